@@ -1,0 +1,30 @@
+// Package suggest words the error for a name that is not among the valid ones.
+package suggest
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// Unknown returns an error such as
+// `unknown strategy "bset"; did you mean "best"? (valid: best, exact)`.
+func Unknown(what, name string, valid []string) error {
+	const longest = 80
+	if len(name) > longest {
+		name = strings.ToValidUTF8(name[:longest], "") + "…"
+	}
+	nearest, least := "", max(2, len(name)/2)+1
+	for _, candidate := range valid {
+		distance := levenshtein.ComputeDistance(strings.ToLower(name), strings.ToLower(candidate))
+		if distance < least {
+			nearest, least = candidate, distance
+		}
+	}
+	list := strings.Join(valid, ", ")
+	if nearest == "" {
+		return fmt.Errorf("unknown %s %q (valid: %s)", what, name, list)
+	}
+	return fmt.Errorf("unknown %s %q; did you mean %q? (valid: %s)", what, name, nearest, list)
+}

@@ -1,0 +1,162 @@
+package fabric
+
+import (
+	"fmt"
+	"math/big"
+	"slices"
+)
+
+// A Link joins an edge switch to a middle switch.
+type Link struct {
+	Switch Switch
+	Middle int32
+	Load   int64 // in the call set's units
+}
+
+// Usage is what a routing asks of a fabric.
+type Usage struct {
+	MiddleUsed int  // middle switches that carry a call
+	Fullest    Link // the first of the fullest links
+	Overloaded int  // links that carry more than their capacity
+}
+
+// An OverloadError says that a routing puts too much on some link.
+type OverloadError struct {
+	Calls *CallSet
+	Usage Usage
+}
+
+func (e *OverloadError) Error() string {
+	link := e.Usage.Fullest
+	text := fmt.Sprintf("the link between %s and middle switch %d carries %s of its capacity",
+		e.Calls.Describe(link.Switch), link.Middle, FormatRate(big.NewRat(link.Load, e.Calls.Capacity)))
+	if e.Usage.Overloaded > 1 {
+		text += fmt.Sprintf(" (%d links are overloaded)", e.Usage.Overloaded)
+	}
+	return text
+}
+
+// Verify checks that no link is overloaded when call i takes middle[i], and
+// returns an [*OverloadError] if one is. It shares no logic with any strategy.
+func Verify(calls *CallSet, middle []int32) (Usage, error) {
+	usage, err := Measure(calls, middle, nil)
+	if err == nil && usage.Overloaded > 0 {
+		err = &OverloadError{Calls: calls, Usage: usage}
+	}
+	return usage, err
+}
+
+// Measure adds up the load on every link, overloaded or not, in memory that
+// follows the number of calls. Unless visit is nil, it sees each link in use.
+func Measure(calls *CallSet, middle []int32, visit func(Link)) (Usage, error) {
+	if err := calls.Validate(); err != nil {
+		return Usage{}, err
+	}
+	if len(middle) != len(calls.Calls) {
+		return Usage{}, fmt.Errorf("%d calls but %d routes", len(calls.Calls), len(middle))
+	}
+	if i := slices.IndexFunc(middle, func(m int32) bool { return m < 0 }); i >= 0 {
+		return Usage{}, fmt.Errorf("call %d has no middle switch", i)
+	}
+	ranks, inUse := rankMiddle(middle)
+	usage := Usage{MiddleUsed: len(inUse)}
+	loads := make([]int64, len(inUse))
+	forEachSwitch(calls, ranks, func(sw Switch, legs []leg) {
+		for _, l := range legs {
+			loads[l.rank] += l.rate
+		}
+		for _, l := range legs {
+			link := Link{Switch: sw, Middle: inUse[l.rank], Load: loads[l.rank]}
+			if link.Load == 0 {
+				continue
+			}
+			loads[l.rank] = 0
+			if link.Load > usage.Fullest.Load {
+				usage.Fullest = link
+			}
+			if link.Load > calls.Capacity {
+				usage.Overloaded++
+			}
+			if visit != nil {
+				visit(link)
+			}
+		}
+	})
+	return usage, nil
+}
+
+// rankMiddle numbers the middle switches in use densely, since a routes file
+// may number them as it likes.
+func rankMiddle(middle []int32) (ranks, inUse []int32) {
+	ranks = make([]int32, len(middle))
+	low := make([]int32, len(middle)) // rank + 1, for the usual small numbers
+	high := map[int32]int32{}
+	for i, m := range middle {
+		small := int(m) < len(low)
+		var seen int32
+		if small {
+			seen = low[m]
+		} else {
+			seen = high[m]
+		}
+		if seen == 0 {
+			inUse = append(inUse, m)
+			seen = int32(len(inUse))
+			if small {
+				low[m] = seen
+			} else {
+				high[m] = seen
+			}
+		}
+		ranks[i] = seen - 1
+	}
+	return ranks, inUse
+}
+
+// A leg is one end of a routed call.
+type leg struct {
+	rate int64
+	rank int32
+}
+
+// forEachSwitch groups the legs by switch with a counting sort, a side at a time.
+func forEachSwitch(calls *CallSet, ranks []int32, visit func(Switch, []leg)) {
+	ingresses, egresses := calls.Switches()
+	legs := make([]leg, len(ranks))
+	if calls.General {
+		legs = make([]leg, 2*len(ranks))
+	}
+	for side, switches := range []int{Ingress: ingresses, Egress: egresses} {
+		if switches == 0 {
+			continue
+		}
+		atIngress, atEgress := Side(side) == Ingress, Side(side) == Egress || calls.General
+		next := make([]int32, switches+1)
+		for _, c := range calls.Calls {
+			if atIngress {
+				next[c.Ingress+1]++
+			}
+			if atEgress {
+				next[c.Egress+1]++
+			}
+		}
+		for i := range switches {
+			next[i+1] += next[i]
+		}
+		for i, c := range calls.Calls {
+			if atIngress {
+				legs[next[c.Ingress]] = leg{c.Rate, ranks[i]}
+				next[c.Ingress]++
+			}
+			if atEgress {
+				legs[next[c.Egress]] = leg{c.Rate, ranks[i]}
+				next[c.Egress]++
+			}
+		}
+		start := int32(0)
+		for i, end := range next[:switches] {
+			visit(Switch{Side(side), int32(i)}, legs[start:end])
+			start = end
+		}
+	}
+}
