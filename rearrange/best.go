@@ -1,0 +1,112 @@
+package rearrange
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"runtime"
+
+	"github.com/closfab/closfab/rearrange/internal/coloring"
+	"github.com/closfab/closfab/rearrange/internal/graph"
+	"github.com/closfab/closfab/rearrange/internal/search"
+)
+
+// An attempt is one strategy at work on a problem.
+type attempt struct {
+	*Problem
+	Options
+	ctx           context.Context
+	peakBound     int64
+	searchedBound int
+}
+
+func (p *Problem) newAttempt(ctx context.Context, opts Options) (*attempt, context.CancelFunc) {
+	stop := func() {}
+	if opts.Time > 0 {
+		ctx, stop = context.WithTimeout(ctx, opts.Time)
+	}
+	return &attempt{Problem: p, Options: opts, ctx: ctx}, stop
+}
+
+func (a *attempt) lowerBound() int {
+	middle, _ := a.bound()
+	return middle
+}
+
+// palette is the fabric's middle switches, less those that no call could need.
+func (a *attempt) palette() int { return max(1, min(a.Middle, 2*a.graph.MaxDegree())) }
+
+// local returns a search that reports its values, and bound, in so many units.
+func (a *attempt) local(bound int64, unit float64) *search.Local {
+	steps, workers := cmp.Or(a.Steps, DefaultSteps), 1
+	if a.Time > 0 {
+		steps, workers = math.MaxInt64/2, runtime.GOMAXPROCS(0)
+	}
+	return &search.Local{
+		Graph: a.graph, Seed: a.Seed, Budget: search.NewBudget(a.ctx, steps), Workers: workers,
+		Improved: func(value int64) {
+			if a.Progress != nil {
+				a.Progress(float64(value)/unit, float64(bound)/unit)
+			}
+		},
+	}
+}
+
+// construct returns the best coloring that needs no search of the graph itself,
+// and the search to go on with. Even when cancelled, it meets the guarantee.
+func (a *attempt) construct() (graph.Coloring, *search.Local) {
+	goal, guarantee := max(a.lowerBound(), a.Middle), coloring.Guarantee(a.graph)
+	local := a.local(int64(a.lowerBound()), 1)
+	var best graph.Coloring
+	fewest := math.MaxInt
+	for _, s := range a.Strategies(Sizing) {
+		if s.searches || fewest <= guarantee && (fewest <= goal || a.ctx.Err() != nil) {
+			continue
+		}
+		if colors := s.color(a); colors.Compact() < fewest {
+			best, fewest = colors, colors.Span()
+			local.Improved(int64(fewest))
+		}
+	}
+	if fewest > goal && a.graph.Bipartite() {
+		if colors := local.PackMatchings(fewest, goal); colors != nil {
+			best = colors
+			local.Improved(int64(best.Compact()))
+		}
+	}
+	return best, local
+}
+
+func (a *attempt) fewestMiddle() graph.Coloring {
+	start, local := a.construct()
+	return local.FewerColors(start, max(a.lowerBound(), a.Middle))
+}
+
+// exactMiddle first does all that best does, on a budget of its own when that
+// is in steps, so that it is never worse.
+func (a *attempt) exactMiddle() graph.Coloring {
+	best, local := a.construct()
+	if a.Time <= 0 {
+		best = local.FewerColors(best, max(a.lowerBound(), a.Middle))
+		local = a.local(int64(a.lowerBound()), 1)
+	}
+	best, a.searchedBound = local.Settle(best, a.lowerBound(), a.Middle, a.proof)
+	return best
+}
+
+func (a *attempt) lowestPeak() graph.Coloring {
+	local := a.local(a.peakBound, float64(a.graph.Capacity))
+	var best graph.Coloring
+	lowest := int64(math.MaxInt64)
+	for _, s := range a.Strategies(Congestion) {
+		if s.searches || lowest <= a.peakBound {
+			continue
+		}
+		colors := s.color(a)
+		if peak := a.graph.Peak(colors); peak < lowest {
+			best, lowest = colors, peak
+			local.Improved(lowest)
+		}
+	}
+	return local.LowerPeak(best, a.palette(), a.peakBound)
+}

@@ -1,0 +1,67 @@
+package coloring
+
+import (
+	"github.com/closfab/closfab/rearrange/internal/graph"
+	"github.com/closfab/closfab/rearrange/internal/konig"
+)
+
+// MelenTurner runs [MelenTurnerOn] on the fewest colors, from lowest up, on
+// which it overloads nothing. The graph is bipartite.
+func MelenTurner(g *graph.Graph, lowest int) graph.Coloring {
+	weightsAt := g.WeightsByVertex()
+	return smallestPalette(g, lowest, melenTurnerCertain(g), func(palette int) (graph.Coloring, bool) {
+		for v := range int32(g.Vertices) {
+			if leastPeak(weightsAt(v), palette) > g.Capacity {
+				return nil, false
+			}
+		}
+		colors := MelenTurnerOn(g, palette)
+		return colors, g.Peak(colors) <= g.Capacity
+	})
+}
+
+// MelenTurnerOn cuts the edges at each vertex, heaviest first, into groups as
+// large as the palette, makes each group a vertex, and König-colors the result.
+// With weights up to B, no color then carries more than B + (load − B)/palette,
+// which may be above the capacity.
+func MelenTurnerOn(g *graph.Graph, palette int) graph.Coloring {
+	group, seen := make([]int32, g.Vertices), make([]int, g.Vertices)
+	var lefts, rights int32
+	groupOf := func(v int32, groups *int32) int32 {
+		if seen[v]%palette == 0 {
+			group[v] = *groups
+			*groups++
+		}
+		seen[v]++
+		return group[v]
+	}
+	edges := make([]konig.Edge, len(g.Edges))
+	for i, e := range g.Edges {
+		edges[i] = konig.Edge{U: groupOf(e.U, &lefts), V: groupOf(e.V, &rights)}
+	}
+	return konig.Color(edges)
+}
+
+// melenTurnerCertain returns a palette that cannot fail: the largest degree, or
+// ⌈(load − B)/(1 − B)⌉ if that is less.
+func melenTurnerCertain(g *graph.Graph) int {
+	if len(g.Edges) == 0 || g.Edges[0].Weight == g.Capacity {
+		return g.MaxDegree()
+	}
+	heaviest := g.Edges[0].Weight
+	room := g.Capacity - heaviest
+	return max(1, min(g.MaxDegree(), int((g.Load()-heaviest+room-1)/room)))
+}
+
+// leastPeak is the least that the color of a vertex's heaviest edge can carry,
+// since it also takes an edge from every other full group.
+func leastPeak(weights []int64, palette int) int64 {
+	if len(weights) == 0 {
+		return 0
+	}
+	peak := weights[0]
+	for last := 2*palette - 1; last < len(weights); last += palette {
+		peak += weights[last]
+	}
+	return peak
+}

@@ -1,0 +1,104 @@
+package konig
+
+import (
+	"math/rand/v2"
+	"testing"
+)
+
+func checkProper(t *testing.T, edges []Edge) {
+	t.Helper()
+	checkColors(t, edges, Color(edges))
+	checkColors(t, edges, ColorInOrder(edges))
+}
+
+func checkColors(t *testing.T, edges []Edge, colors []int32) {
+	t.Helper()
+	type end struct{ side, vertex int32 }
+	type use struct {
+		end
+		color int32
+	}
+	degree, most := map[end]int32{}, int32(0)
+	for _, e := range edges {
+		for _, at := range []end{{0, e.U}, {1, e.V}} {
+			degree[at]++
+			most = max(most, degree[at])
+		}
+	}
+	if len(colors) != len(edges) {
+		t.Fatalf("%d colors for %d edges", len(colors), len(edges))
+	}
+	seen := map[use]bool{}
+	for i, e := range edges {
+		if colors[i] < 0 || colors[i] >= most {
+			t.Fatalf("color %d with Δ = %d", colors[i], most)
+		}
+		for _, u := range []use{{end{0, e.U}, colors[i]}, {end{1, e.V}, colors[i]}} {
+			if seen[u] {
+				t.Fatalf("%+v occurs twice", u)
+			}
+			seen[u] = true
+		}
+	}
+}
+
+func randomEdges(random *rand.Rand, lefts, rights int32, count int) []Edge {
+	edges := make([]Edge, count)
+	for i := range edges {
+		edges[i] = Edge{random.Int32N(lefts), random.Int32N(rights)}
+	}
+	return edges
+}
+
+func star(degree, edges int32) []Edge {
+	list := make([]Edge, edges)
+	for i := range edges {
+		list[i] = Edge{max(0, i-degree+1), i}
+	}
+	return list
+}
+
+func ring(side int32) []Edge {
+	var edges []Edge
+	for u := range side {
+		edges = append(edges, Edge{u, u}, Edge{u, (u + 1) % side}, Edge{u, (u + 2) % side})
+	}
+	return edges
+}
+
+func shuffled(edges []Edge) []Edge {
+	rand.New(rand.NewPCG(3, 3)).Shuffle(len(edges), func(i, j int) { edges[i], edges[j] = edges[j], edges[i] })
+	return edges
+}
+
+func TestRandomMultigraphsTakeDeltaColors(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 1500 {
+		checkProper(t, randomEdges(random, 1+random.Int32N(20), 1+random.Int32N(20), random.IntN(150)))
+	}
+}
+
+func TestAwkwardShapes(t *testing.T) {
+	for _, edges := range [][]Edge{nil, {{0, 0}}, make([]Edge, 127), star(1023, 2000), star(8191, 9000), ring(1001), shuffled(ring(1001))} {
+		checkProper(t, edges)
+	}
+}
+
+func BenchmarkColor(b *testing.B) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, shape := range []struct {
+		name  string
+		edges []Edge
+	}{
+		{"star", star(65535, 100_000)},
+		{"ring", shuffled(ring(33_334))},
+		{"dense", randomEdges(random, 1024, 1024, 266_000)},
+		{"sparse", randomEdges(random, 20_000, 20_000, 100_000)},
+	} {
+		b.Run(shape.name, func(b *testing.B) {
+			for b.Loop() {
+				Color(shape.edges)
+			}
+		})
+	}
+}

@@ -1,0 +1,38 @@
+// Package search improves colorings by local search, and settles small cases
+// by complete search.
+package search
+
+import "context"
+
+// A Budget ends a search after a number of steps, or when its context is done.
+// A step is one look at one move, so it takes roughly constant time.
+type Budget struct {
+	ctx       context.Context
+	left      int64
+	untilPoll int64
+	cancelled bool
+	parent    *Budget
+}
+
+const pollEvery = 1 << 14
+
+// NewBudget returns a budget of so many steps.
+func NewBudget(ctx context.Context, steps int64) *Budget {
+	return &Budget{ctx: ctx, left: steps}
+}
+
+// part returns a budget of at most so many steps, which are spent from b too.
+func (b *Budget) part(steps int64) *Budget {
+	return &Budget{ctx: b.ctx, left: min(steps, b.left), parent: b}
+}
+
+// spend counts steps, and reports whether the search may go on.
+func (b *Budget) spend(steps int) bool {
+	if b.untilPoll -= int64(steps); b.untilPoll < 0 {
+		b.untilPoll, b.cancelled = pollEvery, b.ctx.Err() != nil
+	}
+	for level := b; level != nil; level = level.parent {
+		level.left -= int64(steps)
+	}
+	return b.left > 0 && !b.cancelled
+}

@@ -1,0 +1,59 @@
+// Package rearrange assigns calls to the middle switches of a Clos fabric.
+//
+// It maps a call set to a weighted multigraph, colors the edges by one of its
+// [Strategies], and passes the result through [fabric.Verify] before returning it.
+package rearrange
+
+import (
+	"sync"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange/internal/bound"
+	"github.com/closfab/closfab/rearrange/internal/graph"
+)
+
+// A Problem is a call set, prepared once for any number of routings. It is safe
+// for concurrent use.
+type Problem struct {
+	calls *fabric.CallSet
+	graph *graph.Graph
+
+	// proof is the graph that lower bounds and refutations speak of. Where rates
+	// were rounded up it has them rounded down, so no bound rests on the rounding.
+	proof *graph.Graph
+	bound func() (middle int, vertex int32)
+}
+
+// NewProblem checks and prepares the calls, which must not change afterwards.
+func NewProblem(calls *fabric.CallSet) (*Problem, error) {
+	if err := calls.Validate(); err != nil {
+		return nil, err
+	}
+	p := &Problem{calls: calls, graph: graph.FromCalls(calls)}
+	p.proof = p.graph
+	if calls.Rounded {
+		p.proof = roundedDown(p.graph)
+	}
+	p.bound = sync.OnceValues(func() (int, int32) {
+		middle, vertex := bound.Colors(p.proof)
+		return max(middle, min(1, len(calls.Calls))), vertex
+	})
+	return p, nil
+}
+
+func roundedDown(g *graph.Graph) *graph.Graph {
+	edges := make([]graph.Edge, 0, len(g.Edges))
+	for _, e := range g.Edges {
+		if e.Weight--; e.Weight > 0 {
+			edges = append(edges, e)
+		}
+	}
+	return graph.New(edges, g.Vertices, g.Left, g.Capacity)
+}
+
+// LowerBound returns a number of middle switches that every routing needs, and
+// the switch whose calls cannot be packed onto fewer links.
+func (p *Problem) LowerBound() (middle int, forcedBy fabric.Switch) {
+	middle, vertex := p.bound()
+	return middle, p.graph.Switch(vertex)
+}
