@@ -1,0 +1,133 @@
+package online
+
+import (
+	"math"
+	"slices"
+
+	"github.com/closfab/closfab/rearrange/internal/bound"
+)
+
+// A mover makes room for a call that no middle switch fits. Each of its methods
+// only draws up a plan, so an attempt that fails changes nothing.
+type mover struct {
+	*Fabric
+	maxMoves int
+
+	// The calls on each link form a list of legs. Leg 2i is slot i at its ingress, and 2i+1 at its egress.
+	first      []int32
+	next, prev []int32
+
+	// The call to make room for, and the plan that does.
+	ends [2]int32
+	rate int64
+	plan []step
+
+	looks   int // left to the exhaustive search
+	chains  chainSearch
+	weights []int64
+}
+
+// A step sends the call in a slot to a middle switch.
+type step struct{ slot, to int32 }
+
+func newMover(f *Fabric, maxMoves int) *mover {
+	if maxMoves == 0 {
+		maxMoves = math.MaxInt
+	}
+	return &mover{
+		Fabric: f, maxMoves: maxMoves, first: slices.Repeat([]int32{none}, len(f.room)),
+		chains: chainSearch{seen: make([]uint64, 2*f.switches)},
+	}
+}
+
+// makeRoom moves calls so that a new one fits, and returns its middle switch, or none.
+func (m *mover) makeRoom(ends [2]int32, rate int64) int32 {
+	m.ends, m.rate, m.plan, m.looks = ends, rate, m.plan[:0], mostLooks
+	if !m.hasTotalRoom(ends[0]) || !m.hasTotalRoom(ends[1]) {
+		return none
+	}
+	middle := m.planFewest(1)
+	if middle == none && (!m.mightPack(ends[0]) || !m.mightPack(ends[1])) {
+		return none
+	}
+	for moves := 2; middle == none && moves <= min(deepest, m.maxMoves); moves++ {
+		middle = m.planFewest(moves)
+	}
+	if middle == none {
+		middle = m.planChain()
+	}
+	if middle == none {
+		middle = m.planRecoloring()
+	}
+	if middle != none {
+		m.carryOut()
+	}
+	return middle
+}
+
+func (m *mover) hasTotalRoom(vertex int32) bool {
+	var total int64
+	for _, room := range m.roomAt(vertex) {
+		total += room
+	}
+	return total >= m.rate
+}
+
+// mightPack is false if a bin-packing bound shows that no plan can succeed.
+func (m *mover) mightPack(vertex int32) bool {
+	m.weights = append(m.weights[:0], m.rate)
+	for middle := range m.middle {
+		for leg := m.first[m.link(vertex, middle)]; leg != none; leg = m.next[leg] {
+			m.weights = append(m.weights, m.slots[leg/2].rate)
+		}
+	}
+	slices.Sort(m.weights)
+	slices.Reverse(m.weights)
+	return bound.Bins(m.weights, m.capacity) <= int(m.middle)
+}
+
+func (m *mover) carryOut() {
+	for _, st := range m.plan {
+		s := &m.slots[st.slot]
+		m.moves = append(m.moves, Move{Call: m.id(st.slot), From: int(s.middle), To: int(st.to)})
+		m.detach(st.slot)
+		m.transfer(s, s.middle, st.to)
+		s.middle = st.to
+		m.attach(st.slot)
+	}
+}
+
+// transfer shifts a call's rate between middle switches in the table of room alone.
+func (m *mover) transfer(s *slot, from, to int32) {
+	for _, vertex := range s.ends {
+		m.room[m.link(vertex, from)] += s.rate
+		m.room[m.link(vertex, to)] -= s.rate
+	}
+}
+
+func (m *mover) attach(index int32) {
+	if int(2*index) == len(m.next) {
+		m.next, m.prev = append(m.next, none, none), append(m.prev, none, none)
+	}
+	for side, vertex := range m.slots[index].ends {
+		leg, head := 2*index+int32(side), &m.first[m.link(vertex, m.slots[index].middle)]
+		if m.next[leg], m.prev[leg] = *head, none; *head != none {
+			m.prev[*head] = leg
+		}
+		*head = leg
+	}
+}
+
+func (m *mover) detach(index int32) {
+	for side, vertex := range m.slots[index].ends {
+		next, prev := m.next[2*index+int32(side)], m.prev[2*index+int32(side)]
+		if next != none {
+			m.prev[next] = prev
+		}
+		if prev != none {
+			m.next[prev] = next
+		} else {
+			m.first[m.link(vertex, m.slots[index].middle)] = next
+		}
+	}
+}

@@ -1,0 +1,187 @@
+// Package online runs a live Clos fabric: it admits calls, releases them, and
+// can move live calls to make room for a new one.
+//
+// It looks after the links between the stages. The ports are the caller's: the
+// guarantees here hold while no edge switch is asked to carry more than n links.
+package online
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/closfab/closfab/fabric"
+)
+
+// Errors that Admit and Release return.
+var (
+	ErrBlocked     = errors.New("no middle switch can carry the call")
+	ErrUnknownCall = errors.New("no live call has this ID")
+)
+
+// Config describes a live fabric.
+type Config struct {
+	Switches int   // on each side
+	Middle   int   // middle switches
+	Capacity int64 // of a link, in the units of the calls' rates
+
+	Strategy string // one of [Strategies]; "rearrange" if empty
+	MaxMoves int    // for one admission by "rearrange"; 0 means no cap
+	Seed     uint64 // for "random"
+}
+
+// An ID names a live call.
+type ID uint64
+
+// A Move takes a live call from one middle switch to another.
+type Move struct {
+	Call     ID
+	From, To int
+}
+
+// A Fabric is a live fabric. It is not safe for concurrent use.
+type Fabric struct {
+	switches, middle int32
+	capacity         int64
+
+	// Vertex v is ingress v, or egress v − switches. Link v*middle+m joins it to middle switch m.
+	room  []int64
+	slots []slot
+	free  []int32
+
+	choose func(f *Fabric, in, out []int64, rate int64) int32
+	random *rand.PCG
+	mover  *mover // nil unless calls may move
+	moves  []Move
+}
+
+// A slot holds a live call, and is reused after its release.
+type slot struct {
+	rate       int64
+	ends       [2]int32 // vertices
+	middle     int32
+	generation uint32 // odd while live, so that a stale ID is never taken for a new call
+}
+
+const none = -1
+
+// New returns an empty fabric.
+func New(c Config) (*Fabric, error) {
+	if err := (fabric.Fabric{Ports: 1, Switches: c.Switches, Middle: c.Middle}).Validate(); err != nil {
+		return nil, err
+	}
+	if c.Middle < 1 || c.MaxMoves < 0 || c.Capacity < 1 || c.Capacity > min(fabric.MaxCapacity, fabric.MaxLoad/int64(c.Middle+1)) {
+		return nil, fmt.Errorf("a live fabric needs a middle switch, a cap that is not negative, and a capacity from 1 to %d",
+			min(fabric.MaxCapacity, fabric.MaxLoad/int64(c.Middle+1)))
+	}
+	strategy, err := lookup(c.Strategy)
+	if err != nil {
+		return nil, err
+	}
+	f := &Fabric{
+		switches: int32(c.Switches), middle: int32(c.Middle), capacity: c.Capacity,
+		room: make([]int64, 2*c.Switches*c.Middle), choose: strategy.choose, random: rand.NewPCG(c.Seed, 0x0411e),
+	}
+	for link := range f.room {
+		f.room[link] = c.Capacity
+	}
+	if strategy.moves {
+		f.mover = newMover(f, c.MaxMoves)
+	}
+	return f, nil
+}
+
+func (f *Fabric) link(vertex, middle int32) int32 { return vertex*f.middle + middle }
+
+func (f *Fabric) roomAt(vertex int32) []int64 { return f.room[vertex*f.middle:][:f.middle] }
+
+// Admit routes a call, or returns [ErrBlocked] and changes nothing.
+func (f *Fabric) Admit(call fabric.Call) (ID, error) {
+	if max(uint32(call.Ingress), uint32(call.Egress)) >= uint32(f.switches) || uint64(call.Rate-1) >= uint64(f.capacity) {
+		return 0, f.invalid(call)
+	}
+	f.moves = f.moves[:0]
+	ends := [2]int32{call.Ingress, f.switches + call.Egress}
+	in, out := f.roomAt(ends[0]), f.roomAt(ends[1])
+	middle := f.choose(f, in, out, call.Rate)
+	if middle == none && f.mover != nil {
+		middle = f.mover.makeRoom(ends, call.Rate)
+	}
+	if middle == none {
+		return 0, ErrBlocked
+	}
+	in[middle] -= call.Rate
+	out[middle] -= call.Rate
+
+	index := int32(len(f.slots))
+	if last := len(f.free) - 1; last >= 0 {
+		index, f.free = f.free[last], f.free[:last]
+	} else {
+		f.slots = append(f.slots, slot{})
+	}
+	s := &f.slots[index]
+	s.rate, s.ends, s.middle = call.Rate, ends, middle
+	s.generation++
+	if f.mover != nil {
+		f.mover.attach(index)
+	}
+	return f.id(index), nil
+}
+
+func (f *Fabric) invalid(call fabric.Call) error {
+	return fmt.Errorf("call %+v does not fit a fabric of %d switches a side and capacity %d", call, f.switches, f.capacity)
+}
+
+func (f *Fabric) id(index int32) ID { return ID(f.slots[index].generation)<<32 | ID(index) }
+
+func (f *Fabric) find(id ID) *slot {
+	if index := int(uint32(id)); index < len(f.slots) && f.slots[index].generation == uint32(id>>32) && id>>32&1 == 1 {
+		return &f.slots[index]
+	}
+	return nil
+}
+
+// Release ends a live call.
+func (f *Fabric) Release(id ID) error {
+	s := f.find(id)
+	if s == nil {
+		return ErrUnknownCall
+	}
+	if f.mover != nil {
+		f.mover.detach(int32(id))
+	}
+	f.room[f.link(s.ends[0], s.middle)] += s.rate
+	f.room[f.link(s.ends[1], s.middle)] += s.rate
+	s.generation++
+	f.free = append(f.free, int32(id))
+	return nil
+}
+
+// Middle returns the middle switch that a call is on now, and whether it is live.
+func (f *Fabric) Middle(id ID) (middle int, live bool) {
+	if s := f.find(id); s != nil {
+		return int(s.middle), true
+	}
+	return 0, false
+}
+
+// Moves returns the moves that the latest Admit made, each call at most once.
+// They take effect together: one by one, they may overload a link in passing.
+// The slice is valid until the next Admit.
+func (f *Fabric) Moves() []Move { return f.moves }
+
+// Verify puts the live calls before [fabric.Verify].
+func (f *Fabric) Verify() error {
+	calls := &fabric.CallSet{Capacity: f.capacity}
+	var middle []int32
+	for _, s := range f.slots {
+		if s.live() {
+			calls.Calls = append(calls.Calls, fabric.Call{Ingress: s.ends[0], Egress: s.ends[1] - f.switches, Rate: s.rate})
+			middle = append(middle, s.middle)
+		}
+	}
+	_, err := fabric.Verify(calls, middle)
+	return err
+}
+
+func (s *slot) live() bool { return s.generation&1 == 1 }
