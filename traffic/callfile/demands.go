@@ -1,0 +1,186 @@
+package callfile
+
+import (
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+
+	"github.com/closfab/closfab/fabric"
+)
+
+// A demand asks for mantissa × its grain's size between two switches. A file
+// has few grains (tenths, thousandths, thirds), so exact arithmetic on them is
+// done once and not for each demand.
+type demand struct {
+	mantissa    uint64
+	from, to    int32
+	grain, line int32
+}
+
+type grain struct {
+	size    *big.Rat
+	measure measure
+}
+
+// A snapshot is the demands that are present at one time.
+type snapshot struct {
+	path            string
+	demands         []demand
+	grains          []grain
+	ingress, egress *names
+	unit            *big.Rat // bit/s in a bare number, if the file says
+	rows            *rows    // nil unless the file is a table
+	mark            byte     // the decimal mark, if the user named it
+	untidy          bool     // some rate is not written plainly
+	zeros, folded   int
+	notes           []string
+
+	grainIndex map[grainKey]int32
+	recent     [32]int32 // 1 + the grain of a bare decimal with so many places
+}
+
+type grainKey struct {
+	exponent int
+	factor   string
+	measure  measure
+}
+
+func (s *snapshot) grainOf(n number) int32 {
+	common := n.factor == nil && n.measure == bare && n.exponent <= 0 && -n.exponent < len(s.recent)
+	if common && s.recent[-n.exponent] > 0 {
+		return s.recent[-n.exponent] - 1
+	}
+	key := grainKey{exponent: n.exponent, measure: n.measure}
+	if n.factor != nil {
+		key.factor = n.factor.String()
+	}
+	index, known := s.grainIndex[key]
+	if !known {
+		index, n.mantissa = int32(len(s.grains)), 1
+		s.grainIndex[key], s.grains = index, append(s.grains, grain{n.rat(), n.measure})
+	}
+	if common {
+		s.recent[-n.exponent] = index + 1
+	}
+	return index
+}
+
+// names numbers switches in order of appearance.
+type names struct {
+	list     []string
+	index    map[string]int32
+	numbered []int32 // 1 + the index of a switch named by a small number, which spares the map
+}
+
+func (n *names) intern(name []byte) int32 {
+	value, small := smallNumber(name)
+	if !small {
+		index, known := n.index[string(name)]
+		if !known {
+			index, n.list = int32(len(n.list)), append(n.list, string(name))
+			n.index[n.list[index]] = index
+		}
+		return index
+	}
+	if value >= len(n.numbered) {
+		n.numbered = slices.Grow(n.numbered, value+1-len(n.numbered))[:value+1]
+	}
+	if n.numbered[value] == 0 {
+		n.list = append(n.list, string(name))
+		n.numbered[value] = int32(len(n.list))
+	}
+	return n.numbered[value] - 1
+}
+
+func smallNumber(name []byte) (value int, ok bool) {
+	if len(name) > 5 || len(name) > 1 && name[0] == '0' {
+		return 0, false
+	}
+	for _, c := range name {
+		if c-'0' > 9 {
+			return 0, false
+		}
+		value = 10*value + int(c-'0')
+	}
+	return value, true
+}
+
+// A parser collects the snapshots of one file.
+type parser struct {
+	path      string
+	text      []byte
+	opts      Options
+	edges     bool // only the ends matter
+	numbers   numberReader
+	delimiter byte
+	room      int // for more demands
+	snapshots []*snapshot
+	notes     []string
+}
+
+func (p *parser) errorf(line int, format string, args ...any) error {
+	return errorAt(p.path, line, format, args...)
+}
+
+func (p *parser) notef(format string, args ...any) {
+	p.notes = append(p.notes, p.path+": "+fmt.Sprintf(format, args...))
+}
+
+// begin starts a snapshot. Those of one file share their switches.
+func (p *parser) begin() *snapshot {
+	s := &snapshot{path: p.path, mark: p.numbers.mark, grainIndex: map[grainKey]int32{}}
+	switch {
+	case len(p.snapshots) > 0:
+		s.ingress, s.egress = p.snapshots[0].ingress, p.snapshots[0].egress
+	case p.opts.General:
+		s.ingress = &names{index: map[string]int32{}}
+		s.egress = s.ingress
+	default:
+		s.ingress, s.egress = &names{index: map[string]int32{}}, &names{index: map[string]int32{}}
+	}
+	p.snapshots = append(p.snapshots, s)
+	return s
+}
+
+// addCell adds a demand whose amount is still text.
+func (p *parser) addCell(s *snapshot, from, to, cell []byte, line int) (kept bool, err error) {
+	if len(cell) == 0 {
+		return false, p.errorf(line, "the rate is missing")
+	}
+	amount, err := p.numbers.read(cell, line)
+	if err == nil && amount.negative {
+		err = errors.New("is negative")
+	}
+	if err != nil {
+		return false, p.errorf(line, "rate %q %w", excerpt(cell), err)
+	}
+	return p.add(s, from, to, amount, line)
+}
+
+// add adds a demand, unless it is zero or folded away.
+func (p *parser) add(s *snapshot, from, to []byte, amount number, line int) (kept bool, err error) {
+	switch loop := (p.opts.Folded || p.opts.General) && string(from) == string(to); {
+	case len(from) == 0 || len(to) == 0:
+		return false, p.errorf(line, "a switch's name is missing")
+	case max(len(from), len(to)) > MaxName:
+		return false, p.errorf(line, "a switch's name is past the limit of %d bytes", MaxName)
+	case amount.mantissa == 0:
+		s.zeros++
+		return false, nil
+	case loop && p.opts.Folded:
+		s.folded++
+		return false, nil
+	case loop:
+		return false, p.errorf(line, "a loop at %q: an edge of a general graph joins two vertices (--folded drops loops)", from)
+	case p.room == 0:
+		return false, p.errorf(line, "the input is past the limit of %d calls", fabric.MaxCalls)
+	}
+	if p.edges {
+		amount = number{mantissa: 1, plain: true}
+	}
+	p.room--
+	s.untidy = s.untidy || !amount.plain
+	s.demands = append(s.demands, demand{amount.mantissa, s.ingress.intern(from), s.egress.intern(to), s.grainOf(amount), int32(line)})
+	return true, nil
+}
