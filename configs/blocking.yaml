@@ -1,0 +1,18 @@
+# Calls lost inside the fabric against the number of middle switches
+name: blocking
+kind: blocking
+seed: 1
+trials: 10              # independent replications
+arrivals: 500000        # counted in each, after the warm-up
+fabric:
+  ports: 8
+  switches: 8
+  middle: {from: 8, to: 15}
+traffic:
+  occupancy: 0.8        # offer only calls that both ports can carry
+  rates:
+    classes:
+      - {rate: 0.1, share: 4}
+      - {rate: 0.4, share: 2}
+      - {rate: 1, share: 1}
+strategies: [least-loaded, random, first-fit, best-fit, rearrange]

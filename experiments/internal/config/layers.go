@@ -1,0 +1,238 @@
+package config
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/viper"
+	"go.yaml.in/yaml/v3"
+
+	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/traffic/callfile"
+)
+
+// Limits on a config's text.
+const (
+	MaxBytes    = 1 << 20
+	mostNesting = 16
+	mostAliases = 100
+)
+
+// The layers of a config, of which the later win.
+const (
+	fromDefault = iota
+	fromFile
+	fromFlag
+)
+
+// A value is a key's YAML and where it came from. Keeping the node, and not what
+// YAML would make of it, keeps both its line and its exact digits.
+type value struct {
+	node   *yaml.Node
+	layer  int
+	source string // the file's name, or the flag
+}
+
+func (v value) errorf(path, format string, args ...any) error {
+	err, line := fmt.Errorf(format, args...), v.node.Line
+	if placed, ok := errors.AsType[placedError](err); ok {
+		line = placed.line
+	}
+	if path != "" {
+		err = fmt.Errorf("%s: %w", path, err)
+	}
+	if v.layer != fromFile {
+		return fmt.Errorf("%s: %w", v.source, err)
+	}
+	return fmt.Errorf("%s:%d: %w", v.source, max(line, 1), err)
+}
+
+// layers stacks the defaults, the file and the --set flags with viper. Keys are
+// whole dotted paths, so that traffic.rates can be a name or hold further keys.
+type layers struct{ *viper.Viper }
+
+func (l layers) find(path string) (value, bool) {
+	v, ok := l.Get(path).(value)
+	return v, ok
+}
+
+func (l layers) given(path string) bool {
+	v, _ := l.find(path)
+	return v.layer != fromDefault
+}
+
+// A decoder is the YAML reader that viper uses for a file.
+type decoder struct {
+	source string
+	err    error // as it was before viper wrapped it
+}
+
+func (d *decoder) Decoder(string) (viper.Decoder, error) { return d, nil }
+
+func (d *decoder) Decode(text []byte, into map[string]any) error {
+	root, err := parseYAML(text)
+	top := value{node: root, layer: fromFile, source: d.source}
+	if err != nil {
+		top.node = &yaml.Node{}
+		d.err = top.errorf("", "%w", err)
+		return d.err
+	}
+	d.err = flatten("", top, func(path string, v value) error {
+		if earlier, twice := into[path].(value); twice {
+			return v.errorf(path, "already given on line %d", earlier.node.Line)
+		}
+		into[path] = v
+		return nil
+	})
+	return d.err
+}
+
+func readLayers(source string, text []byte, sets []string) (layers, error) {
+	if len(text) > MaxBytes {
+		return layers{}, fmt.Errorf("%s: the config is past the limit of %d MiB", source, MaxBytes>>20)
+	}
+	text, _, err := callfile.DecodeText(text)
+	if err != nil {
+		return layers{}, fmt.Errorf("%s: %w", source, err)
+	}
+	d := &decoder{source: source}
+	l := layers{viper.NewWithOptions(viper.KeyDelimiter("\x00"), viper.WithDecoderRegistry(d))}
+	l.SetConfigType("yaml")
+	if err := l.ReadConfig(bytes.NewReader(text)); err != nil {
+		return l, d.err
+	}
+	for _, set := range sets {
+		path, written, ok := strings.Cut(set, "=")
+		if !ok {
+			return l, fmt.Errorf("--set %s: expected KEY=VALUE", set)
+		}
+		node, err := parseYAML([]byte(written))
+		if err != nil && strings.ContainsAny(written[:min(1, len(written))], "[{") {
+			return l, fmt.Errorf("--set %s: %w", set, err)
+		} else if err != nil {
+			node = scalarNode(written, 1) // a glob such as *.csv is not YAML
+		}
+		err = flatten(strings.ToLower(strings.TrimSpace(path)), value{node, fromFlag, "--set " + set}, func(path string, v value) error {
+			l.Set(path, v)
+			return nil
+		})
+		if err != nil {
+			return l, err
+		}
+	}
+	return l, nil
+}
+
+var yamlErrorPattern = regexp.MustCompile(`^yaml: (?:line (\d+): )?(.*)`)
+
+// parseYAML returns the one document in text, with its aliases resolved.
+func parseYAML(text []byte) (*yaml.Node, error) {
+	var document, second yaml.Node
+	stream := yaml.NewDecoder(bytes.NewReader(text))
+	err := stream.Decode(&document)
+	if errors.Is(err, io.EOF) {
+		return &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!null", Line: 1}, nil
+	}
+	if err == nil {
+		if err = stream.Decode(&second); err == nil && second.Content[0].Tag != "!!null" {
+			return nil, at(&second, errors.New("a config is one YAML document, and a second starts here"))
+		}
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		if parts := yamlErrorPattern.FindStringSubmatch(err.Error()); parts != nil {
+			line, _ := strconv.Atoi(parts[1])
+			err = placedError{line, errors.New("bad YAML: " + parts[2])}
+		}
+		return nil, err
+	}
+	aliases := 0
+	err = resolveAliases(&document, 0, &aliases)
+	return document.Content[0], err
+}
+
+// resolveAliases counts an alias each time that it is expanded, so that a few
+// lines cannot stand for a huge config.
+func resolveAliases(node *yaml.Node, depth int, aliases *int) error {
+	if depth > mostNesting {
+		return at(node, fmt.Errorf("the YAML is past the limit of %d levels", mostNesting))
+	}
+	for _, child := range node.Content {
+		if child.Alias != nil {
+			if *aliases++; *aliases > mostAliases {
+				return at(child, fmt.Errorf("the YAML is past the limit of %d aliases", mostAliases))
+			}
+			target := child.Alias
+			child.Kind, child.Tag, child.Value, child.Content = target.Kind, target.Tag, target.Value, target.Content
+		}
+		if err := resolveAliases(child, depth+1, aliases); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// flatten walks the sections under path, and puts each key that it finds.
+func flatten(path string, v value, put func(string, value) error) error {
+	below := namesUnder(path)
+	isKey, empty := slices.Contains(KeyPaths(), path), v.node.Tag == "!!null" || v.node.Kind == yaml.MappingNode && len(v.node.Content) == 0
+	switch {
+	case isKey && (below == nil || v.node.Kind != yaml.MappingNode || empty):
+		return put(path, v)
+	case below == nil:
+		return v.errorf("", "%w", unknownKey(path))
+	case empty && (path == uniformKey || path == paretoKey):
+		return put(path+".max", value{scalarNode("1", v.node.Line), v.layer, v.source}) // the form, with its defaults
+	case empty:
+		return nil
+	case v.node.Kind != yaml.MappingNode:
+		return v.errorf(path, "expected the keys %s", strings.Join(below, ", "))
+	}
+	for pair := range slices.Chunk(v.node.Content, 2) {
+		child := strings.TrimPrefix(path+"."+strings.ToLower(pair[0].Value), ".")
+		if pair[0].Value == "" || namesUnder(child) == nil && !slices.Contains(KeyPaths(), child) {
+			return value{pair[0], v.layer, v.source}.errorf("", "%w", unknownKey(child))
+		}
+		if err := flatten(child, value{pair[1], v.layer, v.source}, put); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// namesUnder returns the keys and sections directly inside a section.
+func namesUnder(section string) []string {
+	var names []string
+	for _, path := range KeyPaths() {
+		if rest, ok := strings.CutPrefix(path, section+"."); ok || section == "" {
+			if name, _, _ := strings.Cut(rest, "."); !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
+}
+
+func unknownKey(path string) error {
+	section, name := "", path
+	for i, c := range path {
+		if c == '.' && namesUnder(path[:i]) != nil {
+			section, name = path[:i], path[i+1:]
+		}
+	}
+	for _, known := range KeyPaths() {
+		if known == name || strings.HasSuffix(known, "."+name) {
+			return fmt.Errorf("unknown key %q; did you mean %q?", path, known)
+		}
+	}
+	valid := namesUnder(section)
+	for i := range valid {
+		valid[i] = strings.TrimPrefix(section+"."+valid[i], ".")
+	}
+	return suggest.Unknown("key", path, valid)
+}

@@ -1,0 +1,195 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/rearrange"
+	"github.com/closfab/closfab/rearrange/balance"
+	"github.com/closfab/closfab/rearrange/online"
+	"github.com/closfab/closfab/traffic"
+)
+
+// list parses each item of a list, which may also be written with bare commas.
+func list(node *yaml.Node, item parser) (string, error) {
+	items := node.Content
+	if node.Kind != yaml.SequenceNode {
+		text, err := scalar(node)
+		if err != nil {
+			return "", errors.New("takes a list")
+		}
+		items = nil
+		for piece := range strings.SplitSeq(text, ",") {
+			items = append(items, scalarNode(piece, node.Line))
+		}
+	}
+	if len(items) == 0 {
+		return "", errors.New("the list is empty")
+	}
+	var canonical []string
+	for _, n := range items {
+		text, err := item(n)
+		if err != nil {
+			return "", at(n, err)
+		}
+		canonical = append(canonical, text)
+	}
+	return "[" + strings.Join(canonical, ", ") + "]", nil
+}
+
+func scalarNode(value string, line int) *yaml.Node {
+	return &yaml.Node{Kind: yaml.ScalarNode, Value: value, Line: line}
+}
+
+// fields parses the members of a mapping, each by the parser at its name's place.
+func fields(node *yaml.Node, names []string, parsers ...parser) error {
+	seen := map[int]bool{}
+	for pair := range slices.Chunk(node.Content, 2) {
+		i := slices.Index(names, strings.ToLower(pair[0].Value))
+		if i < 0 {
+			return at(pair[0], suggest.Unknown("key", pair[0].Value, names))
+		}
+		if seen[i] {
+			return at(pair[0], fmt.Errorf("%s is given twice", names[i]))
+		}
+		seen[i] = true
+		if _, err := parsers[i](pair[1]); err != nil {
+			return at(pair[1], fmt.Errorf("%s: %w", names[i], err))
+		}
+	}
+	return nil
+}
+
+// RandomParts is the decomposition strategy that the bounds are compared with.
+const RandomParts = "random"
+
+// StrategyNames returns the strategies that a kind of experiment takes.
+func StrategyNames(kind string) []string {
+	var names []string
+	switch kind {
+	case Decomposition:
+		return append(balance.BoundNames(), RandomParts)
+	case Blocking:
+		for _, s := range online.Strategies() {
+			names = append(names, s.Name)
+		}
+	default:
+		goal := rearrange.Sizing
+		if kind == Congestion {
+			goal = rearrange.Congestion
+		}
+		for _, s := range rearrange.Strategies(goal) {
+			names = append(names, s.Name)
+		}
+	}
+	return names
+}
+
+func strategies(s *Settings) parser {
+	return func(node *yaml.Node) (string, error) {
+		s.Strategies = nil
+		return list(node, func(item *yaml.Node) (string, error) {
+			name, err := oneOf(new(string), s.Kind+" strategy", StrategyNames(s.Kind)...)(item)
+			if err == nil && slices.Contains(s.Strategies, name) {
+				err = fmt.Errorf("%s is listed twice", name)
+			}
+			s.Strategies = append(s.Strategies, name)
+			return name, err
+		})
+	}
+}
+
+func columnNames(field *[]string) parser {
+	return func(node *yaml.Node) (string, error) {
+		*field = nil
+		return list(node, func(item *yaml.Node) (string, error) {
+			*field = append(*field, "")
+			return text(&(*field)[len(*field)-1])(item)
+		})
+	}
+}
+
+func shares(field *[]*big.Rat) parser {
+	return func(node *yaml.Node) (string, error) {
+		*field = nil
+		canonical, err := list(node, func(item *yaml.Node) (string, error) {
+			share, err := number(item)
+			if err != nil {
+				return "", err
+			}
+			*field = append(*field, share)
+			return fabric.FormatRate(share), nil
+		})
+		if err == nil {
+			_, err = balance.Normalize(*field)
+		}
+		return canonical, err
+	}
+}
+
+// classes takes {rate, share} mappings, or bare rates with a share of 1.
+func classes(field *[]traffic.Class) parser {
+	return func(node *yaml.Node) (string, error) {
+		*field = nil
+		return list(node, func(item *yaml.Node) (string, error) {
+			var rate *big.Rat
+			var err error
+			share := big.NewRat(1, 1)
+			if item.Kind == yaml.MappingNode {
+				err = fields(item, []string{"rate", "share"}, positive(&rate, 1), positive(&share, 1e15))
+			} else {
+				_, err = positive(&rate, 1)(item)
+			}
+			if err == nil && rate == nil {
+				err = errors.New("a class has no rate")
+			}
+			if err != nil {
+				return "", err
+			}
+			*field = append(*field, traffic.Class{Rate: rate, Share: Float(share)})
+			return fmt.Sprintf("{rate: %s, share: %s}", fabric.FormatRate(rate), fabric.FormatRate(share)), nil
+		})
+	}
+}
+
+// sweep returns the values of a list, of a {from, to, step} range, or of a scalar.
+func sweep(node *yaml.Node) ([]*yaml.Node, error) {
+	if node.Kind == yaml.SequenceNode && len(node.Content) == 0 {
+		return nil, errors.New("the list is empty")
+	}
+	if node.Kind == yaml.SequenceNode {
+		return node.Content, nil
+	}
+	if node.Kind != yaml.MappingNode {
+		return []*yaml.Node{node}, nil
+	}
+	var from, to *big.Rat
+	step := big.NewRat(1, 1)
+	anyNumber := func(field **big.Rat) parser {
+		return func(n *yaml.Node) (canonical string, err error) {
+			*field, err = number(n)
+			return "", err
+		}
+	}
+	if err := fields(node, []string{"from", "to", "step"}, anyNumber(&from), anyNumber(&to), positive(&step, 1e15)); err != nil {
+		return nil, err
+	}
+	if from == nil || to == nil || from.Cmp(to) > 0 {
+		return nil, errors.New("a range needs from, and a to that is not below it")
+	}
+	var values []*yaml.Node
+	for ; from.Cmp(to) <= 0; from.Add(from, step) {
+		if len(values) == MaxPoints {
+			return nil, fmt.Errorf("the range is past the limit of %d points", MaxPoints)
+		}
+		values = append(values, scalarNode(fabric.FormatRate(from), node.Line))
+	}
+	return values, nil
+}

@@ -1,0 +1,203 @@
+package config
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"fmt"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange/balance"
+	"github.com/closfab/closfab/traffic"
+)
+
+// A Point is one combination of the swept values.
+type Point struct {
+	Settings
+	Cells []string // under [Config.Columns]
+
+	// The settings that differ from their defaults, as text.
+	traffic, trial string
+}
+
+// Stream returns the seed of one random stream. It follows from the seed, the
+// settings that shape the calls, the trial and the purpose, and nothing else, so
+// all strategies and all numbers of middle switches meet the same calls.
+func (p *Point) Stream(trial int, purpose string) uint64 {
+	sum := sha256.Sum256(fmt.Appendf(nil, "%s%d\n%s", p.traffic, trial, purpose))
+	return binary.BigEndian.Uint64(sum[:])
+}
+
+// ID names everything that decides the point's trials, given a digest of the input files.
+func (p *Point) ID(inputs string) string {
+	sum := sha256.Sum256([]byte(p.traffic + p.trial + inputs))
+	return hex.EncodeToString(sum[:10])
+}
+
+// expand makes a point of each combination, with the last key changing fastest.
+func (c *Config) expand() error {
+	combinations := 1
+	for _, e := range c.entries {
+		if combinations *= len(e.nodes); combinations > MaxPoints {
+			return e.origin.errorf(e.path, "the sweep is past the limit of %d points", MaxPoints)
+		}
+	}
+	var values [][]string // for each point, of each entry
+	for n := range combinations {
+		p, row := c.point(n)
+		if err := c.check(p); err != nil {
+			return err
+		}
+		c.Points, values = append(c.Points, p), append(values, row)
+	}
+	c.Settings = &c.Points[0].Settings
+	c.fillColumns(values)
+	trials := c.Trials
+	if c.Precision != nil {
+		trials = max(trials, c.MaxTrials)
+	}
+	if len(c.Points)*len(c.Strategies) > MaxTrials/trials {
+		return c.Errorf("trials", "points × strategies × trials is past the limit of %d", MaxTrials)
+	}
+	return nil
+}
+
+// point returns a combination, and its value for each entry; "" where that does not apply.
+func (c *Config) point(n int) (*Point, []string) {
+	p := &Point{Settings: Settings{rateForm: c.rateForm}}
+	bound, values := keys(&p.Settings), make([]string, len(c.entries))
+	choices := make([]int, len(c.entries))
+	for i, e := range slices.Backward(c.entries) {
+		choices[i], n = n%len(e.nodes), n/len(e.nodes)
+	}
+	for i, e := range c.entries {
+		values[i], _ = bound[e.index].parse(e.nodes[choices[i]]) // entry.read has checked it
+	}
+	p.Fabric.Middle = p.middle.at(p.Fabric.Ports)
+	for i := range c.entries {
+		e := &c.entries[i]
+		if e.applies != nil && !e.applies(&p.Settings) {
+			values[i] = ""
+			continue
+		}
+		if e.used = true; e.path == "fabric.middle" {
+			values[i] = strconv.Itoa(p.Fabric.Middle)
+		}
+		switch line := e.path + "=" + values[i] + "\n"; {
+		case values[i] == e.fallback:
+		case e.reach == shapesTraffic:
+			p.traffic += line
+		case e.reach == shapesTrial:
+			p.trial += line
+		}
+	}
+	if p.Pattern.Drawn && c.rateForm != ratesKey {
+		p.traffic += c.rateForm + "\n"
+	}
+	return p, values
+}
+
+// fillColumns gives the fabric's keys and the swept ones a column, and drops
+// points that came out alike, as n and 2n-1 do for n = 1.
+func (c *Config) fillColumns(values [][]string) {
+	for _, fabricKeys := range []bool{true, false} {
+		for i, e := range c.entries {
+			if inFabric := strings.HasPrefix(e.path, "fabric."); inFabric != fabricKeys || !inFabric && (!e.swept || !e.used) {
+				continue
+			}
+			c.Columns = append(c.Columns, e.column)
+			for n, p := range c.Points {
+				p.Cells = append(p.Cells, asCell(values[n][i]))
+			}
+		}
+	}
+	seen := map[string]bool{}
+	c.Points = slices.DeleteFunc(c.Points, func(p *Point) bool {
+		repeated := seen[p.ID("")]
+		seen[p.ID("")] = true
+		return repeated
+	})
+}
+
+// asCell writes a fraction as a decimal, which pandas and R read as a number.
+func asCell(canonical string) string {
+	if r, ok := new(big.Rat).SetString(canonical); ok && strings.Contains(canonical, "/") {
+		return strconv.FormatFloat(Float(r), 'g', -1, 64)
+	}
+	return canonical
+}
+
+// check catches the values that are wrong only together, and builds the mix.
+func (c *Config) check(p *Point) error {
+	f := p.Fabric
+	if p.Kind == Decomposition {
+		return c.checkDecomposition(p)
+	}
+	switch {
+	case p.Kind != Sizing && f.Middle < 1:
+		return c.Errorf("fabric.middle", "comes to %d for %d ports", f.Middle, f.Ports)
+	case p.FromFile() && p.File == "":
+		return c.Errorf("traffic.pattern", "file needs traffic.file")
+	case !p.FromFile() && p.File != "":
+		return c.Errorf("traffic.file", "goes only with pattern file, not %s", p.Pattern.Name)
+	case p.FromFile() && p.Kind == Congestion && p.middle.perPort != nil && !c.given("fabric.ports"):
+		return c.Errorf("fabric.middle", "calls from a file have no n, so give a number, or give fabric.ports")
+	case p.Kind == Blocking && !p.Pattern.Drawn && !p.FromFile():
+		return c.Errorf("traffic.pattern", "%s is a fixed call set, so it makes no arrivals", p.Pattern.Name)
+	case p.Pattern.Name == "hotspot" && p.HotSwitches > f.Switches:
+		return c.Errorf("traffic.hotspot.switches", "%d is more than the fabric's %d", p.HotSwitches, f.Switches)
+	}
+	if err := f.Validate(); err != nil {
+		return c.Errorf("fabric.switches", "%w", err)
+	}
+	if p.Pattern.Name == Planted && f.Ports*f.Switches*p.Pieces > fabric.MaxCalls {
+		return c.Errorf("traffic.planted.pieces", "ports × switches × pieces is past the limit of %d calls", fabric.MaxCalls)
+	}
+	if !p.Pattern.Drawn {
+		return nil
+	}
+	return c.checkMix(p)
+}
+
+func (c *Config) checkDecomposition(p *Point) error {
+	vertices := 2 * p.Fabric.Switches
+	if p.General {
+		vertices = p.Fabric.Switches
+	}
+	if vertices < 2 || vertices*len(p.Shares) > balance.MaxConstraints {
+		return c.Errorf("fabric.switches", "a graph needs two vertices, and vertices × parts has a limit of %d", balance.MaxConstraints)
+	}
+	return nil
+}
+
+func (c *Config) checkMix(p *Point) (err error) {
+	path := p.rateForm
+	switch p.rateForm {
+	case uniformKey:
+		path += ".max"
+		p.Mix, err = traffic.Uniform(p.uniform.min, p.uniform.max)
+	case paretoKey:
+		path += ".max"
+		p.Mix, err = traffic.Pareto(p.pareto.min, p.pareto.max, Float(p.pareto.shape))
+	case classesKey:
+		p.Mix, err = traffic.Classes(p.classes)
+	default:
+		p.Mix = traffic.ReadyMixes()[slices.Index(mixNames(), p.readyMix)].Mix
+	}
+	if err != nil {
+		return c.Errorf(path, "%w", err)
+	}
+	f := p.Fabric
+	if calls := float64(f.Ports*f.Switches) / p.Mix.Mean(); calls > fabric.MaxCalls {
+		return c.Errorf("fabric.ports", "%d ports × %d switches hold about %.3g calls of this mix, past the limit of %d", f.Ports, f.Switches, calls, fabric.MaxCalls)
+	}
+	if most := min(1, float64(f.Middle)/float64(f.Ports)); p.Occupancy != nil && Float(p.Occupancy) >= most {
+		return c.Errorf("traffic.occupancy", "%s cannot be reached: with %d ports and %d middle switches it stays below %.4g",
+			fabric.FormatRate(p.Occupancy), f.Ports, f.Middle, most)
+	}
+	return nil
+}

@@ -1,0 +1,105 @@
+// Package config reads an experiment's YAML, checks it, and expands its sweep.
+package config
+
+import (
+	"math/big"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/traffic"
+	"github.com/closfab/closfab/traffic/callfile"
+)
+
+// The kinds of experiment.
+const (
+	Sizing        = "sizing"
+	Blocking      = "blocking"
+	Congestion    = "congestion"
+	Decomposition = "decomposition"
+)
+
+// The patterns that are not a [traffic.Shape].
+const (
+	WorstLoad  = "worst-load"
+	WorstPorts = "worst-ports"
+	Planted    = "planted"
+	FromFile   = "file"
+)
+
+// A Pattern is a value of traffic.pattern.
+type Pattern struct {
+	Name, Summary string
+	Shape         traffic.Shape
+	Drawn         bool // from a mix, so that it also makes a stream of arrivals
+}
+
+// Patterns lists the values of traffic.pattern.
+func Patterns() []Pattern {
+	return []Pattern{
+		{"uniform", "any ingress port to any egress port", traffic.UniformPairs, true},
+		{"permutation", "each ingress switch to one egress switch", traffic.Permutation, true},
+		{"hotspot", "a share of the calls to a few egress switches", traffic.Hotspot, true},
+		{"all-to-all", "every pair of switches in turn", traffic.AllToAll, true},
+		{Name: WorstLoad, Summary: "load n that needs 2n−1 middle switches"},
+		{Name: WorstPorts, Summary: "n ports that need about 5n/4 (Ngo–Vu)"},
+		{Name: Planted, Summary: "full links with a hidden routing on exactly n"},
+		{Name: FromFile, Summary: "the calls, series or trace in traffic.file"},
+	}
+}
+
+// Settings are the values of all keys at one point of a sweep. A key that does
+// not apply there keeps its default.
+type Settings struct {
+	Name, Kind string
+	Seed       uint64
+	Trials     int
+	Strategies []string
+	Steps      int64
+
+	Fabric fabric.Fabric
+	middle middleRule
+
+	Pattern     Pattern
+	Utilization *big.Rat
+	HotShare    *big.Rat
+	HotSwitches int
+	Pieces      int
+
+	rateForm        string // the key under which the mix is given
+	readyMix        string
+	uniform, pareto struct{ min, max, shape *big.Rat }
+	classes         []traffic.Class
+	Mix             *traffic.Mix // nil unless the pattern is drawn
+
+	File string // a path or a glob
+	Read callfile.Options
+
+	Arrivals, Warmup int64 // Warmup is −1 for the default
+	MaxMoves         int   // −1 for no cap
+	Load, Occupancy  *big.Rat
+	Holding          string
+	Sigma, Shape     *big.Rat
+	Precision        *big.Rat
+	MaxTrials        int
+	Verify           bool
+
+	Edges   int
+	Shares  []*big.Rat
+	General bool
+}
+
+// Float converts a setting for the arithmetic that need not be exact; nil is 0.
+func Float(r *big.Rat) float64 {
+	if r == nil {
+		return 0
+	}
+	f, _ := r.Float64()
+	return f
+}
+
+// TrafficPattern returns the pattern, if it is drawn.
+func (s *Settings) TrafficPattern() traffic.Pattern {
+	return traffic.Pattern{Shape: s.Pattern.Shape, HotShare: Float(s.HotShare), HotSwitches: s.HotSwitches}
+}
+
+// FromFile reports whether the calls come from traffic.file.
+func (s *Settings) FromFile() bool { return s.Pattern.Name == FromFile }

@@ -1,0 +1,221 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"math/big"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/traffic/callfile"
+)
+
+// A parser checks a value, stores it, and returns it as canonical YAML.
+type parser func(*yaml.Node) (canonical string, err error)
+
+// A placedError knows a line more exact than its key's.
+type placedError struct {
+	line int
+	error
+}
+
+func at(node *yaml.Node, err error) error {
+	if _, placed := errors.AsType[placedError](err); err == nil || placed {
+		return err
+	}
+	return placedError{node.Line, err}
+}
+
+func scalar(node *yaml.Node) (string, error) {
+	switch {
+	case node.Kind == yaml.SequenceNode:
+		return "", errors.New("takes one value, not a list")
+	case node.Kind != yaml.ScalarNode:
+		return "", errors.New("takes one value, not a mapping")
+	case node.Tag == "!!null":
+		return "", errors.New("has no value")
+	}
+	return strings.TrimSpace(node.Value), nil
+}
+
+func number(node *yaml.Node) (*big.Rat, error) {
+	text, err := scalar(node)
+	if err != nil {
+		return nil, err
+	}
+	if node.Tag == "!!int" || node.Tag == "!!float" {
+		text = strings.ReplaceAll(text, "_", "")
+	}
+	return callfile.ParseNumber(text)
+}
+
+func whole[T int | int64](field *T, least, most int64) parser {
+	return func(node *yaml.Node) (string, error) {
+		n, err := number(node)
+		if err != nil {
+			return "", err
+		}
+		if !n.IsInt() || n.Cmp(big.NewRat(least, 1)) < 0 || n.Cmp(big.NewRat(most, 1)) > 0 {
+			return "", fmt.Errorf("%s is not a whole number from %d to the limit of %d", node.Value, least, most)
+		}
+		*field = T(n.Num().Int64())
+		return n.RatString(), nil
+	}
+}
+
+// wholeOr takes a count, or a word that it stores as −1.
+func wholeOr[T int | int64](field *T, word string, most int64) parser {
+	return func(node *yaml.Node) (string, error) {
+		if strings.EqualFold(node.Value, word) {
+			*field = -1
+			return word, nil
+		}
+		canonical, err := whole(field, 0, most)(node)
+		if err != nil {
+			err = fmt.Errorf("%w, nor %q", err, word)
+		}
+		return canonical, err
+	}
+}
+
+func seed(field *uint64) parser {
+	return func(node *yaml.Node) (string, error) {
+		n, err := number(node)
+		if err != nil {
+			return "", err
+		}
+		if !n.IsInt() || !n.Num().IsUint64() {
+			return "", fmt.Errorf("%s is not a whole number from 0 to 2⁶⁴−1", node.Value)
+		}
+		*field = n.Num().Uint64()
+		return n.RatString(), nil
+	}
+}
+
+func positive(field **big.Rat, most int64) parser { return between(field, 0, most) }
+
+func between(field **big.Rat, above, most int64) parser {
+	return func(node *yaml.Node) (string, error) {
+		n, err := number(node)
+		if err != nil {
+			return "", err
+		}
+		if n.Cmp(big.NewRat(above, 1)) <= 0 || n.Cmp(big.NewRat(most, 1)) > 0 || Float(n) < 1e-100 {
+			return "", fmt.Errorf("must be above %d and at most %d, not %s", above, most, node.Value)
+		}
+		*field = n
+		return fabric.FormatRate(n), nil
+	}
+}
+
+func boolean(field *bool) parser {
+	return func(node *yaml.Node) (string, error) {
+		text, err := scalar(node)
+		if err != nil {
+			return "", err
+		}
+		i := slices.Index([]string{"false", "true", "no", "yes", "off", "on"}, strings.ToLower(text))
+		if i < 0 {
+			return "", fmt.Errorf("%q is not true or false", text)
+		}
+		*field = i%2 == 1
+		return strconv.FormatBool(*field), nil
+	}
+}
+
+var plainText = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_-]*$`)
+
+func quote(text string) string {
+	if plainText.MatchString(text) && !strings.EqualFold(text, "null") {
+		return text
+	}
+	return strconv.Quote(text)
+}
+
+func text(field *string) parser {
+	return func(node *yaml.Node) (canonical string, err error) {
+		*field, err = scalar(node)
+		return quote(*field), err
+	}
+}
+
+func oneOf(field *string, what string, valid ...string) parser {
+	return func(node *yaml.Node) (string, error) {
+		name, err := scalar(node)
+		if err != nil {
+			return "", err
+		}
+		if *field = strings.ToLower(name); !slices.Contains(valid, *field) {
+			return "", suggest.Unknown(what, name, valid)
+		}
+		return *field, nil
+	}
+}
+
+// folderName keeps an experiment's files inside the results folder.
+func folderName(field *string) parser {
+	return func(node *yaml.Node) (string, error) {
+		canonical, err := text(field)(node)
+		if name := *field; err == nil && (strings.Trim(name, ". ") == "" || len(name) > 100 ||
+			strings.ContainsFunc(name, func(c rune) bool { return c < ' ' || c == '/' || c == '\\' || c == ':' })) {
+			err = fmt.Errorf("%q cannot name a folder inside results: use up to 100 bytes, not only dots, and no slash or colon", name)
+		}
+		return canonical, err
+	}
+}
+
+func patternName(field *Pattern) parser {
+	return func(node *yaml.Node) (string, error) {
+		var names []string
+		for _, p := range Patterns() {
+			names = append(names, p.Name)
+		}
+		name, err := oneOf(new(string), "pattern", names...)(node)
+		if err == nil {
+			*field = Patterns()[slices.Index(names, name)]
+		}
+		return name, err
+	}
+}
+
+// A middleRule is ⌈perPort·n⌉ + plus.
+type middleRule struct {
+	perPort *big.Rat // nil for a plain number
+	plus    int
+}
+
+func (r middleRule) at(ports int) int {
+	if r.perPort == nil {
+		return r.plus
+	}
+	return int(fabric.Units(r.perPort, int64(ports))) + r.plus
+}
+
+var middlePattern = regexp.MustCompile(`^([0-9./]{0,12})\*?n([-+][0-9]{1,7})?$`)
+
+func middle(field *middleRule) parser {
+	return func(node *yaml.Node) (string, error) {
+		*field = middleRule{}
+		written := strings.NewReplacer(" ", "", "−", "-").Replace(node.Value)
+		parts := middlePattern.FindStringSubmatch(written)
+		if parts == nil {
+			canonical, err := whole(&field.plus, 1, 1<<20)(node)
+			if err != nil {
+				err = fmt.Errorf("%w, nor a rule such as n, 2n-1 or 2.25n", err)
+			}
+			return canonical, err
+		}
+		field.plus, _ = strconv.Atoi(parts[2]) // 0 if absent
+		if parts[1] == "" {
+			parts[1] = "1"
+		}
+		_, err := positive(&field.perPort, 1000)(&yaml.Node{Kind: yaml.ScalarNode, Value: parts[1]})
+		return written, err
+	}
+}

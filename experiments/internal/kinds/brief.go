@@ -1,0 +1,79 @@
+package kinds
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/closfab/closfab/experiments/internal/table"
+)
+
+// pivot returns a short table: a row for each point, and a column for each strategy.
+func pivot(t *table.Table, lead []string, cell func(row int) string) *table.Table {
+	keys := slices.DeleteFunc(slices.Clone(pointColumns(t)), func(column string) bool { return !varies(t, column) })
+	strategies := t.Distinct("strategy")
+	brief := &table.Table{Columns: slices.Concat(keys, lead, strategies)}
+	for i, column := range lead {
+		brief.Columns[len(keys)+i] = strings.TrimSuffix(column, "_mean")
+	}
+	place := map[string]int{}
+	for row := range t.Rows {
+		key := rowKey(t, row, keys)
+		if _, ok := place[key]; !ok {
+			cells := make([]string, len(brief.Columns))
+			for i, column := range keys {
+				cells[i] = t.Text(row, column)
+			}
+			for i, column := range lead {
+				cells[len(keys)+i] = fixed(t.Number(row, column), 2)
+			}
+			place[key] = len(brief.Rows)
+			brief.Rows = append(brief.Rows, cells)
+		}
+		brief.Rows[place[key]][len(keys)+len(lead)+slices.Index(strategies, t.Text(row, "strategy"))] = cell(row)
+	}
+	return brief
+}
+
+func fixed(x float64, decimals int) string { return strconv.FormatFloat(x, 'f', decimals, 64) }
+
+// extremes returns the rows with the least and the most in a column.
+func extremes(t *table.Table, column string) (low, high int) {
+	for row := range t.Rows {
+		if t.Number(row, column) < t.Number(low, column) {
+			low = row
+		}
+	}
+	return low, t.Largest(column)
+}
+
+func setting(t *table.Table, row int, column string) string {
+	name := strings.ReplaceAll(column, "_", " ")
+	if column == "ports" && t.Text(row, "n_means") == "load" {
+		name = "load n"
+	}
+	return name + " " + t.Text(row, column)
+}
+
+// whereIs names a row's point by the keys that vary, as in " at ports 8, load 0.5".
+func whereIs(t *table.Table, row int) string {
+	var swept []string
+	for _, column := range pointColumns(t) {
+		if varies(t, column) && t.Text(row, column) != "" {
+			swept = append(swept, setting(t, row, column))
+		}
+	}
+	if swept == nil {
+		return ""
+	}
+	return " at " + strings.Join(swept, ", ")
+}
+
+// samePoint returns the rows, one for each strategy, at a row's point.
+func samePoint(t *table.Table, row int) *table.Table {
+	point := t
+	for _, column := range pointColumns(t) {
+		point = point.Where(column, t.Text(row, column))
+	}
+	return point
+}

@@ -1,0 +1,206 @@
+package kinds
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/closfab/closfab/experiments/internal/chart"
+	"github.com/closfab/closfab/experiments/internal/table"
+)
+
+// mostPanels limits the charts of one family. A larger sweep is sampled evenly.
+const mostPanels = 8
+
+// A panel is the part of a summary that one chart shows: one key runs along the
+// x axis, and every other is fixed.
+type panel struct {
+	*table.Table
+	x          string // a column; "strategy" if nothing is swept
+	categories []string
+	suffix     string // that tells its files from the other panels'
+}
+
+// pointColumns returns the columns that say which point a row is of.
+func pointColumns(t *table.Table) []string {
+	return t.Columns[:max(0, slices.Index(t.Columns, "strategy"))]
+}
+
+func varies(t *table.Table, column string) bool { return len(t.Distinct(column)) > 1 }
+
+func rowKey(t *table.Table, row int, columns []string) string {
+	var cells []string
+	for _, column := range columns {
+		cells = append(cells, t.Text(row, column))
+	}
+	return strings.Join(cells, "\x00")
+}
+
+// follows reports whether some columns decide another.
+func follows(t *table.Table, column string, from ...string) bool {
+	seen := map[string]string{}
+	for row := range t.Rows {
+		key := rowKey(t, row, from)
+		if value, ok := seen[key]; ok && value != t.Text(row, column) {
+			return false
+		}
+		seen[key] = t.Text(row, column)
+	}
+	return true
+}
+
+// chooseAxis returns the first column that is swept in its own right, trying the
+// preferred ones first.
+func chooseAxis(t *table.Table, preferred ...string) string {
+	others := slices.Clone(pointColumns(t))
+	slices.Reverse(others) // swept keys before the fabric's, which may only follow them
+	for _, column := range slices.Concat(preferred, others) {
+		if slices.Contains(others, column) && varies(t, column) && (column != "middle" || !follows(t, column, "ports")) {
+			return column
+		}
+	}
+	return "strategy"
+}
+
+// panels cuts a summary into one panel for each combination of the other swept keys.
+func panels(t *table.Table, x string) []panel {
+	var fixed []string
+	for _, column := range slices.Backward(pointColumns(t)) {
+		if column != x && !follows(t, column, append([]string{x}, fixed...)...) {
+			fixed = append(fixed, column)
+		}
+	}
+	var list []panel
+	place := map[string]int{}
+	for row, cells := range t.Rows {
+		key := rowKey(t, row, fixed)
+		if _, ok := place[key]; !ok {
+			place[key] = len(list)
+			p := panel{Table: &table.Table{Columns: t.Columns}, x: x}
+			for _, column := range slices.Backward(fixed) {
+				p.suffix += "-" + unsafeInName.ReplaceAllString(column+"-"+t.Text(row, column), "_")
+			}
+			list = append(list, p)
+		}
+		list[place[key]].Rows = append(list[place[key]].Rows, cells)
+	}
+	sample := make([]panel, min(len(list), mostPanels))
+	for i := range sample {
+		p := list[i*(len(list)-1)/max(1, len(sample)-1)]
+		for row := range p.Rows {
+			if math.IsNaN(p.Number(row, x)) {
+				p.categories = p.Distinct(x)
+				break
+			}
+		}
+		sample[i] = p
+	}
+	return sample
+}
+
+var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9.-]+`)
+
+func (p panel) xAt(row int) float64 {
+	if p.categories != nil {
+		return float64(slices.Index(p.categories, p.Text(row, p.x)))
+	}
+	return p.Number(row, p.x)
+}
+
+// chart starts a chart whose subtitle gives what is fixed, and then says how to read it.
+func (p panel) chart(name, title, yLabel, reading string) *chart.Chart {
+	var fixed []string
+	for _, column := range pointColumns(p.Table) {
+		if !varies(p.Table, column) && p.Text(0, column) != "" {
+			fixed = append(fixed, setting(p.Table, 0, column))
+		}
+	}
+	subtitle := reading
+	if fixed != nil {
+		subtitle = strings.Join(fixed, ", ") + ". " + reading
+	}
+	return &chart.Chart{Name: name + p.suffix, Title: title, Subtitle: subtitle, XLabel: p.axisLabel(), YLabel: yLabel, Categories: p.categories}
+}
+
+func (p panel) axisLabel() string {
+	if p.x == "ports" && p.Text(0, "n_means") == "load" {
+		return "n: load at the busiest switch, in links"
+	}
+	return cmp.Or(map[string]string{
+		"ports":        "n: ports on each edge switch",
+		"switches":     "r: edge switches on each side",
+		"middle":       "m: middle switches",
+		"load":         "offered load for each ingress port, in links",
+		"traffic_load": "load at the busiest switch, in links",
+		"occupancy":    "mean occupancy of the ports",
+		"utilization":  "utilization of the ports",
+		"rates":        "rate mix",
+		"max_moves":    "cap on the moves for one arrival",
+	}[p.x], strings.ReplaceAll(p.x, "_", " "))
+}
+
+// series returns one series for each strategy.
+func (p panel) series(point func(row int) chart.Point) []chart.Series {
+	var list []chart.Series
+	for _, strategy := range p.Distinct("strategy") {
+		s := chart.Series{Name: strategy}
+		for row := range p.Rows {
+			if p.Text(row, "strategy") == strategy {
+				at := point(row)
+				at.X = p.xAt(row)
+				s.Points = append(s.Points, at)
+			}
+		}
+		list = append(list, s)
+		sortByX(s.Points)
+	}
+	return list
+}
+
+// spread is the point of a figure that has the columns _mean, _min and _max.
+func (p panel) spread(row int, figure string, per float64) chart.Point {
+	return chart.Point{Y: p.Number(row, figure+"_mean") / per, Low: p.Number(row, figure+"_min") / per, High: p.Number(row, figure+"_max") / per}
+}
+
+// reference returns a line through the first value at each x.
+func (p panel) reference(name string, value func(row int) float64) chart.Reference {
+	r := chart.Reference{Name: name}
+	seen := map[float64]bool{}
+	for row := range p.Rows {
+		if x := p.xAt(row); !seen[x] {
+			seen[x], r.Points = true, append(r.Points, chart.Exact(x, value(row)))
+		}
+	}
+	sortByX(r.Points)
+	return r
+}
+
+func sortByX(points []chart.Point) {
+	slices.SortStableFunc(points, func(a, b chart.Point) int { return cmp.Compare(a.X, b.X) })
+}
+
+func (p panel) rangeReading() string {
+	if p.Number(0, "trials") == 1 {
+		return "One trial."
+	}
+	return fmt.Sprintf("Mean and range of %s trials.", p.Text(0, "trials"))
+}
+
+// overTime charts one trial column against the snapshot, for each point of a series.
+func overTime(r *Results, column, title, yLabel string) []*chart.Chart {
+	if r.Trials == nil {
+		return nil
+	}
+	var charts []*chart.Chart
+	for _, p := range panels(r.Trials, "trial") {
+		c := p.chart("over-time", title, yLabel, "One trial for each snapshot.")
+		c.XLabel, c.FromZero = "snapshot", true
+		c.Series = p.series(func(row int) chart.Point { return chart.Exact(0, p.Number(row, column)) })
+		c.References = []chart.Reference{p.reference("lower bound", func(row int) float64 { return p.Number(row, "lower_bound") })}
+		charts = append(charts, c)
+	}
+	return charts
+}

@@ -1,0 +1,47 @@
+// Package report writes self-contained HTML pages that work offline.
+package report
+
+import (
+	"embed"
+	"encoding/base64"
+	"html/template"
+	"io"
+
+	"github.com/closfab/closfab/experiments/internal/table"
+)
+
+//go:embed *.tmpl
+var templates embed.FS
+
+func render[Page Run | routePage](w io.Writer, name string, page *Page) error {
+	t, err := template.ParseFS(templates, "*.tmpl")
+	if err != nil {
+		return err
+	}
+	return t.ExecuteTemplate(w, name, page)
+}
+
+// A Run is the page of an experiment.
+type Run struct {
+	Title, Finding string
+	Figures        []Figure
+	BriefCaption   string
+	Brief, Summary *table.Table
+	Config         string // "" if the folder has none
+	Command        string
+	Program        string
+}
+
+// A Figure is a chart.
+type Figure struct {
+	Description string
+	SVG         []byte
+}
+
+// Source embeds the chart as an image, where nothing in it can run.
+func (f Figure) Source() template.URL {
+	return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(f.SVG))
+}
+
+// Write writes the page.
+func (r *Run) Write(w io.Writer) error { return render(w, "run.tmpl", r) }

@@ -1,0 +1,118 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/fabric"
+)
+
+// A Route is the page of one routing.
+type Route struct {
+	Title, Finding   string
+	Facts            [][2]string
+	Command, Program string
+
+	Calls  *fabric.CallSet
+	Middle []int32
+
+	// ForcedBy forces the lower bound, and Why completes the sentence that names it.
+	ForcedBy fabric.Switch
+	Why      string
+}
+
+type routePage struct {
+	*Route
+	Forcing *forcing
+	Maps    []*picture
+	MapNote string
+	Drawing *picture
+}
+
+type forcing struct{ Text, Rates string }
+
+// A picture is inline SVG, which the template escapes.
+type picture struct {
+	Side          string
+	Width, Height int
+	Labels        []label
+	Cells         []cell
+	Paths         []path
+}
+
+type label struct {
+	X, Y, Size           int
+	Anchor, Weight, Text string
+}
+
+type cell struct {
+	X, Y, Width, Height int
+	Fill, Tip           string
+}
+
+type path struct{ Points, Stroke, Thickness, Tip string }
+
+// Write writes the page.
+func (r *Route) Write(w io.Writer) error {
+	page := &routePage{Route: r}
+	if len(r.Calls.Calls) > 0 {
+		page.Forcing, page.Drawing = r.forcing(), r.drawing()
+		if err := page.addHeatMaps(); err != nil {
+			return err
+		}
+	}
+	return render(w, "route.tmpl", page)
+}
+
+func (r *Route) links(units int64) string { return table.Format(r.Calls.InLinks(units), 7) }
+
+func (r *Route) forcing() *forcing {
+	const mostListed = 60
+	var rates []int64
+	var total int64
+	for _, c := range r.Calls.Calls {
+		atIngress := r.ForcedBy.Side == fabric.Ingress && c.Ingress == r.ForcedBy.Index
+		atEgress := (r.ForcedBy.Side == fabric.Egress || r.Calls.General) && c.Egress == r.ForcedBy.Index
+		if atIngress || atEgress {
+			rates, total = append(rates, c.Rate), total+c.Rate
+		}
+	}
+	slices.SortFunc(rates, func(a, b int64) int { return cmp.Compare(b, a) })
+	var listed []string
+	for rest := rates; len(rest) > 0; {
+		if len(listed) == mostListed {
+			listed = append(listed, fmt.Sprintf("and %d smaller calls", len(rest)))
+			break
+		}
+		same := 1
+		for same < len(rest) && rest[same] == rest[0] {
+			same++
+		}
+		if listed = append(listed, r.links(rest[0])); same > 1 {
+			listed[len(listed)-1] = fmt.Sprintf("%d × %s", same, r.links(rest[0]))
+		}
+		rest = rest[same:]
+	}
+	return &forcing{
+		Text:  fmt.Sprintf("The %d calls at %s add up to %s links, and %s.", len(rates), r.Calls.Describe(r.ForcedBy), r.links(total), r.Why),
+		Rates: strings.Join(listed, ", "),
+	}
+}
+
+// switchLabel shortens a long name, and sets the forcing switch in bold.
+func (r *Route) switchLabel(sw fabric.Switch, x, y int, anchor string) label {
+	const longest = 16
+	name := []rune(r.Calls.Name(sw))
+	if len(name) > longest {
+		name = append(name[:longest-1], '…')
+	}
+	l := label{X: x, Y: y, Size: 11, Anchor: anchor, Weight: "normal", Text: string(name)}
+	if sw == r.ForcedBy {
+		l.Weight, l.Text = "bold", "▸ "+l.Text
+	}
+	return l
+}

@@ -1,0 +1,75 @@
+package simulate
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/traffic"
+	"github.com/closfab/closfab/traffic/callfile"
+)
+
+// Replay offers recorded calls in order of their start, after ending those that
+// end by then. A trace names no ports, so a call takes the lowest with room. Of
+// the model it uses the fabric, the strategy and any positive warm-up.
+func Replay(ctx context.Context, m *Model, calls *fabric.CallSet, spans []callfile.Span) (*Tally, error) {
+	s, err := newSimulator(m, calls.Capacity, traceBands(calls))
+	if err != nil {
+		return nil, err
+	}
+	order := make([]int32, len(spans))
+	for i := range order {
+		order[i] = int32(i)
+	}
+	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(spans[a].Start, spans[b].Start) })
+	for done, i := range order {
+		if done%stride == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		if int64(done) == m.Warmup {
+			s.resetCounts()
+			s.carriedSum = 0
+		}
+		s.departUntil(spans[i].Start)
+		s.carriedSum += s.carried
+		a := traffic.Arrival{Call: calls.Calls[i]}
+		a.InPort = lowestPort(s.roomIn, a.Ingress, m.Fabric.Ports, a.Rate)
+		a.OutPort = lowestPort(s.roomOut, a.Egress, m.Fabric.Ports, a.Rate)
+		a.Band = int32(slices.IndexFunc(s.Bands, func(c Count) bool { return a.Rate <= c.Max }))
+		if c, admitted := s.offer(&a); admitted {
+			s.endings.push(ending{spans[i].End, c})
+		}
+	}
+	s.Occupancy = s.occupancy(s.offered())
+	return s.finish()
+}
+
+func lowestPort(room []int64, sw int32, ports int, rate int64) int32 {
+	first := int(sw) * ports
+	port := slices.IndexFunc(room[first:first+ports], func(r int64) bool { return r >= rate })
+	if port < 0 {
+		return -1
+	}
+	return int32(first + port)
+}
+
+// traceBands gives each rate a band if there are few, and groups them in five otherwise.
+func traceBands(calls *fabric.CallSet) []traffic.Band {
+	const mostClasses, groups = 16, 5
+	rates := make([]int64, len(calls.Calls))
+	for i, c := range calls.Calls {
+		rates[i] = c.Rate
+	}
+	slices.Sort(rates)
+	rates = slices.Compact(rates)
+	size := 1
+	if len(rates) > mostClasses {
+		size = (len(rates) + groups - 1) / groups
+	}
+	var bands []traffic.Band
+	for group := range slices.Chunk(rates, size) {
+		bands = append(bands, traffic.Band{Min: group[0], Max: group[len(group)-1]})
+	}
+	return bands
+}

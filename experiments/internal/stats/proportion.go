@@ -1,0 +1,89 @@
+package stats
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+const tail = 0.025 // on each side of a 95% interval
+
+// A Proportion accumulates hits out of chances over independent replications,
+// within which successive chances may be correlated.
+type Proportion struct {
+	Hits, Chances float64
+
+	events       float64
+	replications int
+	hh, hc, cc   float64 // sums of the products of each replication's hits and chances
+}
+
+// Add takes one replication. Hits and chances may be weighted; events is how
+// many things were weighed.
+func (p *Proportion) Add(hits, chances, events float64) {
+	p.replications++
+	p.Hits += hits
+	p.Chances += chances
+	p.events += events
+	p.hh += float64(hits * hits)
+	p.hc += float64(hits * chances)
+	p.cc += float64(chances * chances)
+}
+
+// Value is the pooled proportion, and 0 without any chances.
+func (p *Proportion) Value() float64 {
+	if p.Chances == 0 {
+		return 0
+	}
+	return p.Hits / p.Chances
+}
+
+// Interval returns 95% limits, by Korn and Graubard's method: the spread between
+// replications gives the number of independent events that the run is worth, and
+// the limits are Clopper and Pearson's for that many. With many hits that is
+// Student's interval; with few it stays positive and leans upward.
+//
+// With no hit there is no spread to see, and the events count as independent.
+// One replication shows no spread either, so its limits are 0 and 1.
+func (p *Proportion) Interval() (low, high float64) {
+	value, worth := p.Value(), p.events
+	mixed := value > 0 && value < 1
+	if p.Chances == 0 || mixed && p.replications < 2 {
+		return 0, 1
+	}
+	if mixed {
+		n := float64(p.replications)
+		residuals := p.hh - float64(2*value*p.hc) + float64(value*value*p.cc)
+		if variance := residuals * n / (n - 1) / (p.Chances * p.Chances); variance > 0 {
+			worth = min(worth, value*(1-value)/variance)
+		}
+		widening := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(tail) / distuv.UnitNormal.Quantile(tail)
+		worth /= widening * widening
+	}
+	hits, misses := float64(value*worth), float64((1-value)*worth)
+	low, high = 0, 1
+	if hits > 0 {
+		low = betaQuantile(hits, misses+1, tail)
+	}
+	if misses > 0 {
+		high = betaQuantile(hits+1, misses, 1-tail)
+	}
+	return min(low, value), max(high, value)
+}
+
+// betaQuantile uses the limiting forms where the general routine loses accuracy.
+func betaQuantile(a, b, q float64) float64 {
+	const many, veryMany = 1e4, 1e7
+	switch {
+	case min(a, b) > many:
+		mean := a / (a + b)
+		return mean + float64(distuv.UnitNormal.Quantile(q)*math.Sqrt(mean*(1-mean)/(a+b+1)))
+	case b > veryMany:
+		gamma := mathext.GammaIncRegInv(a, q)
+		return gamma / (gamma + b)
+	case a > veryMany:
+		return 1 - betaQuantile(b, a, 1-q)
+	}
+	return mathext.InvRegIncBeta(a, b, q)
+}

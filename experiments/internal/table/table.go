@@ -1,0 +1,119 @@
+// Package table holds a result file: named columns of text that is mostly numbers.
+package table
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+
+	"github.com/closfab/closfab/traffic/callfile"
+)
+
+// A Table has rows as wide as its columns.
+type Table struct {
+	Columns []string
+	Rows    [][]string
+}
+
+// Read loads a CSV file.
+func Read(path string) (*Table, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+	records, err := csv.NewReader(file).ReadAll()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	if len(records) < 2 {
+		return nil, fmt.Errorf("%s: there are no rows", path)
+	}
+	return &Table{Columns: records[0], Rows: records[1:]}, nil
+}
+
+// WriteRow writes one line of CSV.
+func WriteRow(w io.Writer, cells []string) error {
+	_, err := w.Write(append(callfile.AppendRecord(nil, cells), '\n'))
+	return err
+}
+
+// Write writes the table as CSV.
+func (t *Table) Write(w io.Writer) error {
+	for _, row := range append([][]string{t.Columns}, t.Rows...) {
+		if err := WriteRow(w, row); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Has reports whether there is such a column.
+func (t *Table) Has(column string) bool { return slices.Contains(t.Columns, column) }
+
+// Text returns a cell, or "" if there is no such column.
+func (t *Table) Text(row int, column string) string {
+	if i := slices.Index(t.Columns, column); i >= 0 {
+		return t.Rows[row][i]
+	}
+	return ""
+}
+
+// Number returns a cell, or NaN if it is not a finite number.
+func (t *Table) Number(row int, column string) float64 {
+	x, err := strconv.ParseFloat(t.Text(row, column), 64)
+	if err != nil || math.IsInf(x, 0) {
+		return math.NaN()
+	}
+	return x
+}
+
+// Distinct returns a column's values in order of appearance.
+func (t *Table) Distinct(column string) []string {
+	var values []string
+	seen := map[string]bool{}
+	for row := range t.Rows {
+		if value := t.Text(row, column); !seen[value] {
+			seen[value], values = true, append(values, value)
+		}
+	}
+	return values
+}
+
+// Where returns the rows that hold a value in a column.
+func (t *Table) Where(column, value string) *Table {
+	part := &Table{Columns: t.Columns}
+	for row, cells := range t.Rows {
+		if t.Text(row, column) == value {
+			part.Rows = append(part.Rows, cells)
+		}
+	}
+	return part
+}
+
+// Largest returns the first row with the largest number in a column.
+func (t *Table) Largest(column string) int {
+	best := 0
+	for row := range t.Rows {
+		if t.Number(row, column) > t.Number(best, column) {
+			best = row
+		}
+	}
+	return best
+}
+
+// Format writes a whole number in full, any other to so many significant
+// digits, and NaN as an empty cell.
+func Format(x float64, digits int) string {
+	switch {
+	case math.IsNaN(x):
+		return ""
+	case x == math.Trunc(x) && math.Abs(x) < 1e18:
+		return strconv.FormatInt(int64(x), 10)
+	}
+	return strconv.FormatFloat(x, 'g', max(digits, len(strconv.Itoa(int(min(x, 1e17))))), 64)
+}

@@ -1,0 +1,210 @@
+package experiments
+
+import (
+	"fmt"
+	"iter"
+	"strings"
+
+	"github.com/closfab/closfab/experiments/internal/config"
+	"github.com/closfab/closfab/experiments/internal/journal"
+	"github.com/closfab/closfab/experiments/internal/kinds"
+)
+
+// A plan is the trials that an experiment wants, beside those that are recorded.
+type plan struct {
+	*config.Config
+	header journal.Header
+	kind   *kinds.Kind
+	ids    []string // of the points
+
+	index  *journal.Index
+	wanted [][]int // trials, for each point and strategy
+}
+
+func newPlan(c *config.Config, header journal.Header) *plan {
+	p := &plan{Config: c, header: header, kind: kinds.Named(c.Kind)}
+	var inputs strings.Builder
+	for _, input := range header.Inputs {
+		inputs.WriteString(input.SHA256)
+	}
+	for _, point := range c.Points {
+		p.ids = append(p.ids, point.ID(inputs.String()))
+	}
+	return p
+}
+
+// planOf rebuilds the plan that a header was written for.
+func planOf(f journal.File) (*plan, error) {
+	c, err := config.Load(f.Path, ".", []byte(f.Config), nil)
+	if err != nil {
+		return nil, fmt.Errorf("the config recorded in %w", err)
+	}
+	return newPlan(c, f.Header), nil
+}
+
+func (p *plan) cell(point, strategy int) journal.Cell {
+	return journal.Cell{Point: p.ids[point], Strategy: p.Strategies[strategy]}
+}
+
+// trialRange returns how many trials each strategy gets at each point, at least and at most.
+func (p *plan) trialRange() (least, most int) {
+	switch {
+	case p.FromFile():
+		return p.header.Snapshots, p.header.Snapshots
+	case p.Precision != nil:
+		return max(p.Trials, 2), max(p.Trials, p.MaxTrials)
+	}
+	return p.Trials, p.Trials
+}
+
+// survey looks through the journals, and works out how many trials are wanted.
+func (p *plan) survey(files []journal.File) (err error) {
+	var cells []journal.Cell
+	for point := range p.Points {
+		for strategy := range p.Strategies {
+			cells = append(cells, p.cell(point, strategy))
+		}
+	}
+	_, most := p.trialRange()
+	if p.index, err = journal.NewIndex(files, cells, most); err != nil {
+		return err
+	}
+	defer p.index.Close()
+	p.wanted = make([][]int, len(p.Points))
+	for point := range p.Points {
+		for strategy := range p.Strategies {
+			trials, err := p.trialsWanted(point, strategy)
+			if err != nil {
+				return err
+			}
+			p.wanted[point] = append(p.wanted[point], trials)
+		}
+	}
+	return nil
+}
+
+// trialsWanted grows the trials by half until the interval is tight enough. It
+// looks only at fixed counts, in order, so the answer does not depend on what
+// else happens to be recorded.
+func (p *plan) trialsWanted(point, strategy int) (int, error) {
+	trials, most := p.trialRange()
+	summary, cell := p.kind.NewSummary(p.Points[point]), p.cell(point, strategy)
+	for seen := 0; trials < most; trials = min(most, trials+(trials+1)/2) {
+		for ; seen < trials; seen++ {
+			if !p.index.Has(cell, seen) {
+				return trials, nil
+			}
+			values, _, err := p.read(cell, seen)
+			if err != nil {
+				return 0, err
+			}
+			summary.Add(values)
+		}
+		if summary.Precise() {
+			break
+		}
+	}
+	return trials, nil
+}
+
+// read returns a recorded trial's values, and its cells in trials.csv.
+func (p *plan) read(cell journal.Cell, trial int) (values []float64, cells []string, err error) {
+	if values, err = p.index.Values(cell, trial); err == nil {
+		cells, err = p.kind.TrialCells(values)
+	}
+	return values, cells, err
+}
+
+// shardOf deals the trials out in turn, so that each shard gets its share of
+// every point. With a precision, a strategy's trials at a point stay together,
+// since only all of them can tell when to stop.
+func (p *plan) shardOf(point, strategy, trial, shards int) int {
+	least, most := p.trialRange()
+	turn := point*least + trial
+	if count := len(p.Strategies); least != most {
+		turn = point*count + (strategy+point)%count
+	}
+	return 1 + turn%max(1, shards)
+}
+
+// A task is one trial's traffic, and the strategies that have yet to meet it.
+type task struct {
+	point, trial int
+	strategies   []int
+}
+
+// eachWanted shows visit every trial that is wanted of a shard, in order of point and trial.
+func (p *plan) eachWanted(shard Shard, visit func(point, trial, strategy int, recorded bool) bool) {
+	for point, wanted := range p.wanted {
+		for trial, more := 0, true; more; trial++ {
+			more = false
+			for strategy, trials := range wanted {
+				more = more || trial+1 < trials
+				mine := shard.Count == 0 || p.shardOf(point, strategy, trial, shard.Count) == shard.Index
+				if trial < trials && mine && !visit(point, trial, strategy, p.index.Has(p.cell(point, strategy), trial)) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (p *plan) tasks(shard Shard) iter.Seq[task] {
+	return func(yield func(task) bool) {
+		var next task
+		going := true
+		p.eachWanted(shard, func(point, trial, strategy int, recorded bool) bool {
+			if next.strategies != nil && (next.point != point || next.trial != trial) {
+				going, next = yield(next), task{}
+			}
+			if !recorded {
+				next = task{point, trial, append(next.strategies, strategy)}
+			}
+			return going
+		})
+		if going && next.strategies != nil {
+			yield(next)
+		}
+	}
+}
+
+// A Status says how far an experiment, or a shard of it, has got. A trial here
+// is one strategy on one trial's traffic.
+type Status struct {
+	Trials, Left int
+	Points       []PointStatus
+
+	// Unfinished lists the shards that have trials left.
+	Unfinished []int
+}
+
+// A PointStatus is the part of a [Status] at one point of the sweep.
+type PointStatus struct {
+	Settings     string
+	Trials, Left int
+}
+
+// status takes the whole experiment, divided into so many shards, unless shard names one.
+func (p *plan) status(shard Shard, shards int) *Status {
+	s := &Status{Points: make([]PointStatus, len(p.Points))}
+	unfinished := make([]bool, shards+2)
+	p.eachWanted(shard, func(point, trial, strategy int, recorded bool) bool {
+		s.Trials++
+		s.Points[point].Trials++
+		if !recorded {
+			s.Left++
+			s.Points[point].Left++
+			unfinished[p.shardOf(point, strategy, trial, shards)] = true
+		}
+		return true
+	})
+	for index := 1; index <= shards; index++ {
+		if unfinished[index] {
+			s.Unfinished = append(s.Unfinished, index)
+		}
+	}
+	for i, point := range p.Points {
+		s.Points[i].Settings = describePoint(p.Config, point)
+	}
+	return s
+}

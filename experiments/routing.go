@@ -1,0 +1,90 @@
+package experiments
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+
+	"github.com/closfab/closfab/experiments/atomicfile"
+	"github.com/closfab/closfab/experiments/internal/chart"
+	"github.com/closfab/closfab/experiments/internal/report"
+	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange"
+)
+
+// A RouteReport is a self-contained HTML page about one routing.
+type RouteReport struct {
+	Title   string
+	Facts   [][2]string // names and values, to list at the top
+	Command string      // that repeats the routing
+
+	Calls   *fabric.CallSet
+	Routing *rearrange.Routing
+
+	// Overload is the number of middle switches that [rearrange.Problem.Overload]
+	// was given, or 0 for a routing from Route.
+	Overload int
+}
+
+// Write writes the page.
+func (r *RouteReport) Write(w io.Writer) error {
+	routing := r.Routing
+	page := &report.Route{Title: r.Title, Facts: r.Facts, Command: r.Command, Program: Version(), Calls: r.Calls, Middle: routing.Middle}
+	links := func(units int64) string { return table.Format(r.Calls.InLinks(units), 7) }
+	bound := strconv.Itoa(routing.LowerBound)
+	page.Finding = fmt.Sprintf("%s routed %d calls on %d middle switches.", routing.Strategy, len(routing.Middle), routing.MiddleUsed)
+	page.ForcedBy, page.Why = routing.ForcedBy, "cannot be packed onto fewer than "+bound+" links"
+	if routing.BySearch {
+		page.Why = "give the highest bound of any one switch; a complete search raised that to " + bound
+	}
+	if r.Overload > 0 {
+		bound = links(routing.PeakBound)
+		page.Finding = fmt.Sprintf("%s placed %d calls on %d middle switches, and the fullest link carries %s of its capacity.",
+			routing.Strategy, len(routing.Middle), r.Overload, links(routing.Fullest.Load))
+		page.ForcedBy, page.Why = routing.PeakForcedBy, fmt.Sprintf("must put at least %s on one of %d links", bound, r.Overload)
+	}
+	if routing.Optimal {
+		page.Finding += " That is proved optimal."
+	} else {
+		page.Finding += " No routing can go below " + bound + "."
+	}
+	return page.Write(w)
+}
+
+// WriteComparison writes a table and a chart of several strategies' routings of
+// one call set into a folder, and returns their paths.
+func WriteComparison(dir, title string, calls *fabric.CallSet, routings []*rearrange.Routing) ([]string, error) {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, err
+	}
+	load := table.Format(calls.InLinks(calls.Load()), 10)
+	c := &chart.Chart{
+		Name: "compare", Title: "Middle switches used by each strategy", YLabel: "middle switches", XLabel: "strategy", FromZero: true,
+		Subtitle: fmt.Sprintf("%s: %d calls, load %s.", title, len(calls.Calls), load), Categories: []string{},
+	}
+	t := &table.Table{Columns: []string{"strategy", "calls", "load", "middle_used", "lower_bound", "guarantee", "optimal", "congestion"}}
+	bound, guarantee := chart.Reference{Name: "lower bound"}, chart.Reference{Name: "Feige–Singh guarantee"}
+	highest := 0
+	for _, r := range routings {
+		highest = max(highest, r.LowerBound)
+	}
+	for i, r := range routings {
+		t.Rows = append(t.Rows, []string{
+			r.Strategy, strconv.Itoa(len(r.Middle)), load, strconv.Itoa(r.MiddleUsed), strconv.Itoa(r.LowerBound),
+			strconv.Itoa(r.Guarantee), strconv.FormatBool(r.Optimal), table.Format(calls.InLinks(r.Fullest.Load), 13),
+		})
+		x := float64(i)
+		c.Categories = append(c.Categories, r.Strategy)
+		c.Series = append(c.Series, chart.Series{Name: fmt.Sprintf("%s: %d", r.Strategy, r.MiddleUsed), Style: r.Strategy, Points: []chart.Point{chart.Exact(x, float64(r.MiddleUsed))}})
+		bound.Points, guarantee.Points = append(bound.Points, chart.Exact(x, float64(highest))), append(guarantee.Points, chart.Exact(x, float64(r.Guarantee)))
+	}
+	c.References = []chart.Reference{bound, guarantee}
+	f := folder{dir: dir}
+	_, names, err := f.writeCharts([]*chart.Chart{c})
+	if err != nil {
+		return nil, err
+	}
+	return f.paths(append([]string{"compare.csv"}, names...)), atomicfile.Write(f.path("compare.csv"), t.Write)
+}
