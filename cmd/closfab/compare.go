@@ -1,0 +1,89 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/closfab/closfab/experiments"
+	"github.com/closfab/closfab/rearrange"
+)
+
+type compareFlags struct {
+	rearrange.Options
+	calls *callFlags
+	out   string
+	json  bool
+}
+
+func (a *app) compareCommand() *cobra.Command {
+	var f compareFlags
+	cmd := &cobra.Command{
+		Use:     "compare CALLS",
+		Short:   "Run every strategy on one file, and write a table and a chart",
+		Example: "  closfab compare calls.csv\n  closfab compare calls.csv --time 5s --out comparison",
+		Args:    oneArgument,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := checkPositive(cmd, "time", "steps"); err != nil {
+				return err
+			}
+			return a.compare(args[0], &f)
+		},
+	}
+	cmd.Flags().StringVar(&f.out, "out", filepath.Join("results", "compare"), "the `folder` for the table and the chart")
+	cmd.Flags().BoolVar(&f.json, "json", false, "print a JSON list with an object for each strategy")
+	addSearchFlags(cmd, &f.Options)
+	f.calls = addCallFlags(cmd)
+	return cmd
+}
+
+func (a *app) compare(path string, f *compareFlags) error {
+	file, problem, err := a.readProblem(path, f.calls)
+	if err != nil {
+		return err
+	}
+	ctx, release := interruptible()
+	defer release()
+	var routings []*rearrange.Routing
+	for _, strategy := range problem.Strategies(rearrange.Sizing) {
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		f.Strategy = strategy.Name
+		routing, err := a.search(ctx, problem.Route, f.Options)
+		if err != nil {
+			return err
+		}
+		routings = append(routings, routing)
+	}
+	slices.SortStableFunc(routings, func(x, y *rearrange.Routing) int { return cmp.Compare(y.MiddleUsed, x.MiddleUsed) })
+	files, err := experiments.WriteComparison(f.out, filepath.Base(path), file.Calls, routings)
+	if err != nil {
+		return err
+	}
+
+	var summaries []routeJSON
+	rows := [][]string{{"strategy", "middle switches", "fullest link"}}
+	for _, r := range routings {
+		s := summarize(file.Calls, r)
+		row := []string{s.Strategy, strconv.Itoa(s.MiddleUsed), links(s.Congestion)}
+		if s.Optimal {
+			row[1] += " (optimal)"
+		}
+		summaries, rows = append(summaries, s), append(rows, row)
+	}
+	if f.json {
+		printFiles(a.stderr, files)
+		return printJSON(a.stdout, summaries)
+	}
+	s := slices.MaxFunc(summaries, func(x, y routeJSON) int { return cmp.Compare(x.LowerBound, y.LowerBound) })
+	printf(a.stdout, "%d calls, load %s, lower bound %d, guarantee %d\n\n", s.Calls, links(s.Load), s.LowerBound, s.Guarantee)
+	printRows(a.stdout, 0, rows)
+	printf(a.stdout, "\n")
+	printFiles(a.stdout, files)
+	return nil
+}

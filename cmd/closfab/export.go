@@ -1,0 +1,31 @@
+package main
+
+import (
+	"errors"
+	"io"
+
+	"github.com/spf13/cobra"
+)
+
+func (a *app) exportCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "export CALLS --middle M",
+		Short:   "Write the routing problem in LP format, for a solver of your own",
+		Example: "  closfab export calls.csv --middle 5 > problem.lp && cbc problem.lp solve",
+		Args:    oneArgument,
+	}
+	flags := addCallFlags(cmd)
+	middle := cmd.Flags().Int("middle", 0, "the problem is feasible exactly if the calls fit on `M` middle switches")
+	out := cmd.Flags().String("out", "-", "write to this `file`; - for standard output")
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		if *middle < 1 {
+			return errors.New("export needs a positive --middle M")
+		}
+		_, problem, err := a.readProblem(args[0], flags)
+		if err != nil {
+			return err
+		}
+		return a.write(*out, func(w io.Writer) error { return problem.WriteLP(w, *middle) })
+	}
+	return cmd
+}

@@ -1,0 +1,95 @@
+// Package slurm runs an experiment's shards as a Slurm job array, followed by a
+// job that merges them.
+package slurm
+
+import (
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/closfab/closfab/cmd/closfab/internal/shell"
+	"github.com/closfab/closfab/experiments"
+)
+
+// A Job is one submission of an experiment.
+type Job struct {
+	Name         string
+	Dir, Program string // absolute
+	Config       string // resolved YAML
+	Shards       int
+	Unfinished   []int
+	Options      []string // the user's, for sbatch
+}
+
+// LogDir returns the folder of the jobs' logs.
+func (j *Job) LogDir() string { return filepath.Join(j.Dir, "slurm") }
+
+var oddInName = regexp.MustCompile(`[^A-Za-z0-9_.-]`)
+
+// header holds the options that the user's may override.
+func (j *Job) header(role, log string) string {
+	return fmt.Sprintf(`#!/bin/sh
+#SBATCH --job-name=closfab-%s%s
+#SBATCH --output=%s
+#SBATCH --open-mode=append
+#SBATCH --requeue
+`, oddInName.ReplaceAllString(j.Name, "_"), role, log)
+}
+
+// arrayScript carries the config inside it. Slurm copies a script when it is
+// submitted, so later edits cannot reach it. With exec, the SIGTERM at the time
+// limit reaches closfab itself. SLURM_CPUS_PER_TASK is set only when asked for.
+func (j *Job) arrayScript() string {
+	return j.header("", "shard-%A_%a.log") + fmt.Sprintf(`#SBATCH --array=%s
+exec %s \
+  --shard "$SLURM_ARRAY_TASK_ID/%d" --jobs "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}" <<'END_OF_CONFIG'
+%sEND_OF_CONFIG
+`, experiments.FormatShards(j.Unfinished), shell.Join(j.Program, "run", "-", "--out", j.Dir), j.Shards, j.Config)
+}
+
+// mergeScript leaves its status in a file, since Slurm soon forgets a finished
+// job and not every cluster has accounting.
+func (j *Job) mergeScript() string {
+	return j.header("-merge", "merge-%j.log") + fmt.Sprintf(`record=%s/merge-"$SLURM_JOB_ID"
+%s >"$record.txt" 2>&1
+status=$?
+cat "$record.txt"
+echo "$status" >"$record.status"
+exit "$status"
+`, shell.Join(j.LogDir()), shell.Join(j.Program, "merge", j.Dir))
+}
+
+// sbatchArguments puts ours last, where they win. The merge depends on afterany,
+// so that it also runs, and names what is missing, when a task has failed.
+func (j *Job) sbatchArguments(after string) []string {
+	arguments := slices.Concat(j.Options, []string{"--parsable", "--chdir=" + j.LogDir()})
+	if after != "" {
+		arguments = append(arguments, "--dependency=afterany:"+after)
+	}
+	return arguments
+}
+
+// CheckOptions refuses the sbatch options that would undo the job's structure.
+func (j *Job) CheckOptions() error {
+	for _, option := range j.Options {
+		name, _, _ := strings.Cut(option, "=")
+		if slices.Contains([]string{"--array", "--wrap", "--wait", "-W", "--chdir", "-D"}, name) || strings.HasPrefix(option, "-a") {
+			return fmt.Errorf("sbatch's %s cannot be passed on: submit sets up the array, its folder and the waiting itself", name)
+		}
+	}
+	return nil
+}
+
+// Listing returns the scripts, each followed by how it is submitted.
+func (j *Job) Listing() string {
+	script := func(text, after string) string {
+		command := shell.Join(append([]string{"sbatch"}, j.sbatchArguments(after)...)...)
+		return text + "# Submitted with: " + strings.ReplaceAll(command, "\n", "\n# ") + "\n"
+	}
+	if len(j.Unfinished) == 0 {
+		return script(j.mergeScript(), "")
+	}
+	return script(j.arrayScript(), "") + "\n" + script(j.mergeScript(), "ARRAY_JOB_ID")
+}

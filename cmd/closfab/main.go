@@ -1,0 +1,144 @@
+// Closfab simulates 3-stage Clos fabrics that carry calls of different rates.
+// Run "closfab help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/closfab/closfab/experiments"
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/rearrange"
+)
+
+func main() { os.Exit(closfab(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
+
+// Exit statuses. A command that a signal stops exits with 128 + its number.
+const (
+	exitNo  = 1 // the answer is no
+	exitBad = 2 // bad usage or input, or a file could not be read or written
+)
+
+// An exitError carries an exit status that its type alone would not give.
+type exitError struct {
+	status int
+	error
+}
+
+// An app is one invocation. Results go to stdout; progress and warnings to stderr.
+type app struct {
+	args   []string
+	stdin  io.Reader
+	stdout *checkedWriter
+	stderr io.Writer
+}
+
+func closfab(args []string, stdin io.Reader, stdout, stderr io.Writer) (status int) {
+	a := &app{args, stdin, &checkedWriter{Writer: stdout}, stderr}
+	defer func() {
+		if fault := recover(); fault != nil {
+			a.warnf("internal error: %v", fault)
+			status = exitBad
+		}
+	}()
+	err := a.root().Execute()
+	if err == nil {
+		err = a.stdout.err
+	}
+	if err == nil {
+		return 0
+	}
+	a.warnf("%v", err)
+	return statusOf(err)
+}
+
+func statusOf(err error) int {
+	if exit, ok := errors.AsType[exitError](err); ok {
+		return exit.status
+	}
+	_, notRouted := errors.AsType[*rearrange.NotRoutedError](err)
+	_, overloaded := errors.AsType[*fabric.OverloadError](err)
+	_, incomplete := errors.AsType[*experiments.IncompleteError](err)
+	if notRouted || overloaded || incomplete {
+		return exitNo
+	}
+	return exitBad
+}
+
+func (a *app) root() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "closfab",
+		Short: "Size, route and simulate 3-stage Clos fabrics that carry multirate calls",
+		Example: `  closfab run bounds                        chart the strategies against the known bounds
+  closfab route calls.csv --out routes.csv  route your own calls on the fewest middle switches
+  closfab list                              strategies, patterns and shipped experiments`,
+		SilenceUsage: true, SilenceErrors: true,
+	}
+	if slices.Contains(a.args, "--version") || slices.Contains(a.args, "-v") {
+		root.Version = experiments.Version() // which may have to read the executable
+	}
+	root.Flags().BoolP("version", "v", false, "print the program's version")
+	root.AddCommand(a.runCommand(), a.routeCommand(), a.compareCommand(), a.verifyCommand(), a.exportCommand(), a.generateCommand(),
+		a.decomposeCommand(), a.plotCommand(), a.mergeCommand(), a.submitCommand(), a.listCommand(), a.initCommand())
+	root.SetFlagErrorFunc(explainFlagError)
+	root.SetArgs(append([]string{}, a.args...))
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	return root
+}
+
+func explainFlagError(cmd *cobra.Command, err error) error {
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && unknown.GetSpecifiedShortnames() == "" {
+		var names []string
+		cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, "--"+f.Name) })
+		return suggest.Unknown("flag", "--"+unknown.GetSpecifiedName(), names)
+	}
+	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
+		wanted := map[string]string{"duration": "a time such as 500ms, 10s or 2m", "bool": "true or false"}[invalid.GetFlag().Value.Type()]
+		if wanted == "" {
+			wanted = "a whole number in range"
+		}
+		return fmt.Errorf("--%s %q is not %s", invalid.GetFlag().Name, invalid.GetValue(), wanted)
+	}
+	return err
+}
+
+// oneArgument is cobra.ExactArgs(1) with a message that shows the usage.
+func oneArgument(cmd *cobra.Command, args []string) error {
+	if len(args) == 1 {
+		return nil
+	}
+	return fmt.Errorf("%s takes one %s, not %d; see closfab %[1]s --help", cmd.Name(), strings.Fields(cmd.Use)[1], len(args))
+}
+
+// interruptible returns a context that Ctrl-C or SIGTERM cancels, with an
+// [exitError] as its cause. A second Ctrl-C ends the program at once.
+func interruptible() (context.Context, func()) {
+	ctx, cancel := context.WithCancelCause(context.Background())
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		select {
+		case got := <-signals:
+			number, _ := got.(syscall.Signal)
+			cancel(exitError{128 + int(number), errors.New("interrupted")})
+			signal.Reset(os.Interrupt)
+		case <-ctx.Done():
+		}
+	}()
+	return ctx, func() {
+		signal.Stop(signals)
+		cancel(nil)
+	}
+}

@@ -1,0 +1,125 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/closfab/closfab/experiments"
+	"github.com/closfab/closfab/experiments/atomicfile"
+)
+
+// A checkedWriter keeps its first error, so that a full disk behind stdout fails the command.
+type checkedWriter struct {
+	io.Writer
+	err error
+}
+
+func (w *checkedWriter) Write(p []byte) (int, error) {
+	n, err := w.Writer.Write(p)
+	if w.err == nil {
+		w.err = err
+	}
+	return n, err
+}
+
+func printf(w io.Writer, format string, args ...any) { _, _ = fmt.Fprintf(w, format, args...) }
+
+func (a *app) warnf(format string, args ...any) { printf(a.stderr, "closfab: "+format+"\n", args...) }
+
+func (a *app) warn(remark string) { a.warnf("%s", remark) }
+
+// printRows aligns cells in columns.
+func printRows(w io.Writer, flags uint, rows [][]string) {
+	var text strings.Builder
+	aligned := tabwriter.NewWriter(&text, 0, 0, 2, ' ', flags)
+	for _, row := range rows {
+		printf(aligned, "%s\t\n", strings.Join(row, "\t"))
+	}
+	_ = aligned.Flush() // into memory
+	for line := range strings.Lines(text.String()) {
+		printf(w, "%s\n", strings.TrimRight(line, " \n"))
+	}
+}
+
+// facts are names and values.
+type facts [][2]string
+
+func (f *facts) addf(name, format string, args ...any) {
+	*f = append(*f, [2]string{name, fmt.Sprintf(format, args...)})
+}
+
+func (f facts) print(w io.Writer) {
+	var rows [][]string
+	for _, fact := range f {
+		rows = append(rows, fact[:])
+	}
+	printRows(w, 0, rows)
+}
+
+func printJSON[T routeJSON | []routeJSON | verifyJSON | decomposeJSON](w io.Writer, value T) error {
+	return json.NewEncoder(w).Encode(value)
+}
+
+// links writes a load without hiding that it is a hair over a whole number.
+func links(x float64) string {
+	short := strconv.FormatFloat(x, 'f', 6, 64)
+	if short = strings.TrimSuffix(strings.TrimRight(short, "0"), "."); !strings.Contains(short, ".") {
+		return strconv.FormatFloat(x, 'f', -1, 64)
+	}
+	return short
+}
+
+func (a *app) printOutcome(o *experiments.Outcome) {
+	const mostRows = 40
+	printf(a.stdout, "%s\n\n", o.Caption)
+	printRows(a.stdout, tabwriter.AlignRight, o.Table[:min(len(o.Table), 1+mostRows)])
+	if more := len(o.Table) - 1 - mostRows; more > 0 {
+		printf(a.stdout, "  … and %d more points\n", more)
+	}
+	printf(a.stdout, "\n%s\n\n", o.Finding)
+	printFiles(a.stdout, o.Files)
+}
+
+func printFiles(w io.Writer, paths []string) {
+	printf(w, "Wrote:\n")
+	for _, path := range paths {
+		printf(w, "  %s\n", path)
+	}
+}
+
+// write writes a file whole or not at all. The path "-" is standard output, and "" nothing.
+func (a *app) write(path string, content func(io.Writer) error) error {
+	switch path {
+	case "":
+		return nil
+	case "-":
+		return content(a.stdout)
+	}
+	return atomicfile.Write(path, content)
+}
+
+// summaryWriter keeps a summary out of a file that goes to standard output.
+func (a *app) summaryWriter(outputs ...string) io.Writer {
+	for _, path := range outputs {
+		if path == "-" {
+			return a.stderr
+		}
+	}
+	return a.stdout
+}
+
+// checkFolders finds a mistyped output path before a long search, not after it.
+func checkFolders(outputs ...string) error {
+	for _, path := range outputs {
+		if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
+			return fmt.Errorf("writing %s: there is no folder %s", path, filepath.Dir(path))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,96 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strconv"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/closfab/closfab/cmd/closfab/internal/shell"
+	"github.com/closfab/closfab/experiments"
+)
+
+func addFolderFlags(cmd *cobra.Command, opts *experiments.Options) {
+	cmd.Flags().StringVar(&opts.Dir, "out", "", "the results `folder` (default results/NAME)")
+	cmd.Flags().BoolVar(&opts.Force, "force", false, "set a different experiment's results aside, and start afresh")
+}
+
+func (a *app) runCommand() *cobra.Command {
+	var opts experiments.Options
+	cmd := &cobra.Command{
+		Use:   "run CONFIG",
+		Short: "Run an experiment, and write its tables, charts and report",
+		Long: `Run an experiment, and write its tables, charts and report.
+
+CONFIG is a YAML file or the name of a shipped experiment. Trials are recorded
+as they finish, so the same command resumes a run that was stopped.`,
+		Example: `  closfab run bounds
+  closfab run bounds --set trials=100 --set 'fabric.ports=[4,8,64]' --out results/wide
+  closfab run sweep.yaml --shard 3/8      a share of it; then closfab merge`,
+		Args: oneArgument,
+	}
+	addFolderFlags(cmd, &opts)
+	sets := addSetFlag(cmd)
+	cmd.Flags().IntVar(&opts.Jobs, "jobs", 0, "run `N` trials at a time (default: every core)")
+	shard := cmd.Flags().String("shard", "", "do only share `I/N` of the trials, with I from 1 to N")
+	dryRun := cmd.Flags().Bool("dry-run", false, "show the points, the trials and what is left, and write nothing")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		e, err := a.loadExperiment(args[0], *sets)
+		if err == nil && cmd.Flag("shard").Changed {
+			opts.Shard, err = experiments.ParseShard(*shard)
+		}
+		if err := cmp.Or(err, checkPositive(cmd, "jobs")); err != nil {
+			return err
+		}
+		if opts.Dir = cmp.Or(opts.Dir, e.Dir()); *dryRun {
+			return a.dryRun(e, opts)
+		}
+		return a.run(e, opts)
+	}
+	return cmd
+}
+
+func (a *app) run(e *experiments.Experiment, opts experiments.Options) error {
+	ctx, release := interruptible()
+	defer release()
+	bar := a.showProgress(e.Name(), 100*time.Millisecond)
+	opts.Progress = bar.set
+	opts.Notify = func(remark string) {
+		bar.clear()
+		a.warn(remark)
+	}
+	outcome, err := e.Run(ctx, opts)
+	if bar.stop(); err != nil && ctx.Err() != nil {
+		return fmt.Errorf("%w; the finished trials are kept, and the same command goes on from here", context.Cause(ctx))
+	} else if err != nil {
+		return err
+	}
+	if opts.Shard.Count > 0 {
+		printf(a.stdout, "Shard %d/%d is done: ran %d trials, reused %d. When all are: %s\n",
+			opts.Shard.Index, opts.Shard.Count, outcome.Ran, outcome.Reused, shell.Join("closfab", "merge", opts.Dir))
+		return nil
+	}
+	if outcome.Reused > 0 {
+		a.warnf("reused %d recorded trials, and ran %d", outcome.Reused, outcome.Ran)
+	}
+	a.printOutcome(outcome)
+	return nil
+}
+
+func (a *app) dryRun(e *experiments.Experiment, opts experiments.Options) error {
+	opts.Notify = a.warn
+	status, err := e.Status(opts, 0)
+	if err != nil {
+		return err
+	}
+	rows := [][]string{{"point", "trials", "left"}}
+	for _, p := range status.Points {
+		rows = append(rows, []string{cmp.Or(p.Settings, "the only one"), strconv.Itoa(p.Trials), strconv.Itoa(p.Left)})
+	}
+	printRows(a.stdout, 0, rows)
+	printf(a.stdout, "\n%s: %d points, %d trials over all strategies, %d done, %d left\n", opts.Dir, len(status.Points), status.Trials, status.Trials-status.Left, status.Left)
+	return nil
+}
