@@ -3,13 +3,13 @@ name: blocking
 kind: blocking
 seed: 1
 trials: 10              # independent replications
-arrivals: 500000        # counted in each, after the warm-up
+arrivals: 400000        # counted in each, after the warm-up
 fabric:
   ports: 8
   switches: 8
-  middle: {from: 8, to: 15}
+  middle: {from: 7, to: 18}
 traffic:
-  occupancy: 0.8        # offer only calls that both ports can carry
+  occupancy: 0.7        # offer only calls that both ports can carry
   rates:
     classes:
       - {rate: 0.1, share: 4}

@@ -10,5 +10,5 @@ fabric:
 traffic:
   pattern: uniform
   rates:
-    uniform: {min: 0.05, max: 1}
+    uniform: {min: 0.01, max: 1}
 strategies: [feige-singh, melen-turner, first-fit, feige-singh-tight, first-fit-decreasing, best]

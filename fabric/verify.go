@@ -16,7 +16,7 @@ type Link struct {
 // Usage is what a routing asks of a fabric.
 type Usage struct {
 	MiddleUsed int  // middle switches that carry a call
-	Fullest    Link // the first of the fullest links
+	Fullest    Link // one of the fullest links
 	Overloaded int  // links that carry more than their capacity
 }
 
@@ -60,28 +60,23 @@ func Measure(calls *CallSet, middle []int32, visit func(Link)) (Usage, error) {
 	}
 	ranks, inUse := rankMiddle(middle)
 	usage := Usage{MiddleUsed: len(inUse)}
-	loads := make([]int64, len(inUse))
-	forEachSwitch(calls, ranks, func(sw Switch, legs []leg) {
-		for _, l := range legs {
-			loads[l.rank] += l.rate
+	tally := func(sw Switch, rank int32, load int64) {
+		link := Link{Switch: sw, Middle: inUse[rank], Load: load}
+		if load > usage.Fullest.Load {
+			usage.Fullest = link
 		}
-		for _, l := range legs {
-			link := Link{Switch: sw, Middle: inUse[l.rank], Load: loads[l.rank]}
-			if link.Load == 0 {
-				continue
-			}
-			loads[l.rank] = 0
-			if link.Load > usage.Fullest.Load {
-				usage.Fullest = link
-			}
-			if link.Load > calls.Capacity {
-				usage.Overloaded++
-			}
-			if visit != nil {
-				visit(link)
-			}
+		if load > calls.Capacity {
+			usage.Overloaded++
 		}
-	})
+		if visit != nil {
+			visit(link)
+		}
+	}
+	if ingresses, egresses := calls.Switches(); (ingresses+egresses)*len(inUse) <= 2*len(middle) {
+		sumInTable(calls, ranks, len(inUse), tally)
+	} else {
+		sumBySwitch(calls, ranks, len(inUse), tally)
+	}
 	return usage, nil
 }
 
@@ -111,52 +106,4 @@ func rankMiddle(middle []int32) (ranks, inUse []int32) {
 		ranks[i] = seen - 1
 	}
 	return ranks, inUse
-}
-
-// A leg is one end of a routed call.
-type leg struct {
-	rate int64
-	rank int32
-}
-
-// forEachSwitch groups the legs by switch with a counting sort, a side at a time.
-func forEachSwitch(calls *CallSet, ranks []int32, visit func(Switch, []leg)) {
-	ingresses, egresses := calls.Switches()
-	legs := make([]leg, len(ranks))
-	if calls.General {
-		legs = make([]leg, 2*len(ranks))
-	}
-	for side, switches := range []int{Ingress: ingresses, Egress: egresses} {
-		if switches == 0 {
-			continue
-		}
-		atIngress, atEgress := Side(side) == Ingress, Side(side) == Egress || calls.General
-		next := make([]int32, switches+1)
-		for _, c := range calls.Calls {
-			if atIngress {
-				next[c.Ingress+1]++
-			}
-			if atEgress {
-				next[c.Egress+1]++
-			}
-		}
-		for i := range switches {
-			next[i+1] += next[i]
-		}
-		for i, c := range calls.Calls {
-			if atIngress {
-				legs[next[c.Ingress]] = leg{c.Rate, ranks[i]}
-				next[c.Ingress]++
-			}
-			if atEgress {
-				legs[next[c.Egress]] = leg{c.Rate, ranks[i]}
-				next[c.Egress]++
-			}
-		}
-		start := int32(0)
-		for i, end := range next[:switches] {
-			visit(Switch{Side(side), int32(i)}, legs[start:end])
-			start = end
-		}
-	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 	"time"
 
 	"github.com/closfab/closfab/fabric"
@@ -90,6 +91,9 @@ func (p *Problem) Route(ctx context.Context, opts Options) (*Routing, error) {
 	}
 	a, stop := p.newAttempt(ctx, opts)
 	defer stop()
+	var bounding sync.WaitGroup
+	defer bounding.Wait()
+	bounding.Go(func() { p.bound() }) // every result needs it, and it can share the wait
 	colors := strategy.color(a)
 	colors.Compact()
 	r, err := a.finish(strategy, colors, fabric.Verify)

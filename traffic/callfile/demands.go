@@ -47,10 +47,16 @@ type grainKey struct {
 }
 
 func (s *snapshot) grainOf(n number) int32 {
-	common := n.factor == nil && n.measure == bare && n.exponent <= 0 && -n.exponent < len(s.recent)
-	if common && s.recent[-n.exponent] > 0 {
-		return s.recent[-n.exponent] - 1
+	if n.factor != nil || n.measure != bare || n.exponent > 0 || -n.exponent >= len(s.recent) {
+		return s.lookUpGrain(n)
 	}
+	if s.recent[-n.exponent] == 0 {
+		s.recent[-n.exponent] = 1 + s.lookUpGrain(n)
+	}
+	return s.recent[-n.exponent] - 1
+}
+
+func (s *snapshot) lookUpGrain(n number) int32 {
 	key := grainKey{exponent: n.exponent, measure: n.measure}
 	if n.factor != nil {
 		key.factor = n.factor.String()
@@ -59,9 +65,6 @@ func (s *snapshot) grainOf(n number) int32 {
 	if !known {
 		index, n.mantissa = int32(len(s.grains)), 1
 		s.grainIndex[key], s.grains = index, append(s.grains, grain{n.rat(), n.measure})
-	}
-	if common {
-		s.recent[-n.exponent] = index + 1
 	}
 	return index
 }
@@ -177,10 +180,10 @@ func (p *parser) add(s *snapshot, from, to []byte, amount number, line int) (kep
 		return false, p.errorf(line, "the input is past the limit of %d calls", fabric.MaxCalls)
 	}
 	if p.edges {
-		amount = number{mantissa: 1, plain: true}
+		amount = number{mantissa: 1}
 	}
 	p.room--
-	s.untidy = s.untidy || !amount.plain
+	s.untidy = s.untidy || amount.untidy
 	s.demands = append(s.demands, demand{amount.mantissa, s.ingress.intern(from), s.egress.intern(to), s.grainOf(amount), int32(line)})
 	return true, nil
 }

@@ -34,7 +34,7 @@ func (p *parser) parseHtsim() error {
 	}
 	s := p.begin()
 	for _, f := range flows {
-		share := number{mantissa: 1, factor: big.NewRat(1, max(leaving[f.from], entering[f.to])), measure: ofLink}
+		share := number{mantissa: 1, factor: big.NewRat(1, max(leaving[f.from], entering[f.to])), form: form{measure: ofLink}}
 		if _, err := p.add(s, []byte(strconv.Itoa(f.from/ports)), []byte(strconv.Itoa(f.to/ports)), share, f.line); err != nil {
 			return err
 		}

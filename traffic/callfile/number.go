@@ -24,10 +24,16 @@ type number struct {
 	mantissa uint64
 	exponent int
 	factor   *big.Rat // nil for 1
-	measure  measure
+	form
+}
+
+// A form is how a number was written. Grouping it keeps a number to four fields,
+// which the compiler holds in registers.
+type form struct {
 	unit     *big.Rat // in bit/s, if it had one
+	measure  measure
 	negative bool
-	plain    bool // written as a clean file would have it
+	untidy   bool // not as a clean file would have it
 }
 
 func (n number) rat() *big.Rat {
@@ -100,7 +106,7 @@ func (r *numberReader) read(text []byte, line int) (number, error) {
 // readSimple is the fast path: up to 19 significant digits, with an optional
 // point and exponent.
 func (r *numberReader) readSimple(text []byte, line int) (number, bool) {
-	n, point, end := number{plain: true}, -1, len(text)
+	n, point, end := number{}, -1, len(text)
 	if end > MaxDigits {
 		return n, false
 	}
@@ -160,10 +166,8 @@ func (r *numberReader) readAny(text string, line int) (number, error) {
 	if max(len(whole)+len(fraction), len(denominator)) > MaxDigits {
 		return number{}, errTooManyDigits
 	}
-	n := number{
-		exponent: -len(fraction),
-		plain:    sign+suffix == "" && !strings.Contains(text, " ") && (body == whole || denominator == "" && body == whole+"."+fraction),
-	}
+	n := number{exponent: -len(fraction)}
+	n.untidy = sign+suffix != "" || strings.Contains(text, " ") || body != whole && (denominator != "" || body != whole+"."+fraction)
 	if n.mantissa, err = strconv.ParseUint(whole+fraction, 10, 64); err != nil {
 		wide, _ := new(big.Int).SetString(whole+fraction, 10)
 		n.mantissa, n.factor = 1, new(big.Rat).SetInt(wide)

@@ -10,8 +10,9 @@ import (
 )
 
 func (c *Chart) setAxes(p *plot.Plot) {
-	for axis, label := range map[*plot.Axis]string{&p.X: c.XLabel, &p.Y: c.YLabel} {
-		axis.Label.Text, axis.Label.Padding, axis.Padding = label, 6, 0
+	p.X.Label.Text = c.XLabel
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		axis.Label.Padding, axis.Padding = 6, 0
 		style, tick := textStyle(10, ink), textStyle(9, ink)
 		axis.Label.TextStyle.Font, axis.Label.TextStyle.Handler, axis.Label.TextStyle.Color = style.Font, style.Handler, ink
 		axis.Tick.Label.Font, axis.Tick.Label.Handler, axis.Tick.Label.Color = tick.Font, tick.Handler, ink
@@ -30,10 +31,14 @@ func (c *Chart) setAxes(p *plot.Plot) {
 			p.X.Tick.Label.Rotation, p.X.Tick.Label.XAlign, p.X.Tick.Label.YAlign = math.Pi/7, draw.XRight, draw.YTop
 		}
 	}
-	if c.LogY {
+	switch {
+	case c.Ratios && y.low > 0 && y.low <= y.high:
+		y = span{y.low / 1.04, y.high * 1.04}
+		p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, ratioTicks(y)
+	case c.LogY:
 		y = decades(y)
 		p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, logTicks(y)
-	} else {
+	default:
 		if c.FromZero {
 			y.include(0)
 		}
@@ -74,6 +79,20 @@ func roundTicks(s span, whole bool) plot.ConstantTicks {
 	for i, first := 0.0, math.Ceil(s.low/step); i <= mostTicks && (first+i)*step <= s.high; i++ {
 		value := (first+i)*step + 0 // adding 0 turns −0 into 0
 		ticks = append(ticks, plot.Tick{Value: value, Label: strconv.FormatFloat(value, 'f', decimals, 64)})
+	}
+	return ticks
+}
+
+func ratioTicks(s span) plot.ConstantTicks {
+	values := []float64{1, 1.1, 1.2, 1.35, 1.5, 1.75, 2, 2.25, 2.5, 3, 3.5, 4, 5}
+	if s.high > 5 {
+		values = []float64{1, 1.5, 2, 3, 5, 10, 20, 50, 100, 1000}
+	}
+	var ticks plot.ConstantTicks
+	for _, value := range values {
+		if value >= s.low && value <= s.high {
+			ticks = append(ticks, plot.Tick{Value: value, Label: strconv.FormatFloat(value, 'f', -1, 64)})
+		}
 	}
 	return ticks
 }

@@ -44,8 +44,9 @@ func (b body) Plot(canvas draw.Canvas, p *plot.Plot) {
 	for i, r := range b.References {
 		f.StrokeLines(referenceLine(i), f.ClipLinesXY(b.referencePath(f, r))...)
 	}
-	// Series stand side by side, so that equal values do not hide each other.
-	gap := min(2.6, 16/vg.Length(len(b.Series)))
+	// Series stand side by side within a category. On a numeric axis that would
+	// misplace them against the bounds, so there only the limits' arrows do.
+	gap := vg.Length(3.5)
 	if b.Categories != nil {
 		gap = min(12, 0.7*(f.x(1)-f.x(0))/vg.Length(len(b.Series)))
 	}
@@ -83,7 +84,11 @@ func (s Series) look() look {
 
 func (b body) drawSeries(f frame, s Series, shift vg.Length) {
 	look := s.look()
-	place := func(x, y float64) vg.Point { return f.at(x, y).Add(vg.Point{X: shift}) }
+	aside := func(x, y float64) vg.Point { return f.at(x, y).Add(vg.Point{X: shift}) }
+	place := f.at
+	if b.Categories != nil {
+		place = aside
+	}
 	points := slices.DeleteFunc(slices.Clone(s.Points), func(p Point) bool {
 		return math.IsNaN(p.X+p.Y+p.Low+p.High) || b.LogY && p.Y <= 0
 	})
@@ -103,7 +108,7 @@ func (b body) drawSeries(f frame, s Series, shift vg.Length) {
 			continue
 		}
 		if p.UpperLimit {
-			drawLimit(f.Canvas, place(p.X, p.Y), look.color)
+			drawLimit(f.Canvas, aside(p.X, p.Y), look.color)
 			continue
 		}
 		if low, high := place(p.X, p.Low), place(p.X, p.High); p.High > p.Low {

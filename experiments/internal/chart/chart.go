@@ -20,6 +20,7 @@ type Chart struct {
 	Title, Subtitle string
 	XLabel, YLabel  string
 	LogY, FromZero  bool
+	Ratios          bool // y is a ratio near 1: on a log scale, with plain ticks
 
 	// Categories, if any, name the places 0, 1, 2… on the x axis.
 	Categories []string
@@ -102,6 +103,15 @@ func (c *Chart) draw(page draw.Canvas) {
 	entries := c.legend()
 	strip := legendWidth(entries)
 	drawLegend(draw.Crop(page, page.Size().X-strip, 0, 0, -8), entries)
+
+	// gonum centers a label on the axis's mean value, which on a log axis is its top.
+	label := textStyle(10, ink)
+	label.Rotation, label.XAlign, label.YAlign = math.Pi/2, draw.XCenter, draw.YTop
+	page.FillText(label, vg.Point{X: page.Min.X, Y: page.Center().Y + 14}, c.YLabel)
+	page.Min.X += 20
+	if c.Marks != nil {
+		page.Max.Y -= 10
+	}
 
 	p := plot.New()
 	p.BackgroundColor = nil

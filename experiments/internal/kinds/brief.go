@@ -50,7 +50,10 @@ func extremes(t *table.Table, column string) (low, high int) {
 func setting(t *table.Table, row int, column string) string {
 	name := strings.ReplaceAll(column, "_", " ")
 	if column == "ports" && t.Text(row, "n_means") == "load" {
-		name = "load n"
+		return "load n = " + t.Text(row, column)
+	}
+	if letter := map[string]string{"ports": "n", "switches": "r", "middle": "m"}[column]; letter != "" {
+		name += " " + letter + " ="
 	}
 	return name + " " + t.Text(row, column)
 }

@@ -120,7 +120,7 @@ func (p panel) chart(name, title, yLabel, reading string) *chart.Chart {
 	}
 	subtitle := reading
 	if fixed != nil {
-		subtitle = strings.Join(fixed, ", ") + ". " + reading
+		subtitle = "With " + strings.Join(fixed, ", ") + ". " + reading
 	}
 	return &chart.Chart{Name: name + p.suffix, Title: title, Subtitle: subtitle, XLabel: p.axisLabel(), YLabel: yLabel, Categories: p.categories}
 }

@@ -74,7 +74,8 @@ func sizingCharts(r *Results) []*chart.Chart {
 		}
 		absolute := p.chart("middle", "Middle switches used, against the bounds", "middle switches", p.rangeReading())
 		absolute.FromZero = true
-		relative := p.chart("middle-per-n", "Middle switches used, divided by n", "middle switches ÷ n", p.rangeReading())
+		relative := p.chart("middle-per-n", "Middle switches used, divided by n", "middle switches ÷ n (log scale)", p.rangeReading())
+		relative.Ratios = true
 		for c, per := range map[*chart.Chart]func(int) float64{absolute: func(int) float64 { return 1 }, relative: n} {
 			c.Series = p.series(func(row int) chart.Point { return p.spread(row, "middle", per(row)) })
 			c.References = sizingBounds(p, n, per)

@@ -20,7 +20,7 @@ func FeigeSingh(g *graph.Graph) graph.Coloring {
 func FeigeSinghOn(g *graph.Graph, palette int) (graph.Coloring, bool) {
 	heavy := selectHeavy(g, palette)
 	colors := decompose(g, heavy)
-	return colors, addGreedily(g, colors, palette)
+	return colors, len(heavy) == len(g.Edges) || addGreedily(g, colors, palette)
 }
 
 // paletteSize is step 1: ⌈tn⌉ for t = 9/4.
@@ -31,7 +31,7 @@ func paletteSize(g *graph.Graph) int {
 // selectHeavy is step 2: it takes edges into F, heaviest first, while no
 // vertex's degree in F passes the palette.
 func selectHeavy(g *graph.Graph, palette int) []int32 {
-	var heavy []int32
+	heavy := make([]int32, 0, min(len(g.Edges), g.Vertices*palette/2))
 	degree := make([]int32, g.Vertices)
 	for i, e := range g.Edges {
 		if int(max(degree[e.U], degree[e.V])) < palette {
@@ -57,11 +57,10 @@ func decompose(g *graph.Graph, heavy []int32) graph.Coloring {
 }
 
 // addGreedily is step 4: each remaining edge takes a color with room at both
-// ends. The paper allows any order and any color; this takes the heaviest edge
-// first, and the lowest color.
+// ends. The paper allows any order and any color, and leaves the choice to us.
 func addGreedily(g *graph.Graph, colors graph.Coloring, palette int) bool {
 	palette = max(palette, colors.Span()) // Vizing may have taken more
-	loads := graph.NewLoads(g.Degree, palette)
+	loads, choose := greedyChoice(g, palette)
 	for i, color := range colors {
 		if color != graph.Uncolored {
 			loads.Add(g.Edges[i], color)
@@ -71,12 +70,10 @@ func addGreedily(g *graph.Graph, colors graph.Coloring, palette int) bool {
 		if colors[i] != graph.Uncolored {
 			continue
 		}
-		color := loads.NextFit(e, 0, g.Capacity)
-		if int(color) >= palette {
+		if colors[i] = choose(e); int(colors[i]) >= palette {
 			return false
 		}
-		colors[i] = color
-		loads.Add(e, color)
+		loads.Add(e, colors[i])
 	}
 	return true
 }

@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 )
@@ -30,7 +31,14 @@ const (
 
 // NewLoads returns empty loads for vertices of the given degrees. Any color may
 // be used, but those from palette upward are slower.
-func NewLoads(degree []int32, palette int) *Loads {
+func NewLoads(degree []int32, palette int) *Loads { return newLoads(degree, palette, longestScan) }
+
+// NewFlatLoads leaves out the trees, which makes Add quicker and NextFit slower.
+func NewFlatLoads(degree []int32, palette int) *Loads {
+	return newLoads(degree, palette, math.MaxInt32)
+}
+
+func newLoads(degree []int32, palette int, longestScan int32) *Loads {
 	l := &Loads{rows: make([]row, len(degree)), overflow: map[uint64]int64{}}
 	cells, trees := 0, 0
 	for v, d := range degree {
@@ -73,11 +81,11 @@ func (l *Loads) add(v, color int32, weight int64) {
 		return
 	}
 	cells := l.cells[r.cells:]
-	cells[color] += weight
-	if r.leaves == 0 {
-		return
-	}
 	tree := l.trees[r.tree:]
+	cells[color] += weight
+	if r.leaves == 0 || weight > 0 && tree[r.leaves+color/block] < cells[color]-weight {
+		return // the block's lightest is another color
+	}
 	lightest := slices.Min(cells[color&^(block-1):][:block])
 	for node := r.leaves + color/block; node >= 1 && tree[node] != lightest; node /= 2 {
 		tree[node] = lightest
@@ -104,13 +112,14 @@ func (l *Loads) nextAt(v, from int32, most int64) int32 {
 	r := &l.rows[v]
 	cells := l.cells[r.cells : r.cells+int(r.width)]
 	color := from
-	for color < r.width {
+	for ; color < r.width; color++ {
+		if r.leaves > 0 && color&(block-1) == 0 {
+			if color = block * firstLeaf(l.trees[r.tree:], r.leaves, color/block, most); color >= r.width {
+				break
+			}
+		}
 		if cells[color] <= most {
 			return color
-		}
-		color++
-		if r.leaves > 0 && color%block == 0 && color < r.width {
-			color = block * firstLeaf(l.trees[r.tree:], r.leaves, color/block, most)
 		}
 	}
 	color = max(from, r.width)

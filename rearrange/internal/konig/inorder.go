@@ -11,8 +11,11 @@ func ColorInOrder(edges []Edge) []int32 {
 		return nil
 	}
 	merged, side, degree := mergeVertices(edges)
-	t := table{edges: merged, side: int32(side), degree: degree, colors: make([]int32, len(edges)), at: make([]int32, 2*side*degree)}
 	work := 1<<23 + 16*len(edges)
+	if len(edges)*degree/4 > work { // the scans alone would take longer
+		return Color(edges)
+	}
+	t := table{edges: merged, side: int32(side), degree: degree, colors: make([]int32, len(edges)), at: make([]int32, 2*side*degree)}
 	for i := range merged {
 		if work -= t.insert(int32(i)); work < 0 {
 			return Color(edges)
