@@ -3,6 +3,7 @@ package online
 import (
 	"cmp"
 	"math"
+	"math/bits"
 
 	"github.com/closfab/closfab/fabric/suggest"
 )
@@ -40,10 +41,15 @@ func lookup(name string) (Strategy, error) {
 }
 
 func firstFit(_ *Fabric, in, out []int64, rate int64) int32 {
-	out = out[:len(in)]
-	for m, room := range in {
-		if min(room, out[m]) >= rate {
-			return int32(m)
+	// Looking at eight at once costs less than a branch for each, which cannot be predicted.
+	const group = 8
+	for first := 0; first < len(in); first += group {
+		var fits uint64
+		for m := min(first+group, len(in)) - 1; m >= first; m-- {
+			fits = fits<<1 | uint64(^((in[m]-rate)|(out[m]-rate)))>>63
+		}
+		if fits != 0 {
+			return int32(first + bits.TrailingZeros64(fits))
 		}
 	}
 	return none

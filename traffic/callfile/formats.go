@@ -47,6 +47,8 @@ func (s *Series) add(path string, r io.Reader, edges bool) error {
 			return err
 		}
 		p.notef("read the comma in %s as a thousands separator, since other rates have decimal points (--decimal overrides)", doubtful)
+	} else if p.numbers.mark == 0 && p.numbers.comma.doubtful != "" {
+		p.notef("read %s as a decimal, since other rates have decimal commas (--decimal overrides)", p.numbers.comma.doubtful)
 	}
 	if guessed && !bytes.HasPrefix(text, []byte("<?xml")) {
 		p.notef("not UTF-8, so read as Windows-1252")

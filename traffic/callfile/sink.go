@@ -1,6 +1,10 @@
 package callfile
 
-import "strconv"
+import (
+	"slices"
+	"strconv"
+	"strings"
+)
 
 // mostSnapshots limits a series.
 const mostSnapshots = 1_000_000
@@ -31,6 +35,9 @@ func (m *matrixSink) addRow(label []byte, cells [][]byte, line int) error {
 		return m.errorf(line, "%s in this row, but %d in the first", count(len(cells), "value"), m.width)
 	}
 	if m.side == 0 {
+		if isTotal(string(label)) || m.row == 0 && slices.ContainsFunc(m.columns, isTotal) {
+			return m.errorf(line, "a row or column of totals would count as a switch; remove it")
+		}
 		if label == nil {
 			label = m.label(nil, m.row)
 		}
@@ -47,6 +54,10 @@ func (m *matrixSink) addRow(label []byte, cells [][]byte, line int) error {
 		}
 	}
 	return nil
+}
+
+func isTotal(label string) bool {
+	return slices.Contains([]string{"total", "totals", "grand total", "sum"}, strings.ToLower(strings.TrimSuffix(label, ":")))
 }
 
 func (m *matrixSink) addCells(from []byte, cells [][]byte, line int) error {

@@ -86,14 +86,12 @@ func DecodeText(data []byte) (text []byte, guessed bool, err error) {
 	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
 		return nil, false, errors.New("this is a zip archive or a workbook; save the sheet as CSV")
 	}
-	from := wideEncoding(data)
-	if from == nil && !utf8.Valid(data) {
-		from, guessed = charmap.Windows1252, true
-	}
-	if from != nil {
+	if from := wideEncoding(data); from != nil {
 		if data, err = from.NewDecoder().Bytes(data); err != nil {
 			return nil, false, fmt.Errorf("decoding the text: %w", err)
 		}
+	} else if guessed = !utf8.Valid(data); guessed {
+		data = mendUTF8(data)
 	}
 	data = bytes.TrimRight(bytes.TrimLeft(data, "\ufeff"), "\x1a")
 	if bytes.IndexByte(data, '\r') >= 0 {
@@ -105,6 +103,20 @@ func DecodeText(data []byte) (text []byte, guessed bool, err error) {
 		return nil, false, fmt.Errorf("line %d holds a NUL byte, so this is not a text file", lineOf(data, at))
 	}
 	return data, guessed, nil
+}
+
+// mendUTF8 takes only the bytes that are not UTF-8 for Windows-1252, so that a
+// name reads the same in a file that was pasted together from both.
+func mendUTF8(data []byte) []byte {
+	text := make([]byte, 0, len(data))
+	for len(data) > 0 {
+		c, size := utf8.DecodeRune(data)
+		if c == utf8.RuneError && size == 1 {
+			c = charmap.Windows1252.DecodeByte(data[0])
+		}
+		text, data = utf8.AppendRune(text, c), data[size:]
+	}
+	return text
 }
 
 func wideEncoding(data []byte) encoding.Encoding {

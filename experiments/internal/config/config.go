@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/closfab/closfab/traffic/callfile"
 )
 
 // A Config is a checked experiment, expanded into its points.
@@ -37,11 +39,21 @@ type entry struct {
 // Load reads a config. Source names it in messages, and paths in it are relative
 // to the folder dir. Each of sets is KEY=VALUE, and overrides the text.
 func Load(source, dir string, text []byte, sets []string) (*Config, error) {
+	if len(text) > MaxBytes {
+		return nil, fmt.Errorf("%s: the config is past the limit of %d MiB", source, MaxBytes>>20)
+	}
+	text, guessed, err := callfile.DecodeText(text)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", source, err)
+	}
 	l, err := readLayers(source, text, sets)
 	if err != nil {
 		return nil, err
 	}
 	c := &Config{source: source}
+	if guessed {
+		c.Warnings = append(c.Warnings, source+": not UTF-8, so read as Windows-1252")
+	}
 	var scratch Settings
 	if err := c.fillDefaults(l, dir, &scratch); err != nil {
 		return nil, err

@@ -14,7 +14,6 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/closfab/closfab/fabric/suggest"
-	"github.com/closfab/closfab/traffic/callfile"
 )
 
 // Limits on a config's text.
@@ -94,13 +93,6 @@ func (d *decoder) Decode(text []byte, into map[string]any) error {
 }
 
 func readLayers(source string, text []byte, sets []string) (layers, error) {
-	if len(text) > MaxBytes {
-		return layers{}, fmt.Errorf("%s: the config is past the limit of %d MiB", source, MaxBytes>>20)
-	}
-	text, _, err := callfile.DecodeText(text)
-	if err != nil {
-		return layers{}, fmt.Errorf("%s: %w", source, err)
-	}
 	d := &decoder{source: source}
 	l := layers{viper.NewWithOptions(viper.KeyDelimiter("\x00"), viper.WithDecoderRegistry(d))}
 	l.SetConfigType("yaml")

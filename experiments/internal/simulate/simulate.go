@@ -67,9 +67,8 @@ type simulator struct {
 	carriedSum      float64 // over the arrivals since the last look at it
 	err             error
 
-	source      *traffic.Source
+	draws
 	onlyFitting bool
-	timing      rand.PCG
 	holding     traffic.Holding
 	rate        float64 // of arrivals
 
@@ -158,7 +157,7 @@ func (s *simulator) finish() (*Tally, error) {
 // for Poisson arrivals is the mean over time.
 func (s *simulator) advance(ctx context.Context, arrivals, offers int64) (arrived int64, occupancy float64, err error) {
 	s.carriedSum = 0
-	var a traffic.Arrival
+	var fitting traffic.Arrival
 	for ; arrived < arrivals && offers != 0; arrived++ {
 		if arrived%stride == 0 && (ctx.Err() != nil || s.err != nil) {
 			return 0, 0, errors.Join(ctx.Err(), s.err)
@@ -170,9 +169,10 @@ func (s *simulator) advance(ctx context.Context, arrivals, offers int64) (arrive
 			s.departUntil(s.now)
 		}
 		s.carriedSum += s.carried
+		a := &fitting
 		if !s.onlyFitting {
-			s.source.Next(&a)
-		} else if !s.source.NextFitting(&a, s.roomIn, s.roomOut) {
+			a = s.nextArrival()
+		} else if !s.source.NextFitting(a, s.roomIn, s.roomOut) {
 			continue
 		}
 		offers--
@@ -181,7 +181,7 @@ func (s *simulator) advance(ctx context.Context, arrivals, offers int64) (arrive
 		if s.holding != nil {
 			end = s.now + s.holding(&s.timing)
 		}
-		switch c, admitted := s.offer(&a); {
+		switch c, admitted := s.offer(a); {
 		case !admitted:
 		case s.holding == nil:
 			s.live = append(s.live, c)
@@ -202,7 +202,7 @@ func (s *simulator) occupancy(arrivals int64) float64 {
 func (s *simulator) departAtRandom() {
 	for {
 		last := len(s.live) - 1
-		pick := int(float64(int64(s.timing.Uint64()>>11)) * ((s.rate + float64(last+1)) / (1 << 53)))
+		pick := int(s.nextChance() * (s.rate + float64(last+1)))
 		if pick > last {
 			return
 		}

@@ -7,7 +7,7 @@ import (
 )
 
 // layerSteps is the search given to packing the matchings.
-const layerSteps = 4_000_000
+const layerSteps = 16_000_000
 
 // PackMatchings returns a coloring with fewer colors than toBeat, or nil. It
 // splits the edges of each weight into matchings, and packs those into colors
@@ -31,8 +31,8 @@ func (l *Local) PackMatchings(toBeat, goal int) graph.Coloring {
 		}
 	}
 	items := graph.New(matchings, 2, 1, g.Capacity)
-	packer := Local{Graph: items, Seed: l.Seed, Budget: l.Budget.part(layerSteps)}
-	bins := packer.FewerColors(coloring.FirstFitDecreasing(items), goal)
+	packer := Local{Graph: items, Seed: l.Seed, Budget: l.Budget.part(min(layerSteps, l.Budget.left/4))}
+	bins, _ := packer.Settle(coloring.FirstFitDecreasing(items), goal, 0, items)
 	if bins.Span() >= toBeat {
 		return nil
 	}

@@ -1,0 +1,357 @@
+package callfile
+
+import (
+	"bytes"
+	"compress/gzip"
+	"fmt"
+	"io"
+	"math/big"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"unicode/utf16"
+
+	"github.com/closfab/closfab/fabric"
+)
+
+func describe(calls *fabric.CallSet) string {
+	var out []string
+	for _, c := range calls.Calls {
+		out = append(out, fmt.Sprintf("%s>%s=%s", calls.Name(fabric.Switch{Index: c.Ingress}),
+			calls.Name(fabric.Switch{Side: fabric.Egress, Index: c.Egress}), fabric.FormatRate(big.NewRat(c.Rate, calls.Capacity))))
+	}
+	return strings.Join(out, " ")
+}
+
+func mustRead(t *testing.T, text string, opts Options) *File {
+	t.Helper()
+	f, err := Read("in", strings.NewReader(text), opts)
+	if err != nil {
+		t.Fatalf("%q: %v", text, err)
+	}
+	return f
+}
+
+func wide(text string, bigEndian bool) string {
+	var out []byte
+	for _, unit := range utf16.Encode([]rune(text)) {
+		if bigEndian {
+			unit = unit<<8 | unit>>8
+		}
+		out = append(out, byte(unit), byte(unit>>8))
+	}
+	return string(out)
+}
+
+func zipped(text string) string {
+	var out bytes.Buffer
+	w, _ := gzip.NewWriterLevel(&out, gzip.BestSpeed)
+	_, _ = io.WriteString(w, text)
+	_ = w.Close()
+	return out.String()
+}
+
+const clean = "ingress,egress,rate\nKöln,b,0.25\nc,Köln,0.5\n"
+
+// A reading is a file, and the calls or the part of an error that it must give.
+type reading struct {
+	text string
+	opts Options
+	want string
+}
+
+func tables() (list []reading) {
+	for _, text := range []string{
+		clean, strings.TrimSpace(clean), "\ufeff" + clean, zipped(clean),
+		wide("\ufeff"+clean, false), wide("\ufeff"+clean, true), wide(clean, false),
+		strings.ReplaceAll(clean, "ö", "\xf6"), strings.Replace(clean, "ö", "\xf6", 1),
+		strings.ReplaceAll(clean, "\n", "\r\n"), strings.ReplaceAll(clean, "\n", "\r"),
+		"SRC;Dst;Bandwidth\nKöln;b;0,25\nc;Köln;0,5\n",
+		"sep=;\nfrom;to;weight;\nKöln;b;25 %;\nc;Köln;50,0%;\n",
+		"source\ttarget\tdemand\nKöln\tb\t2.5e-1\nc\tKöln\t5E-01\n",
+		"Traffic from A to B by demand\n\nsrc  dest   bw\n  Köln b 1/4\n# none\nc\tKöln  .5\n",
+		"My \"plan\", 2026\n,,,\nrate,note,egress,ingress\n\"0,25\",\"x\ny\",b,Köln\n\n 0.5 ,,\"Köln\",c\n",
+		"# ingress egress rate\nweight,ingress,egress,rate\n9,Köln,b,0.25\n9,a,a,0\n9,c,Köln,+0.50000000000000000000000000\n",
+		"#id,src,dst,bw\n1,Köln,b,0.25\n2,c,Köln,0.5\n",
+		"Köln,b,0.25\nc,Köln,0.5\n", "Plan\nKöln;b;0,25\nc;Köln;0,5", "Köln b 0,25\nc Köln 0,5\n",
+		",b,Köln\nKöln,0.25,0\nc,,0.5\n", "from\\to;b;Köln;\nKöln;0,25;-;\nc;0;0,5;\n", "b Köln\nKöln 0.25 0\nc 0 0.5\n",
+		`{"Köln": {"b": 0.25, "c": 0}, "c": {"Köln": 5e-1}}`,
+		`{"columns": ["b", "Köln"], "index": ["Köln", "c"], "data": [[0.25, null], [0, 0.5]]}`,
+	} {
+		list = append(list, reading{text: text, want: "Köln>b=0.25 c>Köln=0.5"})
+	}
+	return list
+}
+
+const (
+	sndlibText = "?SNDlib native format\nMETA (\n unit = MBITPERSEC\n)\nDEMANDS (\n D1 ( a b ) 1 250.0 UNLIMITED # x\n D2 ( b a ) 1 0 3\n)\n"
+	sndlibXML  = "<?xml version=\"1.0\" encoding=\"ISO-8859-1\"?>\n<network><meta><unit>MBITPERSEC</unit></meta><demands>\n" +
+		"<demand><source>\xe4</source><target>b</target><demandValue> 2.5E2 </demandValue></demand></demands></network>"
+	htsimText = "Nodes 8\nConnections 3\nTriggers 1\n0->4 id 1 start 0\n0->5 size 1\n1->0\ntrigger id 1 oneshot\n"
+)
+
+func withOptions() []reading {
+	const header = "ingress,egress,rate\n"
+	return []reading{
+		{header + "a,b,25 Gbps\na,c,100G\nb,c,5 GB/s\nc,c,50%\nd,d,40\n", Options{Capacity: "400G"}, "a>b=0.0625 a>c=0.25 b>c=0.1 c>c=0.5 d>d=0.1"},
+		{"src dst bw\na b 25 Gbps\n", Options{Capacity: "100 Gbit/s"}, "a>b=0.25"},
+		{"src,dst,Bandwidth (Mbps)\na,b,2500\n", Options{Capacity: "10G"}, "a>b=0.25"},
+		{header + "a,b,2500\n", Options{Capacity: "1000", Split: true}, "a>b=1 a>b=1 a>b=0.5"},
+		{header + "a,b,10\na,c,20\nb,b,90\n", Options{Load: big.NewRat(1, 1), Folded: true}, "a>b=1/3 a>c=2/3"},
+		{"a;b;1,234\n", Options{Decimal: "comma", Capacity: "2"}, "a>b=0.617"},
+		{"a;b;1,234\n", Options{Decimal: "point", Capacity: "2000"}, "a>b=0.617"},
+		{"a;b;1,234\na;b;1,000.5\n", Options{Capacity: "2000"}, "a>b=0.617 a>b=0.50025"},
+		{"a;b;1,234\na;b;1 000,5\n", Options{Capacity: "2000"}, "a>b=0.000617 a>b=0.50025"},
+		{"x,y,z,w\n1,a,b,0.5\n", Options{Columns: []string{"Z", "y", "w"}}, "b>a=0.5"},
+		{"x,y,z,w\n1,a,b,0.5\n", Options{Columns: []string{"2", "3", "4"}}, "a>b=0.5"},
+		{"0,1,0.5\n1,2,0.25\n2,0,1\n", Options{}, "0>1=0.5 1>2=0.25 2>0=1"},
+		{"0 1 0\n0 0 1\n1 0 0\n", Options{Format: "matrix"}, "0>1=1 1>2=1 2>0=1"},
+		{"0 .5 0\n0 0 1\n.1 0 0\n", Options{}, "0>1=0.5 1>2=1 2>0=0.1"},
+		{"0,0.5,\n1,0,\n", Options{}, "0>1=0.5 1>0=1"},
+		{",1,2\n1,0,0.5\n2,1,0\n", Options{}, "1>2=0.5 2>1=1"},
+		{"[[0, 0.5], [1, 0]]", Options{}, "0>1=0.5 1>0=1"},
+		{"[[[0, 1], [0, 0]], [[0, 0], [0.5, 0]]]", Options{Snapshot: 2}, "1>0=0.5"},
+		{"[0, 1, 0, 0]\n[0, 0, 0.5, 0]\n", Options{Snapshot: 2}, "1>0=0.5"},
+		{"0 8 0 0\n0 0 2 0\n", Options{Snapshot: 2, Load: big.NewRat(1, 1)}, "1>0=0.25"},
+		{sndlibText, Options{Capacity: "1000"}, "a>b=0.25"},
+		{sndlibXML, Options{Capacity: "1G"}, "ä>b=0.25"},
+		{"<network><demands/></network>", Options{}, ""},
+		{htsimText, Options{Ports: 4}, "0>1=0.5 0>1=0.5 0>0=1"},
+		{htsimText, Options{Ports: 4, Folded: true}, "0>1=0.5 0>1=0.5"},
+		{header + "a,b,1/3\na,b,1e-12\n", Options{}, "a>b=0.333333333334 a>b=0.000000000001"},
+		{header + "a,b,0.500000000001\n01,1,1e-400\n", Options{}, "a>b=0.500000000001 01>1=0.000000000001"},
+		{header, Options{}, ""},
+	}
+}
+
+func refusals() []reading {
+	const header = "ingress,egress,rate\n"
+	return []reading{
+		{"", Options{}, "in:1: the file is empty"},
+		{header + "\na,b,-0.5\n", Options{}, `in:3: rate "-0.5" is negative`},
+		{header + "\"a\nb\",b,1\na,b,NaN\n", Options{}, `in:4: rate "NaN" is not a number`},
+		{header + "a,b,1.000000000001\n", Options{}, "in:2: the rate is 1.000000000001 links, above one link"},
+		{header + "a,b,1e400\n", Options{}, "in:2: the rate is far above"},
+		{header + "a,b,1e15\n", Options{Split: true}, "in:2: splitting"},
+		{header + "a,b,1e401\n", Options{}, "limit of ±400"},
+		{header + "a,b,0." + strings.Repeat("1", 101), Options{}, "limit of 100 digits"},
+		{header + strings.Repeat("a", 1025) + ",b,1", Options{}, "limit of 1024 bytes"},
+		{header + "a,b,1/0\n", Options{}, "divides by zero"},
+		{header + "a,b,0,5\n", Options{}, "in:2: 4 fields under 3 columns"},
+		{header + "a,b\n", Options{}, "in:2: 2 fields"},
+		{header + ",b,1\n", Options{}, "in:2: a switch's name is missing"},
+		{header + "a,\"b,1\n", Options{}, "in:2: a quote is never closed"},
+		{header + "a,b,25G\n", Options{}, "in:2: this rate has a unit"},
+		{header + "a,a,1\n", Options{General: true}, "in:2: a loop"},
+		{header + "a,b,\"1,234\"\n", Options{Capacity: "9999"}, "in:2: \"1,234\" is ambiguous"},
+		{"a;b;1.234\n", Options{Capacity: "9999"}, "--decimal"},
+		{"a;b;0,5\n", Options{Decimal: "point"}, "decimal mark"},
+		{"a,b,oops\nc,d,1\n", Options{}, "in:1: no ingress column"},
+		{"src,from,dst,bw\n1,2,3,1\n", Options{}, "could be the ingress"},
+		{"0 1 1\n1 0 1\n1 1 0\n", Options{}, "--format table or --format matrix"},
+		{"0,1,0.5,7\n1,2,0.5,8\n", Options{}, "--columns 1,2,3"},
+		{",a,b,c\na,0,x,1\nb,0,0,1\nc,0,1,0\n", Options{}, `in:2: rate "x"`},
+		{",a,b\na,0,1\nb,1,0\nTotal,1,1\n", Options{Format: "matrix"}, "in:4: a row or column of totals"},
+		{"0 8 0 0\n0 0 2 0\n", Options{}, "series of 2 snapshots"},
+		{"[[0, 1],\n[1]]", Options{}, "in:2: 1 value in this row"},
+		{strings.Repeat("[", 100), Options{}, "limit of 16 levels"},
+		{strings.TrimSuffix(sndlibText, ")\n"), Options{}, "without a whole DEMANDS"},
+		{sndlibXML[:len(sndlibXML)-12], Options{}, "bad XML"},
+		{strings.Replace(htsimText, "1->0\n", "", 1), Options{}, "in:2: 3 connections are declared"},
+		{strings.Replace(htsimText, "1->0", "1->8", 1), Options{}, "in:6: a host"},
+		{zipped(clean)[:30], Options{}, "gzip"},
+		{clean, Options{Format: "matirx"}, `did you mean "matrix"`},
+		{clean, Options{Capacity: "0"}, "--capacity"},
+		{clean, Options{Columns: []string{"ingress", "egress", "size"}}, `no column "size"`},
+	}
+}
+
+func TestReadings(t *testing.T) {
+	for _, c := range append(tables(), withOptions()...) {
+		if f, err := Read("in", strings.NewReader(c.text), c.opts); err != nil {
+			t.Errorf("%q: %v", c.text, err)
+		} else if got := describe(f.Calls); got != c.want {
+			t.Errorf("%q gave %s, want %s", c.text, got, c.want)
+		}
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	for _, c := range refusals() {
+		if _, err := Read("in", strings.NewReader(c.text), c.opts); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%q gave %v, want %q", c.text, err, c.want)
+		}
+	}
+}
+
+type endless byte
+
+func (e endless) Read(p []byte) (int, error) {
+	for i := range p {
+		p[i] = byte(e)
+	}
+	return len(p), nil
+}
+
+func TestSizeLimits(t *testing.T) {
+	if _, err := Read("in", endless('x'), Options{}); err == nil || !strings.Contains(err.Error(), "for a line") {
+		t.Errorf("an endless line: %v", err)
+	}
+	g := guard{size: MaxBytes}
+	if _, err := g.Write([]byte{'\n'}); err == nil {
+		t.Error("the guard let a byte past the limit")
+	}
+	if _, err := Read("in", strings.NewReader(zipped(strings.Repeat("x", MaxLine+1))), Options{}); err == nil || !strings.Contains(err.Error(), "gzip: line 1") {
+		t.Errorf("a compressed long line: %v", err)
+	}
+}
+
+func TestLoadIsNeverAHairMore(t *testing.T) {
+	random := rand.New(rand.NewPCG(6, 6))
+	for range 100 {
+		text := "src,dst,bw\n"
+		for range 1 + random.IntN(60) {
+			text += fmt.Sprintf("%d,%d,%v\n", random.IntN(4), random.IntN(4), random.ExpFloat64()*1e8)
+		}
+		calls := mustRead(t, text, Options{Load: big.NewRat(4, 1), Split: true}).Calls
+		if short := 4*calls.Capacity - calls.Load(); short < 0 || calls.InLinks(short) > 1e-9 {
+			t.Fatalf("the load is %d units short of 4", short)
+		}
+	}
+}
+
+func routes(t *testing.T, f *File) string {
+	t.Helper()
+	var out strings.Builder
+	if err := f.WriteRoutes(&out, make([]int32, len(f.Calls.Calls))); err != nil {
+		t.Fatal(err)
+	}
+	return out.String()
+}
+
+func TestRoutesKeepColumnsAndDefuseFormulas(t *testing.T) {
+	for _, c := range []reading{
+		{"id,to,from,bw,Middle\n7,b,a,0.50,9\n", Options{}, "id,egress,ingress,rate,middle\n7,b,a,0.50,0\n"},
+		{"src;dst;bw;note\na;b;1500,5;x, y\n", Options{Capacity: "1000", Split: true}, "ingress,egress,rate,note,middle\na,b,1000,\"x, y\",0\na,b,500.5,\"x, y\",0\n"},
+		{"src,dst,bw,@n\n=1+1,'=1+1,1,-5\n\"#a\",-x,1,+1\n", Options{}, "ingress,egress,rate,'@n,middle\n'=1+1,''=1+1,1,-5,0\n\"#a\",'-x,1,'+1,0\n"},
+		{"a,b,rate,c\n1,2,9,0.5\n", Options{Columns: []string{"a", "b", "c"}}, "ingress,egress,original_rate,rate,middle\n1,2,9,0.5,0\n"},
+	} {
+		f := mustRead(t, c.text, c.opts)
+		if got := routes(t, f); got != c.want {
+			t.Errorf("got %q, want %q", got, c.want)
+		}
+		if back := mustRead(t, c.want, Options{Capacity: c.opts.Capacity}); describe(back.Calls) != describe(f.Calls) {
+			t.Errorf("%s read back as %s", describe(f.Calls), describe(back.Calls))
+		}
+	}
+}
+
+func TestEdgesAndTraces(t *testing.T) {
+	for text, want := range map[string]string{
+		"u,v\na,b\n": "a>b=1", "1 2\n2 3\n": "1>2=1 2>3=1", "left;right;note\n1;2;x\n": "1>2=1", "id,dst,src\n1,b,a\n": "a>b=1",
+		"u,v,w\n1,2,3\n2,3,4\n3,1,5\n": "1>2=1 2>3=1 3>1=1", "u,v\n0,1\n1,0\n": "0>1=1 1>0=1", ",a,b\na,0,7\nb,0,0\n": "a>b=1",
+	} {
+		if f, err := ReadEdges("in", strings.NewReader(text), Options{}); err != nil || describe(f.Calls) != want {
+			t.Errorf("%q: %v, %v; want %s", text, f, err, want)
+		}
+	}
+	spans, err := mustRead(t, "src;dst;bw;start;duration\na;b;1;0,1;0,2\na;b;1;0,3;1\n", Options{}).Spans()
+	if err != nil || spans[0].End != spans[1].Start {
+		t.Errorf("%v, %v", spans, err)
+	}
+	if _, err := mustRead(t, "src,dst,bw,start,duration\na,b,1,0,-1\n", Options{}).Spans(); err == nil || err.Error() != `in:2: duration "-1" is negative` {
+		t.Error(err)
+	}
+}
+
+func TestPublicFiles(t *testing.T) {
+	dir := filepath.Join("..", "..", "..", "shared", "data", "formats")
+	if _, err := os.Stat(dir); err != nil {
+		t.Skip("the reference data is absent")
+	}
+	for _, c := range []struct {
+		reading
+		snapshots, calls int
+	}{
+		{reading{"projector_tors_128_probabilities.txt", Options{Columns: []string{"src", "dst", "pdf_num_bytes"}}, ""}, 1, 8366},
+		{reading{"Abilene.0000.demands", Options{Capacity: "2000000"}, "5.760138"}, 1, 110},
+		{reading{"perm_32n_32c_2MB.cm", Options{Ports: 4}, "4"}, 1, 32},
+		{reading{"outcast_incast.cm", Options{Ports: 8}, "7/3"}, 1, 21},
+		{reading{"permutation.cm", Options{Ports: 12}, "12"}, 1, 432},
+		{reading{"sndlib-small.txt", Options{Capacity: "1000"}, "1.3505"}, 1, 3},
+		{reading{"sndlib-small.xml", Options{Capacity: "1000"}, "1.3505"}, 1, 3},
+		{reading{"meta_pods_first24.hist", Options{Load: big.NewRat(6, 1), Split: true}, "6"}, 24, 0},
+	} {
+		series, err := ReadSeries([]string{filepath.Join(dir, c.text)}, c.opts)
+		if err != nil || series.Len() != c.snapshots {
+			t.Fatalf("%s: %v", c.text, err)
+		}
+		peak := new(big.Rat)
+		for i := range series.Len() {
+			f, err := series.At(i)
+			if err != nil || c.calls > 0 && len(f.Calls.Calls) != c.calls {
+				t.Fatalf("%s: %v, or not %d calls", c.text, err, c.calls)
+			}
+			if load := big.NewRat(f.Calls.Load(), f.Calls.Capacity); load.Cmp(peak) > 0 {
+				peak = load
+			}
+		}
+		if c.want != "" && fabric.FormatRate(peak) != c.want {
+			t.Errorf("%s: load %s, want %s", c.text, fabric.FormatRate(peak), c.want)
+		}
+	}
+}
+
+// FuzzRead reaches every parser, by detection and by name. Whatever is read must
+// be valid, and must survive a trip through a routes file.
+func FuzzRead(f *testing.F) {
+	for i, c := range append(append(tables(), withOptions()...), refusals()...) {
+		f.Add(c.text, uint8(0), uint8(i))
+		f.Add(c.text, uint8(i), uint8(0))
+	}
+	f.Fuzz(func(t *testing.T, text string, format, flags uint8) {
+		opts := Options{Format: Formats()[int(format)%len(Formats())], Folded: flags&1 > 0, General: flags&2 > 0, Snapshot: 1}
+		if flags&4 > 0 {
+			opts.Load, opts.Split = big.NewRat(3, 1), true
+		}
+		if flags&8 > 0 {
+			opts.Capacity = "400G"
+		}
+		if edges, err := ReadEdges("in", strings.NewReader(text), opts); err == nil {
+			if err := edges.WriteParts(io.Discard, make([]int32, len(edges.Calls.Calls))); err != nil {
+				t.Fatal(err)
+			}
+		}
+		file, err := Read("in", strings.NewReader(text), opts)
+		if err != nil {
+			return
+		}
+		_, _ = file.Spans()
+		again := Options{General: opts.General}
+		if opts.Load == nil {
+			again.Capacity = opts.Capacity
+		}
+		written := routes(t, file)
+		back := mustRead(t, written, again)
+		if _, err := back.Middle(); err != nil || describe(back.Calls) != describe(file.Calls) {
+			t.Fatalf("%s was written as %q and read back as %s, %v", describe(file.Calls), written, describe(back.Calls), err)
+		}
+	})
+}
+
+func FuzzParseNumber(f *testing.F) {
+	for _, seed := range []string{"0.25", "1/3", "1e-3", "007.50", "123456789012345678901234567890.5E+2", "-1", "5%", "1e", "."} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		got, err := ParseNumber(text)
+		if err != nil || strings.Contains("/"+text, "/0") && strings.Contains(text, "/") { // big.Rat reads 010/3 in octal
+			return
+		}
+		if want, ok := new(big.Rat).SetString(text); ok && got.Cmp(want) != 0 {
+			t.Fatalf("%q is %v, not %v", text, want, got)
+		}
+	})
+}
