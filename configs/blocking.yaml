@@ -3,7 +3,7 @@ name: blocking
 kind: blocking
 seed: 1
 trials: 10              # independent replications
-arrivals: 400000        # counted in each, after the warm-up
+arrivals: 200000        # counted in each, after the warm-up
 fabric:
   ports: 8
   switches: 8

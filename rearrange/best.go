@@ -53,7 +53,7 @@ func (a *attempt) local(bound int64, unit float64) *search.Local {
 }
 
 // construct returns the best coloring that needs no search of the graph itself,
-// and the search to go on with. Even when cancelled, it meets the guarantee.
+// and the search to go on with. Even when canceled, it meets the guarantee.
 func (a *attempt) construct() (graph.Coloring, *search.Local) {
 	goal, guarantee := max(a.lowerBound(), a.Middle), coloring.Guarantee(a.graph)
 	local := a.local(int64(a.lowerBound()), 1)

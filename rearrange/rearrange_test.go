@@ -268,7 +268,7 @@ func TestSearchRepeatsAndSurvivesCancellation(t *testing.T) {
 	for _, name := range []string{"best", "exact"} {
 		r, err := problem(t, calls).Route(ctx, rearrange.Options{Strategy: name, Time: time.Hour})
 		if err != nil || r.MiddleUsed > r.Guarantee || r.Optimal {
-			t.Errorf("%s, cancelled: %+v, %v", name, r, err)
+			t.Errorf("%s, canceled: %+v, %v", name, r, err)
 		}
 	}
 }

@@ -74,7 +74,7 @@ func (e *NotRoutedError) Error() string {
 }
 
 // Route assigns middle switches so that no link is overloaded. A search whose
-// context is cancelled returns its best routing so far. If the routing would
+// context is canceled returns its best routing so far. If the routing would
 // need more than opts.Middle, the error is a [*NotRoutedError].
 func (p *Problem) Route(ctx context.Context, opts Options) (*Routing, error) {
 	strategy, err := p.lookup(Sizing, opts.Strategy)

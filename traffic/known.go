@@ -41,7 +41,7 @@ func Planted(f fabric.Fabric, pieces int, seed uint64) (*fabric.CallSet, error) 
 	var calls []fabric.Call
 	for range f.Ports {
 		// A piece ends after each of these thousandths.
-		ends := append(random.Perm(link - 1)[:pieces-1], link-1)
+		ends := slices.Concat(random.Perm(link - 1)[:pieces-1], []int{link - 1})
 		slices.Sort(ends)
 		previous := -1
 		for _, end := range ends {

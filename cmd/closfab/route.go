@@ -102,7 +102,10 @@ func (a *app) route(path string, f *routeFlags) error {
 	if f.overload {
 		solve, page.Overload = problem.Overload, f.Middle
 	}
-	if page.Routing, err = a.search(ctx, solve, f.Options); err != nil {
+	page.Routing, err = a.search(ctx, solve, f.Options)
+	if no, ok := errors.AsType[*rearrange.NotRoutedError](err); ok && !no.Proved {
+		return fmt.Errorf("%w; --strategy exact with a longer --time may settle it", err)
+	} else if err != nil {
 		return err
 	}
 	summary := summarize(file.Calls, page.Routing)

@@ -149,7 +149,7 @@ func TestBadInput(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if _, err := balance.Decompose(ctx, g, balance.Options{Shares: proportions(1, 2)}); !errors.Is(err, context.Canceled) {
-		t.Errorf("cancelled: %v", err)
+		t.Errorf("canceled: %v", err)
 	}
 }
 

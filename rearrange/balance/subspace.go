@@ -28,7 +28,7 @@ func (v vector) find(index int32) (int, bool) {
 
 const (
 	noise          = 1e-9  // an entry below this cannot be told from rounding error
-	cancelled      = 1e-13 // a difference below this is taken for zero
+	canceled       = 1e-13 // a difference below this is taken for zero
 	pivotThreshold = 0.25  // of the largest entry, that a pivot must reach
 )
 
@@ -146,7 +146,7 @@ func (s *subspace) subtract(h int32, other vector, factor float64) {
 		} else {
 			s.holders[o.index] = append(s.holders[o.index], h)
 		}
-		if math.Abs(value) > cancelled {
+		if math.Abs(value) > canceled {
 			result = append(result, entry{o.index, value})
 		}
 	}

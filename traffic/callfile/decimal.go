@@ -79,7 +79,7 @@ func (r *numberReader) settle(path string, semicolons bool) (again byte, err err
 	if r.mark != 0 {
 		return 0, nil
 	}
-	doubt := evidence{}
+	var doubt evidence
 	switch {
 	case r.comma.doubtful != "" && r.point.isMark && !r.comma.isMark:
 		return '.', nil

@@ -75,13 +75,13 @@ func findGrid(s scanner) *grid {
 		if len(above) >= s.width() && len(above) < g.width {
 			g.width = len(above) // every line ends in a delimiter
 		}
-		labelled := !isAmount(s.fields[0])
+		labeled := !isAmount(s.fields[0])
 		if next, ok := s.peek(); ok && len(above) < g.width-1 && numbersAreLabels(&s, &next) {
 			above, g.body, g.firstLine, g.width = cellsOf(&s), s, next.line, max(next.width(), s.width())
-			labelled = true
+			labeled = true
 		}
 		g.body.fields = nil
-		g.takeLabels(above, labelled)
+		g.takeLabels(above, labeled)
 		return g
 	}
 	return nil
@@ -122,16 +122,16 @@ func countsUp(cells [][]byte) bool {
 	return err == nil
 }
 
-func (g *grid) takeLabels(above []string, labelled bool) {
+func (g *grid) takeLabels(above []string, labeled bool) {
 	switch {
-	case len(above) == g.width-1 && (labelled || g.body.delimiter == whitespace && len(above) > 2):
-		g.columnLabels, labelled = above, true
-	case len(above) == g.width && (labelled || above[0] == "" || strings.ContainsAny(above[0], `\/`)):
-		g.corner, g.columnLabels, labelled = above[0], above[1:], true
+	case len(above) == g.width-1 && (labeled || g.body.delimiter == whitespace && len(above) > 2):
+		g.columnLabels, labeled = above, true
+	case len(above) == g.width && (labeled || above[0] == "" || strings.ContainsAny(above[0], `\/`)):
+		g.corner, g.columnLabels, labeled = above[0], above[1:], true
 	case len(above) == g.width:
 		g.columnLabels = above
 	}
-	if labelled {
+	if labeled {
 		g.rowLabels = []string{}
 		g.width--
 	}

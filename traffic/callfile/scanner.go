@@ -90,13 +90,14 @@ func (s *scanner) splitSimple(line []byte) bool {
 	}
 	start, kept := 0, 0
 	for i, c := range line {
-		if c == s.delimiter {
+		switch c {
+		case s.delimiter:
 			field := trim(line[start:i])
 			s.fields, start, kept = append(s.fields, field), i+1, kept+len(field)+1
 			if len(s.fields) > MaxColumns {
 				return true
 			}
-		} else if c == '"' {
+		case '"':
 			return false
 		}
 	}

@@ -136,7 +136,11 @@ func blockingFinding(r *Results) string {
 	}
 	point := samePoint(r.Summary, worst)
 	low, high := extremes(point, "fabric_blocking")
-	text := fmt.Sprintf("Fabric blocking was highest%s: %s with %s", whereIs(r.Summary, worst), loss(point, high, "fabric_blocking"), point.Text(high, "strategy"))
+	text := "Fabric blocking was "
+	if where := whereIs(r.Summary, worst); where != "" {
+		text += "highest" + where + ": "
+	}
+	text += loss(point, high, "fabric_blocking") + " with " + point.Text(high, "strategy")
 	if low != high {
 		text += fmt.Sprintf(", and %s with %s", loss(point, low, "fabric_blocking"), point.Text(low, "strategy"))
 	}

@@ -10,7 +10,7 @@ type Budget struct {
 	ctx       context.Context
 	left      int64
 	untilPoll int64
-	cancelled bool
+	canceled  bool
 	parent    *Budget
 }
 
@@ -29,10 +29,10 @@ func (b *Budget) part(steps int64) *Budget {
 // spend counts steps, and reports whether the search may go on.
 func (b *Budget) spend(steps int) bool {
 	if b.untilPoll -= int64(steps); b.untilPoll < 0 {
-		b.untilPoll, b.cancelled = pollEvery, b.ctx.Err() != nil
+		b.untilPoll, b.canceled = pollEvery, b.ctx.Err() != nil
 	}
 	for level := b; level != nil; level = level.parent {
 		level.left -= int64(steps)
 	}
-	return b.left > 0 && !b.cancelled
+	return b.left > 0 && !b.canceled
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // firstTurn is the steps in each search's first turn. Every turn doubles it.
-const firstTurn = 1 << 20
+const firstTurn = 1 << 16
 
 // Settle closes the gap between a proper, compact coloring and a lower bound
 // from both sides, in turns: local search removes colors, and complete search
@@ -22,7 +22,7 @@ func (l *Local) Settle(best graph.Coloring, lower, enough int, proof *graph.Grap
 	for turn := int64(firstTurn); l.Budget.spend(pollEvery + 1); turn = min(2*turn, math.MaxInt64/4) {
 		palette := max(lower, enough)
 		local := *l
-		local.Budget, local.Seed = l.Budget.part(turn), l.Seed+uint64(turn)
+		local.Budget, local.Seed = l.Budget.part(min(turn, l.Budget.left/2)), l.Seed+uint64(turn)
 		if best = local.FewerColors(best, palette); best.Span() <= palette {
 			break
 		}

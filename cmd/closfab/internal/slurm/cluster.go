@@ -94,8 +94,8 @@ func (j *Job) Submit(ctx context.Context, version string) (q Queued, err error) 
 	if err := j.copyProgram(version); err != nil {
 		return q, err
 	}
-	sbatch := func(script, after string) (string, error) {
-		output, err := call(ctx, script, "sbatch", j.sbatchArguments(after)...)
+	sbatch := func(s submission) (string, error) {
+		output, err := call(ctx, s.script, "sbatch", s.arguments...)
 		if err != nil {
 			return "", err
 		}
@@ -107,11 +107,11 @@ func (j *Job) Submit(ctx context.Context, version string) (q Queued, err error) 
 		return match[1], nil
 	}
 	if len(j.Unfinished) > 0 {
-		if q.Array, err = sbatch(j.arrayScript(), ""); err != nil {
+		if q.Array, err = sbatch(j.array()); err != nil {
 			return q, err
 		}
 	}
-	if q.Merge, err = sbatch(j.mergeScript(), q.Array); err != nil && q.Array != "" {
+	if q.Merge, err = sbatch(j.merge(q.Array)); err != nil && q.Array != "" {
 		err = fmt.Errorf("array job %s is queued, but not its merge, so run closfab merge when it ends: %w", q.Array, err)
 	}
 	text, jsonErr := json.Marshal(q)
@@ -120,10 +120,10 @@ func (j *Job) Submit(ctx context.Context, version string) (q Queued, err error) 
 
 func (j *Job) copyProgram(version string) error {
 	original := j.Program
-	j.Program = filepath.Join(j.LogDir(), "closfab-"+version)
+	j.Program = filepath.Join(j.LogDir(), version, "closfab")
 	if _, err := os.Stat(j.Program); err != nil {
 		content, err := os.ReadFile(original)
-		if err := errors.Join(err, os.MkdirAll(j.LogDir(), 0o777)); err != nil {
+		if err := errors.Join(err, os.MkdirAll(filepath.Dir(j.Program), 0o777)); err != nil {
 			return err
 		}
 		if err := atomicfile.WriteBytes(j.Program, content); err != nil {
@@ -134,7 +134,7 @@ func (j *Job) copyProgram(version string) error {
 }
 
 // ErrNoStatus says that the merge job ended without running to its end.
-var ErrNoStatus = errors.New("the merge job was cancelled or killed; run closfab merge, or submit again")
+var ErrNoStatus = errors.New("the merge job was canceled or killed; run closfab merge, or submit again")
 
 // Wait follows the merge job to its end, calling poll now and then, and returns
 // its exit status and its output.

@@ -29,20 +29,19 @@ func (j *Job) LogDir() string { return filepath.Join(j.Dir, "slurm") }
 var oddInName = regexp.MustCompile(`[^A-Za-z0-9_.-]`)
 
 // header holds the options that the user's may override.
-func (j *Job) header(role, log string) string {
+func (j *Job) header(role string) string {
 	return fmt.Sprintf(`#!/bin/sh
 #SBATCH --job-name=closfab-%s%s
-#SBATCH --output=%s
 #SBATCH --open-mode=append
 #SBATCH --requeue
-`, oddInName.ReplaceAllString(j.Name, "_"), role, log)
+`, oddInName.ReplaceAllString(j.Name, "_"), role)
 }
 
 // arrayScript carries the config inside it. Slurm copies a script when it is
 // submitted, so later edits cannot reach it. With exec, the SIGTERM at the time
 // limit reaches closfab itself. SLURM_CPUS_PER_TASK is set only when asked for.
 func (j *Job) arrayScript() string {
-	return j.header("", "shard-%A_%a.log") + fmt.Sprintf(`#SBATCH --array=%s
+	return j.header("") + fmt.Sprintf(`#SBATCH --array=%s
 exec %s \
   --shard "$SLURM_ARRAY_TASK_ID/%d" --jobs "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}" <<'END_OF_CONFIG'
 %sEND_OF_CONFIG
@@ -52,7 +51,7 @@ exec %s \
 // mergeScript leaves its status in a file, since Slurm soon forgets a finished
 // job and not every cluster has accounting.
 func (j *Job) mergeScript() string {
-	return j.header("-merge", "merge-%j.log") + fmt.Sprintf(`record=%s/merge-"$SLURM_JOB_ID"
+	return j.header("-merge") + fmt.Sprintf(`record=%s/merge-"$SLURM_JOB_ID"
 %s >"$record.txt" 2>&1
 status=$?
 cat "$record.txt"
@@ -61,22 +60,41 @@ exit "$status"
 `, shell.Join(j.LogDir()), shell.Join(j.Program, "merge", j.Dir))
 }
 
-// sbatchArguments puts ours last, where they win. The merge depends on afterany,
-// so that it also runs, and names what is missing, when a task has failed.
-func (j *Job) sbatchArguments(after string) []string {
-	arguments := slices.Concat(j.Options, []string{"--parsable", "--chdir=" + j.LogDir()})
-	if after != "" {
-		arguments = append(arguments, "--dependency=afterany:"+after)
+// A submission is a script and sbatch's arguments, of which the later win.
+type submission struct {
+	script    string
+	arguments []string
+}
+
+func (j *Job) array() submission {
+	return submission{j.arrayScript(), slices.Concat([]string{j.output("shard", "-%A_%a")}, j.Options, []string{"--parsable"})}
+}
+
+// merge depends on afterany, so that it also runs, and names what is missing,
+// when a task has failed.
+func (j *Job) merge(array string) submission {
+	arguments := slices.Concat([]string{j.output("merge", "-%j")}, j.Options, []string{"--parsable"})
+	if array != "" {
+		arguments = append(arguments, "--dependency=afterany:"+array)
 	}
-	return arguments
+	return submission{j.mergeScript(), arguments}
+}
+
+// output names a log. Slurm expands % anywhere in its path, unless the path
+// holds a backslash; then it expands nothing, and the tasks share a log.
+func (j *Job) output(name, ids string) string {
+	if strings.Contains(j.LogDir(), `\`) {
+		return "--output=" + strings.ReplaceAll(j.LogDir(), `\`, `\\`) + "/" + name + ".log"
+	}
+	return "--output=" + strings.ReplaceAll(j.LogDir(), "%", "%%") + "/" + name + ids + ".log"
 }
 
 // CheckOptions refuses the sbatch options that would undo the job's structure.
 func (j *Job) CheckOptions() error {
 	for _, option := range j.Options {
 		name, _, _ := strings.Cut(option, "=")
-		if slices.Contains([]string{"--array", "--wrap", "--wait", "-W", "--chdir", "-D"}, name) || strings.HasPrefix(option, "-a") {
-			return fmt.Errorf("sbatch's %s cannot be passed on: submit sets up the array, its folder and the waiting itself", name)
+		if slices.Contains([]string{"--array", "--wrap", "--wait", "-W"}, name) || strings.HasPrefix(option, "-a") {
+			return fmt.Errorf("sbatch's %s cannot be passed on: submit sets up the array and the waiting itself", name)
 		}
 	}
 	return nil
@@ -84,12 +102,12 @@ func (j *Job) CheckOptions() error {
 
 // Listing returns the scripts, each followed by how it is submitted.
 func (j *Job) Listing() string {
-	script := func(text, after string) string {
-		command := shell.Join(append([]string{"sbatch"}, j.sbatchArguments(after)...)...)
-		return text + "# Submitted with: " + strings.ReplaceAll(command, "\n", "\n# ") + "\n"
+	show := func(s submission) string {
+		command := shell.Join(append([]string{"sbatch"}, s.arguments...)...)
+		return s.script + "# Submitted with: " + strings.ReplaceAll(command, "\n", "\n# ") + "\n"
 	}
 	if len(j.Unfinished) == 0 {
-		return script(j.mergeScript(), "")
+		return show(j.merge(""))
 	}
-	return script(j.arrayScript(), "") + "\n" + script(j.mergeScript(), "ARRAY_JOB_ID")
+	return show(j.array()) + "\n" + show(j.merge("ARRAY_JOB_ID"))
 }

@@ -1,0 +1,82 @@
+//go:build unix
+
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/closfab/closfab/experiments"
+)
+
+const longSweep = `kind: blocking
+trials: 30
+arrivals: 20000
+fabric: {ports: 4, switches: 4}
+traffic: {rates: single}
+strategies: [first-fit, random]
+`
+
+func eventually(t *testing.T, what string, holds func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(2 * time.Minute); !holds(); time.Sleep(5 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatal("gave up waiting until " + what)
+		}
+	}
+}
+
+func recorded(dir string) int {
+	status, err := experiments.Inspect(dir)
+	if err != nil {
+		return 0
+	}
+	return status.Trials - status.Left
+}
+
+func sameTables(t *testing.T, dir, config string, sets ...string) {
+	t.Helper()
+	unbroken := t.TempDir()
+	succeed(t, append([]string{"run", config, "--out", unbroken}, sets...)...)
+	for _, name := range []string{"summary.csv", "trials.csv", "classes.csv"} {
+		if content(t, dir, name) != content(t, unbroken, name) {
+			t.Errorf("%s is not that of an unbroken run", name)
+		}
+	}
+}
+
+func TestResumeAfterSignalsAndAFullDisk(t *testing.T) {
+	dir, config := t.TempDir(), save(t, filepath.Join(t.TempDir(), "sweep.yaml"), longSweep)
+	// A limit on the size of files stands in for a full disk.
+	output, err := exec.CommandContext(t.Context(), "sh", "-c", `trap '' XFSZ; ulimit -f 2; exec closfab run "$0" --out "$1"`, config, dir).CombinedOutput()
+	if exitStatus(err) != exitBad || !strings.Contains(string(output), "recording a trial") {
+		t.Fatalf("on a full disk: %v: %s", err, output)
+	}
+	for signal, want := range map[syscall.Signal]int{syscall.SIGINT: 130, syscall.SIGTERM: 143, syscall.SIGKILL: -1} {
+		// So many trials that the signal always comes first.
+		before, run := recorded(dir), exec.CommandContext(t.Context(), "closfab", "run", config, "--out", dir, "--jobs", "1", "--set", "trials=100000")
+		if err := run.Start(); err != nil {
+			t.Fatal(err)
+		}
+		eventually(t, "a trial is recorded", func() bool { return recorded(dir) > before })
+		if err := run.Process.Signal(signal); err != nil {
+			t.Fatal(err)
+		}
+		if got := exitStatus(run.Wait()); got != want {
+			t.Errorf("%v: exit status %d, want %d", signal, got, want)
+		}
+		if _, err := os.Stat(filepath.Join(dir, "summary.csv")); err == nil {
+			t.Fatal("a partial result has a summary")
+		}
+	}
+	output, err = exec.CommandContext(t.Context(), "closfab", "run", config, "--out", dir).CombinedOutput()
+	if err != nil || !strings.Contains(string(output), "reused") {
+		t.Fatalf("%v: %s", err, output)
+	}
+	sameTables(t, dir, config)
+}

@@ -1,0 +1,295 @@
+package experiments
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/closfab/closfab/configs"
+	"github.com/closfab/closfab/experiments/internal/journal"
+	"github.com/closfab/closfab/experiments/internal/table"
+)
+
+const (
+	smallSizing   = "{kind: sizing, trials: 3, steps: 20000, fabric: {ports: [2, 3], switches: 3}, strategies: [first-fit, best]}"
+	smallBlocking = "{kind: blocking, trials: 3, arrivals: 400, fabric: {ports: 2, switches: 2, middle: [1, n]}, traffic: {rates: sonet}, strategies: [random, rearrange]}"
+)
+
+var smallOfEachKind = map[string]string{
+	"sizing": smallSizing, "blocking": smallBlocking,
+	"precision":     strings.Replace(smallBlocking, "trials: 3", "trials: 2, precision: 0.3, max_trials: 12", 1),
+	"congestion":    "{kind: congestion, trials: 3, steps: 20000, fabric: {ports: 3, switches: 3, middle: [2, n]}}",
+	"decomposition": "{kind: decomposition, trials: 3, edges: 40, general: [false, true], fabric: {switches: 5}}",
+}
+
+func must[T comparable](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func load(text string, sets ...string) *Experiment {
+	return must(Read("small.yaml", strings.NewReader(text), sets...))
+}
+
+func content(t *testing.T, path ...string) string {
+	t.Helper()
+	text, err := os.ReadFile(filepath.Join(path...))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
+
+func write(t *testing.T, path, text string) {
+	t.Helper()
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func sameResults(t *testing.T, got, want string) {
+	t.Helper()
+	tables, _ := filepath.Glob(filepath.Join(want, "*.csv"))
+	if len(tables) < 2 {
+		t.Fatalf("%s has no results", want)
+	}
+	for _, path := range tables {
+		if name := filepath.Base(path); content(t, got, name) != content(t, path) {
+			t.Errorf("%s differs:\n%s\nwant\n%s", name, content(t, got, name), content(t, path))
+		}
+	}
+}
+
+func fresh(t *testing.T, e *Experiment) string {
+	t.Helper()
+	dir := t.TempDir()
+	must(e.Run(t.Context(), Options{Dir: dir, Jobs: 1}))
+	return dir
+}
+
+func TestShardsMergeToTheSameBytes(t *testing.T) {
+	for name, text := range smallOfEachKind {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			dir := t.TempDir()
+			var shards sync.WaitGroup
+			for _, index := range []int{1, 3} {
+				shards.Go(func() { must(load(text).Run(t.Context(), Options{Dir: dir, Jobs: 3, Shard: Shard{index, 3}})) })
+			}
+			shards.Wait()
+			_, err := Merge(dir, nil)
+			if missing, ok := errors.AsType[*IncompleteError](err); !ok || !slices.Equal(missing.Shards, []int{2}) {
+				t.Fatalf("with a shard missing: %v", err)
+			}
+			if _, err := os.Stat(filepath.Join(dir, summaryFile)); err == nil {
+				t.Error("a partial result has a summary")
+			}
+			// The resolved config must be the same experiment.
+			must(load(load(text).YAML()).Run(t.Context(), Options{Dir: dir, Shard: Shard{2, 3}}))
+			must(Merge(dir, nil))
+			sameResults(t, dir, fresh(t, load(text)))
+		})
+	}
+}
+
+func TestShardsAreBalanced(t *testing.T) {
+	e := load(smallSizing, "trials=25")
+	for index := 1; index <= 7; index++ {
+		if trials := must(e.Status(Options{Dir: t.TempDir(), Shard: Shard{index, 7}}, 0)).Trials; trials != 14 && trials != 16 {
+			t.Errorf("shard %d of 7 has %d of 100 trials", index, trials)
+		}
+	}
+}
+
+func TestResumeAfterCancellationAndDamage(t *testing.T) {
+	for _, text := range []string{smallSizing, smallOfEachKind["precision"]} {
+		e, dir := load(text), t.TempDir()
+		ctx, cancel := context.WithCancel(t.Context())
+		_, err := e.Run(ctx, Options{Dir: dir, Jobs: 1, Progress: func(done, _ int) {
+			if done == 5 {
+				cancel()
+			}
+		}})
+		if cancel(); !errors.Is(err, context.Canceled) {
+			t.Fatal(err)
+		}
+		logs, _ := filepath.Glob(filepath.Join(dir, journalDir, "*.log"))
+		lines := strings.SplitAfter(content(t, logs[0]), "\n")
+		lines[2] = strings.Replace(lines[2], " 0 ", " 0 9", 1) // a changed value, and below a torn last record
+		damaged := strings.Join(lines, "")
+		write(t, logs[0], damaged[:len(damaged)-3])
+		write(t, filepath.Join(dir, journalDir, "torn-header.log"), lines[0][:40])
+		if outcome := must(e.Run(t.Context(), Options{Dir: dir})); outcome.Reused != 3 {
+			t.Errorf("reused %d trials, want the 3 sound ones", outcome.Reused)
+		}
+		sameResults(t, dir, fresh(t, e))
+	}
+}
+
+func TestGrowingAConfigReusesTrials(t *testing.T) {
+	dir := fresh(t, load(smallSizing))
+	grown := load(smallSizing, "trials=4", "fabric.ports=[1,3,2]", "strategies=[best,feige-singh,first-fit]")
+	if outcome := must(grown.Run(t.Context(), Options{Dir: dir})); outcome.Reused != 12 || outcome.Ran != 24 {
+		t.Errorf("%+v", outcome)
+	}
+	sameResults(t, dir, fresh(t, grown))
+}
+
+func TestChangesAreNamedAndNeverMixed(t *testing.T) {
+	input := filepath.Join(t.TempDir(), "calls [1].csv")
+	write(t, input, "a,b,0.5\n")
+	fromFile := load("kind: sizing", "traffic.file="+input)
+	fileDir, dir := fresh(t, fromFile), fresh(t, load(smallSizing))
+	write(t, input, "a,b,0.6\n")
+	before := content(t, dir, summaryFile)
+	for want, c := range map[string]struct {
+		e   *Experiment
+		dir string
+	}{
+		"seed was 1 and is now 2":   {load(smallSizing, "seed=2"), dir},
+		"steps was 20000":           {load(smallSizing, "steps=5"), dir},
+		"traffic.rates was uniform": {load(smallSizing, "traffic.rates.uniform.max=0.5"), dir},
+		"kind was sizing":           {load(smallBlocking), dir},
+		"calls [1].csv has changed": {fromFile, fileDir},
+	} {
+		if _, err := c.e.Run(t.Context(), Options{Dir: c.dir}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+	if content(t, dir, summaryFile) != before {
+		t.Fatal("a refused run changed the summary")
+	}
+	must(load(smallBlocking).Run(t.Context(), Options{Dir: dir, Force: true}))
+	sameResults(t, dir, fresh(t, load(smallBlocking)))
+	aside, _ := filepath.Glob(filepath.Join(dir, previousDir, "*"))
+	if len(aside) != 1 || content(t, aside[0], summaryFile) != before || must(Inspect(aside[0])).Left > 0 {
+		t.Errorf("the older results are not whole in %v", aside)
+	}
+}
+
+func TestSecondRunIsTold(t *testing.T) {
+	dir := t.TempDir()
+	for role, blocked := range map[string][]Shard{"": {{}, {1, 2}}, "shard-1-of-2": {{}, {1, 2}}} {
+		unlock, err := folder{dir: dir}.lock(role)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, shard := range blocked {
+			if _, err := load(smallSizing).Run(t.Context(), Options{Dir: dir, Shard: shard}); err == nil || !strings.Contains(err.Error(), "in use") {
+				t.Errorf("shard %v beside %q: %v", shard, role, err)
+			}
+		}
+		unlock()
+	}
+}
+
+func copyOfFixture(t *testing.T, name string) (dir, original string) {
+	t.Helper()
+	dir, original = t.TempDir(), filepath.Join("testdata", "format-1", name)
+	if err := os.CopyFS(dir, os.DirFS(original)); err != nil {
+		t.Fatal(err)
+	}
+	return dir, original
+}
+
+// The fixtures are released results. Never regenerate them: migrate on reading instead.
+func TestFormat1StillOpens(t *testing.T) {
+	for _, name := range []string{"sizing", "blocking", "congestion", "decomposition"} {
+		dir, original := copyOfFixture(t, name)
+		if files := must(Plot(dir)).Files; len(files) < 3 {
+			t.Errorf("plot wrote only %v", files)
+		}
+		must(Merge(dir, nil))
+		sameResults(t, dir, original)
+	}
+}
+
+func TestAnotherProgramsTrialsAreSetAside(t *testing.T) {
+	dir, _ := copyOfFixture(t, "sizing")
+	var said []string
+	outcome := must(must(Load(filepath.Join(dir, configFile))).Run(t.Context(), Options{Dir: dir, Notify: func(s string) { said = append(said, s) }}))
+	aside, _ := filepath.Glob(filepath.Join(dir, previousDir, "*", journalDir, "*.log"))
+	if outcome.Reused > 0 || len(aside) != 2 || len(said) != 1 || !strings.Contains(said[0], "the program has changed") {
+		t.Errorf("%+v, set aside %v, said %q", outcome, aside, said)
+	}
+}
+
+func TestNewerFormatIsRefused(t *testing.T) {
+	withRun, _ := copyOfFixture(t, "sizing")
+	write(t, filepath.Join(withRun, runFile), `{"format_version": 2, "config": {}}`)
+	withJournal, _ := copyOfFixture(t, "sizing")
+	if err := must(journal.Create(filepath.Join(withJournal, journalDir), "new", journal.Header{Format: 2})).Close(); err != nil {
+		t.Fatal(err)
+	}
+	for _, dir := range []string{withRun, withJournal} {
+		_, plotErr := Plot(dir)
+		_, mergeErr := Merge(dir, nil)
+		_, runErr := load(smallSizing).Run(t.Context(), Options{Dir: dir, Force: true})
+		for _, err := range []error{plotErr, mergeErr, runErr} {
+			if err == nil || !strings.Contains(err.Error(), "from a newer closfab") {
+				t.Error(err)
+			}
+		}
+	}
+}
+
+func TestPrecisionStopsWhenTight(t *testing.T) {
+	summary := must(table.Read(filepath.Join(fresh(t, load(smallOfEachKind["precision"])), summaryFile)))
+	for row := range summary.Rows {
+		half := (summary.Number(row, "fabric_blocking_high") - summary.Number(row, "fabric_blocking_low")) / 2
+		if tight := half <= 0.3*summary.Number(row, "fabric_blocking"); !tight && summary.Number(row, "trials") != 12 {
+			t.Errorf("stopped early: %v", summary.Rows[row])
+		}
+	}
+	if len(summary.Distinct("trials")) < 2 {
+		t.Errorf("every row took %v trials", summary.Distinct("trials"))
+	}
+}
+
+// Every shipped config runs, and the committed summaries are what the code gives.
+// The blocking ones take too long for that, so they run shortened.
+func TestShippedExperiments(t *testing.T) {
+	for _, name := range configs.Names() {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			e, committed := must(Load(name)), filepath.Join("..", "results", name)
+			shortened := strings.HasPrefix(name, "blocking") || testing.Short()
+			if strings.HasPrefix(name, "blocking") {
+				e = must(Load(name, "trials=2", "arrivals=500"))
+			} else if shortened {
+				e = must(Load(name, "trials=1"))
+			}
+			// A fresh clone's folder holds a summary, which must not be in the way.
+			dir := t.TempDir()
+			write(t, filepath.Join(dir, summaryFile), content(t, committed, summaryFile))
+			for _, path := range must(e.Run(t.Context(), Options{Dir: dir})).Files {
+				if filepath.Ext(path) == ".png" && !shortened {
+					content(t, committed, filepath.Base(path))
+				}
+			}
+			if !shortened && content(t, dir, summaryFile) != content(t, committed, summaryFile) {
+				t.Errorf("results/%s is stale; go run ./cmd/closfab run %[1]s", name)
+			}
+		})
+	}
+}
+
+// BenchmarkRecording is the cost of one trial's line in the journal.
+func BenchmarkRecording(b *testing.B) {
+	w := must(journal.Create(b.TempDir(), "all", journal.Header{}))
+	for b.Loop() {
+		if err := w.Append(journal.Cell{Point: "0123456789abcdef0123", Strategy: "first-fit"}, 7, []float64{553, 15.642, 0.9637, 16, 36, 19, 0}); err != nil {
+			b.Fatal(err)
+		}
+	}
+	if err := w.Close(); err != nil {
+		b.Fatal(err)
+	}
+}

@@ -1,0 +1,10 @@
+name: decomposition
+kind: decomposition
+seed: 1
+trials: 2
+strategies: [both, random]
+edges: 40
+shares: [4, 2, 1]
+general: false
+fabric:
+  switches: 16
