@@ -289,6 +289,10 @@ func TestBestCongestion(t *testing.T) {
 			}
 		}
 	}
+	six := &fabric.CallSet{Capacity: 100, Calls: []fabric.Call{{Rate: 68}, {Rate: 37}, {Rate: 26}, {Rate: 26}, {Rate: 39}, {Rate: 59}}}
+	if got := overload(six, "best", 2); got != 128 {
+		t.Errorf("six calls that need a two-for-one exchange: %d, want 128", got)
+	}
 	// Ferreira et al.'s instance, which needs 3/2.
 	for n := int32(2); n <= 8; n++ {
 		calls := &fabric.CallSet{Capacity: 2, Calls: []fabric.Call{{Ingress: n, Egress: n - 1, Rate: 2}}}

@@ -70,7 +70,7 @@ func (e *NotRoutedError) Error() string {
 	if e.Proved {
 		verdict = "routing is proved impossible"
 	}
-	return fmt.Sprintf("on %d middle switches %s: %s", e.Middle, verdict, e.reason)
+	return fmt.Sprintf("with m = %d, %s: %s", e.Middle, verdict, e.reason)
 }
 
 // Route assigns middle switches so that no link is overloaded. A search whose

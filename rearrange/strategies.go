@@ -1,6 +1,9 @@
 package rearrange
 
 import (
+	"fmt"
+	"slices"
+
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/rearrange/internal/coloring"
 	"github.com/closfab/closfab/rearrange/internal/graph"
@@ -101,6 +104,9 @@ func (p *Problem) lookup(goal Goal, name string) (Strategy, error) {
 			return s, nil
 		}
 		names = append(names, s.Name)
+	}
+	if slices.ContainsFunc(p.Strategies(Congestion), func(s Strategy) bool { return s.Name == name }) {
+		return Strategy{}, fmt.Errorf("%s may overload links, so it goes only with --middle M --overload", name)
 	}
 	what := "strategy"
 	if goal == Congestion {

@@ -128,6 +128,19 @@ func TestOddCyclesCannotBeHalved(t *testing.T) {
 	}
 }
 
+func TestTotalsFollowTheShares(t *testing.T) {
+	disjoint, sizes := &fabric.CallSet{}, [3]int{}
+	for v := range int32(700) {
+		disjoint.Calls = append(disjoint.Calls, fabric.Call{Ingress: v, Egress: v})
+	}
+	for _, part := range decompose(t, disjoint, []int64{4, 2, 1}, balance.Both).Parts {
+		sizes[part]++
+	}
+	if sizes != [3]int{400, 200, 100} {
+		t.Error(sizes)
+	}
+}
+
 func TestBadInput(t *testing.T) {
 	g := randomGraph(rand.New(rand.NewPCG(1, 1)), 5000, 20_000, false)
 	for want, shares := range map[string][]*big.Rat{

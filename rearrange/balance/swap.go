@@ -52,7 +52,37 @@ func (p *problem) swap(ctx context.Context, part []int32) error {
 			break
 		}
 	}
+	s.evenOutTotals()
 	return ctx.Err()
+}
+
+// evenOutTotals moves single edges from parts that have more than their share of
+// all edges to parts that have less, wherever neither end is the worse for it.
+// Rounding can favor one part at every vertex, within every bound.
+func (s *swapper) evenOutTotals() {
+	excess, total := make([]float64, s.parts), float64(sum(s.weights))
+	for i, weight := range s.weights {
+		excess[i] = -float64(float64(weight) / total * float64(len(s.part)))
+	}
+	for _, part := range s.part {
+		excess[part]++
+	}
+	for moved := true; moved; {
+		moved = false
+		for e, ends := range s.ends {
+			from := s.part[e]
+			for to := int32(0); excess[from] > 0 && int(to) < s.parts; to++ {
+				if excess[from]-excess[to] > 1.001 && excess[to] < 0 && max(s.rise(ends[0], from, to), s.rise(ends[1], from, to)) <= 0 {
+					s.shift(ends[0], from, to)
+					s.shift(ends[1], from, to)
+					s.part[e], moved = to, true
+					excess[from]--
+					excess[to]++
+					break
+				}
+			}
+		}
+	}
 }
 
 // sweep tries a swap at every deviation, and reports whether it made any.

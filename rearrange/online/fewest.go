@@ -56,7 +56,7 @@ func (m *mover) relieve(middle int32, moves int) bool {
 			return false
 		}
 		s := &m.slots[leg/2]
-		if count[side] == moves && s.rate < -m.room[link] || m.planned(leg/2) {
+		if count[side] == moves && s.rate < -m.room[link] || includes(m.plan, leg/2) {
 			continue
 		}
 		m.looks--
@@ -79,6 +79,6 @@ func (m *mover) relieve(middle int32, moves int) bool {
 	return false
 }
 
-func (m *mover) planned(slot int32) bool {
-	return slices.ContainsFunc(m.plan, func(st step) bool { return st.slot == slot })
+func includes(plan []step, slot int32) bool {
+	return slices.ContainsFunc(plan, func(st step) bool { return st.slot == slot })
 }

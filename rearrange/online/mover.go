@@ -11,16 +11,17 @@ import (
 // only draws up a plan, so an attempt that fails changes nothing.
 type mover struct {
 	*Fabric
-	maxMoves int
+	maxMoves    int
+	planLocally func(*mover) (middle int32, hopeless bool) // tests replace it, to reach the last resort
 
 	// The calls on each link form a list of legs. Leg 2i is slot i at its ingress, and 2i+1 at its egress.
 	first      []int32
 	next, prev []int32
 
 	// The call to make room for, and the plan that does.
-	ends [2]int32
-	rate int64
-	plan []step
+	ends        [2]int32
+	rate        int64
+	plan, draft []step
 
 	looks   int // left to the exhaustive search
 	chains  chainSearch
@@ -35,7 +36,7 @@ func newMover(f *Fabric, maxMoves int) *mover {
 		maxMoves = math.MaxInt
 	}
 	return &mover{
-		Fabric: f, maxMoves: maxMoves, first: slices.Repeat([]int32{none}, len(f.room)),
+		Fabric: f, maxMoves: maxMoves, planLocally: (*mover).planFewMoves, first: slices.Repeat([]int32{none}, len(f.room)),
 		chains: chainSearch{seen: make([]uint64, 2*f.switches)},
 	}
 }
@@ -43,26 +44,38 @@ func newMover(f *Fabric, maxMoves int) *mover {
 // makeRoom moves calls so that a new one fits, and returns its middle switch, or none.
 func (m *mover) makeRoom(ends [2]int32, rate int64) int32 {
 	m.ends, m.rate, m.plan, m.looks = ends, rate, m.plan[:0], mostLooks
-	if !m.hasTotalRoom(ends[0]) || !m.hasTotalRoom(ends[1]) {
-		return none
-	}
-	middle := m.planFewest(1)
-	if middle == none && (!m.mightPack(ends[0]) || !m.mightPack(ends[1])) {
-		return none
-	}
-	for moves := 2; middle == none && moves <= min(deepest, m.maxMoves); moves++ {
-		middle = m.planFewest(moves)
-	}
-	if middle == none {
-		middle = m.planChain()
-	}
-	if middle == none {
+	middle, hopeless := m.planLocally(m)
+	if middle == none && !hopeless {
 		middle = m.planRecoloring()
 	}
 	if middle != none {
 		m.carryOut()
 	}
 	return middle
+}
+
+// planFewMoves tries the cheap ways, the cheapest first, and stops early if a
+// bound shows that no plan at all can succeed.
+func (m *mover) planFewMoves() (middle int32, hopeless bool) {
+	if !m.hasTotalRoom(m.ends[0]) || !m.hasTotalRoom(m.ends[1]) {
+		return none, true
+	}
+	for moves := 1; moves <= min(deepest, m.maxMoves); moves++ {
+		if middle = m.planFewest(moves); middle != none {
+			return middle, false
+		}
+		if moves == 1 && (!m.mightPack(m.ends[0]) || !m.mightPack(m.ends[1])) {
+			return none, true
+		}
+	}
+	most := min(m.maxMoves, mostEvacuated)
+	if middle = m.planChain(); middle != none {
+		most = min(most, len(m.plan)-1)
+	}
+	if shorter := m.planEvacuation(most); shorter != none {
+		middle = shorter
+	}
+	return middle, false
 }
 
 func (m *mover) hasTotalRoom(vertex int32) bool {

@@ -133,22 +133,63 @@ func TestStrictSenseBounds(t *testing.T) {
 	}
 }
 
-// Five mice on every link leave no short way to clear one for a whole-link call.
-func TestLastResort(t *testing.T) {
-	const ports, middle, mice = 4, 9, 5
-	for _, limit := range []int{0, mice - 1} {
-		c := newController(t, Config{Switches: 3, Middle: middle, Capacity: 100, MaxMoves: limit})
-		c.choose = leastLoaded
-		for i := range int32(middle * mice * 3) {
-			c.admit(fabric.Call{Ingress: i % 3, Egress: i % 3, Rate: 1})
+// Mice on every link leave no short way to clear one for a whole-link call: five
+// can be evacuated, but forty take the last resort.
+func TestMiceMakeWayForAnElephant(t *testing.T) {
+	const middle = 9 // ⌈2.25 × 4⌉, and no switch carries more than 1.4 links
+	for _, mice := range []int{5, mostEvacuated + 8} {
+		for _, limit := range []int{0, 2*mice - 1} {
+			c := newController(t, Config{Switches: 2, Middle: middle, Capacity: 1000, MaxMoves: limit})
+			c.choose = leastLoaded
+			for i := range int32(middle * mice * 2) {
+				c.admit(fabric.Call{Ingress: i % 2, Egress: i % 2, Rate: 1})
+			}
+			before := maps.Clone(c.middle)
+			_, admitted := c.admit(fabric.Call{Ingress: 0, Egress: 1, Rate: 1000})
+			if limit == 0 && (!admitted || len(c.Moves()) != 2*mice) {
+				t.Errorf("admitted %v with %d moves, want the least possible, %d", admitted, len(c.Moves()), 2*mice)
+			}
+			if limit > 0 && (admitted || !maps.Equal(before, c.middle)) {
+				t.Error("the cap was passed")
+			}
 		}
-		before := maps.Clone(c.middle)
-		_, admitted := c.admit(fabric.Call{Ingress: 0, Egress: 1, Rate: 100})
-		if limit == 0 && (!admitted || len(c.Moves()) != 2*mice) {
-			t.Errorf("on ⌈2.25 × %d⌉: admitted %v with %d moves, want the least possible, %d", ports, admitted, len(c.Moves()), 2*mice)
+	}
+}
+
+// The guarantee needs only that no switch carries more than n links.
+func TestLastResortAloneKeepsTheGuarantee(t *testing.T) {
+	random, rates := rand.New(rand.NewPCG(1, 1)), append(slices.Repeat([]int64{1}, 10), 400, 450, 500, 900, 900)
+	for n := int64(2); n <= 5; n++ {
+		c, recolorings := newController(t, Config{Switches: 3, Middle: fabric.FeigeSingh(n, 1), Capacity: 900}), 0
+		c.choose = leastLoaded // which scatters calls, so that large ones often fit nowhere
+		c.mover.planLocally = func(*mover) (int32, bool) {
+			recolorings++
+			return none, false
 		}
-		if limit > 0 && (admitted || !maps.Equal(before, c.middle)) {
-			t.Error("the cap was passed")
+		var in, out [3]int64
+		var live []ID
+		for range 3000 {
+			call := fabric.Call{Ingress: random.Int32N(3), Egress: random.Int32N(3), Rate: rates[random.IntN(len(rates))]}
+			if len(live) < 15*int(n) && max(in[call.Ingress], out[call.Egress])+call.Rate <= 900*n {
+				id, admitted := c.admit(call)
+				if live = append(live, id); !admitted {
+					t.Fatalf("load %d: refused %+v", n, call)
+				}
+			} else {
+				// Of two calls the larger ends, which leaves mice on every link and room for an elephant.
+				i, j := random.IntN(len(live)), random.IntN(len(live))
+				if c.calls[live[j]].Rate > c.calls[live[i]].Rate {
+					i = j
+				}
+				call = c.calls[live[i]]
+				c.release(live[i])
+				live, call.Rate = slices.Delete(live, i, i+1), -call.Rate
+			}
+			in[call.Ingress] += call.Rate
+			out[call.Egress] += call.Rate
+		}
+		if recolorings < 10 {
+			t.Errorf("load %d: only %d recolorings", n, recolorings)
 		}
 	}
 }

@@ -59,6 +59,7 @@ func repair(g *graph.Graph, start graph.Coloring, palette int, capacity int64, s
 			}
 		}
 		r.setPhase(phase)
+		r.kick()
 	}
 }
 
@@ -76,6 +77,14 @@ func (r *repairer) setPhase(phase int) {
 	r.surcharge = int64(surcharges[phase%len(surcharges)] * r.typical)
 	for i := range r.links {
 		r.links[i].urgency = (r.links[i].urgency + 1) / 2
+	}
+}
+
+// kick makes one move at random, since on a small graph the best moves can go round in a circle.
+func (r *repairer) kick() {
+	if len(r.overloaded) > 0 {
+		members := r.members[r.overloaded[r.below(len(r.overloaded))]]
+		r.move(members[r.below(len(members))].edge, r.below(r.palette))
 	}
 }
 
