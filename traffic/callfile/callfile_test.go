@@ -77,6 +77,10 @@ func tables() (list []reading) {
 		"#id,src,dst,bw\n1,Köln,b,0.25\n2,c,Köln,0.5\n",
 		"Köln,b,0.25\nc,Köln,0.5\n", "Plan\nKöln;b;0,25\nc;Köln;0,5", "Köln b 0,25\nc Köln 0,5\n",
 		",b,Köln\nKöln,0.25,0\nc,,0.5\n", "from\\to;b;Köln;\nKöln;0,25;-;\nc;0;0,5;\n", "b Köln\nKöln 0.25 0\nc 0 0.5\n",
+		"Köln,b,0.25\nc,Köln,0.5\n# columns: src dst rate\n", "Köln,b,0.25\nc,Köln,0.5\n#src,dst,rate\n",
+		`[{"src": "Köln", "dst": "b", "rate": 0.25}, {"rate": 0.5, "src": "c", "dst": "Köln"}]`,
+		`{"src": {"0": "Köln", "1": "c"}, "dst": {"0": "b", "1": "Köln"}, "bw": {"0": 0.25, "1": 0.5}}`,
+		`{"columns": ["to", "from", "bw"], "index": [0, 1], "data": [["b", "Köln", 0.25], ["Köln", "c", 0.5]]}`,
 		`{"Köln": {"b": 0.25, "c": 0}, "c": {"Köln": 5e-1}}`,
 		`{"columns": ["b", "Köln"], "index": ["Köln", "c"], "data": [[0.25, null], [0, 0.5]]}`,
 	} {
@@ -111,6 +115,13 @@ func withOptions() []reading {
 		{"0 .5 0\n0 0 1\n.1 0 0\n", Options{}, "0>1=0.5 1>2=1 2>0=0.1"},
 		{"0,0.5,\n1,0,\n", Options{}, "0>1=0.5 1>0=1"},
 		{",1,2\n1,0,0.5\n2,1,0\n", Options{}, "1>2=0.5 2>1=1"},
+		{",101,105\n101,0,0.5\n105,1,0\n", Options{}, "101>105=0.5 105>101=1"},
+		{",0.5,1\n0.25,,0\n1,0,\n", Options{}, "0>1=0.5 0>2=1 1>0=0.25 2>0=1"},
+		{"src,7,8,9\nA,0,1,0\nB,0,0,1\n", Options{}, "A>8=1 B>9=1"},
+		{"# demand from row to column\n0 1 0 0 0\n" + strings.Repeat("0 0 0 0 0\n", 4), Options{}, "0>1=1"},
+		{"1 2 25 Gbps\n2 3 50 Gbps\n", Options{Capacity: "100G"}, "1>2=0.25 2>3=0.5"},
+		{"src,dst,Mbps\na,b,100\n", Options{Columns: []string{"src", "dst", "3"}, Capacity: "1G"}, "a>b=0.1"},
+		{`{"unit": "Mbps", "matrix": [[0, 100], [0, 0]]}`, Options{Capacity: "1G"}, "0>1=0.1"},
 		{"[[0, 0.5], [1, 0]]", Options{}, "0>1=0.5 1>0=1"},
 		{"[[[0, 1], [0, 0]], [[0, 0], [0.5, 0]]]", Options{Snapshot: 2}, "1>0=0.5"},
 		{"[0, 1, 0, 0]\n[0, 0, 0.5, 0]\n", Options{Snapshot: 2}, "1>0=0.5"},
@@ -148,6 +159,13 @@ func refusals() []reading {
 		{header + "a,b,\"1,234\"\n", Options{Capacity: "9999"}, "in:2: \"1,234\" is ambiguous"},
 		{"a;b;1.234\n", Options{Capacity: "9999"}, "--decimal"},
 		{"a;b;0,5\n", Options{Decimal: "point"}, "decimal mark"},
+		{"a,b,0.5\nsrc,dst,rate\ne,f,0.5\n", Options{}, "in:1: this looks like a row"},
+		{",A,B\nA,0,0.5\nB,0.5,0\nNote: demand from row to column\n", Options{}, "in:4:"},
+		{",A,B\nA,0,0.5\nB,0.5,0\n,0.5,0.5\n", Options{}, "in:4: a switch's name is missing"},
+		{"src,A,B,All\nA,0,1,1\nB,0,0,0\nAll,0,1,1\n", Options{}, "totals"},
+		{"0,0.1,0.2\n0.3,0,0.4\n", Options{}, "--format table or --format matrix"},
+		{"[[0,1,0.5],[1,2,0.5]]", Options{}, "not square"},
+		{"src,dst,Rate (Gbps)\na,b,25\n", Options{Split: true}, "this rate has a unit"},
 		{"a,b,oops\nc,d,1\n", Options{}, "in:1: no ingress column"},
 		{"src,from,dst,bw\n1,2,3,1\n", Options{}, "could be the ingress"},
 		{"0 1 1\n1 0 1\n1 1 0\n", Options{}, "--format table or --format matrix"},
@@ -236,6 +254,7 @@ func TestRoutesKeepColumnsAndDefuseFormulas(t *testing.T) {
 		{"id,to,from,bw,Middle\n7,b,a,0.50,9\n", Options{}, "id,egress,ingress,rate,middle\n7,b,a,0.50,0\n"},
 		{"src;dst;bw;note\na;b;1500,5;x, y\n", Options{Capacity: "1000", Split: true}, "ingress,egress,rate,note,middle\na,b,1000,\"x, y\",0\na,b,500.5,\"x, y\",0\n"},
 		{"src,dst,bw,@n\n=1+1,'=1+1,1,-5\n\"#a\",-x,1,+1\n", Options{}, "ingress,egress,rate,'@n,middle\n'=1+1,''=1+1,1,-5,0\n\"#a\",'-x,1,'+1,0\n"},
+		{"a,b,3\n", Options{Capacity: "400", Load: big.NewRat(1, 2)}, "ingress,egress,rate,middle\na,b,200,0\n"},
 		{"a,b,rate,c\n1,2,9,0.5\n", Options{Columns: []string{"a", "b", "c"}}, "ingress,egress,original_rate,rate,middle\n1,2,9,0.5,0\n"},
 	} {
 		f := mustRead(t, c.text, c.opts)
@@ -250,6 +269,7 @@ func TestRoutesKeepColumnsAndDefuseFormulas(t *testing.T) {
 
 func TestEdgesAndTraces(t *testing.T) {
 	for text, want := range map[string]string{
+		"a,b,0.5\nb,c,0.5\n": "a>b=1 b>c=1", "0 1\n1 2\n# edges go from left to right\n": "0>1=1 1>2=1",
 		"u,v\na,b\n": "a>b=1", "1 2\n2 3\n": "1>2=1 2>3=1", "left;right;note\n1;2;x\n": "1>2=1", "id,dst,src\n1,b,a\n": "a>b=1",
 		"u,v,w\n1,2,3\n2,3,4\n3,1,5\n": "1>2=1 2>3=1 3>1=1", "u,v\n0,1\n1,0\n": "0>1=1 1>0=1", ",a,b\na,0,7\nb,0,0\n": "a>b=1",
 	} {
@@ -329,10 +349,7 @@ func FuzzRead(f *testing.F) {
 			return
 		}
 		_, _ = file.Spans()
-		again := Options{General: opts.General}
-		if opts.Load == nil {
-			again.Capacity = opts.Capacity
-		}
+		again := Options{General: opts.General, Capacity: opts.Capacity}
 		written := routes(t, file)
 		back := mustRead(t, written, again)
 		if _, err := back.Middle(); err != nil || describe(back.Calls) != describe(file.Calls) {

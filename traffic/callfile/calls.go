@@ -37,10 +37,7 @@ func (s *Series) At(i int) (*File, error) {
 	if err := f.Calls.Validate(); err != nil {
 		return nil, fmt.Errorf("%s: %w", source.path, err)
 	}
-	switch {
-	case s.opts.Load != nil:
-		f.linkSize = big.NewRat(1, 1)
-	case source.rows == nil || source.untidy || source.unit != nil || f.demandOf != nil:
+	if s.opts.Load != nil || source.rows == nil || source.untidy || source.unit != nil || f.demandOf != nil {
 		f.linkSize = s.bareLink()
 	}
 	s.addNotes(f)
@@ -168,6 +165,7 @@ func (s *Series) addNotes(f *File) {
 	notef(f.source.folded > 0, "dropped %s inside one switch", count(f.source.folded, "demand"))
 	notef(f.demandOf != nil, "split %s into %d calls", count(len(f.source.demands), "demand"), len(f.Calls.Calls))
 	notef(s.readsBareInCapacityUnit(f.source), "read rates without a unit in the unit of --capacity %s", s.opts.Capacity)
+	notef(s.capacity != nil && s.capacity.unit == nil && f.source.unit != nil, "read --capacity %s in the unit that the file gives its rates", s.opts.Capacity)
 	notef(f.Calls.Rounded, "the rates share no unit of 10⁻¹² of a link or coarser, so they are rounded up to that")
 }
 

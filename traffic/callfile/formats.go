@@ -50,6 +50,9 @@ func (s *Series) add(path string, r io.Reader, edges bool) error {
 	} else if p.numbers.mark == 0 && p.numbers.comma.doubtful != "" {
 		p.notef("read %s as a decimal, since other rates have decimal commas (--decimal overrides)", p.numbers.comma.doubtful)
 	}
+	if point := p.numbers.point; p.delimiter == '\t' && p.numbers.mark == 0 && point.doubtful != "" && !point.isMark {
+		p.notef("read %s as a decimal, and not as thousands (--decimal overrides)", point.doubtful)
+	}
 	if guessed && !bytes.HasPrefix(text, []byte("<?xml")) {
 		p.notef("not UTF-8, so read as Windows-1252")
 	}
@@ -89,7 +92,7 @@ func (p *parser) parse() error {
 	case isHtsim:
 		return p.parseHtsim()
 	case p.opts.Ports != 0:
-		return fmt.Errorf("%s: --ports groups the hosts of an htsim connection matrix, and this is not one", p.path)
+		return fmt.Errorf("%s: --ports groups the hosts of an htsim connection matrix, and this does not look like one (--format htsim overrides)", p.path)
 	case format == "sndlib-xml" || (auto || format == "sndlib") && xmlStart.Match(head):
 		return p.parseSndlibXML()
 	case format == "sndlib" || auto && sndlibStart.Match(head):

@@ -16,6 +16,7 @@ type grid struct {
 	corner       string
 	columnLabels []string
 	rowLabels    []string
+	numbered     bool // the column labels are numbers
 
 	zeroDiagonal     bool // read as one matrix
 	zeroFlatDiagonal bool // read as a flattened matrix a line
@@ -32,7 +33,9 @@ func isZero(cell []byte) bool {
 	return isBlank(cell) || err == nil && n.mantissa == 0
 }
 
-func isWhole(cell []byte) bool { return strings.Trim(string(cell), "0123456789") == "" }
+func isWhole(cell []byte) bool {
+	return len(bytes.Trim(bytes.TrimSuffix(cell, []byte(".0")), "0123456789")) == 0
+}
 
 // squareRoot returns k if n is k², and 0 otherwise.
 func squareRoot(n int) int {
@@ -57,6 +60,9 @@ func (p *parser) surveyGrid() (*grid, bool) {
 // places, such as at their decimal commas.
 func (g *grid) cutsATable() bool {
 	first, _ := g.body.peek()
+	if g.body.delimiter == whitespace && first.width() == roles+1 && parseUnit(string(first.fields[roles])) != nil {
+		return true
+	}
 	return g.rowLabels != nil && (g.width == 1 || len(first.fields) > 0 && !bytes.Contains(first.raw, []byte(`"`)) && bytes.ContainsAny(first.fields[0], ";\t|,"))
 }
 
@@ -78,7 +84,7 @@ func findGrid(s scanner) *grid {
 		labeled := !isAmount(s.fields[0])
 		if next, ok := s.peek(); ok && len(above) < g.width-1 && numbersAreLabels(&s, &next) {
 			above, g.body, g.firstLine, g.width = cellsOf(&s), s, next.line, max(next.width(), s.width())
-			labeled = true
+			labeled, g.numbered = true, true
 		}
 		g.body.fields = nil
 		g.takeLabels(above, labeled)
@@ -102,15 +108,24 @@ func mostlyAmounts(cells [][]byte) bool {
 }
 
 // numbersAreLabels reports whether a first row of numbers heads the columns:
-// it lacks the corner, or has a corner unlike what starts the next row.
+// its corner is missing, empty, or unlike what starts the next row.
 func numbersAreLabels(first, next *scanner) bool {
 	if len(next.fields) == len(first.fields)+1 {
 		return true
 	}
 	corner := first.fields[0]
-	return len(corner) == 0 && countsUp(first.fields[1:max(2, first.width())]) ||
-		!isAmount(corner) && looksNumeric(next.fields[0])
+	if len(corner) > 0 {
+		name, _ := columnName(string(corner))
+		return !isAmount(corner) && (looksNumeric(next.fields[0]) || isCorner(string(corner)) || slices.Contains(usualNames[ingressRole], name))
+	}
+	// An empty first cell may also start a blank diagonal, which the next row then goes on with.
+	labels := first.fields[1:max(2, first.width())]
+	return !slices.ContainsFunc(labels, isBlank) &&
+		(countsUp(labels) || !isAmount(next.fields[0]) || len(next.fields) > 1 && !isBlank(next.fields[1]))
 }
+
+// isCorner reports whether a cell can only be the corner of a labeled matrix.
+func isCorner(cell string) bool { return cell == "" || strings.ContainsAny(cell, `\/`) }
 
 func countsUp(cells [][]byte) bool {
 	first, err := strconv.Atoi(string(cells[0]))
@@ -126,7 +141,7 @@ func (g *grid) takeLabels(above []string, labeled bool) {
 	switch {
 	case len(above) == g.width-1 && (labeled || g.body.delimiter == whitespace && len(above) > 2):
 		g.columnLabels, labeled = above, true
-	case len(above) == g.width && (labeled || above[0] == "" || strings.ContainsAny(above[0], `\/`)):
+	case len(above) == g.width && (labeled || isCorner(above[0])):
 		g.corner, g.columnLabels, labeled = above[0], above[1:], true
 	case len(above) == g.width:
 		g.columnLabels = above
@@ -165,7 +180,7 @@ func (g *grid) measure() {
 		for i := 0; g.zeroFlatDiagonal && i < g.width; i += side + 1 {
 			g.zeroFlatDiagonal = isZero(cells[i])
 		}
-		if g.width == roles && g.rows < roles {
+		if g.width == roles {
 			g.wholeEnds = g.wholeEnds && isWhole(cells[0]) && isWhole(cells[1])
 			g.wholeThird = g.wholeThird && isWhole(cells[2])
 		}

@@ -8,7 +8,7 @@ import (
 
 // findHeaderless lays out a table by position: its first row is the first line
 // with a number where the rate should be. Edges have no such sign, so their first
-// line is a header unless it starts with two numbers.
+// line is a header unless it starts with two numbers or has one third.
 func (p *parser) findHeaderless() (*layout, error) {
 	columns, numbered := p.columnNumbers()
 	if columns == nil {
@@ -23,8 +23,8 @@ func (p *parser) findHeaderless() (*layout, error) {
 	if best == nil {
 		return nil, p.noHeader()
 	}
-	if best.titled {
-		p.notef("took the text above the table for a title")
+	if best.title != "" {
+		p.notef("took %q for a title, and skipped it", excerpt([]byte(best.title)))
 	}
 	return best, nil
 }
@@ -45,16 +45,16 @@ func (p *parser) firstRow(delimiter byte, columns []int, numbered bool) *layout 
 			if next, ok := s.peek(); ok && delimiter == whitespace && next.width() != s.width() {
 				continue
 			}
-			if looksNumeric(s.fields[columns[0]]) && looksNumeric(s.fields[columns[1]]) {
-				return &layout{body: before, header: madeUpHeader(s.width(), columns), columns: columns, titled: above != nil}
+			if looksNumeric(s.fields[columns[0]]) && looksNumeric(s.fields[columns[1]]) || s.width() > rateRole && looksNumeric(s.fields[rateRole]) {
+				return &layout{body: before, header: madeUpHeader(s.width(), columns), columns: columns, title: strings.Join(above, " ")}
 			}
-			return &layout{body: s, header: cellsOf(&s), columns: columns, titled: above != nil}
+			return &layout{body: s, header: cellsOf(&s), columns: columns, title: strings.Join(above, " ")}
 		case wide && looksNumeric(s.fields[columns[rateRole]]):
 			switch {
 			case len(above) == s.width() && numbered:
 				return &layout{body: before, header: above, columns: columns}
 			case len(above) != s.width() && (numbered || s.width() == roles):
-				return &layout{body: before, header: madeUpHeader(s.width(), columns), columns: columns, titled: above != nil}
+				return &layout{body: before, header: madeUpHeader(s.width(), columns), columns: columns, title: strings.Join(above, " ")}
 			}
 			return nil
 		}

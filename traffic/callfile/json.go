@@ -4,94 +4,13 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
-
-	"github.com/closfab/closfab/fabric"
 )
 
-const deepestJSON = 16
-
-// A value is a piece of JSON, with its numbers still as text.
-type value struct {
-	kind  json.Delim // '[' or '{', or 0 for a scalar
-	line  int32
-	key   string // within an object
-	text  string
-	items []value
-}
-
-// field returns the first member of an object that has one of the names.
-func (v value) field(names ...string) (value, bool) {
-	i := slices.IndexFunc(v.items, func(item value) bool {
-		return item.kind == '[' && slices.Contains(names, strings.ToLower(item.key))
-	})
-	if i < 0 {
-		return value{}, false
-	}
-	return v.items[i], true
-}
-
-func (v value) texts() []string {
-	var texts []string
-	for _, item := range v.items {
-		texts = append(texts, item.text)
-	}
-	return texts
-}
-
-type jsonReader struct {
-	*json.Decoder
-	text           []byte
-	offset, values int
-	line           int32
-}
-
-func (r *jsonReader) token() (json.Token, error) {
-	token, err := r.Token()
-	offset := int(r.InputOffset())
-	r.line += int32(bytes.Count(r.text[r.offset:offset], []byte{'\n'}))
-	r.offset = offset
-	return token, err
-}
-
-func (r *jsonReader) read(depth int) (value, error) {
-	if r.values++; depth > deepestJSON || r.values > fabric.MaxCalls {
-		return value{}, fmt.Errorf("past the limit of %d levels or %d values", deepestJSON, fabric.MaxCalls)
-	}
-	token, err := r.token()
-	if err != nil {
-		return value{}, err
-	}
-	v := value{line: r.line}
-	if v.kind, _ = token.(json.Delim); v.kind == 0 {
-		if token != nil {
-			v.text = strings.TrimSpace(fmt.Sprint(token))
-		}
-		return v, nil
-	}
-	for r.More() {
-		var key json.Token
-		if v.kind == '{' {
-			if key, err = r.token(); err != nil {
-				return v, err
-			}
-		}
-		item, err := r.read(depth + 1)
-		if err != nil {
-			return v, err
-		}
-		item.key, _ = key.(string)
-		v.items = append(v.items, item)
-	}
-	_, err = r.token()
-	return v, err
-}
-
 // parseJSON reads rows, a list of matrices, a flattened matrix a line, an object
-// that holds one of those with labels, or an object of objects.
+// that holds one of those with labels, an object of objects, or a table.
 func (p *parser) parseJSON(format string) error {
 	r := jsonReader{Decoder: json.NewDecoder(bytes.NewReader(p.text)), text: p.text, line: 1}
 	r.UseNumber()
@@ -109,19 +28,68 @@ func (p *parser) parseJSON(format string) error {
 	if only := top.items[0]; len(top.items) == 1 && (only.kind == '{' || len(only.items) > 0 && only.items[0].kind != 0) {
 		top = only
 	}
-	if top.kind == '[' {
-		return p.readArrays(top, nil, nil, format)
+	if err := p.readJSON(top, format); err != nil {
+		return err
 	}
-	body, ok := top.field("matrix", "data", "values", "demands", "traffic", "matrices", "series")
-	if !ok {
+	if i := slices.IndexFunc(top.items, func(v value) bool { return strings.EqualFold(strings.TrimSuffix(v.key, "s"), "unit") }); i >= 0 {
+		for _, s := range p.snapshots {
+			s.unit = parseUnit(top.items[i].text)
+		}
+	}
+	return nil
+}
+
+func (p *parser) readJSON(top value, format string) error {
+	if named, err := p.roleColumns(top.keys(), int(top.line)); err != nil {
+		return err
+	} else if named != nil {
+		return p.readRecords(top.transposed(), top.keys())
+	}
+	body, wrapped := top.field("matrix", "data", "values", "demands", "traffic", "matrices", "series", "calls")
+	if top.kind == '[' {
+		body = top
+	} else if !wrapped {
 		return p.readObjects(top)
 	}
 	columns, _ := top.field("labels", "nodes", "names", "switches", "columns", "egress")
+	if named, _ := p.roleColumns(columns.texts(), 1); named != nil || len(body.items) > 0 && body.items[0].kind == '{' {
+		return p.readRecords(body.items, columns.texts())
+	}
 	rows, ok := top.field("index", "rows", "ingress")
 	if !ok {
 		rows = columns
 	}
 	return p.readArrays(body, rows.texts(), columns.texts(), format)
+}
+
+// readRecords reads a table whose rows are objects, or lists under a header.
+func (p *parser) readRecords(records []value, header []string) error {
+	s := p.begin()
+	var named []string
+	var columns []int
+	for _, record := range records {
+		if record.kind == '{' {
+			header = record.keys()
+		}
+		if !slices.Equal(header, named) {
+			var err error
+			if columns, err = p.roleColumns(header, int(record.line)); err != nil {
+				return err
+			}
+			named = header
+		}
+		if columns == nil || len(record.items) != len(header) {
+			return p.errorf(int(record.line), `expected a call such as {"src": "a", "dst": "b", "rate": 0.5}; --columns names other keys`)
+		}
+		cells := [roles][]byte{rateRole: []byte("1")} // edges have no rate
+		for role, column := range columns {
+			cells[role] = []byte(record.items[column].text)
+		}
+		if _, err := p.addCell(s, cells[ingressRole], cells[egressRole], cells[rateRole], int(record.line)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (p *parser) readArrays(v value, rowLabels, columnLabels []string, format string) error {
@@ -136,6 +104,8 @@ func (p *parser) readArrays(v value, rowLabels, columnLabels []string, format st
 		if format = "matrix"; len(v.items) != width && squareRoot(width) > 1 && len(columnLabels) != width {
 			format = "series"
 			p.notef("read each row as a flattened matrix (--format overrides)")
+		} else if len(v.items) != width && columnLabels == nil {
+			return p.errorf(int(v.line), "%d rows of %d numbers are not square; use --format matrix if they are one", len(v.items), width)
 		}
 	}
 	for _, matrix := range matrices {

@@ -2,7 +2,6 @@ package callfile
 
 import (
 	"slices"
-	"strings"
 )
 
 // classify says whether a grid is a table, a matrix or a series.
@@ -14,10 +13,12 @@ func (p *parser) classify(g *grid) (format string, err error) {
 	}
 	switch {
 	case headed && g.rowLabels != nil:
-		if g.corner == "" || strings.ContainsAny(g.corner, `\/`) || slices.Equal(slices.Sorted(slices.Values(g.rowLabels)), slices.Sorted(slices.Values(g.columnLabels))) {
+		if isCorner(g.corner) || g.numbered && fields > roles || slices.Equal(slices.Sorted(slices.Values(g.rowLabels)), slices.Sorted(slices.Values(g.columnLabels))) {
 			return "matrix", nil
 		}
 		return "table", nil
+	case fields == roles && !square && !headed && g.rowLabels == nil && !g.wholeEnds && !p.edges:
+		return "", p.errorf(g.firstLine, "this is ambiguous: calls between switches named by fractions, or a matrix; settle it with --format table or --format matrix")
 	case fields < roles && (p.edges || !square), fields == roles && (!square || g.rowLabels != nil), headed && (!square || p.edges):
 		return "table", nil
 	case fields == roles && g.wholeEnds && !headed && !g.wholeThird && !g.zeroDiagonal:
@@ -61,12 +62,22 @@ func (p *parser) readGrid(g *grid, format string) error {
 	if sink.columns = g.columnLabels; sink.columns == nil && g.rows == g.width {
 		sink.columns = g.rowLabels
 	}
-	s := g.body
-	for s.scanData() {
+	if g.numbered {
+		p.notef("took the numbers in the first row and column for labels")
+	}
+	s, commentedOut := g.body, 0
+	_, unit := columnName(g.corner)
+	for s.scan() {
+		if s.comment {
+			if s.width() >= g.width && mostlyAmounts(s.fields) {
+				commentedOut++
+			}
+			continue
+		}
 		var label []byte
 		cells := s.fields
 		if g.rowLabels != nil {
-			label, cells = cells[0], cells[1:]
+			label, cells = append([]byte{}, cells[0]...), cells[1:] // never nil, which would ask for a number
 		}
 		for len(cells) > g.width && len(cells[len(cells)-1]) == 0 {
 			cells = cells[:len(cells)-1]
@@ -74,9 +85,11 @@ func (p *parser) readGrid(g *grid, format string) error {
 		if err := sink.addRow(label, cells, s.line); err != nil {
 			return err
 		}
+		sink.current.unit = unit
 	}
 	if s.err != nil {
 		return p.errorf(s.line, "%w", s.err)
 	}
+	p.noteComments(commentedOut)
 	return nil
 }

@@ -100,7 +100,9 @@ func (s *Series) grainsInLinks(snapshot *snapshot) ([]*big.Rat, error) {
 		} else if snapshot.unit != nil {
 			link[bitsPerSecond].Mul(link[bitsPerSecond], snapshot.unit)
 		}
-	case s.opts.Load != nil && snapshot.unit != nil:
+	case s.opts.Load == nil && snapshot.unit != nil:
+		link[bare] = nil
+	case snapshot.unit != nil:
 		// The scale is arbitrary here, but must be alike for every file of a series.
 		link[bare], link[bitsPerSecond] = new(big.Rat).Inv(snapshot.unit), big.NewRat(1, 1)
 	case s.opts.Load != nil && !snapshot.has(bare) && !snapshot.has(ofLink):

@@ -1,9 +1,9 @@
 package callfile
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 )
 
 // mostSnapshots limits a series.
@@ -35,7 +35,7 @@ func (m *matrixSink) addRow(label []byte, cells [][]byte, line int) error {
 		return m.errorf(line, "%s in this row, but %d in the first", count(len(cells), "value"), m.width)
 	}
 	if m.side == 0 {
-		if isTotal(string(label)) || m.row == 0 && slices.ContainsFunc(m.columns, isTotal) {
+		if totalPattern.Match(label) || m.row == 0 && slices.ContainsFunc(m.columns, totalPattern.MatchString) {
 			return m.errorf(line, "a row or column of totals would count as a switch; remove it")
 		}
 		if label == nil {
@@ -56,9 +56,7 @@ func (m *matrixSink) addRow(label []byte, cells [][]byte, line int) error {
 	return nil
 }
 
-func isTotal(label string) bool {
-	return slices.Contains([]string{"total", "totals", "grand total", "sum"}, strings.ToLower(strings.TrimSuffix(label, ":")))
-}
+var totalPattern = regexp.MustCompile(`(?i)^(all|sum|(grand|row|column) totals?|totals?([ _-]?(in|out))?):?$`)
 
 func (m *matrixSink) addCells(from []byte, cells [][]byte, line int) error {
 	var to []byte

@@ -68,10 +68,19 @@ func (p *parser) readTable(l *layout) error {
 	if s.err != nil {
 		return p.errorf(s.line, "%w", s.err)
 	}
-	if commentedOut > 0 {
-		p.notef("skipped %s with the shape of a row (quote a name that starts with # or //)", count(commentedOut, "comment"))
+	p.noteComments(commentedOut)
+	if p.edges && slices.ContainsFunc(l.columns, func(column int) bool {
+		return slices.Contains(snapshot.ingress.list, l.header[column]) || slices.Contains(snapshot.egress.list, l.header[column])
+	}) {
+		p.notef("took %q for the header, though it names a vertex; if it is an edge, put a header above it", strings.Join(l.header, ","))
 	}
 	return nil
+}
+
+func (p *parser) noteComments(shapedLikeRows int) {
+	if shapedLikeRows > 0 {
+		p.notef("skipped %s with the shape of a row (quote a name that starts with # or //)", count(shapedLikeRows, "comment"))
+	}
 }
 
 func (p *parser) startRows(s *snapshot, l *layout) error {

@@ -18,7 +18,7 @@ func WriteCalls(w io.Writer, calls *fabric.CallSet) error {
 }
 
 // WriteRoutes writes the calls in order, with their other columns and "middle".
-// Rates are in the units of [Options.Capacity], or in links after [Options.Load].
+// Rates are in the units of [Options.Capacity], after any scaling.
 func (f *File) WriteRoutes(w io.Writer, middle []int32) error { return f.write(w, "middle", middle) }
 
 // WriteParts writes the edges in order, with their other columns and "part".
