@@ -174,6 +174,55 @@ func TestChangesAreNamedAndNeverMixed(t *testing.T) {
 	}
 }
 
+func TestUnrecordedFilesAreNotOverwritten(t *testing.T) {
+	for _, name := range []string{configFile, summaryFile, reportFile} {
+		dir := t.TempDir()
+		write(t, filepath.Join(dir, name), "mine")
+		if _, err := load(smallSizing).Run(t.Context(), Options{Dir: dir}); err == nil || content(t, dir, name) != "mine" {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+	// A fresh clone's summary and charts make way for an edited config of that name.
+	dir := filepath.Join(t.TempDir(), "bounds")
+	if err := os.Mkdir(dir, 0o700); err != nil {
+		t.Fatal(err)
+	}
+	for _, name := range []string{summaryFile, "middle.png", "middle.svg"} {
+		write(t, filepath.Join(dir, name), content(t, "..", "results", "bounds", name))
+	}
+	must(load(smallSizing, "name=bounds", "fabric.switches=[2,3]").Run(t.Context(), Options{Dir: dir}))
+	if aside, _ := filepath.Glob(filepath.Join(dir, previousDir, "*", "*.*")); len(aside) != 3 {
+		t.Errorf("set aside %v", aside)
+	}
+}
+
+func TestAFailedStartLeavesTheFolderFree(t *testing.T) {
+	const text = "{kind: blocking, trials: 2, arrivals: 100, fabric: {ports: 1, switches: 2}, traffic: {occupancy: 0.7, rates: {classes: [0.6]}}}"
+	opts := Options{Dir: t.TempDir()}
+	if _, err := load(text).Run(t.Context(), opts); err == nil || !strings.Contains(err.Error(), "small.yaml:1: traffic.occupancy") {
+		t.Fatal(err)
+	}
+	must(load(text, "traffic.occupancy=0.3").Run(t.Context(), opts))
+}
+
+func TestEachChartShowsOneFabric(t *testing.T) {
+	for text, want := range map[string]string{
+		"{kind: congestion, fabric: {ports: [2, 4], middle: [n, 2n-1]}}":                         "congestion-ports-2 congestion-ports-4",
+		"{kind: congestion, fabric: {ports: [2, 4], middle: 1.5n}}":                              "congestion",
+		"{kind: congestion, traffic: {pattern: [uniform, hotspot], hotspot: {share: [0.1, 1]}}}": "congestion",
+	} {
+		var got []string
+		for _, path := range must(load(text, "trials=1", "strategies=ecmp").Run(t.Context(), Options{Dir: t.TempDir()})).Files {
+			if name, isChart := strings.CutSuffix(filepath.Base(path), ".png"); isChart {
+				got = append(got, name)
+			}
+		}
+		if strings.Join(got, " ") != want {
+			t.Errorf("%s drew %v", text, got)
+		}
+	}
+}
+
 func TestSecondRunIsTold(t *testing.T) {
 	dir := t.TempDir()
 	for role, blocked := range map[string][]Shard{"": {{}, {1, 2}}, "shard-1-of-2": {{}, {1, 2}}} {
@@ -213,6 +262,9 @@ func TestFormat1StillOpens(t *testing.T) {
 
 func TestAnotherProgramsTrialsAreSetAside(t *testing.T) {
 	dir, _ := copyOfFixture(t, "sizing")
+	if _, err := must(Load(filepath.Join(dir, configFile))).Run(t.Context(), Options{Dir: dir, Shard: Shard{1, 2}}); err == nil {
+		t.Error("a shard set another version's trials aside")
+	}
 	var said []string
 	outcome := must(must(Load(filepath.Join(dir, configFile))).Run(t.Context(), Options{Dir: dir, Notify: func(s string) { said = append(said, s) }}))
 	aside, _ := filepath.Glob(filepath.Join(dir, previousDir, "*", journalDir, "*.log"))

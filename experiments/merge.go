@@ -33,7 +33,7 @@ func Merge(dir string, notify func(string)) (*Outcome, error) {
 
 // Inspect says how far the experiment in a folder has got.
 func Inspect(dir string) (*Status, error) {
-	p, err := folder{dir: dir}.recordedPlan()
+	p, err := folder{dir, orSilence(nil)}.recordedPlan()
 	if err != nil {
 		return nil, err
 	}
@@ -52,6 +52,9 @@ func (f folder) recordedPlan() (*plan, error) {
 	p, err := planOf(h.journals[len(h.journals)-1])
 	if err != nil {
 		return nil, err
+	}
+	if slices.ContainsFunc(h.journals, func(j journal.File) bool { return j.Config != p.header.Config }) {
+		f.notify("the folder has trials of more than one version of its config; the results are those of the latest to start")
 	}
 	if err := p.survey(slices.DeleteFunc(h.journals, func(j journal.File) bool { return j.Program != p.header.Program })); err != nil {
 		return nil, err

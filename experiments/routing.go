@@ -32,17 +32,17 @@ type RouteReport struct {
 func (r *RouteReport) Write(w io.Writer) error {
 	routing := r.Routing
 	page := &report.Route{Title: r.Title, Facts: r.Facts, Command: r.Command, Program: Version(), Calls: r.Calls, Middle: routing.Middle}
-	links := func(units int64) string { return table.Format(r.Calls.InLinks(units), 7) }
+	links := func(units int64) string { return table.Format(r.Calls.InLinks(units), 10) }
 	bound := strconv.Itoa(routing.LowerBound)
-	page.Finding = fmt.Sprintf("%s routed %d calls on %d middle switches.", routing.Strategy, len(routing.Middle), routing.MiddleUsed)
+	page.Finding = fmt.Sprintf("%s routed the calls on %s.", routing.Strategy, middleSwitches(routing.MiddleUsed))
 	page.ForcedBy, page.Why = routing.ForcedBy, "cannot be packed onto fewer than "+bound+" links"
 	if routing.BySearch {
 		page.Why = "give the highest bound of any one switch; a complete search raised that to " + bound
 	}
 	if r.Overload > 0 {
 		bound = links(routing.PeakBound)
-		page.Finding = fmt.Sprintf("%s placed %d calls on %d middle switches, and the fullest link carries %s of its capacity.",
-			routing.Strategy, len(routing.Middle), r.Overload, links(routing.Fullest.Load))
+		page.Finding = fmt.Sprintf("%s placed the calls on %s, and the fullest link carries %s of its capacity.",
+			routing.Strategy, middleSwitches(r.Overload), links(routing.Fullest.Load))
 		page.ForcedBy, page.Why = routing.PeakForcedBy, fmt.Sprintf("must put at least %s on one of %d links", bound, r.Overload)
 	}
 	if routing.Optimal {
@@ -51,6 +51,13 @@ func (r *RouteReport) Write(w io.Writer) error {
 		page.Finding += " No routing can go below " + bound + "."
 	}
 	return page.Write(w)
+}
+
+func middleSwitches(count int) string {
+	if count == 1 {
+		return "1 middle switch"
+	}
+	return fmt.Sprintf("%d middle switches", count)
 }
 
 // WriteComparison writes a table and a chart of several strategies' routings of

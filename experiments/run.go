@@ -71,7 +71,7 @@ func (e *Experiment) newRunner(opts Options, shards int) (*runner, error) {
 		Inputs: r.workload.Inputs, Snapshots: r.workload.Snapshots, Shards: shards,
 	})
 	if _, most := r.trialRange(); most == 1 && r.Kind == config.Blocking && !r.FromFile() {
-		r.notify("trials: one replication shows no spread, so its intervals run from 0 to 1")
+		r.notify("trials: one replication shows no spread, so the interval around any loss runs from 0 to 1")
 	}
 	return r, nil
 }
@@ -97,7 +97,7 @@ func (e *Experiment) Status(opts Options, shards int) (*Status, error) {
 	if err != nil {
 		return nil, err
 	}
-	usable, reason, err := r.admit(r.plan, h, opts.Force)
+	usable, reason, err := r.admit(r.plan, h, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -140,7 +140,13 @@ func (e *Experiment) Run(ctx context.Context, opts Options) (outcome *Outcome, e
 	if err != nil {
 		return nil, err
 	}
-	defer func() { err = errors.Join(err, finish()) }()
+	defer func() {
+		if err != nil && r.ran == 0 && role == "" && r.writer != nil {
+			r.writer.Discard() // so that it does not stand in the way of a corrected config
+			r.writer = nil
+		}
+		err = errors.Join(err, finish())
+	}()
 
 	status := r.status(opts.Shard, 0)
 	for ; status.Left > 0; status = r.status(opts.Shard, 0) { // a precision may ask for more
@@ -181,7 +187,7 @@ func (r *runner) makeWay(label string) error {
 	if err != nil {
 		return err
 	}
-	usable, reason, err := r.admit(r.plan, h, r.opts.Force)
+	usable, reason, err := r.admit(r.plan, h, r.opts)
 	if err == nil && reason != "" {
 		err = r.setAside(h, usable, reason)
 	}

@@ -65,7 +65,7 @@ type IncompleteError struct {
 func (e *IncompleteError) Error() string {
 	text := fmt.Sprintf("%s lacks %d of %d trials; ", e.Dir, e.Missing, e.Trials)
 	if len(e.Shards) == 0 {
-		return text + "run the experiment again to finish it"
+		return text + "unless a run is still at work there, run the experiment again to finish it"
 	}
 	const mostListed = 20
 	var flags []string

@@ -5,31 +5,65 @@ import (
 	"math/rand/v2"
 )
 
-// A Holding draws how long a call lasts. Each one here has mean 1.
-type Holding func(*rand.PCG) float64
+// A Holding is a distribution of how long a call lasts. Each one here has mean 1.
+type Holding struct {
+	draw func(*rand.PCG) float64
 
-// Exponential is the memoryless holding time.
-func Exponential(random *rand.PCG) float64 { return -log(1 - unit(random.Uint64())) }
+	// met draws the whole length of a call that is live at a random moment, which
+	// favors long calls in proportion to their length.
+	met func(*rand.PCG) float64
+}
 
-// Deterministic is always 1.
-func Deterministic(*rand.PCG) float64 { return 1 }
+// Draw returns the length of a new call.
+func (h *Holding) Draw(random *rand.PCG) float64 { return h.draw(random) }
+
+// Remaining returns what is left of a call that is live at a random moment.
+func (h *Holding) Remaining(random *rand.PCG) float64 {
+	return float64(aboveZero(random) * h.met(random))
+}
+
+// aboveZero is uniform in (0, 1].
+func aboveZero(random *rand.PCG) float64 { return 1 - unit(random.Uint64()) }
+
+// Interarrival returns the time to the next event of a Poisson process of rate 1.
+func Interarrival(random *rand.PCG) float64 { return -log(aboveZero(random)) }
+
+// Exponential returns the memoryless holding time.
+func Exponential() *Holding {
+	return &Holding{Interarrival, func(random *rand.PCG) float64 { return Interarrival(random) + Interarrival(random) }}
+}
+
+// Deterministic returns the holding time that is always 1.
+func Deterministic() *Holding {
+	one := func(*rand.PCG) float64 { return 1 }
+	return &Holding{one, one}
+}
 
 // Lognormal returns times whose logarithm has the standard deviation sigma.
-func Lognormal(sigma float64) Holding {
-	return func(random *rand.PCG) float64 {
-		for { // Marsaglia's polar method
-			x, y := float64(2*unit(random.Uint64()))-1, float64(2*unit(random.Uint64()))-1
-			if s := float64(x*x) + float64(y*y); s > 0 && s < 1 {
-				normal := float64(x * math.Sqrt(-2*log(s)/s))
-				return exp(float64(sigma * (normal - float64(sigma/2))))
-			}
+func Lognormal(sigma float64) *Holding {
+	shifted := func(shift float64) func(*rand.PCG) float64 {
+		return func(random *rand.PCG) float64 { return exp(float64(sigma * (normal(random) + shift))) }
+	}
+	return &Holding{shifted(float64(-sigma / 2)), shifted(float64(sigma / 2))}
+}
+
+// normal is Marsaglia's polar method.
+func normal(random *rand.PCG) float64 {
+	for {
+		x, y := float64(2*unit(random.Uint64()))-1, float64(2*unit(random.Uint64()))-1
+		if s := float64(x*x) + float64(y*y); s > 0 && s < 1 {
+			return float64(x * math.Sqrt(-2*log(s)/s))
 		}
 	}
 }
 
 // ParetoHolding returns heavy-tailed times. The shape is above 1.
-func ParetoHolding(shape float64) Holding {
-	return func(random *rand.PCG) float64 {
-		return (shape - 1) / shape * pow(1-unit(random.Uint64()), -1/shape)
+func ParetoHolding(shape float64) *Holding {
+	withTail := func(tail float64) func(*rand.PCG) float64 {
+		const longest = 600 // as a logarithm: forever, and still finite
+		return func(random *rand.PCG) float64 {
+			return (shape - 1) / shape * exp(min(Interarrival(random)/tail, longest))
+		}
 	}
+	return &Holding{withTail(shape), withTail(shape - 1)}
 }

@@ -54,15 +54,15 @@ func TestMixesHaveTheirMeanAndBands(t *testing.T) {
 
 func TestHoldingTimesHaveMeanOne(t *testing.T) {
 	for name, c := range map[string]struct {
-		draw   Holding
+		draw   *Holding
 		median float64
 	}{
-		"exponential": {Exponential, math.Ln2}, "deterministic": {Deterministic, 1},
+		"exponential": {Exponential(), math.Ln2}, "deterministic": {Deterministic(), 1},
 		"lognormal": {Lognormal(1), math.Exp(-0.5)}, "pareto": {ParetoHolding(3), 2 * math.Cbrt(2) / 3},
 	} {
 		random, times, sum := rand.NewPCG(3, 3), make([]float64, 100_000), 0.0
 		for i := range times {
-			times[i] = c.draw(random)
+			times[i] = c.draw.Draw(random)
 			sum += times[i]
 		}
 		slices.Sort(times)

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -30,6 +31,9 @@ func (a *app) compareCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := checkPositive(cmd, "time", "steps"); err != nil {
 				return err
+			}
+			if f.out == "-" {
+				return errors.New("--out names a folder here; --json prints the table")
 			}
 			return a.compare(args[0], &f)
 		},

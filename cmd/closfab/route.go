@@ -47,6 +47,9 @@ routing so far.`,
 			if err := errors.Join(checkPositive(cmd, "middle", "time", "steps"), checkFolders(f.out, f.report)); err != nil {
 				return err
 			}
+			if f.report != "" && (filepath.Clean(f.report) == filepath.Clean(f.out) || f.report != "-" && filepath.Clean(f.report) == filepath.Clean(args[0])) {
+				return fmt.Errorf("--report %s would overwrite the calls or the routes", f.report)
+			}
 			return a.route(args[0], &f)
 		},
 	}
@@ -104,6 +107,9 @@ func (a *app) route(path string, f *routeFlags) error {
 	}
 	page.Routing, err = a.search(ctx, solve, f.Options)
 	if no, ok := errors.AsType[*rearrange.NotRoutedError](err); ok && !no.Proved {
+		if file.Calls.Rounded {
+			return fmt.Errorf("%w; the rounding of the rates may be all that is in the way", err)
+		}
 		return fmt.Errorf("%w; --strategy exact with a longer --time may settle it", err)
 	} else if err != nil {
 		return err
@@ -154,7 +160,9 @@ func routeFacts(page *experiments.RouteReport, s routeJSON) (f facts) {
 	if page.Overload > 0 {
 		f.addf("middle switches", "%d", page.Overload)
 		f.addf("fullest link", "%s%s", links(s.Congestion), verdict)
-		f.addf("lower bound", "%s, forced by %s", links(*s.CongestionBound), page.Calls.Describe(page.Routing.PeakForcedBy))
+		if s.Calls > 0 {
+			f.addf("lower bound", "%s, forced by %s", links(*s.CongestionBound), page.Calls.Describe(page.Routing.PeakForcedBy))
+		}
 		f.addf("with ECMP hashing", "%s", links(*s.ECMP))
 		return f
 	}

@@ -34,13 +34,16 @@ func (a *app) verifyCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		if flags.Load != nil {
+			a.warnf("--load scales the routes' rates, so this verdict is not about the rates in the file")
+		}
 		calls := file.Calls
 		usage, verdict := fabric.Verify(calls, middle)
 		s := verifyJSON{verdict == nil, len(middle), calls.InLinks(calls.Load()), usage.MiddleUsed, calls.InLinks(usage.Fullest.Load)}
 		if *asJSON {
 			err = printJSON(a.stdout, s)
 		} else if s.Valid {
-			printf(a.stdout, "valid: %d calls on %d middle switches; load %s, fullest link %s\n", s.Calls, s.MiddleUsed, links(s.Load), links(s.Congestion))
+			printf(a.stdout, "valid: calls %d, middle switches %d, load %s, fullest link %s\n", s.Calls, s.MiddleUsed, links(s.Load), links(s.Congestion))
 		}
 		switch {
 		case s.Valid:

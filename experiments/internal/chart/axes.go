@@ -84,9 +84,9 @@ func roundTicks(s span, whole bool) plot.ConstantTicks {
 }
 
 func ratioTicks(s span) plot.ConstantTicks {
-	values := []float64{1, 1.1, 1.2, 1.35, 1.5, 1.75, 2, 2.25, 2.5, 3, 3.5, 4, 5}
-	if s.high > 5 {
-		values = []float64{1, 1.5, 2, 3, 5, 10, 20, 50, 100, 1000}
+	values := []float64{0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.85, 1, 1.1, 1.2, 1.35, 1.5, 1.75, 2, 2.25, 2.5, 3, 3.5, 4, 5}
+	if s.high > 5 || s.high > 6*s.low || s.low < 0.2 {
+		values = []float64{0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 10, 20, 50, 100, 1000}
 	}
 	var ticks plot.ConstantTicks
 	for _, value := range values {

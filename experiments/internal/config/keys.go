@@ -24,6 +24,7 @@ type key struct {
 	fallback string // the default, in YAML; "" if the key is then unset
 	parse    parser
 	column   string               // in the results; a key without one cannot be swept
+	shown    bool                 // in that column even when it is not swept, so that charts can state it
 	kinds    []string             // nil for all
 	applies  func(*Settings) bool // nil for always
 	reach    reach
@@ -81,7 +82,7 @@ func keys(s *Settings) []key {
 		{path: "precision", parse: positive(&s.Precision, 1), kinds: blocking, applies: drawn, reach: shapesRun},
 		{path: "max_trials", fallback: "100", parse: whole(&s.MaxTrials, 2, MaxTrials), kinds: blocking, reach: shapesRun,
 			applies: func(s *Settings) bool { return drawn(s) && s.Precision != nil }},
-		{path: "verify", fallback: "false", parse: boolean(&s.Verify), kinds: blocking, reach: shapesRun},
+		{path: "verify", fallback: "false", parse: boolean(&s.Verify), kinds: blocking, reach: shapesTrial},
 
 		{path: "edges", fallback: "1000", parse: whole(&s.Edges, 1, fabric.MaxCalls), column: "edges", kinds: decomposing},
 		{path: "shares", fallback: "[4, 2, 1]", parse: shares(&s.Shares), kinds: decomposing, reach: shapesTrial},
@@ -94,11 +95,11 @@ func keys(s *Settings) []key {
 		{path: "fabric.middle", fallback: "n", parse: middle(&s.middle), column: "middle", kinds: []string{Blocking, Congestion}, reach: shapesTrial},
 
 		{path: "traffic.pattern", fallback: "uniform", parse: patternName(&s.Pattern), column: "pattern", kinds: withTraffic},
-		{path: "traffic.utilization", parse: positive(&s.Utilization, 1), column: "utilization", kinds: static, applies: drawn},
+		{path: "traffic.utilization", parse: positive(&s.Utilization, 1), column: "utilization", shown: true, kinds: static, applies: drawn},
 		{path: "traffic.load", parse: positive(&s.Read.Load, 1e6), column: "traffic_load", kinds: static, applies: file},
-		{path: "traffic.load", fallback: "0.7", parse: positive(&s.Load, 1000), column: "load", kinds: blocking,
+		{path: "traffic.load", fallback: "0.7", parse: positive(&s.Load, 1000), column: "load", shown: true, kinds: blocking,
 			applies: func(s *Settings) bool { return drawn(s) && s.Occupancy == nil }},
-		{path: "traffic.occupancy", parse: positive(&s.Occupancy, 1), column: "occupancy", kinds: blocking, applies: drawn},
+		{path: "traffic.occupancy", parse: positive(&s.Occupancy, 1), column: "occupancy", shown: true, kinds: blocking, applies: drawn},
 		{path: "traffic.holding", fallback: "exponential", parse: oneOf(&s.Holding, "holding time", "exponential", "deterministic", "lognormal", "pareto"),
 			column: "holding", kinds: blocking, applies: drawn, reach: shapesTrial},
 		{path: "traffic.holding_sigma", fallback: "1", parse: positive(&s.Sigma, 3), column: "holding_sigma", kinds: blocking, applies: holding("lognormal"), reach: shapesTrial},

@@ -35,6 +35,9 @@ func list(node *yaml.Node, item parser) (string, error) {
 	}
 	var canonical []string
 	for _, n := range items {
+		if n.Kind == yaml.SequenceNode {
+			return "", at(n, errors.New("takes one list, and cannot be swept"))
+		}
 		text, err := item(n)
 		if err != nil {
 			return "", at(n, err)

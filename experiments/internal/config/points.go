@@ -101,12 +101,12 @@ func (c *Config) point(n int) (*Point, []string) {
 	return p, values
 }
 
-// fillColumns gives the fabric's keys and the swept ones a column, and drops
+// fillColumns gives the fabric's keys and the swept or shown ones a column, and drops
 // points that came out alike, as n and 2n-1 do for n = 1.
 func (c *Config) fillColumns(values [][]string) {
 	for _, fabricKeys := range []bool{true, false} {
 		for i, e := range c.entries {
-			if inFabric := strings.HasPrefix(e.path, "fabric."); inFabric != fabricKeys || !inFabric && (!e.swept || !e.used) {
+			if inFabric := strings.HasPrefix(e.path, "fabric."); inFabric != fabricKeys || !inFabric && (!e.swept && !e.shown || !e.used) {
 				continue
 			}
 			c.Columns = append(c.Columns, e.column)

@@ -189,3 +189,6 @@ func (w *Writer) Append(cell Cell, trial int, values []float64) error {
 
 // Close makes the journal durable.
 func (w *Writer) Close() error { return errors.Join(w.file.Sync(), w.file.Close()) }
+
+// Discard closes and removes a journal that holds no trials. One that stays does no harm.
+func (w *Writer) Discard() { _, _ = w.file.Close(), os.Remove(w.file.Name()) }

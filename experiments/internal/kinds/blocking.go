@@ -3,6 +3,7 @@ package kinds
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -49,7 +50,7 @@ func ClassColumns() []string {
 // blocking asks how many calls that come and go are lost, and how many must move.
 func blocking() *Kind {
 	return &Kind{
-		name: config.Blocking, signature: "fabric_blocking",
+		Name: config.Blocking, signature: "fabric_blocking",
 		Caption:      "Fabric blocking with each strategy; < marks a 95% upper limit where no loss was seen.",
 		Prepare:      prepareBlocking,
 		TrialColumns: []string{"offered", "port_lost", "fabric_lost", "offered_rate", "lost_rate", "moves", "moves_max", "occupancy_reached"},
@@ -65,7 +66,7 @@ func blocking() *Kind {
 			"moves_mean", "moves_max", "occupancy_reached", "rate_mean", "lee_estimate", "jacobaeus_estimate",
 		}),
 		NewSummary: func(p *config.Point) Summary { return &blockingSummary{point: p} },
-		Charts:     blockingCharts, Finding: blockingFinding, Brief: blockingBrief,
+		charts:     blockingCharts, Finding: blockingFinding, Brief: blockingBrief,
 	}
 }
 
@@ -94,6 +95,10 @@ func prepareBlocking(w *Workload, p *config.Point, trial int) (Measure, error) {
 			values = append(values, float64(b.Min)/link, float64(b.Max)/link,
 				float64(b.Offered), float64(b.PortLost), float64(b.FabricLost), b.OfferedRate/link, b.LostRate/link)
 		}
+		if total := sumBands(values); p.Occupancy != nil && total[bandOfferedRate] < 0.6*p.Mix.Mean()*total[bandOffered] {
+			w.tell("mix", fmt.Sprintf("traffic.occupancy: at %g so few large calls find ports that the mean rate offered is under 60%% of the mix's, "+
+				"which can lower blocking; classes.csv has the shares reached", config.Float(p.Occupancy)))
+		}
 		return values, nil
 	}, nil
 }
@@ -105,8 +110,8 @@ func model(p *config.Point, trial int, strategy string) *simulate.Model {
 	return &simulate.Model{
 		Fabric: p.Fabric, Strategy: strategy, MaxMoves: max(0, p.MaxMoves), Verify: p.Verify,
 		Pattern: p.TrafficPattern(), Mix: p.Mix,
-		Holding: map[string]traffic.Holding{
-			"deterministic": traffic.Deterministic,
+		Holding: map[string]*traffic.Holding{
+			"deterministic": traffic.Deterministic(),
 			"lognormal":     traffic.Lognormal(config.Float(p.Sigma)),
 			"pareto":        traffic.ParetoHolding(config.Float(p.Shape)),
 		}[p.Holding],
@@ -162,14 +167,14 @@ func (s *blockingSummary) Add(values []float64) {
 	}
 }
 
-// estimates returns each proportion and its limits. A trace is not a sample, so
-// a loss seen in it is its own limits.
+// estimates returns each proportion and its limits. A trace has no replications,
+// so its calls have to count as independent.
 func (s *blockingSummary) estimates(proportions ...*stats.Proportion) []string {
 	var cells []string
 	for _, p := range proportions {
 		low, high := p.Interval()
-		if s.point.FromFile() && p.Hits > 0 {
-			low, high = p.Value(), p.Value()
+		if s.point.FromFile() {
+			low, high = p.IndependentInterval()
 		}
 		cells = append(cells, format(shareDigits, p.Value(), low, high)...)
 	}
@@ -178,7 +183,7 @@ func (s *blockingSummary) estimates(proportions ...*stats.Proportion) []string {
 
 func (s *blockingSummary) Cells() []string {
 	lee, jacobaeus := math.NaN(), math.NaN()
-	if only := s.classes[0]; len(s.classes) == 1 && only.min == only.max && only.min > 0.5 {
+	if only := s.classes[0]; len(s.classes) == 1 && only.min == only.max && only.min > 0.5 && s.point.Pattern.Name == "uniform" {
 		busy := s.occupancy.Mean() / only.min
 		lee, jacobaeus = leeEstimate(s.point.Fabric, busy), jacobaeusEstimate(s.point.Fabric, busy)
 	}

@@ -125,13 +125,13 @@ func loss(t *table.Table, row int, column string) string {
 }
 
 func blockingBrief(r *Results) *table.Table {
-	return pivot(r.Summary, []string{"occupancy_reached"}, func(row int) string { return loss(r.Summary, row, "fabric_blocking") })
+	return pivot(r.Summary, nil, func(row int) string { return loss(r.Summary, row, "fabric_blocking") })
 }
 
 func blockingFinding(r *Results) string {
 	worst := r.Summary.Largest("fabric_blocking")
 	if r.Summary.Number(worst, "fabric_blocking") == 0 {
-		return fmt.Sprintf("No call was refused inside the fabric: fabric blocking is %s at 95%%. Blocking at the ports was at most %s.",
+		return fmt.Sprintf("No call was refused inside the fabric: fabric blocking is %s at 95%%. The highest blocking at the ports was %s.",
 			loss(r.Summary, r.Summary.Largest("fabric_blocking_high"), "fabric_blocking"), loss(r.Summary, r.Summary.Largest("port_blocking"), "port_blocking"))
 	}
 	point := samePoint(r.Summary, worst)

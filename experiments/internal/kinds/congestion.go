@@ -15,17 +15,17 @@ import (
 // congestion asks how full the fullest link is when no call may be refused.
 func congestion() *Kind {
 	k := &Kind{
-		name: config.Congestion, signature: "congestion_mean",
+		Name: config.Congestion, signature: "congestion_mean",
 		Caption:        "Mean load on the fullest link, in links, with each strategy.",
 		Prepare:        prepareCongestion,
 		TrialColumns:   []string{"calls", "load", "filled", "lower_bound", "congestion", "optimal"},
 		SummaryColumns: []string{"source", "n_means"},
-		Charts:         congestionCharts, Finding: congestionFinding,
+		charts:         congestionCharts, Finding: congestionFinding,
 		Brief: func(r *Results) *table.Table {
 			return pivot(r.Summary, []string{"lower_bound_mean"}, func(row int) string { return fixed(r.Summary.Number(row, "congestion_mean"), 3) })
 		},
 	}
-	return k.tabulate(describeCalls, mean("calls"), mean("load"), mean("filled"), mean("lower_bound"), mean("congestion"),
+	return k.tabulate(describeCalls, mean("calls"), mean("load"), statistic{"load_max", "load", most}, mean("filled"), mean("lower_bound"), mean("congestion"),
 		statistic{"congestion_sd", "congestion", (*stats.Sample).StdDev},
 		statistic{"congestion_min", "congestion", least},
 		statistic{"congestion_max", "congestion", most},
@@ -57,6 +57,11 @@ func congestionCharts(r *Results) []*chart.Chart {
 func congestionFinding(r *Results) string {
 	tightest := r.Summary.Largest("lower_bound_mean")
 	point := samePoint(r.Summary, tightest)
+	if OverTime(r.Summary) {
+		best, _ := extremes(point, "congestion_max")
+		return fmt.Sprintf("Over %s snapshots%s, %s kept the fullest link to %s of its capacity at the peak, and %s on average.", point.Text(0, "trials"),
+			whereIs(r.Summary, tightest), point.Text(best, "strategy"), fixed(point.Number(best, "congestion_max"), 3), fixed(point.Number(best, "congestion_mean"), 3))
+	}
 	low, high := extremes(point, "congestion_mean")
 	text := fmt.Sprintf("With %s, the fullest link%s averaged %s of its capacity, against a lower bound of %s.", point.Text(low, "strategy"),
 		whereIs(r.Summary, tightest), fixed(point.Number(low, "congestion_mean"), 3), fixed(point.Number(low, "lower_bound_mean"), 3))

@@ -16,11 +16,11 @@ import (
 // decomposition asks how far from the shares a random multigraph's parts come out.
 func decomposition() *Kind {
 	k := &Kind{
-		name: config.Decomposition, signature: "above_mean",
+		Name: config.Decomposition, signature: "above_mean",
 		Caption:      "Worst deviation above/below, before → after the swaps.",
 		Prepare:      prepareDecomposition,
 		TrialColumns: []string{"above_before", "below_before", "outside_before", "above", "below", "outside", "meets_conjecture"},
-		Charts:       decompositionCharts, Finding: decompositionFinding,
+		charts:       decompositionCharts, Finding: decompositionFinding,
 		Brief: func(r *Results) *table.Table {
 			return pivot(r.Summary, nil, func(row int) string { return deviations(r.Summary, row) })
 		},
@@ -122,10 +122,10 @@ func decompositionFinding(r *Results) string {
 	}
 	var text string
 	if trials > 0 {
-		text = fmt.Sprintf("Rounding alone was at most %.0f edges outside ⌊αd⌋ to ⌈αd⌉, and after the swaps %.0f of %.0f decompositions met Conjecture 3. ", before, met, trials)
+		text = fmt.Sprintf("Rounding alone left no degree more than %.0f outside ⌊αd⌋ to ⌈αd⌉, and after the swaps %.0f of %.0f decompositions met Conjecture 3. ", before, met, trials)
 	}
 	if len(t.Where("strategy", config.RandomParts).Rows) > 0 {
-		text += fmt.Sprintf("Random assignment was up to %.0f edges outside.", random)
+		text += fmt.Sprintf("Random assignment was up to %.0f outside.", random)
 	}
 	return text
 }

@@ -15,6 +15,8 @@ import (
 
 // A Kind is a kind of experiment.
 type Kind struct {
+	Name string
+
 	// Prepare makes one trial's traffic, and returns what measures a strategy on it.
 	Prepare func(w *Workload, p *config.Point, trial int) (Measure, error)
 
@@ -25,12 +27,11 @@ type Kind struct {
 	NewSummary     func(*config.Point) Summary
 
 	// What follows needs only the result files.
-	Charts  func(*Results) []*chart.Chart
+	charts  func(*Results) []*chart.Chart
 	Finding func(*Results) string
 	Brief   func(*Results) *table.Table
 	Caption string // of the brief table
 
-	name      string
 	signature string // a summary column that no other kind has
 }
 
@@ -56,12 +57,17 @@ type Results struct {
 	Trials  *table.Table // nil unless the trials are snapshots over time
 }
 
+// Charts returns the charts of some results.
+func (k *Kind) Charts(r *Results) []*chart.Chart {
+	return k.charts(&Results{foldPartialKeys(r.Summary), foldPartialKeys(r.Classes), r.Trials})
+}
+
 func all() []*Kind { return []*Kind{sizing(), blocking(), congestion(), decomposition()} }
 
 // Named returns the kind that a checked config names.
 func Named(name string) *Kind {
 	kinds := all()
-	return kinds[slices.IndexFunc(kinds, func(k *Kind) bool { return k.name == name })]
+	return kinds[slices.IndexFunc(kinds, func(k *Kind) bool { return k.Name == name })]
 }
 
 // Of returns the kind that wrote a summary.

@@ -13,7 +13,7 @@ import (
 )
 
 // mostPanels limits the charts of one family. A larger sweep is sampled evenly.
-const mostPanels = 8
+const mostPanels = 12
 
 // A panel is the part of a summary that one chart shows: one key runs along the
 // x axis, and every other is fixed.
@@ -22,6 +22,7 @@ type panel struct {
 	x          string // a column; "strategy" if nothing is swept
 	categories []string
 	suffix     string // that tells its files from the other panels'
+	remark     string
 }
 
 // pointColumns returns the columns that say which point a row is of.
@@ -58,7 +59,7 @@ func chooseAxis(t *table.Table, preferred ...string) string {
 	others := slices.Clone(pointColumns(t))
 	slices.Reverse(others) // swept keys before the fabric's, which may only follow them
 	for _, column := range slices.Concat(preferred, others) {
-		if slices.Contains(others, column) && varies(t, column) && (column != "middle" || !follows(t, column, "ports")) {
+		if slices.Contains(others, column) && varies(t, column) && !slices.Contains(t.Distinct(column), "") && (column != "middle" || !follows(t, column, "ports")) {
 			return column
 		}
 	}
@@ -69,7 +70,10 @@ func chooseAxis(t *table.Table, preferred ...string) string {
 func panels(t *table.Table, x string) []panel {
 	var fixed []string
 	for _, column := range slices.Backward(pointColumns(t)) {
-		if column != x && !follows(t, column, append([]string{x}, fixed...)...) {
+		// Only a rule for middle, or a key that some points lack, truly follows other keys.
+		derived := column == "middle" && follows(t, column, "ports") ||
+			slices.Contains(t.Distinct(column), "") && follows(t, column, append([]string{x}, fixed...)...)
+		if column != x && varies(t, column) && !derived {
 			fixed = append(fixed, column)
 		}
 	}
@@ -96,9 +100,40 @@ func panels(t *table.Table, x string) []panel {
 				break
 			}
 		}
+		if len(list) > len(sample) {
+			p.remark = fmt.Sprintf(" %d of %d such charts are drawn.", len(sample), len(list))
+		}
 		sample[i] = p
 	}
 	return sample
+}
+
+// foldPartialKeys writes a swept key that only some patterns or holding times have
+// into their names, as in "hotspot, share 0.1", so that one axis can show them all.
+func foldPartialKeys(t *table.Table) *table.Table {
+	if t == nil {
+		return nil
+	}
+	folded := &table.Table{Columns: t.Columns}
+	for _, row := range t.Rows {
+		folded.Rows = append(folded.Rows, slices.Clone(row))
+	}
+	for i, column := range pointColumns(t) {
+		owner := slices.Index(t.Columns, "pattern")
+		if strings.HasPrefix(column, "holding_") {
+			owner = slices.Index(t.Columns, "holding")
+		}
+		if values := t.Distinct(column); owner < 0 || !slices.Contains(values, "") || column == "switches" && len(values) <= 2 {
+			continue
+		}
+		for _, row := range folded.Rows {
+			if row[i] != "" {
+				row[owner] += ", " + column[strings.LastIndex(column, "_")+1:] + " " + row[i]
+			}
+			row[i] = ""
+		}
+	}
+	return folded
 }
 
 var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9.-]+`)
@@ -116,13 +151,15 @@ func (p panel) chart(name, title, yLabel, reading string) *chart.Chart {
 	for _, column := range pointColumns(p.Table) {
 		if !varies(p.Table, column) && p.Text(0, column) != "" {
 			fixed = append(fixed, setting(p.Table, 0, column))
+		} else if column == "middle" && p.x != column {
+			fixed = append(fixed, "middle m = "+strings.Join(p.Distinct(column), ", "))
 		}
 	}
 	subtitle := reading
 	if fixed != nil {
 		subtitle = "With " + strings.Join(fixed, ", ") + ". " + reading
 	}
-	return &chart.Chart{Name: name + p.suffix, Title: title, Subtitle: subtitle, XLabel: p.axisLabel(), YLabel: yLabel, Categories: p.categories}
+	return &chart.Chart{Name: name + p.suffix, Title: title, Subtitle: subtitle + p.remark, XLabel: p.axisLabel(), YLabel: yLabel, Categories: p.categories}
 }
 
 func (p panel) axisLabel() string {

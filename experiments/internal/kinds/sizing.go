@@ -16,17 +16,17 @@ import (
 // sizing asks how many middle switches a call set needs.
 func sizing() *Kind {
 	k := &Kind{
-		name: config.Sizing, signature: "middle_mean",
+		Name: config.Sizing, signature: "middle_mean",
 		Caption:        "Mean middle switches used by each strategy.",
 		Prepare:        prepareSizing,
 		TrialColumns:   []string{"calls", "load", "filled", "lower_bound", "guarantee", "middle_used", "optimal"},
 		SummaryColumns: []string{"source", "n_means"},
-		Charts:         sizingCharts, Finding: sizingFinding,
+		charts:         sizingCharts, Finding: sizingFinding,
 		Brief: func(r *Results) *table.Table {
 			return pivot(r.Summary, []string{"load_mean", "lower_bound_mean"}, func(row int) string { return fixed(r.Summary.Number(row, "middle_mean"), 2) })
 		},
 	}
-	return k.tabulate(describeCalls, mean("calls"), mean("load"), mean("filled"), mean("lower_bound"), mean("guarantee"),
+	return k.tabulate(describeCalls, mean("calls"), mean("load"), statistic{"load_max", "load", most}, mean("filled"), mean("lower_bound"), mean("guarantee"),
 		statistic{"middle_mean", "middle_used", (*stats.Sample).Mean},
 		statistic{"middle_sd", "middle_used", (*stats.Sample).StdDev},
 		statistic{"middle_min", "middle_used", least},
@@ -68,7 +68,7 @@ func sizingCharts(r *Results) []*chart.Chart {
 	for _, p := range panels(r.Summary, chooseAxis(r.Summary, "ports", "utilization", "traffic_load")) {
 		n := func(row int) float64 {
 			if p.Text(row, "source") == "file" {
-				return p.Number(row, "load_mean")
+				return p.Number(row, "load_max")
 			}
 			return p.Number(row, "ports")
 		}
@@ -79,8 +79,8 @@ func sizingCharts(r *Results) []*chart.Chart {
 		for c, per := range map[*chart.Chart]func(int) float64{absolute: func(int) float64 { return 1 }, relative: n} {
 			c.Series = p.series(func(row int) chart.Point { return p.spread(row, "middle", per(row)) })
 			c.References = sizingBounds(p, n, per)
-			if p.x != "ports" && !varies(p.Table, "n_means") {
-				c.Subtitle += " n is the " + p.Text(0, "n_means") + "."
+			if p.Text(0, "source") == "file" {
+				c.Subtitle += " n is the peak load."
 			}
 		}
 		charts = append(charts, absolute, relative)

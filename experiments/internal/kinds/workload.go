@@ -106,10 +106,11 @@ func (w *Workload) checkSnapshots(series *callfile.Series) error {
 			return err
 		}
 		for _, note := range file.Notes {
+			topic := digitRuns.ReplaceAllString(note[strings.LastIndex(note, ": "):], "")
 			if series.Len() > 1 {
-				note = fmt.Sprintf("snapshot %d, the first such: %s", i+1, note)
+				note = fmt.Sprintf("%s (first seen in snapshot %d)", note, i+1)
 			}
-			w.tell(digitRuns.ReplaceAllString(note[strings.LastIndex(note, ": "):], ""), note)
+			w.tell(topic, note)
 		}
 	}
 	return nil

@@ -53,10 +53,7 @@ func (p *routePage) addHeatMaps() error {
 }
 
 func (p *routePage) busiest(side fabric.Side, totals []int64) []fabric.Switch {
-	switches := make([]fabric.Switch, len(totals))
-	for i := range switches {
-		switches[i] = fabric.Switch{Side: side, Index: int32(i)}
-	}
+	switches := p.byName(side, len(totals))
 	if len(switches) <= mostRows {
 		return switches
 	}

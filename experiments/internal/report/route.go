@@ -68,7 +68,7 @@ func (r *Route) Write(w io.Writer) error {
 	return render(w, "route.tmpl", page)
 }
 
-func (r *Route) links(units int64) string { return table.Format(r.Calls.InLinks(units), 7) }
+func (r *Route) links(units int64) string { return table.Format(r.Calls.InLinks(units), 10) }
 
 func (r *Route) forcing() *forcing {
 	const mostListed = 60
@@ -101,6 +101,19 @@ func (r *Route) forcing() *forcing {
 		Text:  fmt.Sprintf("The %d calls at %s add up to %s links, and %s.", len(rates), r.Calls.Describe(r.ForcedBy), r.links(total), r.Why),
 		Rates: strings.Join(listed, ", "),
 	}
+}
+
+// byName returns a side's switches in order of name, with 9 before 10, so that the two sides line up.
+func (r *Route) byName(side fabric.Side, count int) []fabric.Switch {
+	switches := make([]fabric.Switch, count)
+	for i := range switches {
+		switches[i] = fabric.Switch{Side: side, Index: int32(i)}
+	}
+	slices.SortFunc(switches, func(a, b fabric.Switch) int {
+		x, y := r.Calls.Name(a), r.Calls.Name(b)
+		return cmp.Or(cmp.Compare(len(x), len(y)), cmp.Compare(x, y))
+	})
+	return switches
 }
 
 // switchLabel shortens a long name, and sets the forcing switch in bold.

@@ -23,7 +23,7 @@ type Model struct {
 
 	Pattern traffic.Pattern
 	Mix     *traffic.Mix
-	Holding traffic.Holding // nil for exponential, which needs no clock
+	Holding *traffic.Holding // nil for exponential, which needs no clock
 
 	// Load is the rate offered to each ingress port, in links. Occupancy, if
 	// positive, replaces it: see [simulator.holdOccupancy].
@@ -47,7 +47,7 @@ type Tally struct {
 	Capacity         int64
 	Bands            []Count
 	Moves, MostMoves int64
-	Occupancy        float64 // of the ports, as arrivals find it on average
+	Occupancy        float64 // of the ports, on average over time
 }
 
 // A call is live on its two ports.
@@ -69,7 +69,7 @@ type simulator struct {
 
 	draws
 	onlyFitting bool
-	holding     traffic.Holding
+	holding     *traffic.Holding
 	rate        float64 // of arrivals
 
 	live    []call  // with exponential holding times
@@ -105,13 +105,13 @@ func Run(ctx context.Context, m *Model) (*Tally, error) {
 	if s.source, err = traffic.NewSource(m.Fabric, m.Pattern, m.Mix, m.TrafficSeed); err != nil {
 		return nil, err
 	}
-	s.timing, s.holding, s.onlyFitting = *rand.NewPCG(m.TimingSeed, 0x71e), m.Holding, m.Occupancy > 0
+	s.timing, s.onlyFitting = *rand.NewPCG(m.TimingSeed, 0x71e), m.Occupancy > 0
 	load := m.Load
 	if s.onlyFitting {
 		load = m.Occupancy
 	}
 	s.rate = load * float64(len(s.roomIn)) / m.Mix.Mean()
-	if _, _, err := s.advance(ctx, s.warmup(m), -1); err != nil {
+	if err := s.warmUp(ctx, m); err != nil {
 		return nil, err
 	}
 	if s.onlyFitting {
@@ -126,16 +126,32 @@ func Run(ctx context.Context, m *Model) (*Tally, error) {
 	return s.finish()
 }
 
-// warmup is by default the arrivals of 20 holding times, after which e⁻²⁰ of
-// the empty start remains; other holding times forget it more slowly, and get 200.
-func (s *simulator) warmup(m *Model) int64 {
-	switch {
-	case m.Warmup >= 0:
-		return m.Warmup
-	case m.Holding == nil:
-		return max(1000, int64(20*s.rate))
+// warmUp lasts by default for 20 holding times, after which e⁻²⁰ of the empty
+// start remains, and twice that if they are not exponential.
+//
+// A heavy tail would take almost for ever to gather its long calls. But the calls
+// that a loss system holds depend little or not at all on the holding times'
+// shape, so the first half is exponential, and the calls that are then live get
+// the remaining times that the steady state would give them.
+func (s *simulator) warmUp(ctx context.Context, m *Model) error {
+	first := max(1000, int64(20*s.rate))
+	second := first
+	if m.Warmup >= 0 {
+		first, second = m.Warmup/2, m.Warmup-m.Warmup/2
+	} else if m.Holding == nil {
+		second = 0
 	}
-	return max(1000, int64(200*s.rate))
+	if _, _, err := s.advance(ctx, first, -1); err != nil {
+		return err
+	}
+	if s.holding = m.Holding; s.holding != nil {
+		for _, c := range s.live {
+			s.endings.push(ending{s.holding.Remaining(&s.timing), c})
+		}
+		s.live, s.timing = nil, *rand.NewPCG(m.TimingSeed, 0x401d) // in step again for every strategy
+	}
+	_, _, err := s.advance(ctx, second, -1)
+	return err
 }
 
 func (s *simulator) resetCounts() {
@@ -165,7 +181,7 @@ func (s *simulator) advance(ctx context.Context, arrivals, offers int64) (arrive
 		if s.holding == nil {
 			s.departAtRandom()
 		} else {
-			s.now += traffic.Exponential(&s.timing) / s.rate
+			s.now += traffic.Interarrival(&s.timing) / s.rate
 			s.departUntil(s.now)
 		}
 		s.carriedSum += s.carried
@@ -179,7 +195,7 @@ func (s *simulator) advance(ctx context.Context, arrivals, offers int64) (arrive
 		// Every arrival draws a holding time, so that all strategies see the same ones.
 		var end float64
 		if s.holding != nil {
-			end = s.now + s.holding(&s.timing)
+			end = s.now + s.holding.Draw(&s.timing)
 		}
 		switch c, admitted := s.offer(a); {
 		case !admitted:
@@ -189,11 +205,11 @@ func (s *simulator) advance(ctx context.Context, arrivals, offers int64) (arrive
 			s.endings.push(ending{end, c})
 		}
 	}
-	return arrived, s.occupancy(arrived), nil
+	return arrived, s.shareOfPorts(s.carriedSum / float64(max(1, arrived))), nil
 }
 
-func (s *simulator) occupancy(arrivals int64) float64 {
-	return s.carriedSum / float64(max(1, arrivals)) / float64(len(s.roomIn)) / float64(s.Capacity)
+func (s *simulator) shareOfPorts(units float64) float64 {
+	return units / float64(len(s.roomIn)) / float64(s.Capacity)
 }
 
 // departAtRandom ends calls until the next event is an arrival. With exponential

@@ -54,7 +54,9 @@ var (
 
 // The values come from solving the Markov chains. Erlang's holds for any holding time.
 func TestExactBlocking(t *testing.T) {
-	erlang := func(h traffic.Holding) Model { return Model{Fabric: oneLink, Mix: mixOf(t, 10), Load: 0.8, Holding: h} }
+	erlang := func(h *traffic.Holding) Model {
+		return Model{Fabric: oneLink, Mix: mixOf(t, 10), Load: 0.8, Holding: h}
+	}
 	single := func(strategy string) Model {
 		return Model{Fabric: twoByTwo, Mix: mixOf(t, 100), Load: 0.7, Strategy: strategy}
 	}
@@ -62,7 +64,7 @@ func TestExactBlocking(t *testing.T) {
 		model        Model
 		port, inside float64
 	}{
-		{erlang(nil), 0.121661, 0}, {erlang(traffic.Exponential), 0.121661, 0}, {erlang(traffic.Deterministic), 0.121661, 0},
+		{erlang(nil), 0.121661, 0}, {erlang(traffic.Exponential()), 0.121661, 0}, {erlang(traffic.Deterministic()), 0.121661, 0},
 		{erlang(traffic.Lognormal(1)), 0.121661, 0}, {erlang(traffic.ParetoHolding(2.5)), 0.121661, 0},
 		{single("first-fit"), 0.515193, 0.010105}, {single("random"), 0.513299, 0.019511}, {single("rearrange"), 0.517212, 0},
 		{Model{Fabric: twoByTwo, Mix: mixOf(t, 50, 100), Load: 0.6, Strategy: "first-fit"}, 0.454697, 0.013594},
@@ -114,9 +116,23 @@ func TestIntervalsCoverTheTruth(t *testing.T) {
 	}
 }
 
+// From an empty start these would come out far too low, inside tight intervals.
+func TestHeavyTailsStartInTheSteadyState(t *testing.T) {
+	for _, holding := range []*traffic.Holding{traffic.ParetoHolding(1.1), traffic.Lognormal(3)} {
+		var p stats.Proportion
+		for seed := range uint64(400) {
+			offered, port, _ := totals(run(t, Model{Fabric: oneLink, Mix: mixOf(t, 10), Load: 0.8, Holding: holding, Arrivals: 1000}, seed))
+			p.Add(port, offered, offered)
+		}
+		if low, high := p.Interval(); math.Abs(p.Value()-0.121661) > high-low || high-low > 0.06 {
+			t.Errorf("%v, from %v to %v, is not Erlang's 0.121661", p.Value(), low, high)
+		}
+	}
+}
+
 func TestOccupancyIsHeld(t *testing.T) {
 	m := Model{Fabric: fabric.Fabric{Ports: 4, Switches: 4, Middle: 4}, Mix: mixOf(t, 10, 40, 100), Strategy: "random", Arrivals: 100_000}
-	for _, m.Holding = range []traffic.Holding{nil, traffic.Deterministic} {
+	for _, m.Holding = range []*traffic.Holding{nil, traffic.Deterministic()} {
 		for _, m.Occupancy = range []float64{0.1, 0.5, 0.8} {
 			tally := run(t, m, 1)
 			if offered, port, _ := totals(tally); offered != 100_000 || port > 0 || math.Abs(tally.Occupancy/m.Occupancy-1) > 0.01 {
@@ -147,7 +163,7 @@ func TestReplay(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if _, port, inside := totals(tally); [3]float64{port, inside, float64(tally.Moves)} != want {
+		if _, port, inside := totals(tally); [3]float64{port, inside, float64(tally.Moves)} != want || math.Abs(tally.Occupancy*4*9.3-(27.2-9*inside)) > 1e-9 {
 			t.Errorf("%s: %+v", strategy, tally)
 		}
 	}
@@ -158,7 +174,7 @@ func headline(t testing.TB, arrivals int64) Model {
 }
 
 func TestNoAllocationForACall(t *testing.T) {
-	for _, holding := range []traffic.Holding{nil, traffic.Deterministic} {
+	for _, holding := range []*traffic.Holding{nil, traffic.Deterministic()} {
 		m := headline(t, 200_000)
 		m.Holding = holding
 		if allocations := testing.AllocsPerRun(1, func() { run(t, m, 1) }); allocations > 200 {

@@ -12,7 +12,8 @@ import (
 
 // Replay offers recorded calls in order of their start, after ending those that
 // end by then. A trace names no ports, so a call takes the lowest with room. Of
-// the model it uses the fabric, the strategy and any positive warm-up.
+// the model it uses the fabric, the strategy and any positive warm-up, which
+// must leave a call to count.
 func Replay(ctx context.Context, m *Model, calls *fabric.CallSet, spans []callfile.Span) (*Tally, error) {
 	s, err := newSimulator(m, calls.Capacity, traceBands(calls))
 	if err != nil {
@@ -23,25 +24,30 @@ func Replay(ctx context.Context, m *Model, calls *fabric.CallSet, spans []callfi
 		order[i] = int32(i)
 	}
 	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(spans[a].Start, spans[b].Start) })
+	// A trace's arrivals are not Poisson, so occupancy is averaged over time itself.
+	from := spans[order[max(0, m.Warmup)]].Start
+	until, carriedTime := from, 0.0
 	for done, i := range order {
 		if done%stride == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 		if int64(done) == m.Warmup {
 			s.resetCounts()
-			s.carriedSum = 0
 		}
 		s.departUntil(spans[i].Start)
-		s.carriedSum += s.carried
 		a := traffic.Arrival{Call: calls.Calls[i]}
 		a.InPort = lowestPort(s.roomIn, a.Ingress, m.Fabric.Ports, a.Rate)
 		a.OutPort = lowestPort(s.roomOut, a.Egress, m.Fabric.Ports, a.Rate)
 		a.Band = int32(slices.IndexFunc(s.Bands, func(c Count) bool { return a.Rate <= c.Max }))
 		if c, admitted := s.offer(&a); admitted {
 			s.endings.push(ending{spans[i].End, c})
+			carriedTime += float64(float64(c.rate) * max(0, spans[i].End-max(from, spans[i].Start)))
 		}
+		until = max(until, spans[i].End)
 	}
-	s.Occupancy = s.occupancy(s.offered())
+	if until > from {
+		s.Occupancy = s.shareOfPorts(carriedTime / (until - from))
+	}
 	return s.finish()
 }
 

@@ -61,6 +61,15 @@ func (p *Proportion) Interval() (low, high float64) {
 		widening := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(tail) / distuv.UnitNormal.Quantile(tail)
 		worth /= widening * widening
 	}
+	return clopperPearson(value, worth)
+}
+
+// IndependentInterval returns 95% limits that take all events to be independent.
+func (p *Proportion) IndependentInterval() (low, high float64) {
+	return clopperPearson(p.Value(), p.events)
+}
+
+func clopperPearson(value, worth float64) (low, high float64) {
 	hits, misses := float64(value*worth), float64((1-value)*worth)
 	low, high = 0, 1
 	if hits > 0 {
