@@ -60,7 +60,8 @@ func (a *attempt) construct() (graph.Coloring, *search.Local) {
 	var best graph.Coloring
 	fewest := math.MaxInt
 	for _, s := range a.Strategies(Sizing) {
-		if s.searches || fewest <= guarantee && (fewest <= goal || a.ctx.Err() != nil) {
+		enough := fewest <= guarantee && (fewest <= goal || a.ctx.Err() != nil)
+		if s.searches || enough || s.worthTrying != nil && !s.worthTrying(a.graph, fewest-1) {
 			continue
 		}
 		if colors := s.color(a); colors.Compact() < fewest {

@@ -28,6 +28,9 @@ type Strategy struct {
 	bipartiteOnly bool
 	searches      bool // starts from the best of its goal's other strategies
 	color         func(*attempt) graph.Coloring
+
+	// worthTrying, unless nil, says whether a search should try it for a start on so few colors.
+	worthTrying func(g *graph.Graph, colors int) bool
 }
 
 // table lists every strategy.
@@ -47,11 +50,11 @@ func table() []Strategy {
 		{Name: "feige-singh-tight", Summary: "Feige–Singh on the smallest palette that works",
 			color: fromBound(coloring.FeigeSinghTight)},
 		{Name: "best-fit-decreasing", Summary: "largest call first, where it leaves the least room",
-			color: plain(coloring.BestFitDecreasing)},
+			color: plain(coloring.BestFitDecreasing), worthTrying: coloring.BestFitIsQuick},
 		{Name: "first-fit", Summary: "in the order given, on the lowest middle switch that fits",
 			color: plain(coloring.FirstFit)},
 		{Name: "melen-turner", Summary: "König coloring of rate-sorted groups, on the fewest colors that work",
-			color: fromBound(coloring.MelenTurner), bipartiteOnly: true},
+			color: fromBound(coloring.MelenTurner), bipartiteOnly: true, worthTrying: coloring.MelenTurnerMightFit},
 		{Name: "feige-singh", Summary: "Figure 1 as published: at most ⌈2.25·load⌉ middle switches",
 			color: plain(coloring.FeigeSingh)},
 		{Name: "best", Summary: "local search from the best of the above",

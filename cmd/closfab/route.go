@@ -144,7 +144,7 @@ func (a *app) search(ctx context.Context, solve solver, opts rearrange.Options) 
 	}
 	routing, err := solve(ctx, opts)
 	if bar.stop(); ctx.Err() != nil && err == nil {
-		a.warnf("interrupted: this is the best that %s had found", opts.Strategy)
+		a.warn("interrupted, so this is the best routing so far")
 	}
 	return routing, err
 }

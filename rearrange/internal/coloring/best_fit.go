@@ -26,3 +26,8 @@ func BestFitDecreasing(g *graph.Graph) graph.Coloring {
 	}
 	return colors
 }
+
+// BestFitIsQuick reports whether [BestFitDecreasing] would take no more than a few seconds.
+func BestFitIsQuick(g *graph.Graph, colors int) bool {
+	return len(g.Edges) <= 1<<28/min(colors, mostCandidates)
+}

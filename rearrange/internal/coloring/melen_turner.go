@@ -10,10 +10,8 @@ import (
 func MelenTurner(g *graph.Graph, lowest int) graph.Coloring {
 	weightsAt := g.WeightsByVertex()
 	return smallestPalette(g, lowest, melenTurnerCertain(g), func(palette int) (graph.Coloring, bool) {
-		for v := range int32(g.Vertices) {
-			if leastPeak(weightsAt(v), palette) > g.Capacity {
-				return nil, false
-			}
+		if !melenTurnerMightFit(g, weightsAt, palette) {
+			return nil, false
 		}
 		colors := MelenTurnerOn(g, palette)
 		return colors, g.Peak(colors) <= g.Capacity
@@ -51,6 +49,20 @@ func melenTurnerCertain(g *graph.Graph) int {
 	heaviest := g.Edges[0].Weight
 	room := g.Capacity - heaviest
 	return max(1, min(g.MaxDegree(), int((g.Load()-heaviest+room-1)/room)))
+}
+
+// MelenTurnerMightFit is false if [MelenTurner] must take more than so many colors.
+func MelenTurnerMightFit(g *graph.Graph, palette int) bool {
+	return melenTurnerMightFit(g, g.WeightsByVertex(), palette)
+}
+
+func melenTurnerMightFit(g *graph.Graph, weightsAt func(int32) []int64, palette int) bool {
+	for v := range int32(g.Vertices) {
+		if leastPeak(weightsAt(v), palette) > g.Capacity {
+			return false
+		}
+	}
+	return true
 }
 
 // leastPeak is the least that the color of a vertex's heaviest edge can carry,

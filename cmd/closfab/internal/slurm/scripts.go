@@ -103,7 +103,7 @@ func (j *Job) CheckOptions() error {
 // Listing returns the scripts, each followed by how it is submitted.
 func (j *Job) Listing() string {
 	show := func(s submission) string {
-		command := shell.Join(append([]string{"sbatch"}, s.arguments...)...)
+		command := shell.Join("mkdir", "-p", j.LogDir()) + " && " + shell.Join(append([]string{"sbatch"}, s.arguments...)...)
 		return s.script + "# Submitted with: " + strings.ReplaceAll(command, "\n", "\n# ") + "\n"
 	}
 	if len(j.Unfinished) == 0 {
