@@ -39,7 +39,7 @@ func (p *parser) matrixOrSeries(g *grid) (format string, err error) {
 		}
 		return "matrix", nil
 	case side > 2 || g.zeroFlatDiagonal:
-		p.notef("read each line as a %d × %d matrix (--format overrides)", side, side)
+		p.notef("read each line as a matrix of %d × %d (--format overrides)", side, side)
 		return "series", nil
 	}
 	return "", p.errorf(g.firstLine, "%d rows of %d numbers with no header are ambiguous; settle it with --format matrix, --format series or --columns 1,2,3", g.rows, g.width)

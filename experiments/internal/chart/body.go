@@ -41,6 +41,12 @@ func (b body) Plot(canvas draw.Canvas, p *plot.Plot) {
 			f.FillText(style, vg.Point{X: x, Y: f.Max.Y + 3}, m.Name)
 		}
 	}
+	// References lie over the lines, so that a bound shows where a strategy meets it.
+	for _, s := range b.Series {
+		if b.Categories == nil {
+			b.drawLine(f, s)
+		}
+	}
 	for i, r := range b.References {
 		f.StrokeLines(referenceLine(i), f.ClipLinesXY(b.referencePath(f, r))...)
 	}
@@ -55,7 +61,7 @@ func (b body) Plot(canvas draw.Canvas, p *plot.Plot) {
 		if len(b.Categories) == len(b.Series) && len(s.Points) == 1 && s.Points[0].X == float64(i) {
 			shift = 0
 		}
-		b.drawSeries(f, s, shift)
+		b.drawPoints(f, s, shift)
 	}
 }
 
@@ -82,27 +88,33 @@ func (s Series) look() look {
 	return lookOf(s.Name)
 }
 
-func (b body) drawSeries(f frame, s Series, shift vg.Length) {
+func (b body) drawable(s Series) []Point {
+	return slices.DeleteFunc(slices.Clone(s.Points), func(p Point) bool {
+		return math.IsNaN(p.X+p.Y+p.Low+p.High) || b.LogY && p.Y <= 0
+	})
+}
+
+// drawLine joins a series' points, and breaks at each upper limit.
+func (b body) drawLine(f frame, s Series) {
+	lines := [][]vg.Point{nil}
+	for _, p := range b.drawable(s) {
+		if last := len(lines) - 1; !p.UpperLimit {
+			lines[last] = append(lines[last], f.at(p.X, p.Y))
+		} else {
+			lines = append(lines, nil)
+		}
+	}
+	f.StrokeLines(s.look().line(s.Hollow), slices.DeleteFunc(lines, func(line []vg.Point) bool { return len(line) < 2 })...)
+}
+
+func (b body) drawPoints(f frame, s Series, shift vg.Length) {
 	look := s.look()
 	aside := func(x, y float64) vg.Point { return f.at(x, y).Add(vg.Point{X: shift}) }
 	place := f.at
 	if b.Categories != nil {
 		place = aside
 	}
-	points := slices.DeleteFunc(slices.Clone(s.Points), func(p Point) bool {
-		return math.IsNaN(p.X+p.Y+p.Low+p.High) || b.LogY && p.Y <= 0
-	})
-	if b.Categories == nil {
-		lines := [][]vg.Point{nil}
-		for _, p := range points {
-			if last := len(lines) - 1; !p.UpperLimit {
-				lines[last] = append(lines[last], place(p.X, p.Y))
-			} else {
-				lines = append(lines, nil)
-			}
-		}
-		f.StrokeLines(look.line(s.Hollow), slices.DeleteFunc(lines, func(line []vg.Point) bool { return len(line) < 2 })...)
-	}
+	points := b.drawable(s)
 	for i, p := range points {
 		if i%(1+(len(points)-1)/mostMarkers) != 0 {
 			continue
