@@ -44,7 +44,7 @@ func (f folder) admit(p *plan, h holdings, opts Options) (usable []journal.File,
 	if len(records) == 0 {
 		changes, reason = f.judgeUnrecorded(p)
 	}
-	usable = slices.DeleteFunc(slices.Clone(h.journals), func(j journal.File) bool { return j.Program != p.header.Program })
+	usable = journal.OfProgram(h.journals, p.header.Program)
 	switch {
 	case reason != "" && len(records) > 0 && opts.Shard.Count > 0 && !opts.Force:
 		// Shards of two builds would otherwise set each other's trials aside for ever.

@@ -225,7 +225,7 @@ func TestEachChartShowsOneFabric(t *testing.T) {
 
 func TestSecondRunIsTold(t *testing.T) {
 	dir := t.TempDir()
-	for role, blocked := range map[string][]Shard{"": {{}, {1, 2}}, "shard-1-of-2": {{}, {1, 2}}} {
+	for role, blocked := range map[string][]Shard{wholeRun: {{}, {1, 2}}, "shard-1-of-2": {{}, {1, 2}}} {
 		unlock, err := folder{dir: dir}.lock(role)
 		if err != nil {
 			t.Fatal(err)

@@ -34,7 +34,10 @@ func (f folder) path(names ...string) string {
 
 func (f folder) journals() ([]journal.File, error) { return journal.List(f.path(journalDir)) }
 
-// lock takes the folder for one role. A whole run, whose role is "", has it alone.
+// wholeRun is the role of a run that is not a shard.
+const wholeRun = "all"
+
+// lock takes the folder for one role. A whole run has it alone.
 // Others share it, and exclude only a second process in the same role. The system
 // releases the locks when a process dies.
 func (f folder) lock(role string) (unlock func(), err error) {
@@ -44,7 +47,7 @@ func (f folder) lock(role string) (unlock func(), err error) {
 	whole, own := flock.New(f.path(journalDir, ".lock")), flock.New(f.path(journalDir, ".lock-"+role))
 	unlock = func() { _, _ = whole.Close(), own.Close() }
 	var got bool
-	if role == "" {
+	if role == wholeRun {
 		got, err = whole.TryLock()
 	} else if got, err = whole.TryRLock(); got {
 		got, err = own.TryLock()

@@ -56,7 +56,7 @@ func (f folder) recordedPlan() (*plan, error) {
 	if slices.ContainsFunc(h.journals, func(j journal.File) bool { return j.Config != p.header.Config }) {
 		f.notify("the folder has trials of more than one version of its config; the results are those of the latest to start")
 	}
-	if err := p.survey(slices.DeleteFunc(h.journals, func(j journal.File) bool { return j.Program != p.header.Program })); err != nil {
+	if err := p.survey(journal.OfProgram(h.journals, p.header.Program)); err != nil {
 		return nil, err
 	}
 	return p, nil

@@ -117,7 +117,7 @@ func (e *Experiment) Divide(opts Options, shards int) (*Status, error) {
 	if err != nil {
 		return nil, err
 	}
-	finish, err := r.claim("plan", "plan")
+	finish, err := r.claim("plan")
 	if err != nil {
 		return nil, err
 	}
@@ -132,16 +132,12 @@ func (e *Experiment) Run(ctx context.Context, opts Options) (outcome *Outcome, e
 	if err != nil {
 		return nil, err
 	}
-	role := ""
-	if opts.Shard.Count > 0 {
-		role = opts.Shard.label()
-	}
-	finish, err := r.claim(role, opts.Shard.label())
+	finish, err := r.claim(opts.Shard.role())
 	if err != nil {
 		return nil, err
 	}
 	defer func() {
-		if err != nil && r.ran == 0 && role == "" && r.writer != nil {
+		if err != nil && r.ran == 0 && opts.Shard.Count == 0 && r.writer != nil {
 			r.writer.Discard() // so that it does not stand in the way of a corrected config
 			r.writer = nil
 		}
@@ -164,7 +160,7 @@ func (e *Experiment) Run(ctx context.Context, opts Options) (outcome *Outcome, e
 }
 
 // claim locks the folder, makes way in it, and starts a journal if there is anything new to record.
-func (r *runner) claim(role, label string) (finish func() error, err error) {
+func (r *runner) claim(role string) (finish func() error, err error) {
 	unlock, err := r.lock(role)
 	if err != nil {
 		return nil, err
@@ -176,13 +172,13 @@ func (r *runner) claim(role, label string) (finish func() error, err error) {
 		}
 		return r.writer.Close()
 	}
-	if err := r.makeWay(label); err != nil {
+	if err := r.makeWay(role); err != nil {
 		return nil, errors.Join(err, finish())
 	}
 	return finish, nil
 }
 
-func (r *runner) makeWay(label string) error {
+func (r *runner) makeWay(role string) error {
 	h, err := r.holdings()
 	if err != nil {
 		return err
@@ -205,7 +201,7 @@ func (r *runner) makeWay(label string) error {
 			r.header.Started = newest.Started.Add(time.Microsecond)
 		}
 	}
-	r.writer, err = journal.Create(r.path(journalDir), label, r.header)
+	r.writer, err = journal.Create(r.path(journalDir), role, r.header)
 	return err
 }
 
@@ -217,7 +213,7 @@ func (r *runner) resurvey() error {
 	if !slices.ContainsFunc(files, func(f journal.File) bool { return f.Started.Equal(r.header.Started) }) {
 		return fmt.Errorf("this run's journal has gone from %s, which another run may have taken over", r.dir)
 	}
-	return r.survey(slices.DeleteFunc(files, func(f journal.File) bool { return f.Program != r.header.Program }))
+	return r.survey(journal.OfProgram(files, r.header.Program))
 }
 
 // work runs the missing trials on all workers.

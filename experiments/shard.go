@@ -28,9 +28,10 @@ func (s Shard) valid() bool {
 	return s == Shard{} || s.Index >= 1 && s.Index <= s.Count && s.Count <= MaxShards
 }
 
-func (s Shard) label() string {
+// role names the shard's lock and its journal.
+func (s Shard) role() string {
 	if s.Count == 0 {
-		return "all"
+		return wholeRun
 	}
 	return fmt.Sprintf("shard-%d-of-%d", s.Index, s.Count)
 }

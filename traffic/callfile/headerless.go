@@ -8,7 +8,7 @@ import (
 
 // findHeaderless lays out a table by position: its first row is the first line
 // with a number where the rate should be. Edges have no such sign, so their first
-// line is a header unless it starts with two numbers or has one third.
+// line is a header unless its first two cells, or its third, are numbers.
 func (p *parser) findHeaderless() (*layout, error) {
 	columns, numbered := p.columnNumbers()
 	if columns == nil {

@@ -99,6 +99,11 @@ func List(dir string) ([]File, error) {
 	return files, nil
 }
 
+// OfProgram returns the journals that one version of the program wrote.
+func OfProgram(files []File, program string) []File {
+	return slices.DeleteFunc(slices.Clone(files), func(f File) bool { return f.Program != program })
+}
+
 // eachLine shows visit the sound lines of a file. One that has just been moved
 // away by another process counts as empty.
 func eachLine(path string, visit func(offset int64, body []byte) bool) error {

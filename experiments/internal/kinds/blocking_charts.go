@@ -98,10 +98,7 @@ func movesChart(p panel) *chart.Chart {
 
 // classChart shows the point where most is lost inside.
 func classChart(r *Results) *chart.Chart {
-	worst, rows := r.Summary.Largest("fabric_blocking"), r.Classes
-	for _, column := range pointColumns(r.Summary) {
-		rows = rows.Where(column, r.Summary.Text(worst, column))
-	}
+	rows := rowsAt(r.Classes, r.Summary, r.Summary.Largest("fabric_blocking"))
 	p := panel{Table: rows, x: "class", categories: rows.Distinct("class")}
 	c := lossChart(p, "blocking-by-class", "Blocking inside the fabric, by rate", fabricLabel, "fabric_blocking")
 	c.XLabel, c.Categories = "rate, in links", nil

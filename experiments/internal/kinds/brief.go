@@ -58,7 +58,7 @@ func setting(t *table.Table, row int, column string) string {
 	return name + " " + t.Text(row, column)
 }
 
-// whereIs names a row's point by the keys that vary, as in " at ports 8, load 0.5".
+// whereIs names a row's point by the keys that vary, as in " at ports n = 8, load 0.5".
 func whereIs(t *table.Table, row int) string {
 	var swept []string
 	for _, column := range pointColumns(t) {
@@ -73,10 +73,12 @@ func whereIs(t *table.Table, row int) string {
 }
 
 // samePoint returns the rows, one for each strategy, at a row's point.
-func samePoint(t *table.Table, row int) *table.Table {
-	point := t
-	for _, column := range pointColumns(t) {
-		point = point.Where(column, t.Text(row, column))
+func samePoint(t *table.Table, row int) *table.Table { return rowsAt(t, t, row) }
+
+// rowsAt returns the rows of any result file at the point of a summary's row.
+func rowsAt(t, summary *table.Table, row int) *table.Table {
+	for _, column := range pointColumns(summary) {
+		t = t.Where(column, summary.Text(row, column))
 	}
-	return point
+	return t
 }

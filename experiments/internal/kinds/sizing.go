@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/config"
@@ -46,9 +47,10 @@ func prepareProblem(w *Workload, p *config.Point, trial int,
 	if err != nil {
 		return nil, err
 	}
+	described, seed := []float64{float64(len(calls.Calls)), calls.InLinks(calls.Load()), filled(p, calls)}, p.Stream(trial, "strategy")
 	return func(ctx context.Context, strategy string) ([]float64, error) {
-		values, err := measure(ctx, problem, calls, rearrange.Options{Strategy: strategy, Middle: p.Fabric.Middle, Steps: p.Steps, Seed: p.Stream(trial, "strategy")})
-		return append([]float64{float64(len(calls.Calls)), calls.InLinks(calls.Load()), filled(p, calls)}, values...), err
+		values, err := measure(ctx, problem, calls, rearrange.Options{Strategy: strategy, Middle: p.Fabric.Middle, Steps: p.Steps, Seed: seed})
+		return slices.Concat(described, values), err
 	}, nil
 }
 
@@ -105,10 +107,7 @@ func sizingFinding(r *Results) string {
 	point := samePoint(r.Summary, busiest)
 	if r.Trials != nil {
 		best, _ := extremes(point, "middle_max")
-		trials := r.Trials.Where("strategy", point.Text(best, "strategy"))
-		for _, column := range pointColumns(point) {
-			trials = trials.Where(column, point.Text(0, column))
-		}
+		trials := rowsAt(r.Trials, point, best).Where("strategy", point.Text(best, "strategy"))
 		return fmt.Sprintf("Over %s snapshots%s, %s carried the peak on %s middle switches, first needed at snapshot %s. No routing can do with fewer than %s.",
 			point.Text(0, "trials"), whereIs(r.Summary, busiest), point.Text(best, "strategy"), point.Text(best, "middle_max"),
 			trials.Text(trials.Largest("middle_used"), "trial"), trials.Text(trials.Largest("lower_bound"), "lower_bound"))
