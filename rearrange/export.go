@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"strconv"
 )
 
 // mostVariables limits calls × middle switches in an exported problem.
@@ -19,10 +20,10 @@ func (p *Problem) WriteLP(w io.Writer, middle int) error {
 		return fmt.Errorf("an export needs at least 1 middle switch, and at most %d calls × middle switches", mostVariables)
 	}
 	out := lpWriter{Writer: bufio.NewWriter(w)}
-	out.linef(`\ Route %d calls on %d middle switches. A link holds %d units.`, len(g.Edges), middle, g.Capacity)
+	out.linef(`\ Route %d calls on %d middle switches. A link holds %s.`, len(g.Edges), middle, p.coefficient(g.Capacity))
 	out.linef(`\ x_i_m: call i takes middle switch m. y_m: middle switch m is in use.`)
 	if p.calls.Rounded {
-		out.linef(`\ Rates are rounded up to whole units.`)
+		out.linef(`\ Rates are rounded up to 1e-12 of a link.`)
 	}
 	out.linef("Minimize")
 	out.termf("middle_used:")
@@ -62,11 +63,23 @@ func (p *Problem) writeLinks(out *lpWriter, middle int) {
 		for m := range middle {
 			out.termf("%s_%d_%d:", [...]string{"ingress", "egress"}[sw.Side], sw.Index, m)
 			for _, e := range g.Incident(v) {
-				out.termf("+ %d x_%d_%d", g.Edges[e].Weight, g.Origin[e], m)
+				out.termf("+ %s x_%d_%d", p.coefficient(g.Edges[e].Weight), g.Origin[e], m)
 			}
-			out.linef(" - %d y_%d <= 0", g.Capacity, m)
+			out.linef(" - %s y_%d <= 0", p.coefficient(g.Capacity), m)
 		}
 	}
+}
+
+// largestWhole is the finest capacity whose rows are written in whole units.
+// Those are exact, but solvers misjudge rows with large coefficients.
+const largestWhole = 10_000
+
+// coefficient writes a rate in units, or in links where the units are too fine.
+func (p *Problem) coefficient(units int64) string {
+	if p.graph.Capacity <= largestWhole {
+		return strconv.FormatInt(units, 10)
+	}
+	return strconv.FormatFloat(p.calls.InLinks(units), 'f', -1, 64)
 }
 
 // An lpWriter wraps long rows, which some solvers refuse. Flush reports its errors.

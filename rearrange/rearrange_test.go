@@ -246,6 +246,19 @@ func TestRoundingNeverProvesTooMuch(t *testing.T) {
 	if r := route(t, calls, rearrange.Options{Strategy: "exact", Steps: 5_000_000}); r.MiddleUsed != 2 || r.LowerBound != 1 || r.Optimal {
 		t.Errorf("%+v", r)
 	}
+	if r, err := problem(t, calls).Overload(t.Context(), rearrange.Options{Middle: 1}); err != nil || r.PeakBound > calls.Capacity || r.Optimal {
+		t.Errorf("the fullest link: %+v, %v", r, err)
+	}
+}
+
+func TestNegativeOptions(t *testing.T) {
+	p := problem(t, traffic.WorstPorts(2))
+	for _, opts := range []rearrange.Options{{Middle: 3, Steps: -1}, {Middle: 3, Time: -1}, {Middle: -1}} {
+		_, routeErr := p.Route(t.Context(), opts)
+		if _, err := p.Overload(t.Context(), opts); err == nil || routeErr == nil {
+			t.Errorf("%+v was accepted", opts)
+		}
+	}
 }
 
 func hardCalls(t testing.TB) *fabric.CallSet {

@@ -105,6 +105,13 @@ func TestCBCAgreesWithExact(t *testing.T) {
 	for i := range 10 {
 		cases = append(cases, randomCalls(random, 4, 12, i%2 == 0))
 	}
+	for range 6 { // rates so fine that whole coefficients would mislead it
+		calls := randomCalls(random, 3, 9, false)
+		for i := range calls.Calls {
+			calls.Calls[i].Rate = 1 + random.Int64N(fabric.MaxCapacity)
+		}
+		calls.Capacity, cases = fabric.MaxCapacity, append(cases, calls)
+	}
 	for _, calls := range cases {
 		optimum := route(t, calls, rearrange.Options{Strategy: "exact", Time: time.Minute}).MiddleUsed
 		for middle, want := range map[int]int{optimum + 1: optimum, optimum: optimum, optimum - 1: 0} {

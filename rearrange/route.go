@@ -2,7 +2,6 @@ package rearrange
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"sync"
 	"time"
@@ -32,6 +31,13 @@ type Options struct {
 	// Progress, unless nil, hears a search's best value so far and its lower
 	// bound: middle switches from Route, and links from Overload.
 	Progress func(best, bound float64)
+}
+
+func (o Options) check() error {
+	if o.Middle < 0 || o.Steps < 0 || o.Time < 0 {
+		return fmt.Errorf("none of Middle %d, Steps %d and Time %v may be negative", o.Middle, o.Steps, o.Time)
+	}
+	return nil
 }
 
 // A Routing gives each call a middle switch.
@@ -81,8 +87,8 @@ func (p *Problem) Route(ctx context.Context, opts Options) (*Routing, error) {
 	if err != nil {
 		return nil, err
 	}
-	if opts.Middle < 0 {
-		return nil, errors.New("the number of middle switches is negative")
+	if err := opts.check(); err != nil {
+		return nil, err
 	}
 	if opts.Middle > 0 {
 		if needed, forcedBy := p.LowerBound(); needed > opts.Middle {
@@ -117,6 +123,9 @@ func (p *Problem) Route(ctx context.Context, opts Options) (*Routing, error) {
 func (p *Problem) Overload(ctx context.Context, opts Options) (*Routing, error) {
 	strategy, err := p.lookup(Congestion, opts.Strategy)
 	if err != nil {
+		return nil, err
+	}
+	if err := opts.check(); err != nil {
 		return nil, err
 	}
 	if opts.Middle < 1 || opts.Middle > fabric.MaxLinks {

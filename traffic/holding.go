@@ -1,6 +1,7 @@
 package traffic
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 )
@@ -12,6 +13,23 @@ type Holding struct {
 	// met draws the whole length of a call that is live at a random moment, which
 	// favors long calls in proportion to their length.
 	met func(*rand.PCG) float64
+
+	err error
+}
+
+// impossible returns a holding time that has an error, and draws only NaN.
+func impossible(err error) *Holding {
+	nan := func(*rand.PCG) float64 { return math.NaN() }
+	return &Holding{nan, nan, err}
+}
+
+// Err says why no distribution has the settings that were asked for. Such a
+// Holding draws only NaN, and the simulator refuses it.
+func (h *Holding) Err() error {
+	if h == nil {
+		return nil
+	}
+	return h.err
 }
 
 // Draw returns the length of a new call.
@@ -30,21 +48,24 @@ func Interarrival(random *rand.PCG) float64 { return -log(aboveZero(random)) }
 
 // Exponential returns the memoryless holding time.
 func Exponential() *Holding {
-	return &Holding{Interarrival, func(random *rand.PCG) float64 { return Interarrival(random) + Interarrival(random) }}
+	return &Holding{draw: Interarrival, met: func(random *rand.PCG) float64 { return Interarrival(random) + Interarrival(random) }}
 }
 
 // Deterministic returns the holding time that is always 1.
 func Deterministic() *Holding {
 	one := func(*rand.PCG) float64 { return 1 }
-	return &Holding{one, one}
+	return &Holding{draw: one, met: one}
 }
 
 // Lognormal returns times whose logarithm has the standard deviation sigma.
 func Lognormal(sigma float64) *Holding {
+	if !(sigma >= 0) || math.IsInf(sigma, 0) {
+		return impossible(fmt.Errorf("a lognormal's sigma of %v is not a number from 0 up", sigma))
+	}
 	shifted := func(shift float64) func(*rand.PCG) float64 {
 		return func(random *rand.PCG) float64 { return exp(float64(sigma * (normal(random) + shift))) }
 	}
-	return &Holding{shifted(float64(-sigma / 2)), shifted(float64(sigma / 2))}
+	return &Holding{draw: shifted(float64(-sigma / 2)), met: shifted(float64(sigma / 2))}
 }
 
 // normal is Marsaglia's polar method.
@@ -57,13 +78,16 @@ func normal(random *rand.PCG) float64 {
 	}
 }
 
-// ParetoHolding returns heavy-tailed times. The shape is above 1.
+// ParetoHolding returns heavy-tailed times. A shape of 1 or less has no mean, and gives a [Holding.Err].
 func ParetoHolding(shape float64) *Holding {
+	if !(shape > 1) || math.IsInf(shape, 0) {
+		return impossible(fmt.Errorf("a Pareto holding time needs a shape above 1, not %v", shape))
+	}
 	withTail := func(tail float64) func(*rand.PCG) float64 {
 		const longest = 600 // as a logarithm: forever, and still finite
 		return func(random *rand.PCG) float64 {
 			return (shape - 1) / shape * exp(min(Interarrival(random)/tail, longest))
 		}
 	}
-	return &Holding{withTail(shape), withTail(shape - 1)}
+	return &Holding{draw: withTail(shape), met: withTail(shape - 1)}
 }

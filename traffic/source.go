@@ -16,7 +16,7 @@ const (
 	UniformPairs Shape = iota // any ingress to any egress
 	Permutation               // each ingress switch to one egress switch of its own
 	Hotspot                   // a share of the calls to a few egress switches, the rest to any
-	AllToAll                  // every pair of switches in turn
+	AllToAll                  // every pair of switches in turn: for call sets, since it is smoother than Poisson arrivals
 )
 
 // A Pattern is a shape and its settings.
@@ -58,6 +58,12 @@ func NewSource(f fabric.Fabric, pattern Pattern, mix *Mix, seed uint64) (*Source
 		random: *rand.NewPCG(seed, 0x7aff1c), mix: mix, shape: pattern.Shape,
 		ports: uint64(f.Ports), switches: uint64(f.Switches),
 		hotShare: pattern.HotShare, hotSwitches: uint64(pattern.HotSwitches),
+	}
+	if s.shape < UniformPairs || s.shape > AllToAll {
+		return nil, fmt.Errorf("there is no shape %d", s.shape)
+	}
+	if s.shape == Hotspot && !(s.hotShare >= 0 && s.hotShare <= 1) {
+		return nil, fmt.Errorf("a hotspot's share of %v is not from 0 to 1", s.hotShare)
 	}
 	if s.shape == Hotspot && (pattern.HotSwitches < 1 || pattern.HotSwitches > f.Switches) {
 		return nil, fmt.Errorf("a hotspot of %d switches does not fit among %d", pattern.HotSwitches, f.Switches)

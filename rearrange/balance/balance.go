@@ -82,6 +82,9 @@ type Decomposition struct {
 // reduces the deviations by swaps that keep the bound. On a bipartite graph with
 // two parts or equal shares, the swaps always reach Conjecture 3.
 func Decompose(ctx context.Context, edges *fabric.CallSet, opts Options) (*Decomposition, error) {
+	if opts.Bound < Both || opts.Bound > Lower {
+		return nil, fmt.Errorf("there is no bound %d", opts.Bound)
+	}
 	p, err := newProblem(edges, opts)
 	if err != nil {
 		return nil, err

@@ -205,3 +205,10 @@ func BenchmarkDecompose(b *testing.B) {
 		}
 	}
 }
+
+func TestUnknownBound(t *testing.T) {
+	edges, half := &fabric.CallSet{Capacity: 1, Calls: []fabric.Call{{Rate: 1}}}, big.NewRat(1, 2)
+	if _, err := balance.Decompose(t.Context(), edges, balance.Options{Shares: []*big.Rat{half, half}, Bound: 7}); err == nil {
+		t.Error("bound 7 was accepted")
+	}
+}

@@ -97,10 +97,10 @@ func (f *Fabric) roomAt(vertex int32) []int64 { return f.room[vertex*f.middle:][
 
 // Admit routes a call, or returns [ErrBlocked] and changes nothing.
 func (f *Fabric) Admit(call fabric.Call) (ID, error) {
+	f.moves = f.moves[:0]
 	if max(uint32(call.Ingress), uint32(call.Egress)) >= uint32(f.switches) || uint64(call.Rate-1) >= uint64(f.capacity) {
 		return 0, f.invalid(call)
 	}
-	f.moves = f.moves[:0]
 	ends := [2]int32{call.Ingress, f.switches + call.Egress}
 	in, out := f.roomAt(ends[0]), f.roomAt(ends[1])
 	middle := f.choose(f, in, out, call.Rate)

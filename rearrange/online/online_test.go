@@ -194,6 +194,24 @@ func TestLastResortAloneKeepsTheGuarantee(t *testing.T) {
 	}
 }
 
+// The cap here is too high for the recoloring to be skipped, and lower than what it must move.
+func TestRecoloringKeepsTheCap(t *testing.T) {
+	const middle, mice = 3, 40
+	for limit, want := range map[int]bool{2*mice - 1: false, 2 * mice * middle: true} {
+		c := newController(t, Config{Switches: 2, Middle: middle, Capacity: 1000, MaxMoves: limit})
+		c.choose = leastLoaded
+		for i := range int32(middle * mice * 2) {
+			c.admit(fabric.Call{Ingress: i % 2, Egress: i % 2, Rate: 1})
+		}
+		if _, admitted := c.admit(fabric.Call{Ingress: 0, Egress: 1, Rate: 1000}); admitted != want || len(c.Moves()) > limit {
+			t.Errorf("cap %d: admitted %v with %d moves", limit, admitted, len(c.Moves()))
+		}
+		if _, err := c.Admit(fabric.Call{}); err == nil || len(c.Moves()) > 0 {
+			t.Errorf("an invalid call gave %v, and left %d moves", err, len(c.Moves()))
+		}
+	}
+}
+
 func TestBestAssignment(t *testing.T) {
 	random := rand.New(rand.NewPCG(4, 4))
 	for range 300 {

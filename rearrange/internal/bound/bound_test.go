@@ -63,6 +63,12 @@ func TestBoundsLieBetweenL2AndTheOptimum(t *testing.T) {
 		if l2 != definitionOfL2(weights, capacity) || pattern > optimum || quickPacking(weights, capacity) < optimum {
 			t.Fatalf("%v in %d: L2 %d, cheap %d, LP %d, optimum %d", weights, capacity, l2, cheap, pattern, optimum)
 		}
+		for short := range 60 { // work that runs out within the knapsack, whose best so far proves nothing
+			work := len(weights)*(1+len(weights)*random.IntN(3)) + short
+			if got := patternBound(weights, capacity, 0, &work); got > optimum {
+				t.Fatalf("%v in %d: %d with little work, but the optimum is %d", weights, capacity, got, optimum)
+			}
+		}
 		dualWins, patternWins = dualWins+cheap-l2, patternWins+pattern-cheap
 	}
 	if dualWins == 0 || patternWins == 0 {
