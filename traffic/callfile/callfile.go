@@ -1,12 +1,12 @@
 // Package callfile reads traffic as users have it, and writes calls and routes.
 //
-// Reading has three steps. The bytes become text; a parser for the format turns
-// the text into demands, with their amounts kept exact; and the options turn the
-// demands into calls. Errors read "file:line: cause".
+// Reading has four steps. The bytes become text. A sniffer settles the text's
+// [Layout], once. A strict reader for that layout turns every line into demands,
+// with their amounts kept exact, or accounts for it. Last, the options turn the
+// demands into calls. Bad input gives an [*Error], which reads "file:line: cause".
 package callfile
 
 import (
-	"fmt"
 	"io"
 	"math/big"
 
@@ -24,11 +24,17 @@ const (
 )
 
 // Options say how to read a file. The zero value reads rates as fractions of a
-// link, and recognizes the format from the content.
+// link, and works out the layout from the content. What is stated is never guessed.
 type Options struct {
-	Format  string   // one of [Formats]
-	Columns []string // of ingress, egress and rate: names, or numbers from 1
-	Decimal string   // the decimal mark, "point" or "comma"
+	Format    string   // one of [Formats]
+	Sheet     string   // of a workbook: its name, or its number from 1
+	Delimiter string   // one of [Delimiters]
+	Header    string   // the header's line, from 1, or "none"
+	Labels    string   // of a matrix or a series: "none", "rows", "columns" or "both"
+	Totals    string   // "skip" a row or column that sums the others, or "keep" it as a switch
+	Columns   []string // of ingress, egress and rate: names, or numbers from 1
+	Decimal   string   // the decimal mark, "point" or "comma"
+	Unit      string   // of the rates that have none, such as "Mbps"
 
 	Capacity string   // of a link, such as "1000" or "400G"
 	Load     *big.Rat // scale so that the busiest switch carries so many links
@@ -37,65 +43,65 @@ type Options struct {
 	Ports    int      // hosts on each edge switch, for htsim
 	General  bool     // both ends name one set of vertices
 
-	Snapshot int // for [Read], which of a series, counted from 1
+	SnapshotColumn string // makes a table a series, with a snapshot for each value in this column
+	Snapshot       int    // for [Read], which of a series, counted from 1
+
+	// Spell, unless nil, words a setting in errors and notes the way that the
+	// caller's user would give it, such as a flag or a key.
+	Spell func(Setting) string
 }
 
 // A File is one set of calls, with what it takes to write them back.
 type File struct {
+	// Calls may be sorted, filtered or edited: each keeps its row of the file.
 	Calls *fabric.CallSet
 
 	// Notes tell the user what was assumed, skipped or rounded.
 	Notes []string
 
 	source   *snapshot
-	demandOf []int32  // of each call; nil if they correspond one to one
-	linkSize *big.Rat // what to write for a whole link; nil to keep the rates' text
+	demandOf []int32  // of each call as it was read; nil if they correspond one to one
+	linkSize *big.Rat // what to write for a whole link
+	plain    bool     // the rates' text in the file is fit to write back
+
+	fingerprint uint64 // of the calls as they were read
+	reread      func() (*File, error)
 }
 
 // Read reads one set of calls. The name is for messages.
 func Read(name string, r io.Reader, opts Options) (*File, error) {
-	series := &Series{opts: opts}
-	if err := series.add(name, r, false); err != nil {
-		return nil, err
-	}
-	return series.only(name)
+	return readOne(name, r, opts, callRoles)
 }
 
 // ReadEdges reads the edges of a graph, as calls of rate 1. In a table they are
 // the columns with the usual names or else the first two, and need no rates.
 func ReadEdges(name string, r io.Reader, opts Options) (*File, error) {
-	opts.Capacity, opts.Load, opts.Split = "", nil, false
+	return readOne(name, r, withoutRates(opts), edgeRoles)
+}
+
+func withoutRates(opts Options) Options {
+	opts.Capacity, opts.Unit, opts.Load, opts.Split = "", "", nil, false
+	return opts
+}
+
+func readOne(name string, r io.Reader, opts Options, roles int) (*File, error) {
 	series := &Series{opts: opts}
-	if err := series.add(name, r, true); err != nil {
+	if _, err := series.add(name, r, roles); err != nil {
 		return nil, err
 	}
 	return series.only(name)
 }
 
 func (s *Series) only(name string) (*File, error) {
-	chosen := s.opts.Snapshot
+	chosen, whole := s.opts.Snapshot, voice{name, s.opts.Spell}
 	switch {
 	case chosen == 0 && s.Len() > 1:
-		return nil, fmt.Errorf("%s: this is a series of %d snapshots; pick one with --snapshot, or run them all as an experiment with traffic.file", name, s.Len())
+		return nil, whole.errorf(0, "this is a series of %d snapshots; pick one, as in %s, or run them all as an experiment", s.Len(), Snapshot.set("1"))
 	case chosen < 0 || chosen > s.Len():
-		return nil, fmt.Errorf("%s: --snapshot %d is not between 1 and %d", name, chosen, s.Len())
+		return nil, whole.errorf(0, "%s is %d, which is not between 1 and %d", Snapshot, chosen, s.Len())
 	}
 	if err := s.prepare(); err != nil {
 		return nil, err
 	}
 	return s.At(max(chosen, 1) - 1)
-}
-
-// errorAt places an error at a line of a file.
-func errorAt(path string, line int, format string, args ...any) error {
-	return fmt.Errorf("%s:%d: %w", path, line, fmt.Errorf(format, args...))
-}
-
-// excerpt shortens a cell for a message.
-func excerpt(text []byte) string {
-	const longest = 40
-	if len(text) > longest {
-		return string(text[:longest]) + "…"
-	}
-	return string(text)
 }

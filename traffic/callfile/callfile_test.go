@@ -3,6 +3,7 @@ package callfile
 import (
 	"bytes"
 	"compress/gzip"
+	"errors"
 	"fmt"
 	"io"
 	"math/big"
@@ -93,7 +94,9 @@ const (
 	sndlibText = "?SNDlib native format\nMETA (\n unit = MBITPERSEC\n)\nDEMANDS (\n D1 ( a b ) 1 250.0 UNLIMITED # x\n D2 ( b a ) 1 0 3\n)\n"
 	sndlibXML  = "<?xml version=\"1.0\" encoding=\"ISO-8859-1\"?>\n<network><meta><unit>MBITPERSEC</unit></meta><demands>\n" +
 		"<demand><source>\xe4</source><target>b</target><demandValue> 2.5E2 </demandValue></demand></demands></network>"
-	htsimText = "Nodes 8\nConnections 3\nTriggers 1\n0->4 id 1 start 0\n0->5 size 1\n1->0\ntrigger id 1 oneshot\n"
+	banner     = "%%MatrixMarket matrix "
+	longSeries = "time,src,dst,rate\n10,a,b,0.5\n9,a,c,0.25\n9.0,b,a,1\n"
+	htsimText  = "Nodes 8\nConnections 3\nTriggers 1\n0->4 id 1 start 0\n0->5 size 1\n1->0\ntrigger id 1 oneshot\n"
 )
 
 func withOptions() []reading {
@@ -134,6 +137,34 @@ func withOptions() []reading {
 		{header + "a,b,1/3\na,b,1e-12\n", Options{}, "a>b=0.333333333334 a>b=0.000000000001"},
 		{header + "a,b,0.500000000001\n01,1,1e-400\n", Options{}, "a>b=0.500000000001 01>1=0.000000000001"},
 		{header, Options{}, ""},
+		{"[[0,1,0.5],[1,2,0.5]]", Options{}, "0>1=0.5 1>2=0.5"},
+		{`{"0": {"src": 1, "dst": 2, "rate": 0.5}}`, Options{}, "1>2=0.5"},
+		{`[{"src": "a", "dst": "b", "rate": 1, "unit": "Gbps"}, {"src": "a", "dst": "c", "rate": 500, "unit": "Mbps"}]`, Options{Capacity: "2G"}, "a>b=0.5 a>c=0.25"},
+		{"src,dst,rate,unit\na,b,100,Mbps\n", Options{Capacity: "1000"}, "a>b=0.1"},
+		{"src,dst,rate,unit\na,b,1,sales\n", Options{}, "a>b=1"},
+		{"von,nach,Last,Einheit\na,b,100,Mbit/s\nb,a,1,Gbit/s\n", Options{Columns: []string{"1", "2", "3"}, Capacity: "1G"}, "a>b=0.1 b>a=1"},
+		{header + "a,b,100\n", Options{Unit: "Mbps", Capacity: "1G"}, "a>b=0.1"},
+		{header + "a,b,0.10000000000000001\na,b,2.999999999999999889e-01\na,b,0.200000000000000011102\n", Options{}, "a>b=0.1 a>b=0.3 a>b=0.2"},
+		{header + "a,b,0.50000000000000001\n", Options{}, "a>b=0.500000000001"},
+		{"\"src\" \"dst\" \"rate\"\n\"1\" 7 8 0.5\n\"2\" 8 7 1\n", Options{}, "7>8=0.5 8>7=1"},
+		{"#N/A,0.5\n1,#N/A\n", Options{}, "0>1=0.5 1>0=1"},
+		{",,\n0.5,,1\n0.5,1,\n", Options{}, "1>0=0.5 1>2=1 2>0=0.5 2>1=1"},
+		{"0,0.5,1\n,,\n0.5,1,0\n", Options{Folded: true}, "0>1=0.5 0>2=1 2>0=0.5 2>1=1"},
+		{"#,b,a\na,0.5,0\nb,0,1\n", Options{}, "a>b=0.5 b>a=1"},
+		{"a,b\n0.5,0.25\n1,0.5\n", Options{Folded: true}, "a>b=0.25 b>a=1"},
+		{",1,2\n1,0,0.5\n2,1,0\n", Options{Labels: "none", Capacity: "2"}, "0>1=0.5 0>2=1 1>0=0.5 1>2=0.25 2>0=1 2>1=0.5"},
+		{"a,b,0.5\nsrc,dst,rate\ne,f,0.5\n", Options{Header: "2"}, "e>f=0.5"},
+		{"a b,c;d,0.5\n", Options{Delimiter: ","}, "a b>c;d=0.5"},
+		{",a,b,Σ\na,0,0.5,0.5\nb,0.25,0.25,0.5\nΣ,0.25,0.75,1\n", Options{Totals: "skip"}, "a>b=0.5 b>a=0.25 b>b=0.25"},
+		{"0,1,1\n1,0,1\n1,1,0\n", Options{Format: "matrix"}, "0>1=1 0>2=1 1>0=1 1>2=1 2>0=1 2>1=1"},
+		{",a,All\na,0,1\nAll,1,0\n", Options{Totals: "keep"}, "a>All=1 All>a=1"},
+		{header + "a,b,0.25\nb,a,0.5\nSumme,Summe,0.75\n", Options{Totals: "skip"}, "a>b=0.25 b>a=0.5"},
+		{longSeries, Options{SnapshotColumn: "Time", Snapshot: 1}, "a>c=0.25 b>a=1"},
+		{longSeries, Options{SnapshotColumn: "1", Snapshot: 2}, "a>b=0.5"},
+		{banner + "coordinate pattern symmetric\n3 3 2\n2 1\n3 3\n", Options{}, "2>1=1 1>2=1 3>3=1"},
+		{banner + "coordinate pattern symmetric\n3 3 1\n2 1\n", Options{General: true}, "2>1=1"},
+		{banner + "array real general\n2 1\n0.5\n0.25\n", Options{Format: "matrix"}, "1>1=0.5 2>1=0.25"},
+		{strings.Replace(sndlibXML, "<demandValue>", "<routingUnit>2</routingUnit><demandValue>", 1), Options{Capacity: "1G"}, "ä>b=0.5"},
 	}
 }
 
@@ -157,21 +188,21 @@ func refusals() []reading {
 		{header + "a,b,25G\n", Options{}, "in:2: this rate has a unit"},
 		{header + "a,a,1\n", Options{General: true}, "in:2: a loop"},
 		{header + "a,b,\"1,234\"\n", Options{Capacity: "9999"}, "in:2: \"1,234\" is ambiguous"},
-		{"a;b;1.234\n", Options{Capacity: "9999"}, "--decimal"},
+		{"a;b;1.234\n", Options{Capacity: "9999"}, `use Options.Decimal "point" for a decimal, or Options.Decimal "comma" for 1234`},
 		{"a;b;0,5\n", Options{Decimal: "point"}, "decimal mark"},
 		{"a,b,0.5\nsrc,dst,rate\ne,f,0.5\n", Options{}, "in:1: this looks like a row"},
 		{",A,B\nA,0,0.5\nB,0.5,0\nNote: demand from row to column\n", Options{}, "in:4:"},
-		{",A,B\nA,0,0.5\nB,0.5,0\n,0.5,0.5\n", Options{}, "in:4: a switch's name is missing"},
+		{",A,B\nA,0,0.5\nB,0.5,0\n,0.5,0.25\n", Options{}, "in:4: a switch's name is missing"},
 		{"src,A,B,All\nA,0,1,1\nB,0,0,0\nAll,0,1,1\n", Options{}, "totals"},
-		{"0,0.1,0.2\n0.3,0,0.4\n", Options{}, "--format table or --format matrix"},
-		{"[[0,1,0.5],[1,2,0.5]]", Options{}, "not square"},
+		{"0,0.1,0.2\n0.3,0,0.4\n", Options{}, `Options.Format "table" for a table`},
+		{"[[0,1,0.5,1,1],[1,2,0.5,1,1]]", Options{}, "ambiguous"},
 		{"src,dst,Rate (Gbps)\na,b,25\n", Options{Split: true}, "this rate has a unit"},
-		{"a,b,oops\nc,d,1\n", Options{}, "in:1: no ingress column"},
-		{"src,from,dst,bw\n1,2,3,1\n", Options{}, "could be the ingress"},
-		{"0 1 1\n1 0 1\n1 1 0\n", Options{}, "--format table or --format matrix"},
-		{"0,1,0.5,7\n1,2,0.5,8\n", Options{}, "--columns 1,2,3"},
+		{"a,b,oops\nc,d,1\n", Options{}, "in:1: no column has a usual name for the ingress"},
+		{"src,from,dst,bw\n1,2,3,1\n", Options{}, `Options.Columns "from,dst,bw"`},
+		{"0 1 1\n1 0 1\n1 1 0\n", Options{}, `Options.Format "table" for a table`},
+		{"0,1,0.5,7\n1,2,0.5,8\n", Options{}, `Options.Columns "1,2,3"`},
 		{",a,b,c\na,0,x,1\nb,0,0,1\nc,0,1,0\n", Options{}, `in:2: rate "x"`},
-		{",a,b\na,0,1\nb,1,0\nTotal,1,1\n", Options{Format: "matrix"}, "in:4: a row or column of totals"},
+		{",a,b\na,0,1\nb,1,0\nTotal,1,1\n", Options{Format: "matrix"}, `in:4: there seem to be totals in row "Total"`},
 		{"0 8 0 0\n0 0 2 0\n", Options{}, "series of 2 snapshots"},
 		{"[[0, 1],\n[1]]", Options{}, "in:2: 1 value in this row"},
 		{strings.Repeat("[", 100), Options{}, "limit of 16 levels"},
@@ -179,15 +210,35 @@ func refusals() []reading {
 		{sndlibXML[:len(sndlibXML)-12], Options{}, "bad XML"},
 		{strings.Replace(htsimText, "1->0\n", "", 1), Options{}, "in:2: 3 connections are declared"},
 		{strings.Replace(htsimText, "1->0", "1->8", 1), Options{}, "in:6: a host"},
+		{"a,b,\nb,a,0.5\n", Options{}, "in:1: the rate is missing"},
+		{"1,2,NaN\n2,1,0.5\n", Options{Columns: []string{"1", "2", "3"}}, `in:1: rate "NaN"`},
+		{"4 4 3\n1 2 1\n2 4 1\n4 3 1\n", Options{}, `Options.Header "1"`},
+		{"src,dst\n1,2\n", Options{}, "in:1: no rate column"},
+		{"0,1,2\na,b,0.5\n", Options{}, "ambiguous"},
+		{",in1,in2\nout1,0.5,1\nout2,1,0.5\n", Options{Folded: true}, "no row has the label of a column"},
+		{header + "a,b,0.25\nb,a,0.5\nTotal,all,0.75\n", Options{}, "in:4: there seem to be totals"},
+		{"src,dst,rate,unit\na,b,1,Mbps\na,b,1,furlongs\n", Options{Capacity: "1G"}, `in:3: unit "furlongs"`},
+		{longSeries, Options{SnapshotColumn: "day"}, "must name one of the other columns"},
+		{banner + "coordinate real general\n2 2 2\n1 2 1\n", Options{}, "in:2: 2 entries are declared"},
+		{banner + "coordinate real general\n2 2 1\n0 1 1\n", Options{}, "in:3: row 0, column 1 is outside"},
+		{banner + "coordinate real symmetric\n2 2 2\n1 2 1\n2 1 1\n", Options{}, "in:4: a symmetric file lists one triangle"},
+		{banner + "coordinate complex general\n1 1 0\n", Options{}, `not "coordinate complex general"`},
+		{"<network><demands><demand>" + strings.Repeat("<a>", 40), Options{}, "limit of 32 levels"},
+		{sndlibText + " D3 ( a b ) 1 1 1\n", Options{}, "in:9: this demand is outside"},
 		{zipped(clean)[:30], Options{}, "gzip"},
 		{clean, Options{Format: "matirx"}, `did you mean "matrix"`},
-		{clean, Options{Capacity: "0"}, "--capacity"},
+		{clean, Options{Capacity: "0"}, "Options.Capacity"},
 		{clean, Options{Columns: []string{"ingress", "egress", "size"}}, `no column "size"`},
 	}
 }
 
-func TestReadings(t *testing.T) {
-	for _, c := range append(tables(), withOptions()...) {
+func TestReadings(t *testing.T) { checkReadings(t, append(tables(), withOptions()...)) }
+
+func TestRefusals(t *testing.T) { checkRefusals(t, refusals()) }
+
+func checkReadings(t *testing.T, readings []reading) {
+	t.Helper()
+	for _, c := range readings {
 		if f, err := Read("in", strings.NewReader(c.text), c.opts); err != nil {
 			t.Errorf("%q: %v", c.text, err)
 		} else if got := describe(f.Calls); got != c.want {
@@ -196,8 +247,9 @@ func TestReadings(t *testing.T) {
 	}
 }
 
-func TestRefusals(t *testing.T) {
-	for _, c := range refusals() {
+func checkRefusals(t *testing.T, readings []reading) {
+	t.Helper()
+	for _, c := range readings {
 		if _, err := Read("in", strings.NewReader(c.text), c.opts); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%q gave %v, want %q", c.text, err, c.want)
 		}
@@ -216,6 +268,11 @@ func (e endless) Read(p []byte) (int, error) {
 func TestSizeLimits(t *testing.T) {
 	if _, err := Read("in", endless('x'), Options{}); err == nil || !strings.Contains(err.Error(), "for a line") {
 		t.Errorf("an endless line: %v", err)
+	}
+	for _, top := range []string{"", "ingress,egress,rate\n"} {
+		if _, err := Read("in", strings.NewReader(top+strings.Repeat("1,", MaxColumns+1)), Options{}); err == nil || !strings.Contains(err.Error(), "limit of 4194304 columns") {
+			t.Errorf("too many columns: %v", err)
+		}
 	}
 	g := guard{size: MaxBytes}
 	if _, err := g.Write([]byte{'\n'}); err == nil {
@@ -254,6 +311,7 @@ func TestRoutesKeepColumnsAndDefuseFormulas(t *testing.T) {
 		{"id,to,from,bw,Middle\n7,b,a,0.50,9\n", Options{}, "id,egress,ingress,rate,middle\n7,b,a,0.50,0\n"},
 		{"src;dst;bw;note\na;b;1500,5;x, y\n", Options{Capacity: "1000", Split: true}, "ingress,egress,rate,note,middle\na,b,1000,\"x, y\",0\na,b,500.5,\"x, y\",0\n"},
 		{"src,dst,bw,@n\n=1+1,'=1+1,1,-5\n\"#a\",-x,1,+1\n", Options{}, "ingress,egress,rate,'@n,middle\n'=1+1,''=1+1,1,-5,0\n\"#a\",'-x,1,'+1,0\n"},
+		{"src,dst,bw,unit\na,b,500,Mbps\na,b,2,Gbps\n", Options{Capacity: "4G"}, "ingress,egress,rate,original_unit,middle\na,b,0.5,Mbps,0\na,b,2,Gbps,0\n"},
 		{"a,b,3\n", Options{Capacity: "400", Load: big.NewRat(1, 2)}, "ingress,egress,rate,middle\na,b,200,0\n"},
 		{"a,b,rate,c\n1,2,9,0.5\n", Options{Columns: []string{"a", "b", "c"}}, "ingress,egress,original_rate,rate,middle\n1,2,9,0.5,0\n"},
 	} {
@@ -271,7 +329,7 @@ func TestEdgesAndTraces(t *testing.T) {
 	for text, want := range map[string]string{
 		"a,b,0.5\nb,c,0.5\n": "a>b=1 b>c=1", "0 1\n1 2\n# edges go from left to right\n": "0>1=1 1>2=1",
 		"u,v\na,b\n": "a>b=1", "1 2\n2 3\n": "1>2=1 2>3=1", "left;right;note\n1;2;x\n": "1>2=1", "id,dst,src\n1,b,a\n": "a>b=1",
-		"u,v,w\n1,2,3\n2,3,4\n3,1,5\n": "1>2=1 2>3=1 3>1=1", "u,v\n0,1\n1,0\n": "0>1=1 1>0=1", ",a,b\na,0,7\nb,0,0\n": "a>b=1",
+		"u,v,w\n1,2,3\n2,3,4\n3,1,5\n": "1>2=1 2>3=1 3>1=1", "id,u,v\n0,a,b\n": "a>b=1", "u,v\n0,1\n1,0\n": "0>1=1 1>0=1", ",a,b\na,0,7\nb,0,0\n": "a>b=1",
 	} {
 		if f, err := ReadEdges("in", strings.NewReader(text), Options{}); err != nil || describe(f.Calls) != want {
 			t.Errorf("%q: %v, %v; want %s", text, f, err, want)
@@ -331,10 +389,25 @@ func FuzzRead(f *testing.F) {
 		f.Add(c.text, uint8(0), uint8(i))
 		f.Add(c.text, uint8(i), uint8(0))
 	}
+	for seed := range uint64(60) {
+		f.Add(newWriting(seed).write(), uint8(0), uint8(8))
+	}
 	f.Fuzz(func(t *testing.T, text string, format, flags uint8) {
 		opts := Options{Format: Formats()[int(format)%len(Formats())], Folded: flags&1 > 0, General: flags&2 > 0, Snapshot: 1}
 		if flags&4 > 0 {
 			opts.Load, opts.Split = big.NewRat(3, 1), true
+		}
+		switch flags >> 4 {
+		case 1, 2, 3, 4:
+			opts.Labels = labelings()[flags>>4-1]
+		case 5, 6:
+			opts.Header = []string{"none", "2"}[flags>>4-5]
+		case 7:
+			opts.Columns = []string{"2", "3", "4"}
+		case 8:
+			opts.SnapshotColumn = "1"
+		case 9:
+			opts.Totals = "skip"
 		}
 		if flags&8 > 0 {
 			opts.Capacity = "400G"
@@ -345,8 +418,18 @@ func FuzzRead(f *testing.F) {
 			}
 		}
 		file, err := Read("in", strings.NewReader(text), opts)
+		if refusal, ok := errors.AsType[*Error](err); ok {
+			for _, r := range refusal.Remedies {
+				if _, again := Read("in", strings.NewReader(text), follow(opts, r)); again != nil && again.Error() == err.Error() {
+					t.Fatalf("%v changes nothing: %v", r, err)
+				}
+			}
+		}
 		if err != nil {
 			return
+		}
+		if in, err := Inspect("in", strings.NewReader(text), opts); err == nil && in.Layout.Sheet == "" && !strings.HasPrefix(text, "\x1f") {
+			checkAccount(t, text, in)
 		}
 		_, _ = file.Spans()
 		again := Options{General: opts.General, Capacity: opts.Capacity}

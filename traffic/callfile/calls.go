@@ -12,15 +12,24 @@ import (
 
 // At turns snapshot i, counted from 0, into calls. It is safe for concurrent use.
 func (s *Series) At(i int) (*File, error) {
-	source := s.snapshots[i]
+	if i < 0 || i >= s.Len() {
+		return nil, fmt.Errorf("there is no snapshot %d among %d, counted from 0", i, s.Len())
+	}
+	return s.file(s.snapshots[i], nil)
+}
+
+// file makes a snapshot's calls: in a unit and a numbering of its own, or in those that it is to share.
+func (s *Series) file(source *snapshot, shared *alike) (*File, error) {
 	sizes, err := s.grainsInLinks(source)
 	if err != nil {
 		return nil, err
 	}
-	f := &File{source: source, Notes: slices.Clone(source.notes), Calls: &fabric.CallSet{
-		IngressNames: source.ingress.list, EgressNames: source.egress.list, General: s.opts.General,
+	f := &File{source: source, linkSize: s.bareLink(), Notes: slices.Clone(source.notes), Calls: &fabric.CallSet{
+		IngressNames: slices.Clip(source.ingress.list), EgressNames: slices.Clip(source.egress.list), General: s.opts.General,
 	}}
-	f.Calls.Capacity, f.Calls.Rounded = commonUnit(source, sizes)
+	if f.Calls.Capacity, f.Calls.Rounded = fabric.CommonUnit(source.steps(sizes)...); shared != nil {
+		f.Calls.Capacity, f.Calls.Rounded = shared.capacity, shared.rounded
+	}
 	perLink := new(big.Rat).SetInt64(f.Calls.Capacity)
 	if f.Calls.Rounded && s.opts.Load != nil {
 		if perLink, err = leaveRoomForRounding(source, s.opts.Load); err != nil {
@@ -29,25 +38,29 @@ func (s *Series) At(i int) (*File, error) {
 	}
 	scalers := make([]scaler, len(sizes))
 	for g, size := range sizes {
-		scalers[g].by = size.Mul(size, perLink)
+		scalers[g] = newScaler(size.Mul(size, perLink))
 	}
-	if err := s.fill(f, scalers); err != nil {
+	split, err := s.fill(f, scalers)
+	if err != nil {
 		return nil, err
 	}
+	if shared != nil {
+		shared.renumber(f.Calls)
+	}
 	if err := f.Calls.Validate(); err != nil {
-		return nil, fmt.Errorf("%s: %w", source.path, err)
+		return nil, source.errorf(0, "%v", err)
 	}
-	if s.opts.Load != nil || source.rows == nil || source.untidy || source.unit != nil || f.demandOf != nil {
-		f.linkSize = s.bareLink()
-	}
-	s.addNotes(f)
+	f.plain = s.opts.Load == nil && !source.untidy && source.unit == nil && split == 0
+	f.fingerprint, f.reread = fingerprint(f.Calls), func() (*File, error) { return s.file(source, shared) }
+	s.addNotes(f, split)
 	return f, nil
 }
 
-// commonUnit needs only the greatest common divisor of each grain's mantissas.
-func commonUnit(source *snapshot, sizes []*big.Rat) (capacity int64, rounded bool) {
+// steps returns amounts, in links, of which every demand is a whole multiple: for
+// each grain, the greatest common divisor of its mantissas.
+func (s *snapshot) steps(sizes []*big.Rat) []*big.Rat {
 	divisors := make([]uint64, len(sizes))
-	for _, d := range source.demands {
+	for _, d := range s.demands {
 		if a := divisors[d.grain]; a != 1 {
 			for b := d.mantissa; b != 0; {
 				a, b = b, a%b
@@ -59,7 +72,7 @@ func commonUnit(source *snapshot, sizes []*big.Rat) (capacity int64, rounded boo
 	for g, size := range sizes {
 		steps[g] = new(big.Rat).Mul(new(big.Rat).SetUint64(divisors[g]), size)
 	}
-	return fabric.CommonUnit(steps...)
+	return steps
 }
 
 // leaveRoomForRounding returns slightly fewer units for a link than it holds, so
@@ -77,25 +90,38 @@ func leaveRoomForRounding(source *snapshot, load *big.Rat) (*big.Rat, error) {
 	}
 	room := new(big.Rat).Quo(new(big.Rat).SetInt64(degree), load)
 	if room.Cmp(big.NewRat(fabric.MaxCapacity, 1000)) > 0 {
-		return nil, fmt.Errorf("%s: --load is too small to share among %d demands in units of 10⁻¹² of a link", source.path, degree)
+		return nil, source.errorf(0, "%s is too small to share among %d demands in units of 10⁻¹² of a link", Load, degree)
 	}
 	return room.Sub(big.NewRat(fabric.MaxCapacity, 1), room), nil
 }
 
 // A scaler multiplies by a fraction and rounds up.
-type scaler struct{ by *big.Rat }
+type scaler struct {
+	by         *big.Rat
+	num, denom uint64 // 0 if either is too large
+}
+
+func newScaler(by *big.Rat) scaler {
+	if by.Num().IsUint64() && by.Denom().IsUint64() {
+		return scaler{by, by.Num().Uint64(), by.Denom().Uint64()}
+	}
+	return scaler{by: by}
+}
 
 // times returns math.MaxUint64 for a product too large to hold.
-func (s scaler) times(mantissa uint64) uint64 {
-	num, denom := s.by.Num(), s.by.Denom()
-	if num.IsUint64() && denom.IsUint64() {
-		high, low := bits.Mul64(mantissa, num.Uint64())
-		if high >= denom.Uint64() {
+func (s *scaler) times(mantissa uint64) uint64 {
+	if s.denom > 0 {
+		high, low := bits.Mul64(mantissa, s.num)
+		if high >= s.denom {
 			return math.MaxUint64
 		}
-		whole, rest := bits.Div64(high, low, denom.Uint64())
+		if s.denom == 1 {
+			return low
+		}
+		whole, rest := bits.Div64(high, low, s.denom)
 		return max(whole, whole+min(rest, 1))
 	}
+	num, denom := s.by.Num(), s.by.Denom()
 	var product, rest big.Int
 	product.QuoRem(product.Mul(product.SetUint64(mantissa), num), denom, &rest)
 	if !product.Add(&product, big.NewInt(int64(rest.Sign()))).IsUint64() {
@@ -105,24 +131,25 @@ func (s scaler) times(mantissa uint64) uint64 {
 }
 
 // fill makes the calls, counting them first so that a huge split costs no memory.
-func (s *Series) fill(f *File, scalers []scaler) error {
+// It returns how many demands it split.
+func (s *Series) fill(f *File, scalers []scaler) (split int, err error) {
 	demands, link := f.source.demands, uint64(f.Calls.Capacity)
 	calls, total := make([]fabric.Call, len(demands)), uint64(0)
 	for i, d := range demands {
 		units := scalers[d.grain].times(d.mantissa)
 		if total++; units > link {
-			if !s.opts.Split {
-				return s.aboveOneLink(f, d, units)
+			if split++; !s.opts.Split {
+				return 0, s.aboveOneLink(f, d, units)
 			}
 			if total += min((units-1)/link, fabric.MaxCalls); total > fabric.MaxCalls || units > fabric.MaxLoad {
-				return errorAt(f.source.path, int(d.line), "splitting this demand passes the limit of %d calls, or of %d links at a switch; check --capacity",
-					fabric.MaxCalls, min(fabric.MaxCalls, fabric.MaxLoad/link))
+				return 0, f.source.errorf(int(d.line), "splitting this demand passes the limit of %d calls, or of %d links at a switch; check %s",
+					fabric.MaxCalls, min(fabric.MaxCalls, fabric.MaxLoad/link), Capacity)
 			}
 		}
 		calls[i] = fabric.Call{Ingress: d.from, Egress: d.to, Rate: int64(units)}
 	}
-	if f.Calls.Calls = calls; int(total) == len(calls) {
-		return nil
+	if f.Calls.Calls = calls; split == 0 {
+		return 0, nil
 	}
 	f.Calls.Calls, f.demandOf = make([]fabric.Call, 0, total), make([]int32, 0, total)
 	for i, call := range calls {
@@ -131,7 +158,7 @@ func (s *Series) fill(f *File, scalers []scaler) error {
 			f.Calls.Calls, f.demandOf = append(f.Calls.Calls, call), append(f.demandOf, int32(i))
 		}
 	}
-	return nil
+	return split, nil
 }
 
 func (s *Series) aboveOneLink(f *File, d demand, units uint64) error {
@@ -139,39 +166,37 @@ func (s *Series) aboveOneLink(f *File, d demand, units uint64) error {
 	if units <= fabric.MaxLoad {
 		size = fmt.Sprintf("%.13g links,", float64(units)/float64(f.Calls.Capacity))
 	}
-	remedy := "give a link's size with --capacity, scale the traffic with --load, or cut the demand up with --split"
+	v := f.source.voice
+	advice := v.sprintf("give a link's size with %s, scale the traffic with %s", Capacity, Load)
 	switch {
 	case s.opts.Load != nil:
-		remedy = "lower --load, or cut the demand up with --split"
+		advice = v.sprintf("lower %s", Load)
 	case s.readsBareInCapacityUnit(f.source):
-		remedy = fmt.Sprintf("bare rates are in the unit of --capacity %s, so write it as a bare number in the file's own unit, or cut the demand up with --split", s.opts.Capacity)
+		advice = v.sprintf("bare rates are in the unit of %s, so give their own with %s", Capacity.set(s.opts.Capacity), Unit)
+	case s.capacity != nil && s.capacity.unit == nil && f.source.unit == nil && f.source.has(bitsPerSecond):
+		advice = v.sprintf("the rates are speeds, so give a link's as one, as in %s", Capacity.set("400G"))
 	case s.capacity != nil:
-		remedy = "raise --capacity, or cut the demand up with --split"
+		advice = v.sprintf("raise %s", Capacity)
 	}
-	return errorAt(f.source.path, int(d.line), "the rate is %s above one link; %s", size, remedy)
+	return v.errorf(int(d.line), "the rate is %s above one link; %s, or cut the demand up with %s", size, advice, Split)
 }
 
 func (s *Series) readsBareInCapacityUnit(source *snapshot) bool {
 	return s.capacity != nil && s.capacity.unit != nil && source.unit == nil && source.has(bare)
 }
 
-func (s *Series) addNotes(f *File) {
+func (s *Series) addNotes(f *File, split int) {
+	source, capacity := f.source, Capacity.set(s.opts.Capacity)
 	notef := func(when bool, format string, args ...any) {
 		if when {
-			f.Notes = append(f.Notes, f.source.path+": "+fmt.Sprintf(format, args...))
+			f.Notes = append(f.Notes, source.note(format, args...))
 		}
 	}
-	notef(f.source.zeros > 0, "skipped %s", count(f.source.zeros, "zero demand"))
-	notef(f.source.folded > 0, "dropped %s inside one switch", count(f.source.folded, "demand"))
-	notef(f.demandOf != nil, "split %s into %d calls", count(len(f.source.demands), "demand"), len(f.Calls.Calls))
-	notef(s.readsBareInCapacityUnit(f.source), "read rates without a unit in the unit of --capacity %s", s.opts.Capacity)
-	notef(s.capacity != nil && s.capacity.unit == nil && f.source.unit != nil, "read --capacity %s in the unit that the file gives its rates", s.opts.Capacity)
+	notef(source.folded > 0, "dropped %s inside one switch", count(source.folded, "demand"))
+	notef(s.opts.Folded && source.folded == 0 && len(source.demands) > 0 && !slices.ContainsFunc(source.ingress.list, source.egress.has),
+		"%s dropped nothing, since no ingress has the name of an egress", Folded)
+	notef(split > 0, "split %s into %d calls", count(split, "demand"), len(f.Calls.Calls)-len(source.demands)+split)
+	notef(s.readsBareInCapacityUnit(source), "read rates without a unit in the unit of %s", capacity)
+	notef(s.capacity != nil && s.capacity.unit == nil && source.unit != nil, "read %s in the unit that the file gives its rates", capacity)
 	notef(f.Calls.Rounded, "the rates share no unit of 10⁻¹² of a link or coarser, so they are rounded up to that")
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

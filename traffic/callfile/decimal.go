@@ -75,7 +75,7 @@ func (r *numberReader) cutAtMark(body string, line int) (whole, fraction string,
 // settle judges the doubtful numbers once the whole file is read. They were
 // taken for decimals; if the file shows otherwise, it returns the mark to read
 // it again with. Semicolons come from places where 1.234 is doubtful too.
-func (r *numberReader) settle(path string, semicolons bool) (again byte, err error) {
+func (r *numberReader) settle(v voice, semicolons bool) (again byte, err error) {
 	if r.mark != 0 {
 		return 0, nil
 	}
@@ -91,6 +91,22 @@ func (r *numberReader) settle(path string, semicolons bool) (again byte, err err
 		return 0, nil
 	}
 	separator := doubt.doubtful[len(doubt.doubtful)-4:][:1]
-	return 0, errorAt(path, doubt.doubtfulLine, "%q is ambiguous: it may be a decimal, or %s; settle it with --decimal comma or --decimal point",
-		doubt.doubtful, strings.Replace(doubt.doubtful, separator, "", 1))
+	thousands := strings.Replace(doubt.doubtful, separator, "", 1)
+	marks := [2]string{"point", "comma"}
+	if separator == "," {
+		marks = [2]string{"comma", "point"}
+	}
+	return 0, v.advise(v.errorf(doubt.doubtfulLine, "%q is ambiguous", doubt.doubtful),
+		remedy("a decimal", Decimal.set(marks[0])), remedy(thousands, Decimal.set(marks[1])))
+}
+
+// markName returns the mark that the numbers have shown, or "".
+func (r *numberReader) markName() string {
+	switch {
+	case r.mark == ',' || r.mark == 0 && r.comma.isMark:
+		return "comma"
+	case r.mark == '.' || r.point.isMark || r.point.doubtful != "":
+		return "point"
+	}
+	return ""
 }

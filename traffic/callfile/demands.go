@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"slices"
 
 	"github.com/closfab/closfab/fabric"
 )
@@ -25,7 +24,7 @@ type grain struct {
 
 // A snapshot is the demands that are present at one time.
 type snapshot struct {
-	path            string
+	voice
 	demands         []demand
 	grains          []grain
 	ingress, egress *names
@@ -69,78 +68,17 @@ func (s *snapshot) lookUpGrain(n number) int32 {
 	return index
 }
 
-// names numbers switches in order of appearance.
-type names struct {
-	list     []string
-	index    map[string]int32
-	numbered []int32 // 1 + the index of a switch named by a small number, which spares the map
-}
-
-func (n *names) intern(name []byte) int32 {
-	value, small := smallNumber(name)
-	if !small {
-		index, known := n.index[string(name)]
-		if !known {
-			index, n.list = int32(len(n.list)), append(n.list, string(name))
-			n.index[n.list[index]] = index
-		}
-		return index
-	}
-	if value >= len(n.numbered) {
-		n.numbered = slices.Grow(n.numbered, value+1-len(n.numbered))[:value+1]
-	}
-	if n.numbered[value] == 0 {
-		n.list = append(n.list, string(name))
-		n.numbered[value] = int32(len(n.list))
-	}
-	return n.numbered[value] - 1
-}
-
-func smallNumber(name []byte) (value int, ok bool) {
-	if len(name) > 5 || len(name) > 1 && name[0] == '0' {
-		return 0, false
-	}
-	for _, c := range name {
-		if c-'0' > 9 {
-			return 0, false
-		}
-		value = 10*value + int(c-'0')
-	}
-	return value, true
-}
-
-// A parser collects the snapshots of one file.
-type parser struct {
-	path      string
-	text      []byte
-	opts      Options
-	edges     bool // only the ends matter
-	numbers   numberReader
-	delimiter byte
-	room      int // for more demands
-	snapshots []*snapshot
-	notes     []string
-}
-
-func (p *parser) errorf(line int, format string, args ...any) error {
-	return errorAt(p.path, line, format, args...)
-}
-
-func (p *parser) notef(format string, args ...any) {
-	p.notes = append(p.notes, p.path+": "+fmt.Sprintf(format, args...))
-}
-
 // begin starts a snapshot. Those of one file share their switches.
 func (p *parser) begin() *snapshot {
-	s := &snapshot{path: p.path, mark: p.numbers.mark, grainIndex: map[grainKey]int32{}}
+	s := &snapshot{voice: p.voice, mark: p.numbers.mark, grainIndex: map[grainKey]int32{}}
 	switch {
 	case len(p.snapshots) > 0:
 		s.ingress, s.egress = p.snapshots[0].ingress, p.snapshots[0].egress
 	case p.opts.General:
-		s.ingress = &names{index: map[string]int32{}}
+		s.ingress = newNames()
 		s.egress = s.ingress
 	default:
-		s.ingress, s.egress = &names{index: map[string]int32{}}, &names{index: map[string]int32{}}
+		s.ingress, s.egress = newNames(), newNames()
 	}
 	p.snapshots = append(p.snapshots, s)
 	return s
@@ -148,17 +86,32 @@ func (p *parser) begin() *snapshot {
 
 // addCell adds a demand whose amount is still text.
 func (p *parser) addCell(s *snapshot, from, to, cell []byte, line int) (kept bool, err error) {
+	amount, err := p.readRate(cell, line)
+	if err != nil {
+		return false, err
+	}
+	return p.add(s, from, to, amount, line)
+}
+
+func (p *parser) readRate(cell []byte, line int) (number, error) {
 	if len(cell) == 0 {
-		return false, p.errorf(line, "the rate is missing")
+		return number{}, p.errorf(line, "the rate is missing")
 	}
 	amount, err := p.numbers.read(cell, line)
 	if err == nil && amount.negative {
 		err = errors.New("is negative")
 	}
 	if err != nil {
-		return false, p.errorf(line, "rate %q %w", excerpt(cell), err)
+		return number{}, p.errorf(line, "rate %q %v", excerpt(cell), err)
 	}
-	return p.add(s, from, to, amount, line)
+	if len(cell) > 16 {
+		if short, ok := amount.shorten(); ok {
+			if amount = short; p.spelling == "" {
+				p.spelling = fmt.Sprintf("%s is float64's spelling of %s, and such rates are read as that", excerpt(cell), fabric.FormatRate(short.rat()))
+			}
+		}
+	}
+	return amount, nil
 }
 
 // add adds a demand, unless it is zero or folded away.
@@ -175,14 +128,14 @@ func (p *parser) add(s *snapshot, from, to []byte, amount number, line int) (kep
 		s.folded++
 		return false, nil
 	case loop:
-		return false, p.errorf(line, "a loop at %q: an edge of a general graph joins two vertices (--folded drops loops)", from)
-	case p.room == 0:
+		return false, p.errorf(line, "a loop at %q: an edge of a general graph joins two vertices (%s drops loops)", from, Folded)
+	case p.demands == p.room:
 		return false, p.errorf(line, "the input is past the limit of %d calls", fabric.MaxCalls)
 	}
-	if p.edges {
+	if p.roles == edgeRoles {
 		amount = number{mantissa: 1}
 	}
-	p.room--
+	p.demands++
 	s.untidy = s.untidy || amount.untidy
 	s.demands = append(s.demands, demand{amount.mantissa, s.ingress.intern(from), s.egress.intern(to), s.grainOf(amount), int32(line)})
 	return true, nil

@@ -2,7 +2,6 @@ package callfile
 
 import (
 	"bytes"
-	"fmt"
 	"math/big"
 	"strconv"
 	"strings"
@@ -12,16 +11,16 @@ import (
 
 type flow struct{ from, to, line int }
 
-// parseHtsim reads a connection matrix. All flows count as simultaneous, each
+// readHtsim reads a connection matrix. All flows count as simultaneous, each
 // at 1 ÷ the larger of the flows leaving its source and entering its destination.
-func (p *parser) parseHtsim() error {
+func (p *parser) readHtsim() error {
 	ports := p.opts.Ports
 	if ports < 0 {
-		return fmt.Errorf("--ports %d is negative", ports)
+		return p.errorf(0, "%s is negative", Ports.set(strconv.Itoa(ports)))
 	}
 	if ports == 0 {
 		ports = 1
-		p.notef("took each host for an edge switch; --ports N groups them")
+		p.assumef("each host is an edge switch (%s groups them)", Ports)
 	}
 	flows, err := p.readFlows()
 	if err != nil {
@@ -44,23 +43,32 @@ func (p *parser) parseHtsim() error {
 
 func (p *parser) readFlows() ([]flow, error) {
 	var flows []flow
+	passedOver := map[string]int{}
 	line, hosts, declared, declaredAt := 0, -1, -1, 1
 	for text := range bytes.Lines(p.text) {
 		line++
 		words := strings.Fields(strings.Replace(strings.ToLower(string(text)), "->", " -> ", 1))
-		if len(words) == 0 || strings.HasPrefix(words[0], "#") {
+		if len(words) == 0 {
+			p.lines.record(BlankLine, line, text)
 			continue
 		}
 		var err error
+		kind := HeaderLine
 		switch first := words[0]; {
+		case strings.HasPrefix(first, "#"):
+			kind = CommentLine
+		case first == "triggers" || first == "failures":
 		case first == "nodes" && len(words) == 2:
 			hosts, err = strconv.Atoi(words[1])
 		case first == "connections" && len(words) == 2:
 			declared, err = strconv.Atoi(words[1])
 			declaredAt = line
-		case strings.HasPrefix(first, "trigger") || strings.HasPrefix(first, "failure"):
+		case first == "trigger" || first == "failure":
+			kind = OtherLine
+			passedOver[first]++
 		case len(words) >= 3 && words[1] == "->":
 			f := flow{line: line}
+			kind = DataLine
 			if f.from, err = strconv.Atoi(first); err == nil {
 				f.to, err = strconv.Atoi(words[2])
 			}
@@ -76,6 +84,13 @@ func (p *parser) readFlows() ([]flow, error) {
 		if err != nil {
 			return nil, p.errorf(line, "expected Nodes N, Connections N or a flow such as 3->7, not %q", excerpt(trim(text)))
 		}
+		p.lines.record(kind, line, text)
+	}
+	if n := passedOver["trigger"]; n > 0 {
+		p.assumef("passed over %s, so all flows run at once", count(n, "trigger"))
+	}
+	if n := passedOver["failure"]; n > 0 {
+		p.assumef("passed over %s, so the fabric is whole", count(n, "failure"))
 	}
 	if declared >= 0 && declared != len(flows) {
 		return nil, p.errorf(declaredAt, "%d connections are declared, but the file holds %d", declared, len(flows))

@@ -3,7 +3,9 @@ package callfile
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -116,4 +118,52 @@ func (v value) transposed() []value {
 		}
 	}
 	return rows
+}
+
+func (v value) cells() [][]byte {
+	cells := make([][]byte, len(v.items))
+	for i, item := range v.items {
+		cells[i] = []byte(item.text)
+	}
+	return cells
+}
+
+// aligned turns objects into rows under the first one's keys. The cell for a key
+// that an object lacks is empty.
+func (v value) aligned() (header []string, rows []value) {
+	header = v.items[0].keys()
+	for _, object := range v.items {
+		if !slices.Equal(object.keys(), header) {
+			members := object.items
+			object.items = make([]value, len(header))
+			for _, member := range members {
+				if column := slices.Index(header, member.key); column >= 0 {
+					object.items[column] = member
+				}
+			}
+		}
+		rows = append(rows, object)
+	}
+	return header, rows
+}
+
+// parseJSON reads one value, or one a line as a list.
+func (s *source) parseJSON() (value, error) {
+	r := jsonReader{Decoder: json.NewDecoder(bytes.NewReader(s.text)), text: s.text, line: 1}
+	r.UseNumber()
+	top := value{kind: '[', line: 1}
+	for len(bytes.TrimSpace(s.text[r.offset:])) > 0 {
+		v, err := r.read(0)
+		if errors.Is(err, io.EOF) {
+			err = io.ErrUnexpectedEOF
+		}
+		if err != nil {
+			return top, s.errorf(int(r.line), "bad JSON: %v", err)
+		}
+		top.items = append(top.items, v)
+	}
+	if only := top.items[0]; len(top.items) == 1 && (only.kind == '{' || len(only.items) > 0 && only.items[0].kind != 0) {
+		return only, nil
+	}
+	return top, nil
 }

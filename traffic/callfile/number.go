@@ -3,6 +3,7 @@ package callfile
 import (
 	"errors"
 	"fmt"
+	"math"
 	"math/big"
 	"regexp"
 	"strconv"
@@ -45,6 +46,34 @@ func (n number) rat() *big.Rat {
 		r.Neg(r)
 	}
 	return r
+}
+
+// approximate is for the sniffers, and never decides a rate.
+func (n number) approximate() float64 {
+	value := float64(n.mantissa)
+	if n.exponent < 0 {
+		value /= math.Pow10(-n.exponent)
+	} else if n.mantissa > 0 {
+		value *= math.Pow10(n.exponent)
+	}
+	if n.factor != nil {
+		factor, _ := n.factor.Float64()
+		value *= factor
+	}
+	if n.negative {
+		return -value
+	}
+	return value
+}
+
+func (n number) isWhole() bool {
+	if n.measure != bare || n.factor != nil {
+		return n.measure == bare && n.rat().IsInt()
+	}
+	for ; n.exponent < 0 && n.mantissa%10 == 0 && n.mantissa > 0; n.exponent++ {
+		n.mantissa /= 10
+	}
+	return n.exponent >= 0 || n.mantissa == 0
 }
 
 func powerOfTen(exponent int) *big.Rat {
@@ -93,6 +122,9 @@ func (r *numberReader) read(text []byte, line int) (number, error) {
 		if n, ok := r.readSimple(text, line); ok {
 			return n, nil
 		}
+	}
+	if len(text) == 0 || (text[0]|' ')-'a' < 26 {
+		return number{}, errNotNumber
 	}
 	if len(text) > 3*MaxDigits {
 		if c := text[0]; c >= '0' && c <= '9' || c == '.' {
@@ -218,8 +250,11 @@ var unitPattern = regexp.MustCompile(`^(?i)([kmgtp]?)(?:(b|bits?|bytes?)(?:ps|/s
 // parseUnit returns the bit/s in a unit such as G, Mbps or GB/s, or nil.
 // A capital B before "/s" or a lower-case "ps" is a byte.
 func parseUnit(text string) *big.Rat {
+	if text == "" {
+		return nil
+	}
 	parts := unitPattern.FindStringSubmatch(text)
-	if parts == nil || text == "" || text == "m" || text == "p" || text == "b" || text == "B" {
+	if parts == nil || text == "m" || text == "p" || text == "b" || text == "B" {
 		return nil
 	}
 	unit := powerOfTen(0)
@@ -231,3 +266,5 @@ func parseUnit(text string) *big.Rat {
 	}
 	return unit
 }
+
+func isUnit(text []byte) bool { return string(text) == "%" || parseUnit(string(text)) != nil }

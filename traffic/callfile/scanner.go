@@ -4,83 +4,108 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"regexp"
 	"unicode/utf8"
 )
 
 // whitespace, as a delimiter, stands for any run of spaces and tabs.
 const whitespace = ' '
 
-// delimiters are in the order that they are tried. The comma comes late because
-// it may be a decimal mark.
-var delimiters = [...]byte{'\t', ';', '|', ',', whitespace}
+// delimiters are in order of preference. The comma comes last because it may be a decimal mark.
+var delimiters = [...]byte{'\t', ';', '|', whitespace, ','}
+
+var errTooWide = fmt.Errorf("the line is past the limit of %d columns", MaxColumns)
 
 // A scanner cuts delimited text into records without copying it. It follows
 // RFC 4180 for quotes, and trims every field.
 type scanner struct {
 	rest      []byte
 	delimiter byte
-	lines     int // read so far
+	percent   bool // starts a comment, as # and // do
+	lines     int  // read so far
 
 	// The current record.
 	line     int
 	raw      []byte // its first line
 	fields   [][]byte
-	comment  bool // it follows # or //, which the fields leave out
+	comment  bool // the fields leave its marker out
 	verbatim bool // raw is the fields joined by commas
 	err      error
 }
 
-// scan moves to the next record that is not blank.
-func (s *scanner) scan() bool {
+// next moves to the next record, even a blank one.
+func (s *scanner) next() bool {
+	if len(s.rest) == 0 || s.err != nil {
+		return false
+	}
+	s.lines++
+	s.line = s.lines
+	record := s.rest
+	s.raw, s.rest = record, nil
+	if end := bytes.IndexByte(record, '\n'); end >= 0 {
+		s.raw, s.rest = record[:end], record[end+1:]
+	}
+	text, comment := s.cutComment(s.raw)
+	s.comment, s.fields = comment, s.fields[:0]
+	if !s.splitSimple(text) {
+		s.fields, s.verbatim = s.fields[:0], false
+		if comment {
+			_, _ = s.splitQuoted(text) // a comment need not be well formed
+		} else {
+			s.rest, s.err = s.splitQuoted(record)
+		}
+	}
+	if len(s.fields) > MaxColumns {
+		s.err = errTooWide
+	}
+	return s.err == nil
+}
+
+// nextLeniently is next within the top of a file, where a title may be malformed.
+// It stops at a line that is too wide, and leaves the error for the caller to see.
+func (s *scanner) nextLeniently() bool {
 	for len(s.rest) > 0 && s.err == nil {
-		s.lines++
-		s.line = s.lines
-		record := s.rest
-		s.raw, s.rest = record, nil
-		if end := bytes.IndexByte(record, '\n'); end >= 0 {
-			s.raw, s.rest = record[:end], record[end+1:]
+		before := *s
+		if s.next() || errors.Is(s.err, errTooWide) {
+			return true
 		}
-		text, comment := cutComment(s.raw)
-		s.comment, s.fields = comment, s.fields[:0]
-		if !s.splitSimple(text) {
-			s.fields, s.verbatim = s.fields[:0], false
-			if comment {
-				_, _ = s.splitQuoted(text) // a comment need not be well formed
-			} else {
-				s.rest, s.err = s.splitQuoted(record)
-			}
-		}
-		if len(s.fields) > MaxColumns {
-			s.err = fmt.Errorf("the line is past the limit of %d columns", MaxColumns)
-		}
-		for _, field := range s.fields {
-			if len(field) > 0 {
-				return s.err == nil
-			}
-		}
+		*s = before.from(before.lines + 2)
 	}
 	return false
 }
 
 // scanData moves to the next record that is neither blank nor a comment.
 func (s *scanner) scanData() bool {
-	for s.scan() {
-		if !s.comment {
+	for s.next() {
+		if !s.comment && !s.blank() {
 			return true
 		}
 	}
 	return false
 }
 
-func cutComment(line []byte) (text []byte, comment bool) {
+// from returns a scanner of its own, whose next record is on a line or below it.
+func (s scanner) from(line int) scanner {
+	for s.fields = nil; s.lines+1 < line && len(s.rest) > 0; s.lines++ {
+		_, s.rest, _ = bytes.Cut(s.rest, []byte{'\n'})
+	}
+	return s
+}
+
+// spreadsheetError is a cell that only starts like a comment.
+var spreadsheetError = regexp.MustCompile(`^#(N/A|DIV/0!|REF!|VALUE!|NUM!|NAME\?|NULL!)`)
+
+func (s *scanner) cutComment(line []byte) (text []byte, comment bool) {
 	if len(line) == 0 || line[0] > '/' {
 		return line, false
 	}
-	text = bytes.TrimLeft(line, " \t")
-	if !bytes.HasPrefix(text, []byte("#")) && !bytes.HasPrefix(text, []byte("//")) {
-		return line, false
+	switch text = bytes.TrimLeft(line, " \t"); {
+	case s.percent && bytes.HasPrefix(text, []byte("%")):
+		return bytes.TrimLeft(text, "%"), true
+	case bytes.HasPrefix(text, []byte("#")) && !spreadsheetError.Match(text), bytes.HasPrefix(text, []byte("//")):
+		return bytes.TrimLeft(text, "#/"), true
 	}
-	return bytes.TrimLeft(text, "#/"), true
+	return line, false
 }
 
 // splitSimple is the fast path, for a line with no quotes.
@@ -184,10 +209,4 @@ func (s *scanner) width() int {
 	return n
 }
 
-// peek returns a scanner at the next data record, and leaves s where it is.
-func (s *scanner) peek() (scanner, bool) {
-	next := *s
-	next.fields = nil
-	found := next.scanData()
-	return next, found
-}
+func (s *scanner) blank() bool { return s.width() == 0 }

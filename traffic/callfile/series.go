@@ -1,10 +1,13 @@
 package callfile
 
 import (
-	"errors"
-	"fmt"
+	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
+	"io"
 	"math/big"
 	"os"
+	"slices"
 
 	"github.com/closfab/closfab/fabric"
 )
@@ -15,6 +18,7 @@ type Series struct {
 	opts      Options
 	snapshots []*snapshot
 	demands   int
+	digests   []string
 
 	capacity *number  // nil without the option
 	scale    *big.Rat // that brings the peak to Options.Load
@@ -28,11 +32,24 @@ func ReadSeries(paths []string, opts Options) (*Series, error) {
 		if err != nil {
 			return nil, err
 		}
-		if err := errors.Join(s.add(path, file, false), file.Close()); err != nil {
+		hash := sha256.New()
+		_, err = s.add(path, io.TeeReader(file, hash), callRoles)
+		if err := cmp.Or(err, file.Close()); err != nil {
 			return nil, err
 		}
+		s.digests = append(s.digests, hex.EncodeToString(hash.Sum(nil)))
 	}
 	return s, s.prepare()
+}
+
+// Digests returns, for each file, the SHA-256 of the very bytes that were parsed.
+func (s *Series) Digests() []string { return slices.Clone(s.digests) }
+
+// WithLoad returns the same snapshots under another [Options.Load].
+func (s *Series) WithLoad(load *big.Rat) (*Series, error) {
+	scaled := *s
+	scaled.opts.Load = load
+	return &scaled, scaled.prepare()
 }
 
 // Len returns the number of snapshots.
@@ -40,13 +57,14 @@ func (s *Series) Len() int { return len(s.snapshots) }
 
 // prepare works out what all snapshots share.
 func (s *Series) prepare() error {
+	v := voice{spell: s.opts.Spell}
 	if s.opts.Capacity != "" {
 		capacity, err := parseOption(s.opts.Capacity)
 		if err != nil {
-			return fmt.Errorf("--capacity %w", err)
+			return v.errorf(0, "%s %v", Capacity, err)
 		}
 		if capacity.rat().Sign() <= 0 || capacity.measure == ofLink {
-			return fmt.Errorf("--capacity %q is not a positive amount, such as 1000 or 400G", s.opts.Capacity)
+			return v.errorf(0, "%s is not a positive amount, such as 1000 or 400G", Capacity.set(s.opts.Capacity))
 		}
 		s.capacity = &capacity
 	}
@@ -55,7 +73,7 @@ func (s *Series) prepare() error {
 		return nil
 	}
 	if s.opts.Load.Sign() <= 0 {
-		return fmt.Errorf("--load %s is not positive", fabric.FormatRate(s.opts.Load))
+		return v.errorf(0, "%s is not positive", Load.set(fabric.FormatRate(s.opts.Load)))
 	}
 	peak := new(big.Rat)
 	for _, snapshot := range s.snapshots {
@@ -111,7 +129,7 @@ func (s *Series) grainsInLinks(snapshot *snapshot) ([]*big.Rat, error) {
 	sizes := make([]*big.Rat, len(snapshot.grains))
 	for i, g := range snapshot.grains {
 		if link[g.measure] == nil {
-			return nil, errorAt(snapshot.path, snapshot.firstLineOf(int32(i)), "this rate has a unit, so give the speed of a link, as in --capacity 400G")
+			return nil, snapshot.errorf(snapshot.firstLineOf(int32(i)), "this rate has a unit, so give the speed of a link, as in %s", Capacity.set("400G"))
 		}
 		sizes[i] = new(big.Rat).Quo(g.size, link[g.measure])
 		sizes[i].Mul(sizes[i], s.scale)
@@ -144,7 +162,7 @@ func (s *snapshot) load(sizes []*big.Rat) (*big.Rat, error) {
 	for i, size := range sizes {
 		common.Mul(common, new(big.Rat).SetFrac(common, size.Denom()).Denom())
 		if common.BitLen() > mostBits {
-			return nil, errorAt(s.path, s.firstLineOf(int32(i)), "the rates have too many different denominators to scale exactly; write them as decimals")
+			return nil, s.errorf(s.firstLineOf(int32(i)), "the rates have too many different denominators to scale exactly; write them as decimals")
 		}
 	}
 	whole := make([]big.Int, len(sizes))

@@ -5,6 +5,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
+	"math/big"
 	"regexp"
 	"strings"
 )
@@ -13,38 +14,45 @@ var (
 	sectionPattern = regexp.MustCompile(`^([A-Za-z_]+)\s*\(\s*(\))?$`)
 	unitLine       = regexp.MustCompile(`^unit\s*=\s*(\S+)$`)
 	// id ( source target ) routing_unit value longest_path
-	demandLine = regexp.MustCompile(`^\S+\s*\(\s*(\S+)\s+([^\s)]+)\s*\)\s*\S+\s+(\S+)\s+\S+$`)
+	demandLine = regexp.MustCompile(`^\S+\s*\(\s*(\S+)\s+([^\s)]+)\s*\)\s*(\S+)\s+(\S+)\s+\S+$`)
 )
 
-// parseSndlib reads the DEMANDS section of SNDlib's native format.
-func (p *parser) parseSndlib() error {
+// readSndlib reads the DEMANDS section of SNDlib's native format.
+func (p *parser) readSndlib() error {
 	s, section, line, complete := p.begin(), "", 0, false
-	for text := range bytes.Lines(p.text) {
+	for whole := range bytes.Lines(p.text) {
 		line++
-		text, _, _ = bytes.Cut(text, []byte("#"))
+		kind := OtherLine
+		text, _, commented := bytes.Cut(whole, []byte("#"))
 		switch text = bytes.TrimSpace(text); {
+		case len(text) == 0 && commented:
+			kind = CommentLine
 		case len(text) == 0:
-		case section == "":
-			if parts := sectionPattern.FindSubmatch(text); parts != nil {
-				if section = strings.ToUpper(string(parts[1])); len(parts[2]) > 0 {
-					section, complete = "", complete || section == "DEMANDS"
-				}
+			kind = BlankLine
+		case section == "" && sectionPattern.Match(text):
+			parts := sectionPattern.FindSubmatch(text)
+			if kind, section = HeaderLine, strings.ToUpper(string(parts[1])); len(parts[2]) > 0 {
+				section, complete = "", complete || section == "DEMANDS"
 			}
-		case string(text) == ")":
-			section, complete = "", complete || section == "DEMANDS"
-		case section == "META":
-			if parts := unitLine.FindSubmatch(text); parts != nil {
-				s.unit = parseUnit(string(parts[1]))
-			}
+		case section == "" && demandLine.Match(text):
+			return p.errorf(line, "this demand is outside the DEMANDS ( … ) section")
+		case section == "" && text[0] != '?' && string(text) != ")":
+			kind = TitleLine
+		case section == "" || string(text) == ")":
+			kind, section, complete = HeaderLine, "", complete || section == "DEMANDS"
+		case section == "META" && unitLine.Match(text):
+			kind = HeaderLine
+			p.takeUnit(string(unitLine.FindSubmatch(text)[1]))
 		case section == "DEMANDS":
 			parts := demandLine.FindSubmatch(text)
-			if parts == nil {
+			if kind = DataLine; parts == nil {
 				return p.errorf(line, "expected a demand such as: D1 ( source target ) 1 600.00 UNLIMITED")
 			}
-			if _, err := p.addCell(s, parts[1], parts[2], parts[3], line); err != nil {
+			if err := p.addDemand(s, parts[1], parts[2], parts[3], parts[4], line); err != nil {
 				return err
 			}
 		}
+		p.lines.record(kind, line, whole)
 	}
 	if !complete {
 		return p.errorf(line, "the file ends without a whole DEMANDS ( … ) section")
@@ -52,56 +60,108 @@ func (p *parser) parseSndlib() error {
 	return nil
 }
 
-// parseSndlibXML reads the demand elements of SNDlib's XML format.
-func (p *parser) parseSndlibXML() error {
+// addDemand adds so many routing units, which is SNDlib's rate.
+func (p *parser) addDemand(s *snapshot, from, to, routingUnit, value []byte, line int) error {
+	amount, err := p.readRate(value, line)
+	if err != nil {
+		return err
+	}
+	if len(routingUnit) > 0 && string(routingUnit) != "1" {
+		unit, err := ParseNumber(string(routingUnit))
+		if err != nil || unit.Sign() <= 0 {
+			return p.errorf(line, "routing unit %q is not a positive number", excerpt(routingUnit))
+		}
+		if unit.Cmp(big.NewRat(1, 1)) != 0 {
+			amount.scale(unit)
+		}
+	}
+	_, err = p.add(s, from, to, amount, line)
+	return err
+}
+
+// An xmlDemand is the text of a demand element's children.
+type xmlDemand struct {
+	line                               int
+	source, target, routingUnit, value []byte
+}
+
+func (d *xmlDemand) field(name string) *[]byte {
+	switch name {
+	case "source":
+		return &d.source
+	case "target":
+		return &d.target
+	case "routingUnit":
+		return &d.routingUnit
+	case "demandValue":
+		return &d.value
+	}
+	return nil
+}
+
+// readSndlibXML reads the demand elements of SNDlib's XML format.
+func (p *parser) readSndlibXML() error {
 	const deepest = 32
-	s, depth, rooted := p.begin(), 0, false
 	decoder := xml.NewDecoder(bytes.NewReader(bytes.TrimLeft(p.text, " \t")))
 	// The text is UTF-8 by now, whatever it declares.
 	decoder.CharsetReader = func(_ string, text io.Reader) (io.Reader, error) { return text, nil }
-	for {
+	x := xmlReader{parser: p, snapshot: p.begin()}
+	for rooted := false; ; {
 		token, err := decoder.Token()
 		line, _ := decoder.InputPos()
-		switch {
-		case errors.Is(err, io.EOF) && rooted:
-			return nil
-		case err != nil:
-			return p.errorf(line, "bad XML: %w", err)
-		}
 		switch element := token.(type) {
-		case xml.EndElement:
-			depth--
+		case nil:
+			if errors.Is(err, io.EOF) && rooted {
+				x.accountForTheRest()
+				return nil
+			}
+			return p.errorf(line, "bad XML: %v", err)
 		case xml.StartElement:
 			switch name := element.Name.Local; {
-			case depth == 0 && name != "network":
-				return p.errorf(line, "the root is <%s>, not SNDlib's <network>", excerpt([]byte(name)))
-			case depth == deepest:
+			case len(x.open) == 0 && name != "network":
+				return p.errorf(line, "the root is <%s>, not SNDlib's <network>", excerpt(name))
+			case len(x.open) == deepest:
 				return p.errorf(line, "the XML is past the limit of %d levels", deepest)
-			case name == "demand" || name == "meta":
-				if err := p.readXMLElement(s, decoder, element, line); err != nil {
-					return err
-				}
-			default:
-				depth, rooted = depth+1, true
+			case name == "demand":
+				x.demand = xmlDemand{line: line}
+			}
+			x.open, x.content, rooted = append(x.open, element.Name.Local), nil, true
+		case xml.CharData:
+			x.content = append(x.content, element...)
+		case xml.EndElement:
+			if err := x.close(line); err != nil {
+				return err
 			}
 		}
 	}
 }
 
-func (p *parser) readXMLElement(s *snapshot, decoder *xml.Decoder, start xml.StartElement, line int) error {
-	var element struct {
-		Source []byte `xml:"source"`
-		Target []byte `xml:"target"`
-		Value  []byte `xml:"demandValue"`
-		Unit   string `xml:"unit"`
+type xmlReader struct {
+	*parser
+	snapshot *snapshot
+	open     []string // elements
+	content  []byte   // of the innermost
+	demand   xmlDemand
+	lastData int // line
+}
+
+func (x *xmlReader) close(line int) error {
+	name, parent, d := x.open[len(x.open)-1], x.open[max(0, len(x.open)-2)], &x.demand
+	switch x.open = x.open[:len(x.open)-1]; {
+	case parent == "meta" && name == "unit":
+		x.takeUnit(string(trim(x.content)))
+	case parent == "demand" && d.field(name) != nil:
+		*d.field(name) = trim(x.content)
+	case name == "demand":
+		x.lines.counts[DataLine] += line - max(x.lastData, d.line-1)
+		x.lastData = line
+		return x.addDemand(x.snapshot, d.source, d.target, d.routingUnit, d.value, d.line)
 	}
-	if err := decoder.DecodeElement(&element, &start); err != nil {
-		return p.errorf(line, "bad XML: %w", err)
-	}
-	if start.Name.Local == "meta" {
-		s.unit = parseUnit(strings.TrimSpace(element.Unit))
-		return nil
-	}
-	_, err := p.addCell(s, trim(element.Source), trim(element.Target), trim(element.Value), line)
-	return err
+	x.content = nil
+	return nil
+}
+
+// accountForTheRest counts the lines outside the demands, which describe the network.
+func (x *xmlReader) accountForTheRest() {
+	x.lines.counts[OtherLine] = lineOf(x.text, len(x.text)-1) - x.lines.counts[DataLine]
 }

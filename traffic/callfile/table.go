@@ -2,127 +2,173 @@ package callfile
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 )
 
-// rows keeps a table's rows as clean CSV, to be written back beside their routes.
-type rows struct {
-	header     []string
-	rateColumn int // -1 for edges
-	text       []byte
-	ends       []int
+// A table turns rows of cells into demands.
+type table struct {
+	*parser
+	columns []int // by role
+	current *snapshot
+	periods *periods // nil without a snapshot column
+
+	timeColumn int // -1 unless the rows may be of several times
+	firstTime  []byte
 }
 
-func (r *rows) at(i int32) []byte {
-	if i == 0 {
-		return r.text[:r.ends[0]]
+func (p *parser) newTable(header []string) (*table, error) {
+	t, line := &table{parser: p, timeColumn: -1}, max(1, p.layout.HeaderLine)
+	for _, column := range p.layout.Columns {
+		if slices.Contains(t.columns, column.Number-1) {
+			return nil, p.errorf(line, "%s names one column twice", Columns)
+		}
+		t.columns = append(t.columns, column.Number-1)
 	}
-	return r.text[r.ends[i-1]:r.ends[i]]
-}
-
-// column returns the place of a column in the header, or -1.
-func (r *rows) column(name string) int {
-	return slices.IndexFunc(r.header, func(cell string) bool { return strings.EqualFold(cell, name) })
-}
-
-func (r *rows) append(s *scanner) {
-	if s.verbatim && len(s.fields) == len(r.header) && !slices.ContainsFunc(s.fields, needsCare) {
-		r.text = append(r.text, s.raw...)
-	} else {
-		r.text = appendRow(r.text, s.fields[:len(r.header)])
+	if p.opts.SnapshotColumn == "" {
+		if t.current = p.begin(); timeColumn(header, durationNames) < 0 && timeColumn(header, endNames) < 0 {
+			t.timeColumn = slices.IndexFunc(header, func(name string) bool { return isTimeColumn(name, timeNames) })
+		}
+		if t.timeColumn >= 0 && !slices.Contains(t.columns, t.timeColumn) {
+			p.layout.SnapshotColumn.Name = header[t.timeColumn] // for the warning
+		} else {
+			t.timeColumn = -1
+		}
+		return t, nil
 	}
-	r.ends = append(r.ends, len(r.text))
+	found := findColumn(header, strings.TrimSpace(p.opts.SnapshotColumn))
+	if len(found) != 1 || slices.Contains(t.columns, found[0]) {
+		return nil, p.errorf(line, "%s must name one of the other columns of %q", SnapshotColumn.set(p.opts.SnapshotColumn), excerpt(strings.Join(header, ",")))
+	}
+	p.layout.SnapshotColumn, t.periods = Column{found[0] + 1, header[found[0]]}, &periods{column: found[0], index: map[string]*snapshot{}}
+	return t, nil
 }
 
-func (p *parser) readTable(l *layout) error {
-	snapshot, s := p.begin(), &l.body
-	p.delimiter = s.delimiter
-	if err := p.startRows(snapshot, l); err != nil {
+// addRow adds a row's demand to t.current, unless it is zero or folded away.
+func (t *table) addRow(cells [][]byte, line int) (kept bool, err error) {
+	if t.periods != nil {
+		if t.current, err = t.periods.of(t.parser, cells, line); err != nil {
+			return false, err
+		}
+	}
+	if t.timeColumn >= 0 {
+		t.watchTime(cells[t.timeColumn])
+	}
+	from, to := cells[t.columns[ingressRole]], cells[t.columns[egressRole]]
+	if t.roles == edgeRoles {
+		if l := &t.layout; l.HeaderLine > 0 && string(from) == l.Columns[ingressRole].Name && string(to) == l.Columns[egressRole].Name && !looksNumeric(from) {
+			return false, t.errorf(line, "the header is repeated here")
+		}
+		return t.add(t.current, from, to, number{mantissa: 1}, line)
+	}
+	amount, err := t.readRate(cells[t.columns[rateRole]], line)
+	if err != nil {
+		return false, err
+	}
+	if column := t.layout.UnitColumn.Number - 1; column >= 0 {
+		own := string(cells[column]) != cmp.Or(t.opts.Unit, t.layout.Unit)
+		if amount.untidy = true; own && amount.measure == bare && amount.applySuffix(string(cells[column])) != nil {
+			return false, t.errorf(line, "unit %q is not one such as Mbps", excerpt(cells[column]))
+		}
+	}
+	return t.add(t.current, from, to, amount, line)
+}
+
+func (t *table) watchTime(cell []byte) {
+	if t.firstTime == nil {
+		t.firstTime = append([]byte{}, cell...)
+	} else if !bytes.Equal(cell, t.firstTime) {
+		name := t.layout.SnapshotColumn.Name
+		t.warnf("the demands are summed over every %q, as if all came at once; %s makes a snapshot of each", name, SnapshotColumn.set(name))
+		t.timeColumn = -1
+	}
+}
+
+func (t *table) finish() error {
+	if t.periods != nil {
+		t.periods.order(t.parser)
+		return nil
+	}
+	t.layout.SnapshotColumn = Column{}
+	return t.checkLastRow(t.current)
+}
+
+// readTable reads the rows of delimited text, and keeps them to write back.
+func (p *parser) readTable(s scanner, header []string) error {
+	header = p.fullHeader(header)
+	t, err := p.newTable(header)
+	if err != nil {
 		return err
 	}
+	empty := rows{header: routesHeader(header, p.layout), columns: t.columns}
+	if t.periods == nil {
+		t.current.reserve(empty, s.rest, p.room)
+	}
 	// Only a file that we may have written has had its formulas defused.
-	defused := snapshot.rows.column("middle") >= 0 || snapshot.rows.column("part") >= 0
-	commentedOut := 0
-	for s.scan() {
-		if s.comment {
-			if s.width() == len(l.header) && looksNumeric(s.fields[l.columns[len(l.columns)-1]]) {
-				commentedOut++
-			}
+	defused := empty.column("middle") >= 0 || empty.column("part") >= 0
+	for s.next() {
+		if !p.lines.isRow(&s, len(header)) {
 			continue
 		}
-		if err := p.fitRow(s, l); err != nil {
-			return err
-		}
-		if defused {
-			for i, field := range s.fields {
-				s.fields[i] = restoreFormula(field)
+		if len(s.fields) != len(header) {
+			if err := t.fitRow(&s, len(header)); err != nil {
+				return err
 			}
 		}
-		if kept, err := p.addRow(snapshot, s, l.columns); err != nil {
+		for i := 0; defused && i < len(s.fields); i++ {
+			s.fields[i] = restoreFormula(s.fields[i])
+		}
+		kept, err := t.addRow(s.fields, s.line)
+		if err != nil {
 			return err
-		} else if kept {
-			snapshot.rows.append(s)
+		}
+		if t.current.rows == nil {
+			t.current.rows = new(empty)
+		}
+		if kept {
+			t.current.rows.append(&s)
 		}
 	}
 	if s.err != nil {
-		return p.errorf(s.line, "%w", s.err)
+		return p.errorf(s.line, "%v", s.err)
 	}
-	p.noteComments(commentedOut)
-	if p.edges && slices.ContainsFunc(l.columns, func(column int) bool {
-		return slices.Contains(snapshot.ingress.list, l.header[column]) || slices.Contains(snapshot.egress.list, l.header[column])
-	}) {
-		p.notef("took %q for the header, though it names a vertex; if it is an edge, put a header above it", strings.Join(l.header, ","))
-	}
-	return nil
+	return t.finish()
 }
 
-func (p *parser) noteComments(shapedLikeRows int) {
-	if shapedLikeRows > 0 {
-		p.notef("skipped %s with the shape of a row (quote a name that starts with # or //)", count(shapedLikeRows, "comment"))
+// fullHeader gives every column a name.
+func (p *parser) fullHeader(header []string) []string {
+	if p.layout.RowLabels {
+		header = slices.Insert(header, 0, "")
 	}
+	for len(header) < p.layout.Width {
+		header = append(header, "column"+strconv.Itoa(len(header)+1))
+	}
+	for role, column := range p.layout.Columns {
+		if p.layout.HeaderLine == 0 {
+			header[column.Number-1] = usualNames[role][0]
+		}
+	}
+	return header
 }
 
-func (p *parser) startRows(s *snapshot, l *layout) error {
-	if len(slices.Compact(slices.Sorted(slices.Values(l.columns)))) < len(l.columns) {
-		return p.errorf(max(1, l.body.line), "--columns names one column twice")
-	}
+// reserve makes room for the rows in some text at once.
+func (s *snapshot) reserve(empty rows, text []byte, most int) {
 	const shortestRow = 4 // bytes; it keeps a file of blank lines from reserving much
-	expected := min(bytes.Count(l.body.rest, []byte{'\n'})+1, len(l.body.rest)/shortestRow, p.room)
-	s.demands = make([]demand, 0, expected)
-	s.rows = &rows{header: l.header, rateColumn: -1, text: make([]byte, 0, len(l.body.rest)), ends: make([]int, 0, expected)}
-	if p.edges {
-		if len(p.opts.Columns) == 0 && max(l.columns[0], l.columns[1]) > 1 {
-			p.notef("took %q and %q for the ends of an edge (--columns overrides)", l.header[l.columns[0]], l.header[l.columns[1]])
-		}
-		return nil
-	}
-	s.rows.rateColumn = l.columns[rateRole]
-	_, s.unit = columnName(l.header[s.rows.rateColumn])
-	for i, cell := range l.header {
-		// Our three names must find these columns, and no others, in the routes file.
-		if name, _ := columnName(cell); name == "ingress" || name == "egress" || name == "rate" {
-			l.header[i] = "original_" + cell
-		}
-	}
-	for role, column := range l.columns {
-		l.header[column] = usualNames[role][0]
-	}
-	return nil
+	expected := min(bytes.Count(text, []byte{'\n'})+1, len(text)/shortestRow, most)
+	empty.text, empty.ends = make([]byte, 0, len(text)), make([]int, 0, expected)
+	s.demands, s.rows = make([]demand, 0, expected), &empty
 }
 
 // fitRow makes a row at least as wide as the header, and refuses a wider one.
-func (p *parser) fitRow(s *scanner, l *layout) error {
-	width := len(l.header)
-	if len(s.fields) == width {
-		return nil
-	}
+func (t *table) fitRow(s *scanner, width int) error {
 	joinUnits(s, width)
 	switch {
-	case s.width() > width && s.delimiter == ',':
-		return p.errorf(s.line, "%d fields under %d columns; quote any value that holds a comma", s.width(), width)
-	case s.width() > width || len(s.fields) <= slices.Max(l.columns) || s.delimiter == whitespace && len(s.fields) < width:
-		return p.errorf(s.line, "%s under %d columns", count(s.width(), "field"), width)
+	case s.width() > width && s.delimiter == ',' && t.sheet == "":
+		return t.errorf(s.line, "%d fields under %d columns; quote any value that holds a comma", s.width(), width)
+	case s.width() > width || len(s.fields) <= slices.Max(t.columns) || s.delimiter == whitespace && len(s.fields) < width:
+		return t.errorf(s.line, "%s under %d columns", count(s.width(), "field"), width)
 	}
 	for len(s.fields) < width {
 		s.fields, s.verbatim = append(s.fields, nil), false
@@ -133,16 +179,8 @@ func (p *parser) fitRow(s *scanner, l *layout) error {
 // joinUnits mends "25 Gbps" in a row that spaces have cut into more fields than width.
 func joinUnits(s *scanner, width int) {
 	for i := 1; s.delimiter == whitespace && len(s.fields) == width+1 && i < len(s.fields); i++ {
-		if unit := string(s.fields[i]); (unit == "%" || parseUnit(unit) != nil) && looksNumeric(s.fields[i-1]) {
+		if isUnit(s.fields[i]) && looksNumeric(s.fields[i-1]) {
 			s.fields = slices.Replace(s.fields, i-1, i+1, slices.Concat(s.fields[i-1], s.fields[i]))
 		}
 	}
-}
-
-func (p *parser) addRow(snapshot *snapshot, s *scanner, columns []int) (kept bool, err error) {
-	from, to := s.fields[columns[ingressRole]], s.fields[columns[egressRole]]
-	if p.edges {
-		return p.add(snapshot, from, to, number{mantissa: 1}, s.line)
-	}
-	return p.addCell(snapshot, from, to, s.fields[columns[rateRole]], s.line)
 }

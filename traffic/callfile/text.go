@@ -83,8 +83,11 @@ func (g *guard) Write(chunk []byte) (int, error) {
 // plain line feeds. It knows UTF-8, UTF-16 and UTF-32, and takes anything else
 // for Windows-1252, which it reports as guessed.
 func DecodeText(data []byte) (text []byte, guessed bool, err error) {
-	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
-		return nil, false, errors.New("this is a zip archive or a workbook; save the sheet as CSV")
+	if bytes.HasPrefix(data, []byte(zipStart)) {
+		return nil, false, errors.New("this is a zip archive or a workbook, not text")
+	}
+	if bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
+		return nil, false, errors.New("this is an old or an encrypted workbook; save it as xlsx or CSV, with no password")
 	}
 	if from := wideEncoding(data); from != nil {
 		if data, err = from.NewDecoder().Bytes(data); err != nil {

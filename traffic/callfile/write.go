@@ -14,7 +14,7 @@ import (
 
 // WriteCalls writes a call file, with rates in links.
 func WriteCalls(w io.Writer, calls *fabric.CallSet) error {
-	return (&File{Calls: calls, source: &snapshot{}, linkSize: big.NewRat(1, 1)}).write(w, "", nil)
+	return (&File{Calls: calls}).write(w, "", nil)
 }
 
 // WriteRoutes writes the calls in order, with their other columns and "middle".
@@ -26,16 +26,15 @@ func (f *File) WriteParts(w io.Writer, parts []int32) error { return f.write(w, 
 
 // write adds a column of values, in place of any older one of that name.
 func (f *File) write(w io.Writer, column string, values []int32) error {
+	if err := checkWritable(f.Calls); err != nil {
+		return err
+	}
 	if column != "" && len(values) != len(f.Calls.Calls) {
 		return fmt.Errorf("%d values of %s for %d calls", len(values), column, len(f.Calls.Calls))
 	}
-	rw := rowWriter{File: f, stale: -1, rateTexts: map[int64][]byte{}}
-	header := []string{"ingress", "egress", "rate"}
-	if rows := f.source.rows; rows != nil {
-		header = slices.Clone(rows.header)
-		if rw.stale = rows.column(column); rw.stale >= 0 {
-			header = slices.Delete(header, rw.stale, rw.stale+1)
-		}
+	rw, header, err := f.newRowWriter(column)
+	if err != nil {
+		return err
 	}
 	if column != "" {
 		header = append(header, column)
@@ -54,27 +53,49 @@ func (f *File) write(w io.Writer, column string, values []int32) error {
 
 type rowWriter struct {
 	*File
-	stale     int // a column to leave out, or -1
+	rows      *rows
+	origins   origins
+	rewrite   bool // the rates
+	stale     int  // a column to leave out, or -1
 	rateTexts map[int64][]byte
 	cells     scanner
 }
 
+func (f *File) newRowWriter(replacing string) (w *rowWriter, header []string, err error) {
+	w = &rowWriter{File: f, stale: -1, rateTexts: map[int64][]byte{}}
+	if header = slices.Clone(f.header()); header == nil {
+		return w, []string{"ingress", "egress", "rate"}, nil
+	}
+	w.rows = f.source.rows
+	if w.stale = w.rows.column(replacing); w.stale >= 0 {
+		header = slices.Delete(header, w.stale, w.stale+1)
+	}
+	var changed bool
+	w.origins, changed, err = f.origins()
+	w.rewrite = len(w.rows.columns) > rateRole && (changed || !f.plain)
+	return w, header, err
+}
+
 func (w *rowWriter) appendCall(line []byte, i int) []byte {
-	call, rows := w.Calls.Calls[i], w.source.rows
-	if rows == nil {
-		return appendRow(line, [][]byte{
-			[]byte(w.Calls.Name(fabric.Switch{Side: fabric.Ingress, Index: call.Ingress})),
-			[]byte(w.Calls.Name(fabric.Switch{Side: fabric.Egress, Index: call.Egress})),
-			w.rateText(call.Rate),
-		})
+	call := w.Calls.Calls[i]
+	if w.rows == nil {
+		own := w.ownCells(call)
+		return appendRow(line, own[:])
 	}
-	rewrite := w.linkSize != nil && rows.rateColumn >= 0
-	if !rewrite && w.stale < 0 {
-		return append(line, rows.at(w.demand(i))...)
-	}
-	fields := w.cells.splitRow(rows.at(w.demand(i)))
-	if rewrite {
-		fields[rows.rateColumn] = w.rateText(call.Rate)
+	var fields [][]byte
+	switch demand := w.origins.of(i); {
+	case demand < 0:
+		fields = make([][]byte, len(w.rows.header))
+		for role, column := range w.rows.columns {
+			fields[column] = w.ownCells(call)[role]
+		}
+	case w.rewrite:
+		fields = w.cells.splitRow(w.rows.at(demand))
+		fields[w.rows.columns[rateRole]] = w.rateText(call.Rate)
+	case w.stale >= 0:
+		fields = w.cells.splitRow(w.rows.at(demand))
+	default:
+		return append(line, w.rows.at(demand)...)
 	}
 	if w.stale >= 0 {
 		fields = slices.Delete(fields, w.stale, w.stale+1)
@@ -82,23 +103,27 @@ func (w *rowWriter) appendCall(line []byte, i int) []byte {
 	return appendRow(line, fields)
 }
 
+func (w *rowWriter) ownCells(call fabric.Call) [callRoles][]byte {
+	return [...][]byte{
+		[]byte(w.Calls.Name(fabric.Switch{Side: fabric.Ingress, Index: call.Ingress})),
+		[]byte(w.Calls.Name(fabric.Switch{Side: fabric.Egress, Index: call.Egress})),
+		w.rateText(call.Rate),
+	}
+}
+
 func (w *rowWriter) rateText(units int64) []byte {
 	const mostRemembered = 1 << 16
 	text, known := w.rateTexts[units]
 	if !known {
 		rate := big.NewRat(units, w.Calls.Capacity)
-		if text = []byte(fabric.FormatRate(rate.Mul(rate, w.linkSize))); len(w.rateTexts) < mostRemembered {
+		if w.linkSize != nil {
+			rate.Mul(rate, w.linkSize)
+		}
+		if text = []byte(fabric.FormatRate(rate)); len(w.rateTexts) < mostRemembered {
 			w.rateTexts[units] = text
 		}
 	}
 	return text
-}
-
-func (f *File) demand(call int) int32 {
-	if f.demandOf != nil {
-		return f.demandOf[call]
-	}
-	return int32(call)
 }
 
 // splitRow undoes appendRow.
@@ -149,7 +174,7 @@ func needsCare(field []byte) bool {
 
 // needsQuotes covers semicolons and tabs too, at which some spreadsheets split.
 func needsQuotes(field []byte) bool {
-	_, comment := cutComment(field)
+	_, comment := (&scanner{percent: true}).cutComment(field)
 	return comment || bytes.ContainsAny(field, ",\"\n;\t")
 }
 

@@ -1,0 +1,119 @@
+package callfile
+
+import (
+	"slices"
+	"strings"
+)
+
+// names numbers switches in order of appearance.
+type names struct {
+	list     []string
+	index    map[string]int32
+	numbered []int32 // 1 + the index of a switch named by a small number, which spares the map
+	arena    strings.Builder
+}
+
+func newNames() *names { return &names{index: map[string]int32{}} }
+
+func (n *names) intern(name []byte) int32 {
+	value, small := smallNumber(name)
+	if !small {
+		index, known := n.index[string(name)]
+		if !known {
+			index = n.push(name)
+			n.index[n.list[index]] = index
+		}
+		return index
+	}
+	if value >= len(n.numbered) {
+		n.numbered = append(n.numbered, make([]int32, max(value+1, 2*len(n.numbered))-len(n.numbered))...)
+	}
+	if n.numbered[value] == 0 {
+		n.numbered[value] = 1 + n.push(name)
+	}
+	return n.numbered[value] - 1
+}
+
+// push cuts names from blocks, since a file can have as many switches as calls.
+func (n *names) push(name []byte) int32 {
+	const block = 1 << 14
+	if n.arena.Cap()-n.arena.Len() < len(name) {
+		size := min(block, 2*n.arena.Cap())
+		n.arena.Reset()
+		n.arena.Grow(max(size, len(name)))
+	}
+	if len(n.list) == cap(n.list) {
+		n.list = slices.Grow(n.list, 3*len(n.list))
+	}
+	n.arena.Write(name)
+	n.list = append(n.list, n.arena.String()[n.arena.Len()-len(name):])
+	return int32(len(n.list) - 1)
+}
+
+func smallNumber(name []byte) (value int, ok bool) {
+	if len(name) > 6 || len(name) > 1 && name[0] == '0' {
+		return 0, false
+	}
+	for _, c := range name {
+		if c-'0' > 9 {
+			return 0, false
+		}
+		value = 10*value + int(c-'0')
+	}
+	return value, true
+}
+
+func (n *names) has(name string) bool {
+	if value, small := smallNumber([]byte(name)); small {
+		return value < len(n.numbered) && n.numbered[value] > 0
+	}
+	_, known := n.index[name]
+	return known
+}
+
+// plainest drops what people seldom mean to tell switches apart by: case, doubled
+// spaces, and the zeros in 01 and 1.0.
+func plainest(name string) string {
+	if digits := strings.TrimSuffix(name, ".0"); digits != "" && strings.Trim(digits, "0123456789") == "" {
+		return strings.TrimLeft(digits[:len(digits)-1], "0") + digits[len(digits)-1:]
+	}
+	if strings.ContainsAny(name, " \u00a0") {
+		name = strings.Join(strings.Fields(name), " ")
+	}
+	return strings.ToLower(name)
+}
+
+// lookAlikes returns two names that differ only so, if there are any.
+func lookAlikes(sides ...*names) (one, other string) {
+	seen := map[string]string{}
+	for _, side := range sides {
+		for i := 0; len(side.index) > 0 && i < len(side.list); i++ {
+			name := side.list[i]
+			plain := plainest(name)
+			switch earlier, known := seen[plain]; {
+			case plain == name:
+			case known && earlier != name:
+				return earlier, name
+			case slices.ContainsFunc(sides, func(n *names) bool { return n.has(plain) }):
+				return name, plain
+			default:
+				seen[plain] = name
+			}
+		}
+	}
+	return "", ""
+}
+
+func (p *parser) warnOfLookAlikes() {
+	s := p.snapshots[0]
+	groups := [][]*names{{s.ingress}, {s.egress}}
+	if p.opts.Folded { // which compares the two sides
+		groups = [][]*names{{s.ingress, s.egress}}
+	}
+	for _, sides := range groups {
+		if one, other := lookAlikes(sides...); one != "" {
+			p.warnf("%q and %q count as different switches, though they differ only in case or spelling", one, other)
+			return
+		}
+	}
+}

@@ -1,0 +1,193 @@
+package callfile
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/closfab/closfab/fabric"
+)
+
+// A source is one file's text, and what the user says of it.
+type source struct {
+	voice
+	text     []byte
+	sheet    string // that the text was made from
+	opts     Options
+	stated   stated
+	roles    int // callRoles or edgeRoles
+	syntax   syntax
+	document *jsonDocument
+	room     int // for demands, in the series that the file joins
+}
+
+// A parser is one reading of a source, under one layout.
+type parser struct {
+	*source
+	layout    Layout
+	numbers   numberReader
+	demands   int
+	snapshots []*snapshot
+	lines     account
+
+	assumed  []string // told in one line, with the layout
+	warnings []string
+	missing  int    // cells such as NaN
+	spelling string // about the first rate that was taken for a float64's digits
+}
+
+// add reads a file, and appends its snapshots.
+func (s *Series) add(path string, r io.Reader, roles int) (*parser, error) {
+	src := &source{voice: voice{path, s.opts.Spell}, opts: s.opts, roles: roles, room: fabric.MaxCalls - s.demands}
+	var err error
+	if src.stated, err = statedBy(s.opts, roles); err != nil {
+		return nil, err
+	}
+	guessed, err := src.load(r)
+	if err != nil {
+		return nil, err
+	}
+	p := &parser{source: src}
+	layout, err := p.sniff()
+	if err == nil {
+		p, err = p.readAs(layout)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if guessed && !bytes.HasPrefix(src.text, []byte("<?xml")) {
+		p.assumef("not UTF-8, so read as Windows-1252")
+	}
+	p.warnOfLookAlikes()
+	notes := p.notes()
+	for _, snapshot := range p.snapshots {
+		snapshot.notes = notes
+	}
+	s.snapshots, s.demands = append(s.snapshots, p.snapshots...), s.demands+p.demands
+	return p, nil
+}
+
+// load turns the bytes into text, and reports whether it guessed their encoding.
+func (s *source) load(r io.Reader) (guessed bool, err error) {
+	data, err := readBytes(r)
+	switch {
+	case err != nil:
+	case bytes.HasPrefix(data, []byte(zipStart)):
+		return false, s.loadWorkbook(data)
+	case s.opts.Sheet != "" || s.stated.format == "xlsx":
+		err = errors.New("this is not an xlsx workbook")
+	default:
+		s.text, guessed, err = DecodeText(data)
+	}
+	if err != nil {
+		return false, fmt.Errorf("%s: %w", s.path, err)
+	}
+	return guessed, nil
+}
+
+// readAs reads the source strictly. Only all of a file's numbers can show its
+// decimal mark, so where the first pass took it wrongly there is a second.
+func (s *source) readAs(layout Layout) (*parser, error) {
+	p, err := s.readWith(layout, s.stated.mark)
+	if err != nil {
+		return nil, err
+	}
+	first := p.numbers
+	again, err := first.settle(s.voice, layout.Delimiter == "semicolon")
+	if err == nil && again != 0 {
+		p, err = s.readWith(layout, again)
+	}
+	switch {
+	case err != nil:
+		return nil, err
+	case again != 0:
+		p.assumef("the comma in %s separates thousands, since other rates have decimal points (%s overrides)", first.comma.doubtful, Decimal)
+	case first.mark == 0 && first.comma.doubtful != "":
+		p.assumef("%s is a decimal, since other rates have decimal commas (%s overrides)", first.comma.doubtful, Decimal)
+	case first.mark == 0 && layout.Delimiter == "tab" && first.point.doubtful != "" && !first.point.isMark:
+		p.assumef("%s is a decimal, and not thousands (%s overrides)", first.point.doubtful, Decimal)
+	}
+	p.layout.Decimal = p.numbers.markName()
+	return p, nil
+}
+
+func (s *source) readWith(layout Layout, mark byte) (*parser, error) {
+	p := &parser{source: s, layout: layout, numbers: numberReader{mark: mark}}
+	if s.opts.SnapshotColumn != "" && layout.Format != tableFormat {
+		return nil, s.errorf(0, "%s is for a table, and this is %v", SnapshotColumn, layout)
+	}
+	if err := s.syntax.read(p); err != nil {
+		return nil, err
+	}
+	p.layout.Unit, p.layout.Sheet = cmp.Or(s.opts.Unit, p.layout.Unit), s.sheet
+	unit := parseUnit(p.layout.Unit)
+	for _, snapshot := range p.snapshots {
+		snapshot.unit = unit
+	}
+	return p, nil
+}
+
+func (p *parser) assumef(format string, args ...any) {
+	p.assumed = append(p.assumed, p.sprintf(format, args...))
+}
+
+func (p *parser) warnf(format string, args ...any) {
+	p.warnings = append(p.warnings, p.note(format, args...))
+}
+
+// takeUnit records the unit that a file gives for all its rates.
+func (p *parser) takeUnit(unit string) {
+	if parseUnit(unit) != nil {
+		p.layout.Unit = unit
+	} else if unit != "" && p.opts.Unit == "" {
+		p.assumef("its unit %q is not a speed, so the rates have none", excerpt(unit))
+	}
+}
+
+// isClean reports whether the layout is the one that needs no remark.
+func (l Layout) isClean() bool {
+	clean := l.Format == tableFormat && l.Delimiter == "comma" && l.Sheet == "" && l.HeaderLine == 1 && l.Decimal != "comma"
+	for role, column := range l.Columns {
+		clean = clean && (namesRole(column.Name, role) || len(l.Columns) == edgeRoles && column.Number == role+1)
+	}
+	return clean
+}
+
+// notes puts all that the reading assumed and skipped in one line, ahead of any warnings.
+func (p *parser) notes() []string {
+	var said []string
+	sayf := func(when bool, format string, args ...any) {
+		if when {
+			said = append(said, p.sprintf(format, args...))
+		}
+	}
+	l, zeros, empty := p.layout, 0, 0
+	for _, s := range p.snapshots {
+		if zeros += s.zeros; len(s.demands) == 0 {
+			empty++
+		}
+	}
+	sayf(!l.isClean(), "read as %v", l)
+	sayf(l.Sheet != "", "sheet %q", l.Sheet)
+	sayf(l.Sheet == "" && l.Delimiter != "" && l.Delimiter != "comma", "%ss between cells", l.Delimiter)
+	sayf(l.HeaderLine > 1, "header on line %d", l.HeaderLine)
+	sayf(l.Decimal == "comma", "decimal commas")
+	sayf(l.UnitColumn.Number > 0, "units from column %v", l.UnitColumn)
+	sayf(l.Unit != "" && p.opts.Unit == "", "rates in %s", l.Unit)
+	said = append(said, p.assumed...)
+	sayf(p.spelling != "", "%s", p.spelling)
+	sayf(p.missing > 0, "%s such as NaN counted as no demand", count(p.missing, "missing value"))
+	sayf(empty > 0 && len(p.snapshots) > 1, "no demand in %d of the %d snapshots", empty, len(p.snapshots))
+	sayf(empty > 0 && len(p.snapshots) == 1, "there is no demand in it")
+	skipped := p.lines.passedOver()
+	if zeros > 0 {
+		skipped = append(skipped, count(zeros, "zero demand"))
+	}
+	if sayf(skipped != nil, "skipped %s", strings.Join(skipped, ", ")); said == nil {
+		return p.warnings
+	}
+	return append([]string{p.note("%s", strings.Join(said, "; "))}, p.warnings...)
+}

@@ -1,0 +1,96 @@
+package callfile
+
+import (
+	"archive/zip"
+	"bytes"
+	"io/fs"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/xuri/excelize/v2"
+)
+
+func fillSheet(book *excelize.File, sheet string, left int, rows [][]string) {
+	for i, row := range rows {
+		for j, text := range row {
+			name, _ := excelize.CoordinatesToCellName(left+j+1, i+1)
+			if value, err := strconv.ParseFloat(text, 64); err == nil && text != "NaN" {
+				_ = book.SetCellFloat(sheet, name, value, -1, 64)
+			} else if formula, ok := strings.CutPrefix(text, "="); ok {
+				_ = book.SetCellFormula(sheet, name, formula)
+			} else if text != "" {
+				_ = book.SetCellStr(sheet, name, text)
+			}
+		}
+	}
+}
+
+func workbook(edit func(*excelize.File)) string {
+	book := excelize.NewFile()
+	edit(book)
+	content, _ := book.WriteToBuffer()
+	return content.String()
+}
+
+func workbookOf(rows [][]string) string {
+	return workbook(func(book *excelize.File) { fillSheet(book, "Sheet1", 0, rows) })
+}
+
+func TestWorkbooks(t *testing.T) {
+	calls := [][]string{{"Plan, 2026"}, {}, {"src", "dst", "rate", "note"}, {"a", "b", "0.123456789", "two\nlines"}, {"b", "c", "0.5"}}
+	two := workbook(func(book *excelize.File) {
+		fillSheet(book, "Sheet1", 0, calls)
+		_, _ = book.NewSheet("Empty")
+		_, _ = book.NewSheet("Next year")
+		fillSheet(book, "Next year", 2, [][]string{{"", "a", "b"}, {"a", "", "0.25"}, {"b", "1", ""}})
+	})
+	styled := func(format string) string {
+		return workbook(func(book *excelize.File) {
+			fillSheet(book, "Sheet1", 0, calls)
+			style, _ := book.NewStyle(&excelize.Style{CustomNumFmt: &format})
+			_ = book.SetCellStyle("Sheet1", "C4", "C5", style)
+		})
+	}
+	checkReadings(t, []reading{
+		{workbookOf(calls), Options{}, "a>b=0.123456789 b>c=0.5"},
+		{two, Options{Sheet: "next year"}, "a>b=0.25 b>a=1"},
+		{two, Options{Sheet: "1", Format: "xlsx"}, "a>b=0.123456789 b>c=0.5"},
+		{styled("0.0"), Options{}, "a>b=0.123456789 b>c=0.5"},
+		{styled("0%"), Options{Capacity: "400"}, "a>b=0.123456789 b>c=0.5"},
+		{styled(`0.0 "Gbps"`), Options{Capacity: "1000M"}, "a>b=0.123456789 b>c=0.5"},
+	})
+	checkRefusals(t, []reading{
+		{two, Options{}, `use Options.Sheet "Sheet1" for that sheet, or Options.Sheet "Next year"`},
+		{two, Options{Sheet: "Last year"}, `no sheet "Last year"`},
+		{two[:len(two)/2], Options{}, "not a readable xlsx workbook"},
+		{clean, Options{Sheet: "1"}, "not an xlsx workbook"},
+		{workbookOf([][]string{{"", "a", "b"}, {"a", "0", "=1/2"}, {"b", "1", "0"}}), Options{}, "in:2: cell C2 has a formula but no value"},
+		{workbookOf(append(calls, []string{"c", "d", "lots"})), Options{}, `in:6: rate "lots"`},
+	})
+}
+
+// FuzzWorkbook changes the sheet inside a workbook, since changes to the archive would only break its checksums.
+func FuzzWorkbook(f *testing.F) {
+	const sheet = "xl/worksheets/sheet1.xml"
+	whole := workbookOf([][]string{{"src", "dst", "rate"}, {"a", "b", "0.5"}, {"1", "2", "=1/4"}})
+	archive, _ := zip.NewReader(strings.NewReader(whole), int64(len(whole)))
+	original, _ := fs.ReadFile(archive, sheet)
+	f.Add(original)
+	f.Add(bytes.Replace(original, []byte("<f>1/4</f>"), []byte("<v>1</v>"), 1))
+	f.Fuzz(func(t *testing.T, content []byte) {
+		var changed bytes.Buffer
+		w := zip.NewWriter(&changed)
+		for _, file := range archive.File {
+			if file.Name != sheet {
+				_ = w.Copy(file)
+			}
+		}
+		part, _ := w.CreateHeader(&zip.FileHeader{Name: sheet})
+		_, _ = part.Write(content)
+		_ = w.Close()
+		if file, err := Read("in", &changed, Options{}); err == nil && describe(mustRead(t, routes(t, file), Options{}).Calls) != describe(file.Calls) {
+			t.Fatalf("%s did not survive a routes file", describe(file.Calls))
+		}
+	})
+}
