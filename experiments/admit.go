@@ -142,7 +142,8 @@ func (f folder) unrecordedCharts() (names []string) {
 
 // setAside moves the finished results, and every journal but the usable ones,
 // into a folder under previous. Shards that start together may all be at it.
-func (f folder) setAside(h holdings, usable []journal.File, reason string) error {
+// Undo puts everything back.
+func (f folder) setAside(h holdings, usable []journal.File, reason string) (undo func(), err error) {
 	moving := slices.DeleteFunc(slices.Clone(h.journals), func(j journal.File) bool {
 		return slices.ContainsFunc(usable, func(kept journal.File) bool { return kept.Path == j.Path })
 	})
@@ -156,17 +157,27 @@ func (f folder) setAside(h holdings, usable []journal.File, reason string) error
 	} else {
 		names = append(names, f.unrecordedCharts()...)
 	}
-	if err := os.MkdirAll(f.path(previousDir, stamp, journalDir), 0o777); err != nil {
-		return err
+	aside := f.path(previousDir, stamp)
+	if err := os.MkdirAll(filepath.Join(aside, journalDir), 0o777); err != nil {
+		return nil, err
 	}
 	for _, j := range moving {
 		names = append(names, filepath.Join(journalDir, filepath.Base(j.Path)))
 	}
+	var moved []string
 	for _, name := range append(names, runFile) {
-		if err := os.Rename(f.path(name), f.path(previousDir, stamp, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return err
+		if err := os.Rename(f.path(name), filepath.Join(aside, name)); err == nil {
+			moved = append(moved, name)
+		} else if !errors.Is(err, fs.ErrNotExist) {
+			return nil, err
 		}
 	}
-	f.notify(fmt.Sprintf("%s; starting afresh, with the older trials and results set aside in %s", reason, f.path(previousDir, stamp)))
-	return nil
+	f.notify(fmt.Sprintf("%s; starting afresh, with the older trials and results set aside in %s", reason, aside))
+	return func() {
+		for _, name := range moved {
+			_ = os.Rename(filepath.Join(aside, name), f.path(name)) // what stays aside is still safe
+		}
+		_, _, _ = os.Remove(filepath.Join(aside, journalDir)), os.Remove(aside), os.Remove(f.path(previousDir))
+		f.notify("the older trials and results are back in " + f.dir)
+	}, nil
 }

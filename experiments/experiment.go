@@ -65,6 +65,15 @@ func (e *Experiment) Dir() string { return filepath.Join("results", e.config.Nam
 // YAML returns the resolved config: every key that has an effect, defaults included.
 func (e *Experiment) YAML() string { return e.config.YAML() }
 
+// Inputs returns the files that the experiment reads its traffic from.
+func (e *Experiment) Inputs() []string {
+	if !e.config.FromFile() {
+		return nil
+	}
+	paths, _ := kinds.Expand(e.config.File) // a run reports that none matches
+	return paths
+}
+
 func (e *Experiment) workload(notify func(string)) (*kinds.Workload, error) {
 	for _, warning := range e.config.Warnings {
 		notify(warning)

@@ -32,6 +32,9 @@ func (p *plan) summaryColumns() []string { return p.columns(p.kind.SummaryColumn
 // of their own first, so that a failure leaves the older ones as they were.
 func (f folder) publish(p *plan, took timings) (*Outcome, error) {
 	old, err := f.readRun()
+	if err == nil {
+		err = f.checkResults(old)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"runtime"
 	"slices"
 	"sync"
@@ -48,6 +49,7 @@ type runner struct {
 	opts     Options
 	workload *kinds.Workload
 	writer   *journal.Writer
+	putBack  func()     // undoes a setting aside, if there was one
 	mutex    sync.Mutex // guards the callbacks and ran
 	ran      int
 }
@@ -113,15 +115,43 @@ func (e *Experiment) Status(opts Options, shards int) (*Status, error) {
 // Divide claims the folder for the experiment, divided into so many shards, and
 // says which are unfinished. [Merge] then knows what to expect, even if no shard runs.
 func (e *Experiment) Divide(opts Options, shards int) (*Status, error) {
+	return e.DivideFor(opts, shards, func(*Status) error { return nil })
+}
+
+// DivideFor is [Experiment.Divide] for work that a scheduler may refuse. It calls
+// start while it holds the folder, and gives the folder back as it was if that fails.
+func (e *Experiment) DivideFor(opts Options, shards int, start func(*Status) error) (*Status, error) {
+	const role = "plan"
 	r, err := e.newRunner(opts, shards)
 	if err != nil {
 		return nil, err
 	}
-	finish, err := r.claim("plan")
+	_, absent := os.Stat(r.path(journalDir))
+	finish, err := r.claim(role)
 	if err != nil {
 		return nil, err
 	}
-	return r.status(Shard{}, shards), finish()
+	status := r.status(Shard{}, shards)
+	if err = start(status); err == nil {
+		return status, finish()
+	}
+	if r.discardJournal(); r.putBack != nil {
+		r.putBack()
+	}
+	if err = errors.Join(err, finish()); absent != nil {
+		for _, path := range []string{r.path(journalDir, ".lock"), r.path(journalDir, ".lock-"+role), r.path(journalDir), r.dir} {
+			_ = os.Remove(path) // a folder goes only if it is empty
+		}
+	}
+	return nil, err
+}
+
+// discardJournal removes a journal without trials, so that it does not stand in the way of a corrected config.
+func (r *runner) discardJournal() {
+	if r.writer != nil {
+		r.writer.Discard()
+		r.writer = nil
+	}
 }
 
 // Run does the trials that the folder lacks, recording each as it finishes, and
@@ -137,9 +167,8 @@ func (e *Experiment) Run(ctx context.Context, opts Options) (outcome *Outcome, e
 		return nil, err
 	}
 	defer func() {
-		if err != nil && r.ran == 0 && opts.Shard.Count == 0 && r.writer != nil {
-			r.writer.Discard() // so that it does not stand in the way of a corrected config
-			r.writer = nil
+		if err != nil && r.ran == 0 && opts.Shard.Count == 0 {
+			r.discardJournal()
 		}
 		err = errors.Join(err, finish())
 	}()
@@ -185,7 +214,9 @@ func (r *runner) makeWay(role string) error {
 	}
 	usable, reason, err := r.admit(r.plan, h, r.opts)
 	if err == nil && reason != "" {
-		err = r.setAside(h, usable, reason)
+		r.putBack, err = r.setAside(h, usable, reason)
+	} else if err == nil {
+		err = r.checkResults(h.run)
 	}
 	if err == nil {
 		err = r.survey(usable)

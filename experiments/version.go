@@ -5,24 +5,39 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path"
+	"reflect"
 	"runtime/debug"
 	"strings"
 	"sync"
 )
 
-// Version identifies the running program. Trials that another version recorded
-// are never mixed with its own.
+// Version identifies the closfab that is running. Trials that another version
+// recorded are never mixed with its own.
 //
-// A build from a commit goes by its module version, the same on every platform.
-// Any other build goes by a digest of its executable, so every change is noticed.
+// A build from a commit goes by closfab's module version, the same on every
+// platform and in every program that imports it. Any other build goes by a digest
+// of its executable, so every change is noticed.
 func Version() string { return version() }
 
-var version = sync.OnceValue(func() string {
-	if info, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(info.Main.Version, "v") && !strings.HasSuffix(info.Main.Version, "+dirty") {
-		return info.Main.Version
+// moduleVersion returns "" unless closfab's own source is fixed by a version.
+func moduleVersion(info *debug.BuildInfo) string {
+	ours := path.Dir(reflect.TypeFor[Experiment]().PkgPath())
+	for _, module := range append([]*debug.Module{&info.Main}, info.Deps...) {
+		if module.Path == ours && module.Replace == nil && strings.HasPrefix(module.Version, "v") && !strings.HasSuffix(module.Version, "+dirty") &&
+			(module == &info.Main || module.Sum != "") { // a vendored copy has no sum, and may have been edited
+			return module.Version
+		}
 	}
-	path, _ := os.Executable() // Open fails too if this does
-	file, err := os.Open(path)
+	return ""
+}
+
+var version = sync.OnceValue(func() string {
+	if info, ok := debug.ReadBuildInfo(); ok && moduleVersion(info) != "" {
+		return moduleVersion(info)
+	}
+	program, _ := os.Executable() // Open fails too if this does
+	file, err := os.Open(program)
 	if err != nil {
 		return "devel"
 	}

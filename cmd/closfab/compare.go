@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -11,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/closfab/closfab/experiments"
+	"github.com/closfab/closfab/experiments/atomicfile"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -35,6 +38,9 @@ func (a *app) compareCommand() *cobra.Command {
 			if f.out == "-" {
 				return errors.New("--out names a folder here; --json prints the table")
 			}
+			if err := a.checkComparison(args, f.out); err != nil {
+				return err
+			}
 			return a.compare(args[0], &f)
 		},
 	}
@@ -43,6 +49,23 @@ func (a *app) compareCommand() *cobra.Command {
 	addSearchFlags(cmd, &f.Options)
 	f.calls = addCallFlags(cmd)
 	return cmd
+}
+
+// checkComparison is checkOutputs for a folder that may have to be made first.
+func (a *app) checkComparison(inputs []string, dir string) error {
+	if _, err := os.Stat(dir); err != nil {
+		for parent := filepath.Dir(dir); parent != dir; dir, parent = parent, filepath.Dir(parent) {
+			if _, err := os.Stat(parent); !errors.Is(err, fs.ErrNotExist) {
+				break
+			}
+		}
+		return atomicfile.Check(dir)
+	}
+	var outputs []output
+	for _, name := range []string{"compare.csv", "compare.png", "compare.svg"} {
+		outputs = append(outputs, output{"--out", filepath.Join(dir, name)})
+	}
+	return a.checkOutputs(inputs, outputs...)
 }
 
 func (a *app) compare(path string, f *compareFlags) error {

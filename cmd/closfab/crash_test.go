@@ -80,3 +80,22 @@ func TestResumeAfterSignalsAndAFullDisk(t *testing.T) {
 	}
 	sameTables(t, dir, config)
 }
+
+func TestInterruptedWriteLeavesNothing(t *testing.T) {
+	dir := t.TempDir()
+	out, calls := save(t, filepath.Join(dir, "problem.lp"), "old"), save(t, filepath.Join(t.TempDir(), "calls.csv"), strings.Repeat("a,b,0.5\n", 1000))
+	export := exec.CommandContext(t.Context(), "closfab", "export", calls, "--middle", "20000", "--out", out) // about a gigabyte
+	if err := export.Start(); err != nil {
+		t.Fatal(err)
+	}
+	eventually(t, "the writing starts", func() bool {
+		partial, _ := filepath.Glob(filepath.Join(dir, ".closfab-*"))
+		info, err := os.Stat(strings.Join(partial, ""))
+		return err == nil && info.Size() > 0
+	})
+	_ = export.Process.Signal(os.Interrupt)
+	status := exitStatus(export.Wait())
+	if left, _ := os.ReadDir(dir); status != 130 || len(left) != 1 || content(t, out) != "old" {
+		t.Errorf("status %d left %v", status, left)
+	}
+}

@@ -47,7 +47,7 @@ Swaps then usually bring it within ⌊αd⌋ to ⌈αd⌉, which is Conjecture 3
 	cmd.Flags().StringVar(&f.out, "out", "", "write the rows, with their part, to this `file`; - for standard output")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print the summary as one JSON object")
 	f.edges = addCallFlags(cmd)
-	for _, aboutRates := range []string{"capacity", "load", "split"} {
+	for _, aboutRates := range []string{"capacity", "unit", "load", "split"} {
 		cmd.Flag(aboutRates).Hidden = true // accepted like everywhere else, but edges have no rates
 	}
 	return cmd
@@ -86,7 +86,7 @@ func (a *app) decompose(path string, f *decomposeFlags) error {
 		return fmt.Errorf("--shares: %w", err)
 	}
 	bound, err := balance.ParseBound(f.bound)
-	if err := errors.Join(err, checkFolders(f.out)); err != nil {
+	if err := errors.Join(err, a.checkOutputs([]string{path}, output{"--out", f.out})); err != nil {
 		return err
 	}
 	file, err := a.read(path, f.edges, callfile.ReadEdges)

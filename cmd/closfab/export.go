@@ -21,6 +21,9 @@ func (a *app) exportCommand() *cobra.Command {
 		if *middle < 1 {
 			return errors.New("export needs a positive --middle M")
 		}
+		if err := a.checkOutputs(args, output{"--out", *out}); err != nil {
+			return err
+		}
 		_, problem, err := a.readProblem(args[0], flags)
 		if err != nil {
 			return err

@@ -30,6 +30,9 @@ func (a *app) generateCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		if err := a.checkOutputs(append(e.Inputs(), args...), output{"--out", *out}); err != nil {
+			return err
+		}
 		calls, err := e.Generate(a.warn)
 		if err != nil {
 			return err

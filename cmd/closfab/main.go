@@ -3,15 +3,12 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"slices"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -89,8 +86,9 @@ func (a *app) root() *cobra.Command {
 		root.Version = experiments.Version() // which may have to read the executable
 	}
 	root.Flags().BoolP("version", "v", false, "print the program's version")
-	root.AddCommand(a.runCommand(), a.routeCommand(), a.compareCommand(), a.verifyCommand(), a.exportCommand(), a.generateCommand(),
+	root.AddCommand(a.runCommand(), a.routeCommand(), a.compareCommand(), a.verifyCommand(), a.inspectCommand(), a.exportCommand(), a.generateCommand(),
 		a.decomposeCommand(), a.plotCommand(), a.mergeCommand(), a.submitCommand(), a.listCommand(), a.initCommand())
+	makeIntegersDecimal(root.Commands())
 	root.SetFlagErrorFunc(explainFlagError)
 	root.SetArgs(append([]string{}, a.args...))
 	root.SetOut(a.stdout)
@@ -120,25 +118,4 @@ func oneArgument(cmd *cobra.Command, args []string) error {
 		return nil
 	}
 	return fmt.Errorf("%s takes one %s, not %d; see closfab %[1]s --help", cmd.Name(), strings.Fields(cmd.Use)[1], len(args))
-}
-
-// interruptible returns a context that Ctrl-C or SIGTERM cancels, with an
-// [exitError] as its cause. A second Ctrl-C ends the program at once.
-func interruptible() (context.Context, func()) {
-	ctx, cancel := context.WithCancelCause(context.Background())
-	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	go func() {
-		select {
-		case got := <-signals:
-			number, _ := got.(syscall.Signal)
-			cancel(exitError{128 + int(number), errors.New("interrupted")})
-			signal.Reset(os.Interrupt)
-		case <-ctx.Done():
-		}
-	}()
-	return ctx, func() {
-		signal.Stop(signals)
-		cancel(nil)
-	}
 }

@@ -4,14 +4,11 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 	"strconv"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/closfab/closfab/experiments"
-	"github.com/closfab/closfab/experiments/atomicfile"
 )
 
 // A checkedWriter keeps its first error, so that a full disk behind stdout fails the command.
@@ -91,35 +88,4 @@ func printFiles(w io.Writer, paths []string) {
 	for _, path := range paths {
 		printf(w, "  %s\n", path)
 	}
-}
-
-// write writes a file whole or not at all. The path "-" is standard output, and "" nothing.
-func (a *app) write(path string, content func(io.Writer) error) error {
-	switch path {
-	case "":
-		return nil
-	case "-":
-		return content(a.stdout)
-	}
-	return atomicfile.Write(path, content)
-}
-
-// summaryWriter keeps a summary out of a file that goes to standard output.
-func (a *app) summaryWriter(outputs ...string) io.Writer {
-	for _, path := range outputs {
-		if path == "-" {
-			return a.stderr
-		}
-	}
-	return a.stdout
-}
-
-// checkFolders finds a mistyped output path before a long search, not after it.
-func checkFolders(outputs ...string) error {
-	for _, path := range outputs {
-		if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
-			return fmt.Errorf("writing %s: there is no folder %s", path, filepath.Dir(path))
-		}
-	}
-	return nil
 }

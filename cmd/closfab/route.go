@@ -44,11 +44,8 @@ routing so far.`,
 			if f.overload && !cmd.Flag("middle").Changed {
 				return errors.New("--overload needs --middle M")
 			}
-			if err := errors.Join(checkPositive(cmd, "middle", "time", "steps"), checkFolders(f.out, f.report)); err != nil {
+			if err := errors.Join(checkPositive(cmd, "middle", "time", "steps"), a.checkOutputs(args, output{"--out", f.out}, output{"--report", f.report})); err != nil {
 				return err
-			}
-			if f.report != "" && (filepath.Clean(f.report) == filepath.Clean(f.out) || f.report != "-" && filepath.Clean(f.report) == filepath.Clean(args[0])) {
-				return fmt.Errorf("--report %s would overwrite the calls or the routes", f.report)
 			}
 			return a.route(args[0], &f)
 		},
@@ -123,8 +120,10 @@ func (a *app) route(path string, f *routeFlags) error {
 		summary.CongestionBound, summary.ECMP = new(file.Calls.InLinks(hashed.PeakBound)), new(file.Calls.InLinks(hashed.Fullest.Load))
 	}
 	page.Facts, page.Command = routeFacts(&page, summary), shell.Join(append([]string{"closfab"}, a.args...)...)
-	err = a.write(f.out, func(w io.Writer) error { return file.WriteRoutes(w, page.Routing.Middle) })
-	if err := errors.Join(err, a.write(f.report, page.Write)); err != nil {
+	if err := a.write(f.out, func(w io.Writer) error { return file.WriteRoutes(w, page.Routing.Middle) }); err != nil {
+		return err
+	}
+	if err := a.write(f.report, page.Write); err != nil {
 		return err
 	}
 	if f.json {

@@ -83,6 +83,26 @@ func TestSlurmCanceledTaskAndSecondSubmission(t *testing.T) {
 	sameTables(t, dir, config)
 }
 
+func TestSlurmIgnoresTheUsersDefaults(t *testing.T) {
+	testCluster(t)
+	dir, config := filepath.Join(t.TempDir(), "results"), save(t, filepath.Join(t.TempDir(), "sweep.yaml"), longSweep)
+	status, _, stderr := attempt("submit", config, "--shards", "2", "--out", dir, "--", "--partition=none")
+	if _, err := os.Stat(dir); status != exitBad || err == nil {
+		t.Errorf("a refused submission exited %d, and %v about its folder: %s", status, err, stderr)
+	}
+	for name, value := range map[string]string{"SQUEUE_PARTITION": "other", "SQUEUE_NAMES": "other", "SBATCH_ARRAY_INX": "5-6", "SBATCH_WAIT": "1"} {
+		t.Setenv(name, value)
+	}
+	array, merge, wait := submitAndWait(t, config, "--shards", "2", "--out", dir, "--", "--quiet", "--hold")
+	if _, _, stderr := attempt("submit", config, "--shards", "2", "--out", dir); !strings.Contains(stderr, "still at work") {
+		t.Errorf("beside a queued array: %s", stderr)
+	}
+	slurmCommand(t, "scontrol", "release", array+","+merge)
+	if status, output := wait(); status != 0 {
+		t.Errorf("status %d: %s", status, output)
+	}
+}
+
 func TestSlurmRequeueAndCanceledMerge(t *testing.T) {
 	testCluster(t)
 	dir, config := filepath.Join(t.TempDir(), `back\slash %j`), save(t, filepath.Join(t.TempDir(), "sweep.yaml"), longSweep)
@@ -96,7 +116,7 @@ func TestSlurmRequeueAndCanceledMerge(t *testing.T) {
 		t.Errorf("the log has %q", log)
 	}
 	before := recorded(dir)
-	slurmCommand(t, "scontrol", "update", "JobId="+array+"_1", "StartTime=now")
+	slurmCommand(t, "scontrol", "update", "JobId="+array+"_1", "StartTime=now+2") // within the same second, slurmd would refuse its credential
 	eventually(t, "the task goes on", func() bool { return recorded(dir) > before })
 
 	slurmCommand(t, "scancel", merge)

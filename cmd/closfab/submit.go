@@ -80,13 +80,16 @@ func (a *app) submit(e *experiments.Experiment, f *submitFlags, sbatchOptions []
 	if err := job.CheckCluster(ctx); err != nil {
 		return err
 	}
-	status, err := e.Divide(f.Options, f.shards)
-	if err != nil {
+	var queued slurm.Queued
+	var partly error
+	_, err := e.DivideFor(f.Options, f.shards, func(status *experiments.Status) (err error) {
+		job.Unfinished = status.Unfinished
+		if queued, err = job.Submit(ctx, experiments.Version()); queued != (slurm.Queued{}) {
+			partly, err = err, nil // what is queued needs the folder
+		}
 		return err
-	}
-	job.Unfinished = status.Unfinished
-	queued, err := job.Submit(ctx, experiments.Version())
-	if err != nil {
+	})
+	if err := cmp.Or(err, partly); err != nil {
 		return err
 	}
 	if queued.Array == "" {

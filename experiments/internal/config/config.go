@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -46,14 +47,25 @@ func Load(source, dir string, text []byte, sets []string) (*Config, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", source, err)
 	}
+	c, err := load(source, dir, text, sets)
+	if err != nil {
+		return nil, cmp.Or(blameSpaces(source, text, err, func(mended []byte) error {
+			_, err := load(source, dir, mended, sets)
+			return err
+		}), err)
+	}
+	if guessed {
+		c.Warnings = slices.Insert(c.Warnings, 0, source+": not UTF-8, so read as Windows-1252")
+	}
+	return c, nil
+}
+
+func load(source, dir string, text []byte, sets []string) (*Config, error) {
 	l, err := readLayers(source, text, sets)
 	if err != nil {
 		return nil, err
 	}
 	c := &Config{source: source}
-	if guessed {
-		c.Warnings = append(c.Warnings, source+": not UTF-8, so read as Windows-1252")
-	}
 	var scratch Settings
 	if err := c.fillDefaults(l, dir, &scratch); err != nil {
 		return nil, err

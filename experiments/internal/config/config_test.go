@@ -2,6 +2,7 @@ package config
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -21,7 +22,13 @@ func refusals() map[string]string {
 	const sizing, blocking = "kind: sizing\n", "kind: blocking\n"
 	bomb := sizing + "a: &a [1,1,1,1,1,1,1,1,1,1,1]\nb: &b [*a,*a,*a,*a,*a,*a,*a,*a,*a,*a,*a]\nc: [*b,*b,*b,*b,*b,*b,*b,*b,*b,*b,*b]\n"
 	return map[string]string{
-		"":                                                 "c.yaml:1: kind is missing",
+		"":                             "c.yaml:1: kind is missing",
+		sizing + "fabric:\n\tports: 3": "c.yaml:3: this line is indented with a tab",
+		sizing + "# a\u00a0note\nfabric:\n\u00a0\u00a0ports: 3": "c.yaml:4: this line has a non-breaking or special space (U+00A0)",
+		"kind:\u00a0sizing":                                "c.yaml:1: this line has a non-breaking",
+		sizing + "# a\u00a0note\ntrails: 3":                `c.yaml:3: unknown key "trails"`,
+		sizing + "fabric: {<<: 3}":                         "c.yaml:2: << takes a mapping",
+		sizing + "base: &unused {ports: 2}":                `unknown key "base"`,
 		"kind: sising":                                     `c.yaml:1: kind: unknown kind "sising"; did you mean "sizing"?`,
 		sizing + "trails: 3":                               `c.yaml:2: unknown key "trails"; did you mean "trials"?`,
 		sizing + "fabric:\n  prots: 3":                     `c.yaml:3: unknown key "fabric.prots"; did you mean "fabric.ports"?`,
@@ -89,6 +96,46 @@ func TestOverridesReplaceTheirAlternatives(t *testing.T) {
 	}
 	if c := mustLoad(t, "kind: sizing\ntraffic.hotspot.share: 0.5"); len(c.Warnings) != 1 || !strings.HasPrefix(c.Warnings[0], "c.yaml:2: traffic.hotspot.share: has no effect") {
 		t.Error(c.Warnings)
+	}
+}
+
+func TestMergeKeys(t *testing.T) {
+	merged := mustLoad(t, "kind: sizing\nsmall: &small {ports: 2, switches: 3}\nfabric: {<<: [*small, {ports: 9}], switches: 4}\n"+
+		"traffic.rates.classes:\n- &mice {rate: 0.1, share: 4}\n- {<<: *mice, rate: 0.2}")
+	plain := mustLoad(t, "kind: sizing\nfabric: {ports: 2, switches: 4}\ntraffic.rates.classes: [{rate: 0.1, share: 4}, {rate: 0.2, share: 4}]")
+	if merged.YAML() != plain.YAML() {
+		t.Error(merged.YAML())
+	}
+}
+
+// A key that is left out of a point's identity lets one setting's trials stand for another's.
+func TestEveryKeyThatShapesATrialNamesItsPoint(t *testing.T) {
+	onlyChooseTrials := []string{"name", "trials", "strategies", "precision", "max_trials", "traffic.file"}
+	tested := slices.Clone(onlyChooseTrials)
+	for base, changes := range map[string]string{
+		"kind: sizing": "kind=congestion seed=2 steps=5 fabric.ports=2 fabric.switches=2 traffic.pattern=permutation traffic.utilization=0.5 traffic.rates=otn " +
+			"traffic.rates.uniform.min=0.1 traffic.rates.uniform.max=0.5 traffic.rates.pareto.min=0.1 traffic.rates.pareto.max=0.5 traffic.rates.pareto.shape=2 traffic.rates.classes=1",
+		"kind: blocking": "arrivals=5 warmup=5 max_moves=1 max_moves=2 verify=true fabric.middle=3 traffic.load=0.1 traffic.occupancy=0.1 traffic.holding=pareto",
+		"{kind: blocking, traffic: {holding: pareto, pattern: hotspot}}": "traffic.holding_shape=3 traffic.hotspot.share=1 traffic.hotspot.switches=2",
+		"{kind: blocking, traffic: {holding: lognormal}}":                "traffic.holding_sigma=2",
+		"{kind: sizing, traffic: {pattern: planted}}":                    "traffic.planted.pieces=2",
+		"kind: decomposition":                                            "edges=5 shares=1,1 general=true",
+		"{kind: sizing, traffic: {file: f}}": "traffic.load=2 traffic.format=matrix traffic.sheet=a traffic.delimiter=tab traffic.header=2 traffic.labels=none traffic.totals=skip traffic.unit=G " +
+			"traffic.snapshot_column=t traffic.columns=1,2,3 traffic.decimal=comma traffic.capacity=2 traffic.split=true traffic.folded=true traffic.ports=2",
+	} {
+		seen := map[string]bool{mustLoad(t, base).Points[0].ID(""): true}
+		for change := range strings.FieldsSeq(changes) {
+			id, key := mustLoad(t, base, change).Points[0].ID(""), strings.Split(change, "=")[0]
+			if seen[id] {
+				t.Errorf("%s does not make a point of its own", change)
+			}
+			seen[id], tested = true, append(tested, key)
+		}
+	}
+	for _, path := range KeyPaths() {
+		if !slices.Contains(tested, path) {
+			t.Errorf("%s is not tested", path)
+		}
 	}
 }
 

@@ -3,6 +3,7 @@ package config
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic"
@@ -119,6 +120,13 @@ func keys(s *Settings) []key {
 		// The file's content, not its path, is part of a point's identity.
 		{path: "traffic.file", parse: text(&s.File), kinds: withTraffic, applies: file, reach: shapesRun},
 		{path: "traffic.format", fallback: "auto", parse: oneOf(&s.Read.Format, "format", callfile.Formats()...), kinds: withTraffic, applies: file},
+		{path: "traffic.sheet", parse: text(&s.Read.Sheet), kinds: withTraffic, applies: file},
+		{path: "traffic.delimiter", parse: text(&s.Read.Delimiter), kinds: withTraffic, applies: file},
+		{path: "traffic.header", parse: text(&s.Read.Header), kinds: withTraffic, applies: file},
+		{path: "traffic.labels", parse: oneOf(&s.Read.Labels, "labels", "none", "rows", "columns", "both"), kinds: withTraffic, applies: file},
+		{path: "traffic.totals", parse: oneOf(&s.Read.Totals, "totals", "skip", "keep"), kinds: withTraffic, applies: file},
+		{path: "traffic.unit", parse: text(&s.Read.Unit), kinds: withTraffic, applies: file},
+		{path: "traffic.snapshot_column", parse: text(&s.Read.SnapshotColumn), kinds: withTraffic, applies: file},
 		{path: "traffic.columns", parse: columnNames(&s.Read.Columns), kinds: withTraffic, applies: file},
 		{path: "traffic.decimal", fallback: "auto", parse: oneOf(&s.Read.Decimal, "decimal mark", "auto", "point", "comma"), kinds: withTraffic, applies: file},
 		{path: "traffic.capacity", parse: text(&s.Read.Capacity), kinds: withTraffic, applies: file},
@@ -143,4 +151,16 @@ func mixNames() []string {
 		names = append(names, mix.Name)
 	}
 	return names
+}
+
+// asKey words one of the reader's settings as a config gives it.
+func asKey(s callfile.Setting) string {
+	path := "traffic." + strings.Join(s.Option.Words(), "_")
+	switch {
+	case s.Value == "":
+		return path
+	case strings.Trim(s.Value, "0123456789") == "" || s.Option == callfile.Columns || s.Option == callfile.Capacity:
+		return path + ": " + s.Value
+	}
+	return path + ": " + quote(s.Value)
 }

@@ -4,10 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/viper"
@@ -121,54 +118,6 @@ func readLayers(source string, text []byte, sets []string) (layers, error) {
 	return l, nil
 }
 
-var yamlErrorPattern = regexp.MustCompile(`^yaml: (?:line (\d+): )?(.*)`)
-
-// parseYAML returns the one document in text, with its aliases resolved.
-func parseYAML(text []byte) (*yaml.Node, error) {
-	var document, second yaml.Node
-	stream := yaml.NewDecoder(bytes.NewReader(text))
-	err := stream.Decode(&document)
-	if errors.Is(err, io.EOF) {
-		return &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!null", Line: 1}, nil
-	}
-	if err == nil {
-		if err = stream.Decode(&second); err == nil && second.Content[0].Tag != "!!null" {
-			return nil, at(&second, errors.New("a config is one YAML document, and a second starts here"))
-		}
-	}
-	if err != nil && !errors.Is(err, io.EOF) {
-		if parts := yamlErrorPattern.FindStringSubmatch(err.Error()); parts != nil {
-			line, _ := strconv.Atoi(parts[1])
-			err = placedError{line, errors.New("bad YAML: " + parts[2])}
-		}
-		return nil, err
-	}
-	aliases := 0
-	err = resolveAliases(&document, 0, &aliases)
-	return document.Content[0], err
-}
-
-// resolveAliases counts an alias each time that it is expanded, so that a few
-// lines cannot stand for a huge config.
-func resolveAliases(node *yaml.Node, depth int, aliases *int) error {
-	if depth > mostNesting {
-		return at(node, fmt.Errorf("the YAML is past the limit of %d levels", mostNesting))
-	}
-	for _, child := range node.Content {
-		if child.Alias != nil {
-			if *aliases++; *aliases > mostAliases {
-				return at(child, fmt.Errorf("the YAML is past the limit of %d aliases", mostAliases))
-			}
-			target := child.Alias
-			child.Kind, child.Tag, child.Value, child.Content = target.Kind, target.Tag, target.Value, target.Content
-		}
-		if err := resolveAliases(child, depth+1, aliases); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // flatten walks the sections under path, and puts each key that it finds.
 func flatten(path string, v value, put func(string, value) error) error {
 	below := namesUnder(path)
@@ -188,6 +137,9 @@ func flatten(path string, v value, put func(string, value) error) error {
 	for pair := range slices.Chunk(v.node.Content, 2) {
 		child := strings.TrimPrefix(path+"."+strings.ToLower(pair[0].Value), ".")
 		if pair[0].Value == "" || namesUnder(child) == nil && !slices.Contains(KeyPaths(), child) {
+			if path == "" && pair[1].Anchor == anchorInUse {
+				continue // it is there only to be referred to
+			}
 			return value{pair[0], v.layer, v.source}.errorf("", "%w", unknownKey(child))
 		}
 		if err := flatten(child, value{pair[1], v.layer, v.source}, put); err != nil {

@@ -13,6 +13,7 @@ import (
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange/balance"
 	"github.com/closfab/closfab/traffic"
+	"github.com/closfab/closfab/traffic/callfile"
 )
 
 // A Point is one combination of the swept values.
@@ -68,7 +69,7 @@ func (c *Config) expand() error {
 
 // point returns a combination, and its value for each entry; "" where that does not apply.
 func (c *Config) point(n int) (*Point, []string) {
-	p := &Point{Settings: Settings{rateForm: c.rateForm}}
+	p := &Point{Settings: Settings{rateForm: c.rateForm, Read: callfile.Options{Spell: asKey}}}
 	bound, values := keys(&p.Settings), make([]string, len(c.entries))
 	choices := make([]int, len(c.entries))
 	for i, e := range slices.Backward(c.entries) {

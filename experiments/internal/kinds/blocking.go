@@ -164,6 +164,7 @@ func (s *blockingSummary) Add(values []float64) {
 			s.classes = append(s.classes, class{min: band[bandMin], max: band[bandMax]})
 		}
 		s.classes[i].add(band)
+		s.bandwidth.Weigh(band[bandMax], band[bandLostRate], band[bandPortLost]+band[bandFabricLost])
 	}
 }
 

@@ -24,11 +24,14 @@ func pivot(t *table.Table, lead []string, cell func(row int) string) *table.Tabl
 			for i, column := range keys {
 				cells[i] = t.Text(row, column)
 			}
-			for i, column := range lead {
-				cells[len(keys)+i] = fixed(t.Number(row, column), 2)
-			}
 			place[key] = len(brief.Rows)
 			brief.Rows = append(brief.Rows, cells)
+		}
+		for i, column := range lead { // the highest, since one strategy may prove a better bound than the others
+			cell := &brief.Rows[place[key]][len(keys)+i]
+			if known, err := strconv.ParseFloat(*cell, 64); err != nil || t.Number(row, column) > known {
+				*cell = fixed(t.Number(row, column), 2)
+			}
 		}
 		brief.Rows[place[key]][len(keys)+len(lead)+slices.Index(strategies, t.Text(row, "strategy"))] = cell(row)
 	}

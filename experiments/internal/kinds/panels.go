@@ -236,7 +236,11 @@ func overTime(r *Results, column, title, yLabel string) []*chart.Chart {
 		c := p.chart("over-time", title, yLabel, "One trial for each snapshot.")
 		c.XLabel, c.FromZero = "snapshot", true
 		c.Series = p.series(func(row int) chart.Point { return chart.Exact(0, p.Number(row, column)) })
-		c.References = []chart.Reference{p.reference("lower bound", func(row int) float64 { return p.Number(row, "lower_bound") })}
+		highest := map[float64]float64{}
+		for row := range p.Rows {
+			highest[p.xAt(row)] = max(highest[p.xAt(row)], p.Number(row, "lower_bound"))
+		}
+		c.References = []chart.Reference{p.reference("lower bound", func(row int) float64 { return highest[p.xAt(row)] })}
 		charts = append(charts, c)
 	}
 	return charts

@@ -60,8 +60,7 @@ func prepareSizing(w *Workload, p *config.Point, trial int) (Measure, error) {
 		if err != nil {
 			return nil, err
 		}
-		bound, _ := problem.LowerBound() // the same for every strategy, unlike r.LowerBound
-		return []float64{float64(bound), float64(r.Guarantee), float64(r.MiddleUsed), oneIf(r.Optimal)}, nil
+		return []float64{float64(r.LowerBound), float64(r.Guarantee), float64(r.MiddleUsed), oneIf(r.Optimal)}, nil
 	})
 }
 
@@ -107,15 +106,16 @@ func sizingFinding(r *Results) string {
 	point := samePoint(r.Summary, busiest)
 	if r.Trials != nil {
 		best, _ := extremes(point, "middle_max")
-		trials := rowsAt(r.Trials, point, best).Where("strategy", point.Text(best, "strategy"))
+		all := rowsAt(r.Trials, point, best)
+		trials := all.Where("strategy", point.Text(best, "strategy"))
 		return fmt.Sprintf("Over %s snapshots%s, %s carried the peak on %s middle switches, first needed at snapshot %s. No routing can do with fewer than %s.",
 			point.Text(0, "trials"), whereIs(r.Summary, busiest), point.Text(best, "strategy"), point.Text(best, "middle_max"),
-			trials.Text(trials.Largest("middle_used"), "trial"), trials.Text(trials.Largest("lower_bound"), "lower_bound"))
+			trials.Text(trials.Largest("middle_used"), "trial"), all.Text(all.Largest("lower_bound"), "lower_bound"))
 	}
 	low, high := extremes(point, "middle_mean")
 	figure := func(row int, column string) string { return table.Format(point.Number(row, column), 4) }
 	text := fmt.Sprintf("The lower bound%s averaged %s middle switches, and the guarantee ⌈2.25·load⌉ %s. ",
-		whereIs(r.Summary, busiest), figure(0, "lower_bound_mean"), figure(0, "guarantee_mean"))
+		whereIs(r.Summary, busiest), figure(point.Largest("lower_bound_mean"), "lower_bound_mean"), figure(0, "guarantee_mean"))
 	if low == high && len(point.Rows) > 1 {
 		return text + fmt.Sprintf("Every strategy used %s.", figure(low, "middle_mean"))
 	}

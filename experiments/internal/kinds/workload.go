@@ -1,11 +1,8 @@
 package kinds
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
 	"errors"
 	"fmt"
-	"io"
 	"math/big"
 	"os"
 	"path/filepath"
@@ -43,36 +40,34 @@ func NewWorkload(c *config.Config, notify func(string)) (*Workload, error) {
 		return w, nil
 	}
 	if err := w.readFiles(); err != nil {
-		// The reader speaks of flags, which are keys here.
-		text := regexp.MustCompile(`--(capacity|load|split|columns|ports|folded|format|decimal)\b`).ReplaceAllString(err.Error(), "traffic.$1")
-		return nil, c.Errorf("traffic.file", "%s", text)
+		return nil, c.Errorf("traffic.file", "%w", err)
 	}
 	return w, nil
 }
 
 func (w *Workload) readFiles() error {
-	paths, err := expand(w.config.File)
+	paths, err := Expand(w.config.File)
 	if err != nil {
 		return err
 	}
-	var series *callfile.Series
-	for _, p := range w.config.Points {
-		if series = w.seriesFor(p); series == nil {
-			if series, err = callfile.ReadSeries(paths, p.Read); err != nil {
-				return err
-			}
-			if err := w.checkSnapshots(series); err != nil {
-				return err
-			}
-			w.series[p.Read.Load] = series
-		}
+	// The files are read once, since a pipe can be read no more than that.
+	series, err := callfile.ReadSeries(paths, w.config.Read)
+	if err != nil {
+		return err
 	}
-	for _, path := range paths {
-		sum, err := digest(path)
+	for i, sum := range series.Digests() {
+		w.Inputs = append(w.Inputs, journal.Input{Path: paths[i], SHA256: sum})
+	}
+	for _, p := range w.config.Points {
+		if w.seriesFor(p) != nil {
+			continue
+		}
+		if w.series[p.Read.Load], err = series.WithLoad(p.Read.Load); err == nil {
+			err = w.checkSnapshots(w.series[p.Read.Load])
+		}
 		if err != nil {
 			return err
 		}
-		w.Inputs = append(w.Inputs, journal.Input{Path: path, SHA256: sum})
 	}
 	if w.Snapshots = series.Len(); w.config.Kind != config.Blocking {
 		return nil
@@ -83,8 +78,10 @@ func (w *Workload) readFiles() error {
 	if w.trace, err = series.At(0); err == nil {
 		w.spans, err = w.trace.Spans()
 	}
-	if err == nil && int64(len(w.spans)) <= max(0, w.config.Warmup) {
-		err = errors.New("the trace has no calls after the warm-up")
+	for _, p := range w.config.Points {
+		if err == nil && int64(len(w.spans)) <= max(0, p.Warmup) {
+			err = fmt.Errorf("the trace has %d calls, so none is left after a warmup of %d", len(w.spans), max(0, p.Warmup))
+		}
 	}
 	return err
 }
@@ -106,8 +103,9 @@ func (w *Workload) checkSnapshots(series *callfile.Series) error {
 			return err
 		}
 		for _, note := range file.Notes {
-			topic := digitRuns.ReplaceAllString(note[strings.LastIndex(note, ": "):], "")
-			if series.Len() > 1 {
+			_, said, _ := strings.Cut(note, ": ")
+			topic := digitRuns.ReplaceAllString(said, "")
+			if i > 0 {
 				note = fmt.Sprintf("%s (first seen in snapshot %d)", note, i+1)
 			}
 			w.tell(topic, note)
@@ -127,8 +125,8 @@ func (w *Workload) tell(topic, remark string) {
 
 var digitRuns = regexp.MustCompile(`\d+`)
 
-// expand returns the files that a path or glob names, with t2 before t10.
-func expand(pattern string) ([]string, error) {
+// Expand returns the files that a path or glob names, with t2 before t10.
+func Expand(pattern string) ([]string, error) {
 	if _, err := os.Stat(pattern); err == nil {
 		return []string{pattern}, nil
 	}
@@ -142,16 +140,6 @@ func expand(pattern string) ([]string, error) {
 	}
 	slices.SortStableFunc(paths, func(a, b string) int { return strings.Compare(padded[a], padded[b]) })
 	return paths, nil
-}
-
-func digest(path string) (string, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return "", err
-	}
-	hash := sha256.New()
-	_, err = io.Copy(hash, file)
-	return hex.EncodeToString(hash.Sum(nil)), errors.Join(err, file.Close())
 }
 
 // Calls returns the call set of one trial.

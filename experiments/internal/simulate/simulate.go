@@ -102,7 +102,13 @@ func Run(ctx context.Context, m *Model) (*Tally, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.source, err = traffic.NewSource(m.Fabric, m.Pattern, m.Mix, m.TrafficSeed); err != nil {
+	pattern := m.Pattern
+	if pattern.Shape == traffic.AllToAll {
+		// Pairs that take turns would smooth each switch's arrivals. Equal Poisson streams between all pairs are these.
+		pattern.Shape = traffic.UniformPairs
+	}
+	s.source, err = traffic.NewSource(m.Fabric, pattern, m.Mix, m.TrafficSeed)
+	if err := errors.Join(err, m.Holding.Err()); err != nil {
 		return nil, err
 	}
 	s.timing, s.onlyFitting = *rand.NewPCG(m.TimingSeed, 0x71e), m.Occupancy > 0

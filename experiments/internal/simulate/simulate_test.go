@@ -116,6 +116,47 @@ func TestIntervalsCoverTheTruth(t *testing.T) {
 	}
 }
 
+// One call in 500 is sixty times the rest, and it bears nearly all the loss, which most runs never see.
+// The truth is from Kaufman and Roberts's recursion.
+func TestBandwidthIntervalsAllowForRareLargeCalls(t *testing.T) {
+	const truth, experiments = 0.00188, 200
+	mix, err := traffic.Classes([]traffic.Class{{Rate: big.NewRat(1, 100), Share: 500}, {Rate: big.NewRat(60, 100), Share: 1}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	covered, highs := 0, 0.0
+	for e := range uint64(experiments) {
+		var p stats.Proportion
+		for r := range uint64(10) {
+			var lost, offered float64
+			for _, b := range run(t, Model{Fabric: oneLink, Mix: mix, Load: 0.1, Arrivals: 2000}, 10*e+r).Bands {
+				lost, offered = lost+b.LostRate, offered+b.OfferedRate
+				p.Weigh(float64(b.Max), b.LostRate, float64(b.PortLost+b.FabricLost))
+			}
+			p.Add(lost, offered, 2000)
+		}
+		low, high := p.Interval()
+		if highs += high; low <= truth && truth <= high {
+			covered++
+		}
+	}
+	if t.Logf("%d of %d, with a mean upper limit of %.4f", covered, experiments, highs/experiments); covered < 188 || highs/experiments > 10*truth {
+		t.Error("the intervals miss the truth, or say nothing")
+	}
+}
+
+func TestImpossibleModels(t *testing.T) {
+	for i, m := range []Model{
+		{Holding: traffic.ParetoHolding(0.5)}, {Holding: traffic.Lognormal(math.NaN())},
+		{Pattern: traffic.Pattern{Shape: traffic.Hotspot, HotShare: 25, HotSwitches: 1}}, {Pattern: traffic.Pattern{Shape: 9}},
+	} {
+		m.Fabric, m.Mix, m.Load, m.Arrivals = oneLink, mixOf(t, 10), 0.5, 10
+		if _, err := Run(t.Context(), &m); err == nil {
+			t.Errorf("case %d ran", i)
+		}
+	}
+}
+
 // From an empty start these would come out far too low, inside tight intervals.
 func TestHeavyTailsStartInTheSteadyState(t *testing.T) {
 	for _, holding := range []*traffic.Holding{traffic.ParetoHolding(1.1), traffic.Lognormal(3)} {

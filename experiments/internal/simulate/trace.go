@@ -3,6 +3,7 @@ package simulate
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/closfab/closfab/fabric"
@@ -15,6 +16,9 @@ import (
 // the model it uses the fabric, the strategy and any positive warm-up, which
 // must leave a call to count.
 func Replay(ctx context.Context, m *Model, calls *fabric.CallSet, spans []callfile.Span) (*Tally, error) {
+	if int64(len(spans)) <= max(0, m.Warmup) || len(spans) != len(calls.Calls) {
+		return nil, errors.New("a trace needs a span for each call, and a call after the warm-up")
+	}
 	s, err := newSimulator(m, calls.Capacity, traceBands(calls))
 	if err != nil {
 		return nil, err

@@ -17,6 +17,8 @@ type Proportion struct {
 	events       float64
 	replications int
 	hh, hc, cc   float64 // sums of the products of each replication's hits and chances
+
+	heaviest, squares float64 // the most that an event can weigh, and the sum of the hits' squared weights
 }
 
 // Add takes one replication. Hits and chances may be weighted; events is how
@@ -29,6 +31,32 @@ func (p *Proportion) Add(hits, chances, events float64) {
 	p.hh += float64(hits * hits)
 	p.hc += float64(hits * chances)
 	p.cc += float64(chances * chances)
+}
+
+// Weigh describes one class of weighted events: the most that one can weigh, and
+// the weight and the number of its hits.
+func (p *Proportion) Weigh(most, weight, hits float64) {
+	if p.heaviest = max(p.heaviest, most); hits > 0 {
+		p.squares += float64(weight*weight) / hits
+	}
+}
+
+// allowForWeights widens limits to those of Fay and Feuer ("Confidence intervals
+// for directly standardized rates"), whose upper one counts one more hit of the
+// heaviest kind. A few heavy hits can decide the true value, and the spread between
+// replications cannot show those that never happened. For equal weights these are
+// Clopper and Pearson's limits.
+func (p *Proportion) allowForWeights(low, high float64) (float64, float64) {
+	if p.heaviest == 0 || p.Hits >= p.Chances {
+		return low, high
+	}
+	misses := p.Chances - p.Hits
+	if p.Hits > 0 {
+		unit := p.squares / p.Hits
+		low = min(low, betaQuantile(p.Hits/unit, misses/unit+1, tail))
+	}
+	unit := (p.squares + float64(p.heaviest*p.heaviest)) / (p.Hits + p.heaviest)
+	return low, max(high, betaQuantile((p.Hits+p.heaviest)/unit, misses/unit, 1-tail))
 }
 
 // Value is the pooled proportion, and 0 without any chances.
@@ -61,12 +89,12 @@ func (p *Proportion) Interval() (low, high float64) {
 		widening := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(tail) / distuv.UnitNormal.Quantile(tail)
 		worth /= widening * widening
 	}
-	return clopperPearson(value, worth)
+	return p.allowForWeights(clopperPearson(value, worth))
 }
 
 // IndependentInterval returns 95% limits that take all events to be independent.
 func (p *Proportion) IndependentInterval() (low, high float64) {
-	return clopperPearson(p.Value(), p.events)
+	return p.allowForWeights(clopperPearson(p.Value(), p.events))
 }
 
 func clopperPearson(value, worth float64) (low, high float64) {

@@ -1,6 +1,7 @@
 package slurm
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -29,7 +30,7 @@ func (j *Job) latestPath() string { return filepath.Join(j.LogDir(), "latest.jso
 func call(ctx context.Context, input, program string, arguments ...string) (string, error) {
 	cmd := exec.CommandContext(ctx, program, arguments...)
 	var complaint strings.Builder
-	cmd.Stdin, cmd.Stderr = strings.NewReader(input), &complaint
+	cmd.Stdin, cmd.Stderr, cmd.Env = strings.NewReader(input), &complaint, environment(program)
 	output, err := cmd.Output()
 	if err != nil {
 		return "", fmt.Errorf("%s failed (%w): %s", program, err, strings.TrimSpace(complaint.String()))
@@ -69,18 +70,35 @@ func (j *Job) CheckCluster(ctx context.Context) error {
 	if _, err := exec.LookPath("sbatch"); err != nil {
 		return fmt.Errorf("sbatch is not on the PATH, so there is no Slurm to submit to; on any machines that share the folder, use closfab run --shard I/%d for each I, and then closfab merge", j.Shards)
 	}
-	// The highest array index is MaxArraySize − 1. Where scontrol will not tell, sbatch does.
-	config, _ := call(ctx, "", "scontrol", "show", "config")
-	if match := arraySizePattern.FindStringSubmatch(config); match != nil {
-		if size, _ := strconv.Atoi(match[1]); j.Shards >= size {
-			return fmt.Errorf("this cluster's MaxArraySize of %d allows at most %d shards", size, max(0, size-1))
-		}
+	if err := j.checkArraySize(ctx); err != nil {
+		return err
 	}
 	var earlier Queued
 	if text, err := os.ReadFile(j.latestPath()); err == nil && json.Unmarshal(text, &earlier) == nil && earlier.Array != "" {
-		states, _ := earlier.states(ctx, earlier.Array)
+		states, err := earlier.states(ctx, earlier.Array)
+		if err != nil {
+			return fmt.Errorf("cannot tell whether array job %s is still at work on %s; if it is not, remove %s: %w", earlier.Array, j.Dir, j.latestPath(), err)
+		}
 		if slices.ContainsFunc(states, func(state string) bool { return state != "COMPLETING" }) {
 			return fmt.Errorf("array job %s is still at work on %s; wait for it, or end it with scancel %[1]s", earlier.Array, j.Dir)
+		}
+	}
+	return nil
+}
+
+// checkArraySize uses that the highest index is MaxArraySize − 1. Where scontrol
+// will not tell, or the cluster is still to be chosen, sbatch does.
+func (j *Job) checkArraySize(ctx context.Context) error {
+	arguments, named := []string{"show", "config"}, j.namedClusters()
+	if len(named) > 1 || slices.Contains(named, "all") {
+		return nil
+	} else if len(named) == 1 {
+		arguments = slices.Insert(arguments, 0, "--clusters="+named[0])
+	}
+	config, _ := call(ctx, "", "scontrol", arguments...)
+	if match := arraySizePattern.FindStringSubmatch(config); match != nil {
+		if size, _ := strconv.Atoi(match[1]); j.Shards >= size {
+			return fmt.Errorf("this cluster's MaxArraySize of %d allows at most %d shards", size, max(0, size-1))
 		}
 	}
 	return nil
@@ -91,7 +109,13 @@ var jobIDPattern = regexp.MustCompile(`(?m)^(\d+)(?:;(\S+))?$`)
 // Submit queues the jobs, with a copy of the program, since the original may be
 // rebuilt or, under "go run", removed.
 func (j *Job) Submit(ctx context.Context, version string) (q Queued, err error) {
-	if err := j.copyProgram(version); err != nil {
+	copied, err := j.copyProgram(version)
+	defer func() {
+		if copied && q == (Queued{}) { // no job needs it; the folders go only if they are empty
+			_, _, _ = os.Remove(j.Program), os.Remove(filepath.Dir(j.Program)), os.Remove(j.LogDir())
+		}
+	}()
+	if err != nil {
 		return q, err
 	}
 	sbatch := func(s submission) (string, error) {
@@ -103,7 +127,7 @@ func (j *Job) Submit(ctx context.Context, version string) (q Queued, err error) 
 		if match == nil {
 			return "", fmt.Errorf("sbatch printed no job id, but %q", output)
 		}
-		q.Cluster = match[2]
+		q.Cluster = cmp.Or(match[2], q.Cluster)
 		return match[1], nil
 	}
 	if len(j.Unfinished) > 0 {
@@ -111,26 +135,29 @@ func (j *Job) Submit(ctx context.Context, version string) (q Queued, err error) 
 			return q, err
 		}
 	}
-	if q.Merge, err = sbatch(j.merge(q.Array)); err != nil && q.Array != "" {
+	if q.Merge, err = sbatch(j.merge(q)); err != nil && q.Array == "" {
+		return q, err
+	} else if err != nil {
 		err = fmt.Errorf("array job %s is queued, but not its merge, so run closfab merge when it ends: %w", q.Array, err)
 	}
 	text, jsonErr := json.Marshal(q)
 	return q, errors.Join(err, jsonErr, atomicfile.WriteBytes(j.latestPath(), text))
 }
 
-func (j *Job) copyProgram(version string) error {
+func (j *Job) copyProgram(version string) (copied bool, err error) {
 	original := j.Program
 	j.Program = filepath.Join(j.LogDir(), version, "closfab")
-	if _, err := os.Stat(j.Program); err != nil {
-		content, err := os.ReadFile(original)
-		if err := errors.Join(err, os.MkdirAll(filepath.Dir(j.Program), 0o777)); err != nil {
-			return err
-		}
-		if err := atomicfile.WriteBytes(j.Program, content); err != nil {
-			return err
-		}
+	if info, err := os.Stat(j.Program); err == nil && info.Mode()&0o100 != 0 {
+		return false, nil
 	}
-	return os.Chmod(j.Program, 0o755)
+	content, err := os.ReadFile(original)
+	if err := errors.Join(err, os.MkdirAll(filepath.Dir(j.Program), 0o777)); err != nil {
+		return false, err
+	}
+	if err := atomicfile.WriteBytes(j.Program, content); err != nil {
+		return true, err
+	}
+	return true, os.Chmod(j.Program, 0o755)
 }
 
 // ErrNoStatus says that the merge job ended without running to its end.

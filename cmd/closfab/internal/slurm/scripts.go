@@ -72,10 +72,10 @@ func (j *Job) array() submission {
 
 // merge depends on afterany, so that it also runs, and names what is missing,
 // when a task has failed.
-func (j *Job) merge(array string) submission {
+func (j *Job) merge(q Queued) submission {
 	arguments := slices.Concat([]string{j.output("merge", "-%j")}, j.Options, []string{"--parsable"})
-	if array != "" {
-		arguments = append(arguments, "--dependency=afterany:"+array)
+	if q.Array != "" {
+		arguments = q.on(append(arguments, "--dependency=afterany:"+q.Array)...) // a dependency does not cross clusters
 	}
 	return submission{j.mergeScript(), arguments}
 }
@@ -89,17 +89,6 @@ func (j *Job) output(name, ids string) string {
 	return "--output=" + strings.ReplaceAll(j.LogDir(), "%", "%%") + "/" + name + ids + ".log"
 }
 
-// CheckOptions refuses the sbatch options that would undo the job's structure.
-func (j *Job) CheckOptions() error {
-	for _, option := range j.Options {
-		name, _, _ := strings.Cut(option, "=")
-		if slices.Contains([]string{"--array", "--wrap", "--wait", "-W"}, name) || strings.HasPrefix(option, "-a") {
-			return fmt.Errorf("sbatch's %s cannot be passed on: submit sets up the array and the waiting itself", name)
-		}
-	}
-	return nil
-}
-
 // Listing returns the scripts, each followed by how it is submitted.
 func (j *Job) Listing() string {
 	show := func(s submission) string {
@@ -107,7 +96,7 @@ func (j *Job) Listing() string {
 		return s.script + "# Submitted with: " + strings.ReplaceAll(command, "\n", "\n# ") + "\n"
 	}
 	if len(j.Unfinished) == 0 {
-		return show(j.merge(""))
+		return show(j.merge(Queued{}))
 	}
-	return show(j.array()) + "\n" + show(j.merge("ARRAY_JOB_ID"))
+	return show(j.array()) + "\n" + show(j.merge(Queued{Array: "ARRAY_JOB_ID"}))
 }
