@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"runtime"
+	"slices"
 
 	"github.com/closfab/closfab/rearrange/internal/coloring"
 	"github.com/closfab/closfab/rearrange/internal/graph"
@@ -16,7 +17,6 @@ type attempt struct {
 	*Problem
 	Options
 	ctx           context.Context
-	peakBound     int64
 	searchedBound int
 }
 
@@ -52,6 +52,11 @@ func (a *attempt) local(bound int64, unit float64) *search.Local {
 	}
 }
 
+// starts returns the strategies that a search begins with.
+func (a *attempt) starts(goal Goal) []*colorer {
+	return slices.DeleteFunc(colorers(), func(c *colorer) bool { return c.goal != goal || c.searches || !c.takes(a.calls) })
+}
+
 // construct returns the best coloring that needs no search of the graph itself,
 // and the search to go on with. Even when canceled, it meets the guarantee.
 func (a *attempt) construct() (graph.Coloring, *search.Local) {
@@ -59,13 +64,15 @@ func (a *attempt) construct() (graph.Coloring, *search.Local) {
 	local := a.local(int64(a.lowerBound()), 1)
 	var best graph.Coloring
 	fewest := math.MaxInt
-	for _, s := range a.Strategies(Sizing) {
+	for _, c := range a.starts(Sizing) {
 		enough := fewest <= guarantee && (fewest <= goal || a.ctx.Err() != nil)
-		if s.searches || enough || s.worthTrying != nil && !s.worthTrying(a.graph, fewest-1) {
+		if enough || c.worthTrying != nil && !c.worthTrying(a.graph, fewest-1) {
 			continue
 		}
-		if colors := s.color(a); colors.Compact() < fewest {
-			best, fewest = colors, colors.Span()
+		colors := c.color(a)
+		used := colors.Compact()
+		if used < fewest {
+			best, fewest = colors, used
 			local.Improved(int64(fewest))
 		}
 	}
@@ -96,18 +103,19 @@ func (a *attempt) exactMiddle() graph.Coloring {
 }
 
 func (a *attempt) lowestPeak() graph.Coloring {
-	local := a.local(a.peakBound, float64(a.graph.Capacity))
+	peakBound, _ := a.peakBound(a.Middle)
+	local := a.local(peakBound, float64(a.graph.Capacity))
 	var best graph.Coloring
 	lowest := int64(math.MaxInt64)
-	for _, s := range a.Strategies(Congestion) {
-		if s.searches || lowest <= a.peakBound {
-			continue
+	for _, c := range a.starts(Congestion) {
+		if lowest <= peakBound {
+			break
 		}
-		colors := s.color(a)
+		colors := c.color(a)
 		if peak := a.graph.Peak(colors); peak < lowest {
 			best, lowest = colors, peak
 			local.Improved(lowest)
 		}
 	}
-	return local.LowerPeak(best, a.palette(), a.peakBound)
+	return local.LowerPeak(best, a.palette(), peakBound)
 }

@@ -1,11 +1,12 @@
 // Package rearrange assigns calls to the middle switches of a Clos fabric.
 //
 // It maps a call set to a weighted multigraph, colors the edges by one of its
-// [Strategies], and passes the result through [fabric.Verify] before returning it.
+// [Strategies] or by a [Strategy] of the caller's own, and passes the result through [fabric.Verify] before returning it.
 package rearrange
 
 import (
 	"sync"
+	"sync/atomic"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange/internal/bound"
@@ -22,6 +23,26 @@ type Problem struct {
 	// were rounded up it has them rounded down, so no bound rests on the rounding.
 	proof *graph.Graph
 	bound func() (middle int, vertex int32)
+
+	lastPeak atomic.Pointer[peak]
+}
+
+// A peak is a load that some link of a vertex must reach on so many middle switches.
+type peak struct {
+	middle int
+	load   int64
+	vertex int32
+}
+
+// peakBound remembers its last answer, since a search and its result both need it.
+func (p *Problem) peakBound(middle int) (load int64, vertex int32) {
+	known := p.lastPeak.Load()
+	if known == nil || known.middle != middle {
+		known = &peak{middle: middle}
+		known.load, known.vertex = bound.Peak(p.proof, middle)
+		p.lastPeak.Store(known)
+	}
+	return known.load, known.vertex
 }
 
 // NewProblem checks and prepares the calls, which must not change afterwards.

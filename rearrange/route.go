@@ -7,16 +7,15 @@ import (
 	"time"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/rearrange/internal/bound"
 	"github.com/closfab/closfab/rearrange/internal/coloring"
 )
 
 // DefaultSteps is the budget of a search: about a second on mid-sized call sets.
 const DefaultSteps = 120_000_000
 
-// Options choose and bound a strategy. The zero value runs "best".
+// Options choose and bound a strategy. The zero value runs [Best].
 type Options struct {
-	Strategy string
+	Strategy string // the name of a built-in one, for Route and Overload
 
 	// Middle is how many middle switches the fabric has. With 0, Route looks
 	// for the fewest; otherwise a search stops as soon as the calls fit.
@@ -33,9 +32,12 @@ type Options struct {
 	Progress func(best, bound float64)
 }
 
-func (o Options) check() error {
+func (o Options) check(goal Goal) error {
 	if o.Middle < 0 || o.Steps < 0 || o.Time < 0 {
 		return fmt.Errorf("none of Middle %d, Steps %d and Time %v may be negative", o.Middle, o.Steps, o.Time)
+	}
+	if goal == Congestion && (o.Middle < 1 || o.Middle > fabric.MaxLinks) {
+		return fmt.Errorf("congestion needs from 1 to %d middle switches", fabric.MaxLinks)
 	}
 	return nil
 }
@@ -87,7 +89,13 @@ func (p *Problem) Route(ctx context.Context, opts Options) (*Routing, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := opts.check(); err != nil {
+	return p.RouteWith(ctx, strategy, opts)
+}
+
+// RouteWith is [Problem.Route] by any strategy. If that fails, or overloads a
+// link, the error is a [*StrategyError].
+func (p *Problem) RouteWith(ctx context.Context, strategy Strategy, opts Options) (*Routing, error) {
+	if err := opts.check(Sizing); err != nil {
 		return nil, err
 	}
 	if opts.Middle > 0 {
@@ -95,14 +103,10 @@ func (p *Problem) Route(ctx context.Context, opts Options) (*Routing, error) {
 			return nil, &NotRoutedError{opts.Middle, true, fmt.Sprintf("the calls at %s need at least %d", p.calls.Describe(forcedBy), needed)}
 		}
 	}
-	a, stop := p.newAttempt(ctx, opts)
-	defer stop()
 	var bounding sync.WaitGroup
 	defer bounding.Wait()
 	bounding.Go(func() { p.bound() }) // every result needs it, and it can share the wait
-	colors := strategy.color(a)
-	colors.Compact()
-	r, err := a.finish(strategy, colors, fabric.Verify)
+	r, err := p.solve(ctx, Sizing, strategy, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -125,22 +129,19 @@ func (p *Problem) Overload(ctx context.Context, opts Options) (*Routing, error) 
 	if err != nil {
 		return nil, err
 	}
-	if err := opts.check(); err != nil {
+	return p.OverloadWith(ctx, strategy, opts)
+}
+
+// OverloadWith is [Problem.Overload] by any strategy.
+func (p *Problem) OverloadWith(ctx context.Context, strategy Strategy, opts Options) (*Routing, error) {
+	if err := opts.check(Congestion); err != nil {
 		return nil, err
 	}
-	if opts.Middle < 1 || opts.Middle > fabric.MaxLinks {
-		return nil, fmt.Errorf("congestion needs from 1 to %d middle switches", fabric.MaxLinks)
-	}
-	a, stop := p.newAttempt(ctx, opts)
-	defer stop()
-	peak, vertex := bound.Peak(p.proof, opts.Middle)
-	a.peakBound = peak
-	r, err := a.finish(strategy, strategy.color(a), func(calls *fabric.CallSet, middle []int32) (fabric.Usage, error) {
-		return fabric.Measure(calls, middle, nil)
-	})
+	r, err := p.solve(ctx, Congestion, strategy, opts)
 	if err != nil {
 		return nil, err
 	}
+	peak, vertex := p.peakBound(opts.Middle)
 	r.PeakBound, r.PeakForcedBy, r.Optimal = peak, p.graph.Switch(vertex), r.Fullest.Load == peak
 	if r.Fullest.Load < peak {
 		return nil, fmt.Errorf("internal error: %s reached %d units, below the bound %d", r.Strategy, r.Fullest.Load, peak)
@@ -148,16 +149,16 @@ func (p *Problem) Overload(ctx context.Context, opts Options) (*Routing, error) 
 	return r, nil
 }
 
-// finish puts a coloring before the verifier.
-func (a *attempt) finish(s Strategy, colors []int32, check func(*fabric.CallSet, []int32) (fabric.Usage, error)) (*Routing, error) {
-	middle := a.graph.InCallerOrder(colors)
-	usage, err := check(a.calls, middle)
+func (p *Problem) solve(ctx context.Context, goal Goal, s Strategy, opts Options) (*Routing, error) {
+	opts.Strategy = s.Name
+	task := &Task{Goal: goal, Calls: p.calls, Options: opts, problem: p}
+	middle, usage, err := task.ask(ctx, s)
 	if err != nil {
-		return nil, fmt.Errorf("internal error: the verifier refused the routing by %s: %w", s.Name, err)
+		return nil, err
 	}
-	needed, forcedBy := a.LowerBound()
+	needed, forcedBy := p.LowerBound()
 	return &Routing{
-		Strategy: s.Name, Middle: middle, Usage: usage, Guarantee: coloring.Guarantee(a.graph),
-		LowerBound: max(needed, a.searchedBound), ForcedBy: forcedBy, BySearch: a.searchedBound > needed,
+		Strategy: s.Name, Middle: middle, Usage: usage, Guarantee: coloring.Guarantee(p.graph),
+		LowerBound: max(needed, task.proved), ForcedBy: forcedBy, BySearch: task.proved > needed,
 	}, nil
 }

@@ -1,7 +1,6 @@
 package online
 
 import (
-	"math"
 	"slices"
 
 	"github.com/closfab/closfab/rearrange/internal/bound"
@@ -11,7 +10,6 @@ import (
 // only draws up a plan, so an attempt that fails changes nothing.
 type mover struct {
 	*Fabric
-	maxMoves    int
 	planLocally func(*mover) (middle int32, hopeless bool) // tests replace it, to reach the last resort
 
 	// The calls on each link form a list of legs. Leg 2i is slot i at its ingress, and 2i+1 at its egress.
@@ -31,25 +29,33 @@ type mover struct {
 // A step sends the call in a slot to a middle switch.
 type step struct{ slot, to int32 }
 
-func newMover(f *Fabric, maxMoves int) *mover {
-	if maxMoves == 0 {
-		maxMoves = math.MaxInt
-	}
-	return &mover{
-		Fabric: f, maxMoves: maxMoves, planLocally: (*mover).planFewMoves, first: slices.Repeat([]int32{none}, len(f.room)),
-		chains: chainSearch{seen: make([]uint64, 2*f.switches)},
+// trackLinks starts to list the calls on each link, which only a search for room needs.
+func (f *Fabric) trackLinks() {
+	if f.mover == nil {
+		f.mover = newMover(f)
 	}
 }
 
-// makeRoom moves calls so that a new one fits, and returns its middle switch, or none.
+func newMover(f *Fabric) *mover {
+	m := &mover{
+		Fabric: f, planLocally: (*mover).planFewMoves, first: slices.Repeat([]int32{none}, len(f.room)),
+		next: make([]int32, 2*len(f.slots)), prev: make([]int32, 2*len(f.slots)),
+		chains: chainSearch{seen: make([]uint64, 2*f.switches)},
+	}
+	for index := range f.slots {
+		if f.slots[index].live() {
+			m.attach(int32(index))
+		}
+	}
+	return m
+}
+
+// makeRoom plans moves so that a new one fits, and returns its middle switch, or none.
 func (m *mover) makeRoom(ends [2]int32, rate int64) int32 {
 	m.ends, m.rate, m.plan, m.looks = ends, rate, m.plan[:0], mostLooks
 	middle, hopeless := m.planLocally(m)
 	if middle == none && !hopeless {
 		middle = m.planRecoloring()
-	}
-	if middle != none {
-		m.carryOut()
 	}
 	return middle
 }
@@ -97,25 +103,6 @@ func (m *mover) mightPack(vertex int32) bool {
 	slices.Sort(m.weights)
 	slices.Reverse(m.weights)
 	return bound.Bins(m.weights, m.capacity) <= int(m.middle)
-}
-
-func (m *mover) carryOut() {
-	for _, st := range m.plan {
-		s := &m.slots[st.slot]
-		m.moves = append(m.moves, Move{Call: m.id(st.slot), From: int(s.middle), To: int(st.to)})
-		m.detach(st.slot)
-		m.transfer(s, s.middle, st.to)
-		s.middle = st.to
-		m.attach(st.slot)
-	}
-}
-
-// transfer shifts a call's rate between middle switches in the table of room alone.
-func (m *mover) transfer(s *slot, from, to int32) {
-	for _, vertex := range s.ends {
-		m.room[m.link(vertex, from)] += s.rate
-		m.room[m.link(vertex, to)] -= s.rate
-	}
 }
 
 func (m *mover) attach(index int32) {

@@ -6,9 +6,13 @@
 package online
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
-	"math/rand/v2"
+	"io"
+	"math"
+	"slices"
 
 	"github.com/closfab/closfab/fabric"
 )
@@ -25,9 +29,10 @@ type Config struct {
 	Middle   int   // middle switches
 	Capacity int64 // of a link, in the units of the calls' rates
 
-	Strategy string // one of [Strategies]; "rearrange" if empty
-	MaxMoves int    // for one admission by "rearrange"; 0 means no cap
-	Seed     uint64 // for "random"
+	Strategy string // for [New], one of [Strategies]; [Rearrange] if empty
+	MaxMoves int    // for one admission; 0 means no cap
+	NoMoves  bool   // is a cap of none
+	Seed     uint64 // for a strategy's random choices
 }
 
 // An ID names a live call.
@@ -49,10 +54,13 @@ type Fabric struct {
 	slots []slot
 	free  []int32
 
-	choose func(f *Fabric, in, out []int64, rate int64) int32
-	random *rand.PCG
-	mover  *mover // nil unless calls may move
-	moves  []Move
+	strategy Strategy
+	rule     Rule
+	watcher  Watcher // the rule, if it is one
+	offer    Offer
+	maxMoves int
+	mover    *mover // nil until a rule asks for room
+	moves    []Move
 }
 
 // A slot holds a live call, and is reused after its release.
@@ -65,8 +73,18 @@ type slot struct {
 
 const none = -1
 
-// New returns an empty fabric.
+// New returns an empty fabric under a built-in strategy.
 func New(c Config) (*Fabric, error) {
+	strategy, err := Lookup(c.Strategy)
+	if err != nil {
+		return nil, err
+	}
+	return NewWith(context.Background(), c, strategy)
+}
+
+// NewWith returns an empty fabric under any strategy, whose rule lasts until the
+// context is done or [Fabric.Close].
+func NewWith(ctx context.Context, c Config, strategy Strategy) (*Fabric, error) {
 	if err := (fabric.Fabric{Ports: 1, Switches: c.Switches, Middle: c.Middle}).Validate(); err != nil {
 		return nil, err
 	}
@@ -74,28 +92,42 @@ func New(c Config) (*Fabric, error) {
 		return nil, fmt.Errorf("a live fabric needs a middle switch, a cap that is not negative, and a capacity from 1 to %d",
 			min(fabric.MaxCapacity, fabric.MaxLoad/int64(c.Middle+1)))
 	}
-	strategy, err := lookup(c.Strategy)
-	if err != nil {
-		return nil, err
-	}
 	f := &Fabric{
 		switches: int32(c.Switches), middle: int32(c.Middle), capacity: c.Capacity,
-		room: make([]int64, 2*c.Switches*c.Middle), choose: strategy.choose, random: rand.NewPCG(c.Seed, 0x0411e),
+		room: slices.Repeat([]int64{c.Capacity}, 2*c.Switches*c.Middle), strategy: strategy, maxMoves: cmp.Or(c.MaxMoves, math.MaxInt),
 	}
-	for link := range f.room {
-		f.room[link] = c.Capacity
+	if c.NoMoves {
+		f.maxMoves = 0
 	}
-	if strategy.moves {
-		f.mover = newMover(f, c.MaxMoves)
+	f.offer.fabric = f
+	if strategy.Start == nil {
+		return nil, f.blame(errors.New("it has no Start"))
 	}
+	rule, err := strategy.Start(ctx, c)
+	if err != nil || rule == nil {
+		return nil, f.blame(cmp.Or(err, errors.New("it started no rule")))
+	}
+	f.rule = rule
+	f.watcher, _ = rule.(Watcher)
 	return f, nil
+}
+
+// Close closes the rule, if that is an [io.Closer]. The built-in ones need no closing.
+func (f *Fabric) Close() error {
+	if closer, ok := f.rule.(io.Closer); ok {
+		if err := closer.Close(); err != nil {
+			return f.blame(err)
+		}
+	}
+	return nil
 }
 
 func (f *Fabric) link(vertex, middle int32) int32 { return vertex*f.middle + middle }
 
 func (f *Fabric) roomAt(vertex int32) []int64 { return f.room[vertex*f.middle:][:f.middle] }
 
-// Admit routes a call, or returns [ErrBlocked] and changes nothing.
+// Admit routes a call, or returns [ErrBlocked] and changes nothing. Nor does
+// anything change if the rule fails or breaks a limit, which gives a [*rearrange.StrategyError].
 func (f *Fabric) Admit(call fabric.Call) (ID, error) {
 	f.moves = f.moves[:0]
 	if max(uint32(call.Ingress), uint32(call.Egress)) >= uint32(f.switches) || uint64(call.Rate-1) >= uint64(f.capacity) {
@@ -103,19 +135,24 @@ func (f *Fabric) Admit(call fabric.Call) (ID, error) {
 	}
 	ends := [2]int32{call.Ingress, f.switches + call.Egress}
 	in, out := f.roomAt(ends[0]), f.roomAt(ends[1])
-	middle := f.choose(f, in, out, call.Rate)
-	if middle == none && f.mover != nil {
-		middle = f.mover.makeRoom(ends, call.Rate)
+	o := &f.offer
+	o.Call, o.call, o.Up, o.Down = call, call, in, out
+	if !f.strategy.builtIn {
+		o.copyRoom()
 	}
-	if middle == none {
-		return 0, ErrBlocked
+	choice, err := f.rule.Choose(o)
+	if err != nil || len(o.plan) > 0 || uint(choice) >= uint(len(in)) || min(in[choice], out[choice]) < call.Rate {
+		if err := f.carryOut(choice, err); err != nil {
+			return 0, err
+		}
 	}
+	middle := int32(choice)
 	in[middle] -= call.Rate
 	out[middle] -= call.Rate
 
-	index := int32(len(f.slots))
-	if last := len(f.free) - 1; last >= 0 {
-		index, f.free = f.free[last], f.free[:last]
+	index := f.nextSlot()
+	if len(f.free) > 0 {
+		f.free = f.free[:len(f.free)-1]
 	} else {
 		f.slots = append(f.slots, slot{})
 	}
@@ -126,6 +163,13 @@ func (f *Fabric) Admit(call fabric.Call) (ID, error) {
 		f.mover.attach(index)
 	}
 	return f.id(index), nil
+}
+
+func (f *Fabric) nextSlot() int32 {
+	if len(f.free) > 0 {
+		return f.free[len(f.free)-1]
+	}
+	return int32(len(f.slots))
 }
 
 func (f *Fabric) invalid(call fabric.Call) error {
@@ -154,6 +198,9 @@ func (f *Fabric) Release(id ID) error {
 	f.room[f.link(s.ends[1], s.middle)] += s.rate
 	s.generation++
 	f.free = append(f.free, int32(id))
+	if f.watcher != nil {
+		f.watcher.Released(id)
+	}
 	return nil
 }
 

@@ -140,7 +140,7 @@ func TestMiceMakeWayForAnElephant(t *testing.T) {
 	for _, mice := range []int{5, mostEvacuated + 8} {
 		for _, limit := range []int{0, 2*mice - 1} {
 			c := newController(t, Config{Switches: 2, Middle: middle, Capacity: 1000, MaxMoves: limit})
-			c.choose = leastLoaded
+			c.rule = &rearranging{&leastLoaded{}}
 			for i := range int32(middle * mice * 2) {
 				c.admit(fabric.Call{Ingress: i % 2, Egress: i % 2, Rate: 1})
 			}
@@ -161,7 +161,8 @@ func TestLastResortAloneKeepsTheGuarantee(t *testing.T) {
 	random, rates := rand.New(rand.NewPCG(1, 1)), append(slices.Repeat([]int64{1}, 10), 400, 450, 500, 900, 900)
 	for n := int64(2); n <= 5; n++ {
 		c, recolorings := newController(t, Config{Switches: 3, Middle: fabric.FeigeSingh(n, 1), Capacity: 900}), 0
-		c.choose = leastLoaded // which scatters calls, so that large ones often fit nowhere
+		c.rule = &rearranging{&leastLoaded{}} // which scatters calls, so that large ones often fit nowhere
+		c.trackLinks()
 		c.mover.planLocally = func(*mover) (int32, bool) {
 			recolorings++
 			return none, false
@@ -199,7 +200,7 @@ func TestRecoloringKeepsTheCap(t *testing.T) {
 	const middle, mice = 3, 40
 	for limit, want := range map[int]bool{2*mice - 1: false, 2 * mice * middle: true} {
 		c := newController(t, Config{Switches: 2, Middle: middle, Capacity: 1000, MaxMoves: limit})
-		c.choose = leastLoaded
+		c.rule = &rearranging{&leastLoaded{}}
 		for i := range int32(middle * mice * 2) {
 			c.admit(fabric.Call{Ingress: i % 2, Egress: i % 2, Rate: 1})
 		}

@@ -2,37 +2,44 @@ package online
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"math/bits"
+	"math/rand/v2"
 
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/rearrange"
 )
 
-// A Strategy picks the middle switch for a new call.
-type Strategy struct {
-	Name    string
-	Summary string
+// The names of the built-in strategies.
+const (
+	FirstFit    = rearrange.FirstFit
+	BestFit     = "best-fit"
+	LeastLoaded = rearrange.LeastLoaded
+	Random      = "random"
+	Rearrange   = "rearrange"
+)
 
-	// choose sees the room on the call's ingress and egress links, and returns none if nothing fits.
-	choose func(f *Fabric, in, out []int64, rate int64) int32
-	moves  bool
-}
-
-// Strategies returns the strategies for a live fabric.
+// Strategies returns the built-in strategies for a live fabric.
 func Strategies() []Strategy {
+	builtIn := func(name, summary string, start func(Config) Rule) Strategy {
+		return Strategy{Name: name, Summary: summary, builtIn: true, Start: func(_ context.Context, c Config) (Rule, error) { return start(c), nil }}
+	}
+	always := func(rule Rule) func(Config) Rule { return func(Config) Rule { return rule } }
 	return []Strategy{
-		{Name: "first-fit", Summary: "the lowest middle switch that fits", choose: firstFit},
-		{Name: "best-fit", Summary: "the one that leaves the least room on its two links", choose: bestFit},
-		{Name: "least-loaded", Summary: "the one whose fuller link is emptiest", choose: leastLoaded},
-		{Name: "random", Summary: "any that fits, with equal chance", choose: anyFit},
-		{Name: "rearrange", Summary: "first-fit, and when nothing fits, move as few live calls as it can", choose: firstFit, moves: true},
+		builtIn(FirstFit, "the lowest middle switch that fits", always(&firstFit{})),
+		builtIn(BestFit, "the one that leaves the least room on its two links", always(&bestFit{})),
+		builtIn(LeastLoaded, "the one whose fuller link is emptiest", always(&leastLoaded{})),
+		builtIn(Random, "any that fits, with equal chance", func(c Config) Rule { return &anyFit{*rand.NewPCG(c.Seed, 0x0411e)} }),
+		builtIn(Rearrange, "first-fit, and when nothing fits, move as few live calls as it can", always(&rearranging{&firstFit{}})),
 	}
 }
 
-func lookup(name string) (Strategy, error) {
+// Lookup returns the built-in strategy of a name, or [Rearrange] for "".
+func Lookup(name string) (Strategy, error) {
 	var names []string
 	for _, s := range Strategies() {
-		if s.Name == cmp.Or(name, "rearrange") {
+		if s.Name == cmp.Or(name, Rearrange) {
 			return s, nil
 		}
 		names = append(names, s.Name)
@@ -40,56 +47,78 @@ func lookup(name string) (Strategy, error) {
 	return Strategy{}, suggest.Unknown("strategy", name, names)
 }
 
-func firstFit(_ *Fabric, in, out []int64, rate int64) int32 {
+type firstFit struct{}
+
+func (*firstFit) Choose(o *Offer) (int, error) {
 	// Looking at eight at once costs less than a branch for each, which cannot be predicted.
 	const group = 8
+	in, out, rate := o.Up, o.Down, o.Rate
 	for first := 0; first < len(in); first += group {
 		var fits uint64
 		for m := min(first+group, len(in)) - 1; m >= first; m-- {
-			fits = fits<<1 | uint64(^((in[m]-rate)|(out[m]-rate)))>>63
+			lacksRoom := uint64((in[m]-rate)|(out[m]-rate)) >> 63 // the sign of either difference
+			fits = fits<<1 | (lacksRoom ^ 1)
 		}
 		if fits != 0 {
-			return int32(first + bits.TrailingZeros64(fits))
+			return first + bits.TrailingZeros64(fits), nil
 		}
 	}
-	return none
+	return Refuse, nil
 }
 
-func bestFit(_ *Fabric, in, out []int64, rate int64) int32 {
-	best, least := int32(none), int64(math.MaxInt64)
-	for m, room := range in {
-		if min(room, out[m]) >= rate && room+out[m] < least {
-			best, least = int32(m), room+out[m]
+type bestFit struct{}
+
+func (*bestFit) Choose(o *Offer) (int, error) {
+	best, least := Refuse, int64(math.MaxInt64)
+	for m, room := range o.Up {
+		if min(room, o.Down[m]) >= o.Rate && room+o.Down[m] < least {
+			best, least = m, room+o.Down[m]
 		}
 	}
-	return best
+	return best, nil
 }
 
-func leastLoaded(_ *Fabric, in, out []int64, rate int64) int32 {
-	best, most := int32(none), rate-1
-	for m, room := range in {
-		if room = min(room, out[m]); room > most {
-			best, most = int32(m), room
+type leastLoaded struct{}
+
+func (*leastLoaded) Choose(o *Offer) (int, error) {
+	best, most := Refuse, o.Rate-1
+	for m := range o.Up {
+		if room := min(o.Up[m], o.Down[m]); room > most {
+			best, most = m, room
 		}
 	}
-	return best
+	return best, nil
 }
 
-func anyFit(f *Fabric, in, out []int64, rate int64) int32 {
+type anyFit struct{ random rand.PCG }
+
+func (r *anyFit) Choose(o *Offer) (int, error) {
 	var fitting uint64
-	for m, room := range in {
-		if min(room, out[m]) >= rate {
+	for m := range o.Up {
+		if o.Fits(m) {
 			fitting++
 		}
 	}
-	skip := f.random.Uint64() >> 32 * fitting >> 32
-	for m, room := range in {
-		if min(room, out[m]) >= rate {
+	skip := r.random.Uint64() >> 32 * fitting >> 32
+	for m := range o.Up {
+		if o.Fits(m) {
 			if skip == 0 {
-				return int32(m)
+				return m, nil
 			}
 			skip--
 		}
 	}
-	return none
+	return Refuse, nil
+}
+
+// rearranging moves calls where another rule refuses.
+type rearranging struct{ Rule }
+
+func (r *rearranging) Choose(o *Offer) (int, error) {
+	o.fabric.trackLinks() // from the first call on, so that ties go by the order of arrival
+	middle, err := r.Rule.Choose(o)
+	if middle == Refuse && err == nil {
+		middle = o.MakeRoom()
+	}
+	return middle, err
 }

@@ -7,8 +7,9 @@ func Bins(weights []int64, capacity int64) int {
 	return max(martelloToth(weights, capacity), feketeSchepers(weights, capacity))
 }
 
-// martelloToth is the bound L2. Items above half a bin take a bin each. For a
-// threshold k, the items from k to half a bin fit only into the gaps of at
+// martelloToth is the bound L2 of Martello and Toth, "Lower bounds and reduction
+// procedures for the bin packing problem". Items above half a bin take a bin each.
+// For a threshold k, the items from k to half a bin fit only into the gaps of at
 // least k that those leave, and into further bins.
 func martelloToth(weights []int64, capacity int64) int {
 	large := 0
@@ -27,7 +28,8 @@ func martelloToth(weights []int64, capacity int64) int {
 	return large + int(ceilDiv(excess, capacity))
 }
 
-// feketeSchepers applies the dual feasible functions u⁽ᵏ⁾, which keep a size x
+// feketeSchepers applies the dual feasible functions u⁽ᵏ⁾ of Fekete and Schepers,
+// "New classes of fast lower bounds for bin packing problems". They keep a size x
 // where (k+1)x is whole and make it ⌊(k+1)x⌋/k otherwise. Items that fit one
 // bin still do afterwards, so the new sizes' sum bounds the bins.
 func feketeSchepers(weights []int64, capacity int64) int {

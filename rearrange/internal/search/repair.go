@@ -93,8 +93,11 @@ func (r *repairer) below(n int) int { return int(r.random.Uint64() >> 32 * uint6
 // cost is the penalty of a link once it carries extra more.
 func (r *repairer) cost(l link, extra int64) float64 {
 	over := l.excess + extra
-	return float64(l.urgency * float64((over+r.surcharge)&(-over>>63)))
+	return float64(l.urgency * float64((over+r.surcharge)&onesIfPositive(over)))
 }
+
+// onesIfPositive is a mask that stands in for a branch, which could not be predicted.
+func onesIfPositive(x int64) int64 { return -x >> 63 }
 
 // change is the rise in penalty when weight passes from one link to another.
 func (r *repairer) change(from, to link, weight int64) float64 {

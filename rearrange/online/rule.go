@@ -1,0 +1,198 @@
+package online
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange"
+)
+
+// A Strategy picks the middle switch for each new call. Write one of your own,
+// and give it to [NewWith].
+type Strategy struct {
+	Name    string
+	Summary string
+
+	// Start returns the rule for one empty fabric. It may be called from several
+	// goroutines at once, and each rule is then used by only one.
+	Start func(context.Context, Config) (Rule, error)
+
+	builtIn bool // so it is known to leave an offer's slices alone
+}
+
+// Refuse is the choice that turns a call away.
+const Refuse = -1
+
+// A Rule decides for one fabric. It may also be a [Watcher] and an [io.Closer].
+type Rule interface {
+	// Choose returns a middle switch, counted from 0, or [Refuse].
+	Choose(*Offer) (middle int, err error)
+}
+
+// A Watcher is a rule that wants to know when calls end.
+type Watcher interface{ Released(ID) }
+
+// Stateless returns the strategy of a rule that needs nothing but each offer.
+func Stateless(name string, choose func(*Offer) int) Strategy {
+	return Strategy{Name: name, Start: func(context.Context, Config) (Rule, error) { return ruleFunc(choose), nil }}
+}
+
+type ruleFunc func(*Offer) int
+
+func (choose ruleFunc) Choose(o *Offer) (int, error) { return choose(o), nil }
+
+// An Offer is a new call, as a rule sees it. It is valid only during Choose.
+type Offer struct {
+	fabric.Call
+
+	// Up and Down are the room on the links between each middle switch and the call's ingress and egress.
+	Up, Down []int64
+
+	fabric *Fabric
+	call   fabric.Call // whatever the rule does to the other
+	room   []int64
+	plan   []Move
+}
+
+// copyRoom keeps a rule from writing to the fabric's own table.
+func (o *Offer) copyRoom() {
+	middle := len(o.Up)
+	o.room = append(append(o.room[:0], o.Up...), o.Down...)
+	o.Up, o.Down = o.room[:middle:middle], o.room[middle:]
+}
+
+// Fits reports whether a middle switch has room for the call, before any moves.
+func (o *Offer) Fits(middle int) bool { return min(o.Up[middle], o.Down[middle]) >= o.Rate }
+
+// ID returns the ID that the call will have if it is admitted.
+func (o *Offer) ID() ID {
+	index := o.fabric.nextSlot()
+	if int(index) == len(o.fabric.slots) {
+		return 1<<32 | ID(index)
+	}
+	return o.fabric.id(index) + 1<<32
+}
+
+// Move plans to move a live call. The moves take effect together, and only if the new call is admitted.
+func (o *Offer) Move(call ID, to int) {
+	from, _ := o.fabric.Middle(call) // Check finds a call that is not live
+	o.plan = append(o.plan, Move{call, from, to})
+}
+
+// Moves returns the moves that are planned so far.
+func (o *Offer) Moves() []Move { return o.plan }
+
+// MakeRoom replaces the planned moves with those that [Rearrange] would make, and
+// returns the middle switch that they free, or [Refuse].
+func (o *Offer) MakeRoom() int {
+	f := o.fabric
+	o.plan = o.plan[:0]
+	if f.maxMoves == 0 {
+		return Refuse
+	}
+	f.trackLinks()
+	middle := f.mover.makeRoom([2]int32{o.call.Ingress, f.switches + o.call.Egress}, o.call.Rate)
+	for i := 0; middle != none && i < len(f.mover.plan); i++ {
+		o.Move(f.id(f.mover.plan[i].slot), int(f.mover.plan[i].to))
+	}
+	return int(middle)
+}
+
+// Check reports why the fabric would not accept a choice, with the planned moves.
+func (o *Offer) Check(middle int) error {
+	f := o.fabric
+	switch {
+	case middle == Refuse:
+		return nil
+	case middle < 0 || middle >= int(f.middle):
+		return fmt.Errorf("there is no middle switch %d among %d, counted from 0", middle, f.middle)
+	case len(o.plan) > f.maxMoves:
+		return fmt.Errorf("%d moves are past the cap of %d", len(o.plan), f.maxMoves)
+	}
+	made, err := f.tryMoves(o.plan)
+	incoming := slot{rate: o.call.Rate, ends: [2]int32{o.call.Ingress, f.switches + o.call.Egress}}
+	if err == nil {
+		err = f.checkRoom(&incoming, middle, incoming.rate)
+	}
+	for _, move := range made {
+		if err == nil {
+			err = f.checkRoom(f.find(move.Call), move.To, 0)
+		}
+	}
+	for _, move := range made {
+		s := f.find(move.Call)
+		f.transfer(s, s.middle, int32(move.From))
+		s.middle = int32(move.From)
+	}
+	return err
+}
+
+// tryMoves makes moves in the table of room and in the slots, up to the first that makes no sense.
+func (f *Fabric) tryMoves(plan []Move) (made []Move, err error) {
+	for i, move := range plan {
+		s := f.find(move.Call)
+		switch {
+		case s == nil:
+			return plan[:i], fmt.Errorf("moving call %d: %w", move.Call, ErrUnknownCall)
+		case int(s.middle) != move.From:
+			return plan[:i], fmt.Errorf("call %d is moved twice", move.Call)
+		case move.To < 0 || move.To >= int(f.middle) || move.To == move.From:
+			return plan[:i], fmt.Errorf("call %d cannot move from middle switch %d to %d", move.Call, move.From, move.To)
+		}
+		f.transfer(s, s.middle, int32(move.To))
+		s.middle = int32(move.To)
+	}
+	return plan, nil
+}
+
+func (f *Fabric) checkRoom(s *slot, middle int, wanted int64) error {
+	for side, vertex := range s.ends {
+		if over := wanted - f.roomAt(vertex)[middle]; over > 0 {
+			return fmt.Errorf("the link between %s %d and middle switch %d would carry %d of its %d units",
+				[...]string{"ingress", "egress"}[side], vertex%f.switches, middle, f.capacity+over, f.capacity)
+		}
+	}
+	return nil
+}
+
+// transfer shifts a call's rate between middle switches in the table of room alone.
+func (f *Fabric) transfer(s *slot, from, to int32) {
+	for _, vertex := range s.ends {
+		f.room[f.link(vertex, from)] += s.rate
+		f.room[f.link(vertex, to)] -= s.rate
+	}
+}
+
+// carryOut settles any choice but a plain one that fits, and makes its moves.
+func (f *Fabric) carryOut(middle int, err error) error {
+	o := &f.offer
+	if err == nil {
+		err = o.Check(middle)
+	}
+	plan := o.plan
+	o.plan = plan[:0]
+	if err != nil {
+		return f.blame(err)
+	}
+	if middle == Refuse {
+		return ErrBlocked
+	}
+	for _, move := range plan {
+		s, index := f.find(move.Call), int32(move.Call)
+		if f.mover != nil {
+			f.mover.detach(index)
+		}
+		f.transfer(s, s.middle, int32(move.To))
+		s.middle = int32(move.To)
+		if f.mover != nil {
+			f.mover.attach(index)
+		}
+	}
+	f.moves = append(f.moves, plan...)
+	return nil
+}
+
+func (f *Fabric) blame(err error) error {
+	return &rearrange.StrategyError{Strategy: f.strategy.Name, Err: err}
+}

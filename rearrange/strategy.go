@@ -1,0 +1,125 @@
+package rearrange
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/closfab/closfab/fabric"
+)
+
+// A Goal is what a strategy minimizes.
+type Goal int
+
+const (
+	// Sizing minimizes the middle switches, and overloads no link.
+	Sizing Goal = iota
+	// Congestion minimizes the fullest link on a given number of middle switches.
+	Congestion
+)
+
+// A Strategy is a way to assign middle switches. Write one of your own, and give
+// it to [Problem.RouteWith] or [Problem.OverloadWith].
+type Strategy struct {
+	Name    string
+	Summary string
+
+	// Assign returns a middle switch for each call, counted from 0. The verifier
+	// judges the answer. Assign may be called from several goroutines at once, and
+	// should return when its context is done.
+	Assign func(context.Context, *Task) ([]int32, error)
+
+	builtIn *colorer
+}
+
+// A Task is what a strategy is asked. A strategy may pass it on to another, such
+// as one from [Lookup], as it is or changed.
+type Task struct {
+	Goal  Goal
+	Calls *fabric.CallSet // the strategy's own copy
+	Options
+
+	problem *Problem
+	proved  int // middle switches that a complete search of the problem showed to be needed
+}
+
+// A StrategyError says that a strategy failed, or that its answer was refused.
+type StrategyError struct {
+	Strategy string
+	Err      error
+}
+
+func (e *StrategyError) Error() string { return fmt.Sprintf("strategy %s: %v", e.Strategy, e.Err) }
+func (e *StrategyError) Unwrap() error { return e.Err }
+
+// Check reports what would make the verifier refuse an answer to the task.
+func (t *Task) Check(middle []int32) (fabric.Usage, error) {
+	if t.Goal == Sizing {
+		return fabric.Verify(t.Calls, middle)
+	}
+	if call := slices.IndexFunc(middle, func(m int32) bool { return int(m) >= t.Middle }); call >= 0 {
+		return fabric.Usage{}, fmt.Errorf("call %d is on middle switch %d, but there are only %d, counted from 0", call, middle[call], t.Middle)
+	}
+	return fabric.Measure(t.Calls, middle, nil)
+}
+
+// ask puts a task to a strategy, and its answer before the verifier. A strategy
+// from outside gets a copy of the task, so that nothing it changes can sway the verdict.
+func (t *Task) ask(ctx context.Context, s Strategy) (middle []int32, usage fabric.Usage, err error) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			err = fmt.Errorf("panic: %v", fault)
+		}
+		if err != nil {
+			err = &StrategyError{s.Name, err}
+		}
+	}()
+	if s.Assign == nil {
+		return nil, usage, errors.New("it has no Assign")
+	}
+	given := *t
+	if s.builtIn == nil {
+		given.Calls = copyOf(t.Calls)
+	}
+	if middle, err = s.Assign(ctx, &given); err != nil {
+		return nil, usage, err
+	}
+	t.proved = given.proved
+	if s.builtIn == nil {
+		middle = slices.Clone(middle)
+	}
+	usage, err = t.Check(middle)
+	if err == nil && t.Goal == Sizing && len(middle) > 0 && int(slices.Max(middle)) >= usage.MiddleUsed {
+		closeGaps(middle)
+		usage, err = t.Check(middle)
+	}
+	return middle, usage, err
+}
+
+func copyOf(calls *fabric.CallSet) *fabric.CallSet {
+	own := *calls
+	own.Calls, own.IngressNames, own.EgressNames = slices.Clone(calls.Calls), slices.Clone(calls.IngressNames), slices.Clone(calls.EgressNames)
+	return &own
+}
+
+// closeGaps renumbers the middle switches in use from 0, in their order.
+func closeGaps(middle []int32) {
+	inUse := slices.Compact(slices.Sorted(slices.Values(middle)))
+	for call, m := range middle {
+		rank, _ := slices.BinarySearch(inUse, m)
+		middle[call] = int32(rank)
+	}
+}
+
+// prepared returns the problem of the task's calls, which is new if a strategy has changed them.
+func (t *Task) prepared() (*Problem, error) {
+	if t.Calls == nil {
+		return nil, errors.New("the task has no calls")
+	}
+	if p := t.problem; p != nil && (p.calls == t.Calls || p.calls.Capacity == t.Calls.Capacity && p.calls.General == t.Calls.General &&
+		p.calls.Rounded == t.Calls.Rounded && slices.Equal(p.calls.Calls, t.Calls.Calls)) {
+		return p, nil
+	}
+	return NewProblem(t.Calls)
+}
