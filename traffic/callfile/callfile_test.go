@@ -95,6 +95,7 @@ const (
 	sndlibXML  = "<?xml version=\"1.0\" encoding=\"ISO-8859-1\"?>\n<network><meta><unit>MBITPERSEC</unit></meta><demands>\n" +
 		"<demand><source>\xe4</source><target>b</target><demandValue> 2.5E2 </demandValue></demand></demands></network>"
 	banner     = "%%MatrixMarket matrix "
+	subtotals  = "src,dst,rate\na,b,0.1\na,c,0.2\na,Total,0.3\nb,a,0.1\nb,Total,0.1\n"
 	longSeries = "time,src,dst,rate\n10,a,b,0.5\n9,a,c,0.25\n9.0,b,a,1\n"
 	htsimText  = "Nodes 8\nConnections 3\nTriggers 1\n0->4 id 1 start 0\n0->5 size 1\n1->0\ntrigger id 1 oneshot\n"
 )
@@ -137,6 +138,17 @@ func withOptions() []reading {
 		{header + "a,b,1/3\na,b,1e-12\n", Options{}, "a>b=0.333333333334 a>b=0.000000000001"},
 		{header + "a,b,0.500000000001\n01,1,1e-400\n", Options{}, "a>b=0.500000000001 01>1=0.000000000001"},
 		{header, Options{}, ""},
+		{"EU,AS,0.1\nEU,NA,0.2\nAS,NA,0.3\n", Options{}, "EU>AS=0.1 EU>NA=0.2 AS>NA=0.3"},
+		{"a,b,1\nb,NA,1\nc,a,1\n", Options{}, "a>b=1 b>NA=1 c>a=1"},
+		{"src,dst,0\na,b,0.5\n", Options{}, "a>b=0.5"},
+		{"src,dst,rate (%)\na,b,10\n", Options{Capacity: "400G"}, "a>b=0.1"},
+		{"src,dst,Bandwidth (MiB/s)\na,b,1\n", Options{Capacity: "16777216 bps"}, "a>b=0.5"},
+		{"src,dst,rate_bytes_per_sec\na,b,125\n", Options{Columns: []string{"1", "2", "3"}, Capacity: "2k"}, "a>b=0.5"},
+		{"to\\from,a,b\na,0,0.5\nb,0,0\n", Options{}, "b>a=0.5"},
+		{"| src | dst | rate |\n|---|---|--:|\n| a | b | 0.5 |\n", Options{}, "a>b=0.5"},
+		{subtotals, Options{Totals: "skip"}, "a>b=0.1 a>c=0.2 b>a=0.1"},
+		{"t,src,dst,rate\n2024-01-01 10:00,a,b,1\n2024-01-01 9:00,a,b,0.5\n", Options{SnapshotColumn: "t", Snapshot: 1}, "a>b=0.5"},
+		{`[{"a": 0, "b": 0.5}, {"a": 1, "b": 0}]`, Options{Format: "matrix"}, "0>b=0.5 1>a=1"},
 		{"[[0,1,0.5],[1,2,0.5]]", Options{}, "0>1=0.5 1>2=0.5"},
 		{`{"0": {"src": 1, "dst": 2, "rate": 0.5}}`, Options{}, "1>2=0.5"},
 		{`[{"src": "a", "dst": "b", "rate": 1, "unit": "Gbps"}, {"src": "a", "dst": "c", "rate": 500, "unit": "Mbps"}]`, Options{Capacity: "2G"}, "a>b=0.5 a>c=0.25"},
@@ -213,6 +225,16 @@ func refusals() []reading {
 		{"a,b,\nb,a,0.5\n", Options{}, "in:1: the rate is missing"},
 		{"1,2,NaN\n2,1,0.5\n", Options{Columns: []string{"1", "2", "3"}}, `in:1: rate "NaN"`},
 		{"4 4 3\n1 2 1\n2 4 1\n4 3 1\n", Options{}, `Options.Header "1"`},
+		{"a,b,0.1\nb,,0.2\n", Options{}, "in:2: a switch's name is missing"},
+		{"src,dst,2023,2024\n1,2,0.1,0.2\n2,3,0.3,0.4\n3,1,0.3,0.4\n", Options{}, `use Options.Columns "1,2,3"`},
+		{subtotals, Options{}, `in:4: there seem to be totals in the rows of "Total"`},
+		{"   a    b    c\na       0.1  0.2\nb  0.3       0.4\nc  0.5  0.6\n", Options{}, "in:"},
+		{`{"rate": {"(a, b)": 0.1, "(b, a)": 0.2}}`, Options{}, "ambiguous"},
+		{`{"f1": {"x": 1, "y": 2, "gbps": 1}, "f2": {"x": 2, "y": 3, "gbps": 1}}`, Options{}, "in:1:"},
+		{"New York Boston 0.1\nBoston Chicago 0.2\nChicago Boston 0.3\n", Options{}, "in:"},
+		{"dst_leaf,src_leaf,rate\na,b,0.1\n", Options{}, `Options.Columns "src_leaf,dst_leaf,rate"`},
+		{"0,0,1,0.1\n1,1,2,0.2\n2,2,0,0.3\n", Options{}, `use Options.Columns "2,3,4"`},
+		{",,0\n0,0,0.5\n0,1,0.1\n1,0,0.3\n", Options{}, `Options.Columns "1,2,3"`},
 		{"src,dst\n1,2\n", Options{}, "in:1: no rate column"},
 		{"0,1,2\na,b,0.5\n", Options{}, "ambiguous"},
 		{",in1,in2\nout1,0.5,1\nout2,1,0.5\n", Options{Folded: true}, "no row has the label of a column"},
@@ -329,7 +351,8 @@ func TestEdgesAndTraces(t *testing.T) {
 	for text, want := range map[string]string{
 		"a,b,0.5\nb,c,0.5\n": "a>b=1 b>c=1", "0 1\n1 2\n# edges go from left to right\n": "0>1=1 1>2=1",
 		"u,v\na,b\n": "a>b=1", "1 2\n2 3\n": "1>2=1 2>3=1", "left;right;note\n1;2;x\n": "1>2=1", "id,dst,src\n1,b,a\n": "a>b=1",
-		"u,v,w\n1,2,3\n2,3,4\n3,1,5\n": "1>2=1 2>3=1 3>1=1", "id,u,v\n0,a,b\n": "a>b=1", "u,v\n0,1\n1,0\n": "0>1=1 1>0=1", ",a,b\na,0,7\nb,0,0\n": "a>b=1",
+		"u,v,w\n1,2,3\n2,3,4\n3,1,5\n": "1>2=1 2>3=1 3>1=1", "id,u,v\n0,a,b\n": "a>b=1",
+		"   u  v\n0  5  6\n1  6  7\n": "5>6=1 6>7=1", "\"V1\" \"V2\"\n\"1\" a b\n\"2\" b c\n": "a>b=1 b>c=1", "u,v\n0,1\n1,0\n": "0>1=1 1>0=1", ",a,b\na,0,7\nb,0,0\n": "a>b=1",
 	} {
 		if f, err := ReadEdges("in", strings.NewReader(text), Options{}); err != nil || describe(f.Calls) != want {
 			t.Errorf("%q: %v, %v; want %s", text, f, err, want)

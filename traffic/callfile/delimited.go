@@ -31,7 +31,12 @@ func (p *parser) readDelimited() error {
 		return p.readTable(s, header)
 	}
 	if l := p.layout; l.ColumnLabels && l.RowLabels && len(header) > l.Width {
-		header = header[1:] // the corner
+		if corner := header[0]; l.Transposed {
+			p.assumef("the rows are egresses, as %q says", corner)
+		} else if namesRole(corner, egressRole) {
+			p.warnf("the corner says %q, but the rows are read as ingresses; if they are egresses, make it to\\from", corner)
+		}
+		header = header[1:]
 	}
 	return p.readGrid(header, func(lines *account, visit rowVisitor) error { return p.eachGridRow(s.from(0), lines, visit) })
 }

@@ -104,6 +104,10 @@ func (p *parser) readRate(cell []byte, line int) (number, error) {
 	if err != nil {
 		return number{}, p.errorf(line, "rate %q %v", excerpt(cell), err)
 	}
+	if p.layout.Unit == "%" && p.opts.Unit == "" && p.layout.UnitColumn.Number == 0 && amount.measure == bare {
+		amount.untidy = true
+		_ = amount.applySuffix("%") // which is a known one
+	}
 	if len(cell) > 16 {
 		if short, ok := amount.shorten(); ok {
 			if amount = short; p.spelling == "" {
@@ -117,6 +121,8 @@ func (p *parser) readRate(cell []byte, line int) (number, error) {
 // add adds a demand, unless it is zero or folded away.
 func (p *parser) add(s *snapshot, from, to []byte, amount number, line int) (kept bool, err error) {
 	switch loop := (p.opts.Folded || p.opts.General) && string(from) == string(to); {
+	case (len(from) == 0 || len(to) == 0) && p.sheet != "":
+		return false, p.errorf(line, "a switch's name is missing; a merged cell has its value only in its first row")
 	case len(from) == 0 || len(to) == 0:
 		return false, p.errorf(line, "a switch's name is missing")
 	case max(len(from), len(to)) > MaxName:

@@ -3,6 +3,7 @@ package callfile
 import (
 	"math"
 	"slices"
+	"strings"
 )
 
 // A grid is a sample's block of numbers, with one choice of labels around it.
@@ -69,7 +70,9 @@ func (g *grid) layout() Layout {
 		l.HeaderLine = g.header.line
 	}
 	if g.header != nil && g.rowLabels && !g.lacksCorner() {
-		l.Unit = columnUnit(string(g.header.cells[0].text))
+		corner := string(g.header.cells[0].text)
+		rows, columns, _ := strings.Cut(strings.ReplaceAll(corner, "/", `\`), `\`)
+		l.Unit, l.Transposed = columnUnit(corner), hintsAt(rows, egressRole) && hintsAt(columns, ingressRole)
 	}
 	return l
 }
@@ -130,13 +133,17 @@ func (g *grid) matched() bool {
 	if g.header == nil || !g.rowLabels || max(g.height-g.width, g.width-g.height) > 1 {
 		return false
 	}
+	rows, shared := columnOf(g.rows, 0), g.shared()
+	return distinct(rows) && (shared == len(rows) && (g.square() || g.namesColumns()) || g.namesColumns() && shared > 0 && shared == len(rows)-1)
+}
+
+// shared counts the rows that have a column's label.
+func (g *grid) shared() int {
 	columns := map[string]bool{}
 	for _, label := range g.columnLabels() {
 		columns[string(label.text)] = true
 	}
-	rows := columnOf(g.rows, 0)
-	shared := howMany(rows, func(c cell) bool { return columns[string(c.text)] })
-	return distinct(rows) && (shared == len(rows) && (g.square() || g.namesColumns()) || g.namesColumns() && shared > 0 && shared == len(rows)-1)
+	return howMany(columnOf(g.rows, 0), func(c cell) bool { return columns[string(c.text)] })
 }
 
 func (g *grid) diagonal() (cells []cell) {

@@ -35,7 +35,7 @@ var (
 
 var (
 	namePattern  = regexp.MustCompile(`^(.+?)(?:[\s_-]*[(\[](?:in )?(.*)[)\]]|[\s_-]+(\S+))$`)
-	speedPattern = regexp.MustCompile(`(?i)([kmgt](?:b|bits?|bytes?)(?:ps|/s))\W*$`)
+	speedPattern = regexp.MustCompile(`(?i)([kmgt]i?(?:b|bits?|bytes?)(?:ps|/s)|(?:[kmgt]i?)?(?:bits?|bytes?)[ _]?per[ _]?s(?:ec|econd)?)\W*$`)
 )
 
 // splitName cuts "Rate (Mbps)" or "start_ms" into a name and what qualifies it.
@@ -51,7 +51,7 @@ func splitName(header string) (name, suffix string) {
 // columnName reduces "Source_Switch" to source, and "Rate (Mbps)" to rate.
 func columnName(header string) string {
 	name, suffix := splitName(header)
-	if suffix != "" && parseUnit(suffix) == nil && !slices.Contains([]string{"switch", "node", "id", "links"}, strings.ToLower(suffix)) {
+	if suffix != "" && !isUnit([]byte(suffix)) && !slices.Contains([]string{"switch", "node", "id", "links"}, strings.ToLower(suffix)) {
 		name = header
 	}
 	return strings.ToLower(name)
@@ -59,7 +59,7 @@ func columnName(header string) string {
 
 // columnUnit returns the unit in a column's name, or "".
 func columnUnit(header string) string {
-	if _, suffix := splitName(header); parseUnit(suffix) != nil {
+	if _, suffix := splitName(header); isUnit([]byte(suffix)) {
 		return suffix
 	}
 	if parts := speedPattern.FindStringSubmatch(header); parts != nil {
@@ -70,6 +70,18 @@ func columnUnit(header string) string {
 
 func namesRole(header string, role int) bool {
 	return slices.Contains(usualNames[role], columnName(header))
+}
+
+// hintsAt reports whether a name such as src_leaf has a word for one end of a call.
+func hintsAt(header string, role int) bool {
+	more := [edgeRoles][]string{{"sender", "tx"}, {"receiver", "rx"}}
+	return slices.ContainsFunc(strings.FieldsFunc(strings.ToLower(header), func(c rune) bool { return !unicode.IsLetter(c) }), func(word string) bool {
+		return slices.Contains(usualNames[role], word) || slices.Contains(more[role], word)
+	})
+}
+
+func namesARate(c cell) bool {
+	return namesRole(string(c.text), rateRole) || columnUnit(string(c.text)) != ""
 }
 
 // namesAColumn reports whether a label is more like a column's name than a switch's.

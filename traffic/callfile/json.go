@@ -19,6 +19,7 @@ type jsonDocument struct {
 	matrices                []value
 	rowLabels, columnLabels []string
 	nested                  bool   // the file lists whole matrices
+	listed                  bool   // the rows are records, which seldom make a matrix
 	sparse                  *value // an object of objects whose keys differ
 }
 
@@ -57,6 +58,7 @@ func (d *jsonDocument) takeList(list value) {
 	case len(list.items) == 0:
 	case list.items[0].kind == '{':
 		d.header, d.records = list.aligned()
+		d.matrices, d.columnLabels, d.rowLabels, d.listed = []value{{line: list.line, items: d.records}}, d.header, nil, true
 	case len(list.items[0].items) > 0 && list.items[0].items[0].kind == '[':
 		d.matrices, d.records, d.nested = list.items, nil, true
 	default:
@@ -167,7 +169,8 @@ func (p *parser) proposeJSONGrids(d *jsonDocument) (proposals []proposal) {
 	}
 	g := d.asGrid()
 	flat := squareRoot(l.Width) > 1 && l.Rows != l.Width && (len(d.columnLabels) != l.Width || g.looksFlattened())
-	numeric := !slices.ContainsFunc(g.rows[0].cells[g.margin():], cell.isText)
+	numeric := !d.listed && !slices.ContainsFunc(g.rows[0].cells[g.margin():], cell.isText) &&
+		(g.matched() || !slices.ContainsFunc(cellsOf(slices.Concat(d.rowLabels, d.columnLabels)), namesARate))
 	offer(l, matrixFormat, likelyIf(numeric && !g.looksTabular(p.roles) && (l.Rows == l.Width || len(d.columnLabels) == l.Width)))
 	if squareRoot(l.Width) > 1 && d.matrices[0].kind == '[' {
 		offer(l, seriesFormat, likelyIf(numeric && flat && (g.looksFlattened() || !g.columnsDiffer())))
@@ -204,6 +207,9 @@ func (p *parser) readJSON() error {
 	}
 	if p.takeUnit(d.unit); d.unread != nil {
 		p.assumef("did not use %q", excerpt(strings.Join(d.unread, ", ")))
+	}
+	if p.layout.Format == matrixFormat && (d.sparse != nil || d.matrices[0].kind == '{') {
+		p.assumef("the outer keys are the ingresses")
 	}
 	switch p.layout.HeaderLine = 0; {
 	case p.layout.Format == tableFormat:
@@ -262,7 +268,8 @@ func (p *parser) readRecords(d *jsonDocument) error {
 			return err
 		}
 	}
-	return t.finish()
+	t.finish()
+	return nil
 }
 
 func (p *parser) readObjects(top value) error {

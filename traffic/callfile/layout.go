@@ -31,6 +31,7 @@ type Layout struct {
 	// are those of the numbers.
 	Rows, Width             int
 	RowLabels, ColumnLabels bool
+	Transposed              bool // the rows are egresses, as a corner of to\from says
 	EmptyRows               bool // a line of only delimiters is a row of the matrix
 
 	Columns                    []Column // of a table: ingress, egress and, but for edges, rate

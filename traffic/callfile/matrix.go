@@ -152,6 +152,9 @@ func (p *parser) addCells(s *snapshot, from []byte, to, cells [][]byte, line int
 
 // addEntry adds one cell of a matrix, where no value means no demand.
 func (p *parser) addEntry(s *snapshot, from, to, cell []byte, line int) (err error) {
+	if p.layout.Transposed {
+		from, to = to, from
+	}
 	switch {
 	case isBlank(cell):
 		s.zeros++

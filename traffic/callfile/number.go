@@ -245,7 +245,7 @@ func (n *number) applySuffix(suffix string) error {
 	return nil
 }
 
-var unitPattern = regexp.MustCompile(`^(?i)([kmgtp]?)(?:(b|bits?|bytes?)(?:ps|/s|/sec|persec|e)?)?$`)
+var unitPattern = regexp.MustCompile(`^(?i)([kmgtp]i?)?(?:(b|bits?|bytes?)(?:ps|/s|/sec|[ _]?per[ _]?s(?:ec|econd)?|e)?)?$`)
 
 // parseUnit returns the bit/s in a unit such as G, Mbps or GB/s, or nil.
 // A capital B before "/s" or a lower-case "ps" is a byte.
@@ -254,12 +254,15 @@ func parseUnit(text string) *big.Rat {
 		return nil
 	}
 	parts := unitPattern.FindStringSubmatch(text)
-	if parts == nil || text == "m" || text == "p" || text == "b" || text == "B" {
+	if parts == nil || len(parts[1]) > 1 && parts[2] == "" || text == "m" || text == "p" || text == "b" || text == "B" {
 		return nil
 	}
 	unit := powerOfTen(0)
 	if parts[1] != "" {
-		unit = powerOfTen(3 + 3*strings.Index("kmgtp", strings.ToLower(parts[1])))
+		thousands := 1 + strings.Index("kmgtp", strings.ToLower(parts[1][:1]))
+		if unit = powerOfTen(3 * thousands); len(parts[1]) > 1 { // Ki, Mi and so on
+			unit.SetInt64(1 << (10 * thousands))
+		}
 	}
 	if rest := text[len(parts[1]):]; rest == "B" || rest == "Bps" || strings.HasPrefix(rest, "B/") || strings.HasPrefix(strings.ToLower(rest), "byte") {
 		unit.Mul(unit, big.NewRat(8, 1))

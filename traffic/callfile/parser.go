@@ -32,6 +32,7 @@ type parser struct {
 	demands   int
 	snapshots []*snapshot
 	lines     account
+	total     tableTotal // to leave out
 
 	assumed  []string // told in one line, with the layout
 	warnings []string
@@ -119,7 +120,11 @@ func (s *source) readWith(layout Layout, mark byte) (*parser, error) {
 	if s.opts.SnapshotColumn != "" && layout.Format != tableFormat {
 		return nil, s.errorf(0, "%s is for a table, and this is %v", SnapshotColumn, layout)
 	}
-	if err := s.syntax.read(p); err != nil {
+	err := s.syntax.read(p)
+	if err == nil {
+		p, err = p.withoutTableTotals()
+	}
+	if err != nil {
 		return nil, err
 	}
 	p.layout.Unit, p.layout.Sheet = cmp.Or(s.opts.Unit, p.layout.Unit), s.sheet

@@ -44,7 +44,15 @@ func (ps *periods) of(p *parser, cells [][]byte, line int) (*snapshot, error) {
 	return ps.index[key], nil
 }
 
-var isoDate = regexp.MustCompile(`^\d{4}-\d\d`)
+var (
+	isoDate   = regexp.MustCompile(`^\d{4}-\d\d`)
+	shortHour = regexp.MustCompile(`[ T](\d:)`)
+)
+
+// padded puts 9:00 before 10:00.
+func (v period) padded() string {
+	return shortHour.ReplaceAllString(strings.Replace(v.text, "T", " ", 1), " 0$1")
+}
 
 // order puts numbers and ISO dates in order of time, and leaves other values as they came.
 func (ps *periods) order(p *parser) {
@@ -54,7 +62,7 @@ func (ps *periods) order(p *parser) {
 	case !slices.ContainsFunc(ps.values, func(v period) bool { return v.number == nil }):
 		slices.SortFunc(ps.values, func(a, b period) int { return a.number.Cmp(b.number) })
 	case !slices.ContainsFunc(ps.values, func(v period) bool { return !isoDate.MatchString(v.text) }):
-		slices.SortFunc(ps.values, func(a, b period) int { return strings.Compare(a.text, b.text) })
+		slices.SortFunc(ps.values, func(a, b period) int { return strings.Compare(a.padded(), b.padded()) })
 	default:
 		p.assumef("snapshots in the order in which each %q first appears", p.layout.SnapshotColumn)
 	}

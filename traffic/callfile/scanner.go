@@ -96,10 +96,12 @@ func (s scanner) from(line int) scanner {
 var spreadsheetError = regexp.MustCompile(`^#(N/A|DIV/0!|REF!|VALUE!|NUM!|NAME\?|NULL!)`)
 
 func (s *scanner) cutComment(line []byte) (text []byte, comment bool) {
-	if len(line) == 0 || line[0] > '/' {
+	if len(line) == 0 || line[0] > '/' && line[0] != '|' && line[0] != '=' {
 		return line, false
 	}
 	switch text = bytes.TrimLeft(line, " \t"); {
+	case bytes.Contains(text, []byte("---")) && len(bytes.Trim(text, "-+=|: ")) == 0: // a rule under a header
+		return nil, true
 	case s.percent && bytes.HasPrefix(text, []byte("%")):
 		return bytes.TrimLeft(text, "%"), true
 	case bytes.HasPrefix(text, []byte("#")) && !spreadsheetError.Match(text), bytes.HasPrefix(text, []byte("//")):

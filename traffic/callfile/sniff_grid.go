@@ -127,8 +127,10 @@ func (g *grid) headerHasGround() bool {
 		return true
 	case g.header.comment:
 		return g.namesColumns() && g.matched()
-	case g.namesColumns():
-		return true
+	case g.namesColumns() && slices.ContainsFunc(labels, cell.isNumber): // as a row of a table has them
+		return g.matched() && g.shared() == len(g.rows) && len(g.rows) > 1
+	case g.namesColumns(): // unless the corner is the first label, over rows that spaces have cut short
+		return !g.rowLabels || g.lacksCorner() || g.square() || string(g.header.cells[0].text) != string(g.rows[0].cells[0].text)
 	case slices.ContainsFunc(labels, cell.isBlank) || !distinct(labels):
 		return false
 	case g.cornerIsMarked() || g.lacksCorner():
@@ -215,7 +217,7 @@ func (g *grid) looksTabular(roles int) bool {
 	labels := g.columnLabels()
 	words := howMany(labels, namesAColumn)
 	switch {
-	case words > 1:
+	case words > 1 || slices.ContainsFunc(labels, namesARate):
 		return true
 	case g.width < edgeRoles || !all(g.column(0), isWhole) || !all(g.column(1), isWhole):
 		return false

@@ -107,7 +107,7 @@ func (t tableDraft) propose(columns []int, s support) proposal {
 		for column, name := range names {
 			if !slices.Contains(columns, column) && l.UnitColumn.Number == 0 && t.holdsUnits(column, name, column == columns[rateRole]+1) {
 				l.UnitColumn = Column{column + 1, name}
-				if units := slices.Compact(textsOf(columnOf(t.rows, column))); len(units) == 1 && l.Unit == "" && units[0] != "%" {
+				if units := slices.Compact(textsOf(columnOf(t.rows, column))); len(units) == 1 && l.Unit == "" {
 					l.Unit = units[0] // so that a bare capacity is in it too
 				}
 			}
@@ -157,10 +157,18 @@ func (t tableDraft) withEachRate(ends []int, s support) (proposals []proposal) {
 func (p *parser) proposeTables(sm *sample) (proposals []proposal) {
 	if p.stated.columns == nil && p.roles == callRoles {
 		if h, _ := p.findHeading(edgeRoles); h != nil { // its errors are for whole headers
+			if h.width == callRoles && h.at(rateRole).isZero() && slices.Max(h.ways[0]) < rateRole { // pandas's name for an unnamed series
+				return p.tablesUnder(h, likely)
+			}
 			return p.tablesUnder(h, possible)
 		}
 	}
 	drafts := p.draftTables(sm)
+	if numbered, sure := draftNumbered(sm); sure && p.stated.header == 0 {
+		drafts = numbered
+	} else if p.stated.header == 0 && p.stated.positions == nil {
+		drafts = append(drafts, numbered...)
+	}
 	for _, t := range drafts {
 		proposals = append(proposals, p.chooseColumns(t)...)
 	}
@@ -168,6 +176,20 @@ func (p *parser) proposeTables(sm *sample) (proposals []proposal) {
 		proposals[i].support = proposals[0].support // nothing decides between the drafts
 	}
 	return proposals
+}
+
+// draftNumbered finds a header that is a cell short over rows that count, as R and
+// a printed data frame have it. It is sure if the names are ones that columns have.
+func draftNumbered(sm *sample) (drafts []tableDraft, sure bool) {
+	for i, r := range sm.records[:min(len(sm.records), fewestRows)] {
+		names, rows := r.cells[:r.width], sm.records[i+1:]
+		if sm.delimiter != ',' && r.width >= edgeRoles && len(rows) > 1 && all(names, cell.isText) && counting(columnOf(rows, 0)) &&
+			howMany(rows, func(row record) bool { return row.width == r.width+1 }) == len(rows) {
+			sure = all(names[:edgeRoles], namesAColumn) || stem(names[0]) != "" && stem(names[0]) == stem(names[1])
+			return []tableDraft{{header: &sm.records[i], rows: rows, numbered: true, delimiter: sm.delimiter}}, sure
+		}
+	}
+	return nil, false
 }
 
 // chooseColumns takes the columns that the user gave, or else the first ones after any index.
@@ -178,6 +200,11 @@ func (p *parser) chooseColumns(t tableDraft) []proposal {
 	names, ends := t.names(), []int{0, 1}
 	if t.header != nil && len(names) > p.roles && slices.Contains(indexNames, strings.ToLower(names[0])) {
 		ends = []int{1, 2}
+	}
+	from := slices.IndexFunc(names, func(name string) bool { return hintsAt(name, ingressRole) })
+	to := slices.IndexFunc(names, func(name string) bool { return hintsAt(name, egressRole) })
+	if min(from, to) >= 0 && from != to && p.roles == callRoles {
+		ends = []int{from, to}
 	}
 	cells := append(columnOf(t.rows, ends[0]), columnOf(t.rows, ends[1])...)
 	named := slices.ContainsFunc(cells, cell.isText)
@@ -191,6 +218,9 @@ func (p *parser) chooseColumns(t tableDraft) []proposal {
 	}
 	if p.roles == edgeRoles {
 		return []proposal{t.propose(ends, s)}
+	}
+	if t.header == nil && len(names) > callRoles && len(t.rows) > 2 && counting(columnOf(t.rows, 0)) {
+		return append(t.withEachRate([]int{1, 2}, s), t.withEachRate(ends, s)...)
 	}
 	return t.withEachRate(ends, s)
 }
@@ -246,7 +276,8 @@ func (p *parser) firstRow(records []record, delimiter byte) int {
 			if r.at(p.stated.positions[rateRole]).isNumber() {
 				return i
 			}
-		case slices.ContainsFunc(r.cells[rateRole:], cell.isNumber) && (i+1 == len(records) || r.width == callRoles || records[i+1].width >= r.width):
+		case slices.ContainsFunc(r.cells[rateRole:], cell.isNumber) && (i+1 == len(records) || r.width == callRoles || records[i+1].width >= r.width ||
+			r.cells[r.width-1].isNumber() && r.cells[r.width-2].isText() && isLikeOneOf(r.cells[r.width-2], append(columnOf(records[i+1:], 0), columnOf(records[i+1:], 1)...))):
 			return i
 		}
 	}
@@ -273,7 +304,7 @@ func (p *parser) judgeTop(sm *sample, top record, rows []record, rateless bool) 
 	own := []cell{top.at(ends[0]), top.at(ends[1])}
 	switches := all(own, cell.isNumber) || slices.ContainsFunc(own, func(c cell) bool { return isLikeOneOf(c, below) })
 	switch labels := top.cells[:top.width]; {
-	case len(rows) > 0 && labels[0].kind == blankCell && counting(labels[1:]):
+	case len(rows) > 0 && labels[0].isBlank() && (counting(labels[1:]) || all(own, cell.isBlank)):
 		return true, false
 	case rateless:
 		return top.width == rows[0].width, switches || top.width == edgeRoles && len(top.cells) == callRoles

@@ -16,6 +16,7 @@ type table struct {
 	periods *periods // nil without a snapshot column
 
 	timeColumn int // -1 unless the rows may be of several times
+	timeName   string
 	firstTime  []byte
 }
 
@@ -32,7 +33,7 @@ func (p *parser) newTable(header []string) (*table, error) {
 			t.timeColumn = slices.IndexFunc(header, func(name string) bool { return isTimeColumn(name, timeNames) })
 		}
 		if t.timeColumn >= 0 && !slices.Contains(t.columns, t.timeColumn) {
-			p.layout.SnapshotColumn.Name = header[t.timeColumn] // for the warning
+			t.timeName = header[t.timeColumn]
 		} else {
 			t.timeColumn = -1
 		}
@@ -57,6 +58,9 @@ func (t *table) addRow(cells [][]byte, line int) (kept bool, err error) {
 		t.watchTime(cells[t.timeColumn])
 	}
 	from, to := cells[t.columns[ingressRole]], cells[t.columns[egressRole]]
+	if t.total.from != "" && t.total.from == string(from) || t.total.to != "" && t.total.to == string(to) {
+		return false, nil
+	}
 	if t.roles == edgeRoles {
 		if l := &t.layout; l.HeaderLine > 0 && string(from) == l.Columns[ingressRole].Name && string(to) == l.Columns[egressRole].Name && !looksNumeric(from) {
 			return false, t.errorf(line, "the header is repeated here")
@@ -68,7 +72,7 @@ func (t *table) addRow(cells [][]byte, line int) (kept bool, err error) {
 		return false, err
 	}
 	if column := t.layout.UnitColumn.Number - 1; column >= 0 {
-		own := string(cells[column]) != cmp.Or(t.opts.Unit, t.layout.Unit)
+		own := string(cells[column]) != cmp.Or(t.opts.Unit, t.layout.Unit) || t.layout.Unit == "%"
 		if amount.untidy = true; own && amount.measure == bare && amount.applySuffix(string(cells[column])) != nil {
 			return false, t.errorf(line, "unit %q is not one such as Mbps", excerpt(cells[column]))
 		}
@@ -80,19 +84,16 @@ func (t *table) watchTime(cell []byte) {
 	if t.firstTime == nil {
 		t.firstTime = append([]byte{}, cell...)
 	} else if !bytes.Equal(cell, t.firstTime) {
-		name := t.layout.SnapshotColumn.Name
+		name := t.timeName
 		t.warnf("the demands are summed over every %q, as if all came at once; %s makes a snapshot of each", name, SnapshotColumn.set(name))
 		t.timeColumn = -1
 	}
 }
 
-func (t *table) finish() error {
+func (t *table) finish() {
 	if t.periods != nil {
 		t.periods.order(t.parser)
-		return nil
 	}
-	t.layout.SnapshotColumn = Column{}
-	return t.checkLastRow(t.current)
 }
 
 // readTable reads the rows of delimited text, and keeps them to write back.
@@ -134,7 +135,8 @@ func (p *parser) readTable(s scanner, header []string) error {
 	if s.err != nil {
 		return p.errorf(s.line, "%v", s.err)
 	}
-	return t.finish()
+	t.finish()
+	return nil
 }
 
 // fullHeader gives every column a name.

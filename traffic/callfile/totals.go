@@ -1,6 +1,7 @@
 package callfile
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
@@ -144,32 +145,70 @@ func (p *parser) skipOrAsk(line int, where string) error {
 	return nil
 }
 
-// checkLastRow looks for a table's total: a last row between switches of its own, whose rate is the others' sum.
-func (p *parser) checkLastRow(s *snapshot) error {
-	if len(s.demands) < 3 || p.stated.totals == "keep" || p.roles == edgeRoles {
-		return nil
+// A tableTotal is the names that a table's rows of totals have at either end, or "".
+type tableTotal struct{ from, to string }
+
+// findTableTotal looks for a switch whose demands are the sum of all the others.
+// That is common enough by chance, so it must also be called a total, or stand
+// at both ends of only the last row.
+func (s *snapshot) findTableTotal() (found tableTotal, line int) {
+	if len(s.demands) < 2 {
+		return found, 0
 	}
-	others, last := s.demands[:len(s.demands)-1], s.demands[len(s.demands)-1]
-	from, to := s.ingress.list[last.from], s.egress.list[last.to]
-	if !totalPattern.MatchString(from) && !totalPattern.MatchString(to) && (from != to || stem(cell{text: []byte(from)}) != "" || looksNumeric([]byte(from))) {
-		return nil
+	suspects := []string{"Total", "total", "TOTAL", "Totals", "Subtotal", "subtotal", "Grand Total", "Sum", "sum", "SUM", "All", "all", "ALL"}
+	last := s.demands[len(s.demands)-1]
+	if name := s.ingress.list[last.from]; name == s.egress.list[last.to] && len(s.demands) > 2 && !strings.ContainsAny(name, "0123456789") &&
+		!slices.ContainsFunc(s.demands[:len(s.demands)-1], func(d demand) bool { return d.from == last.from || d.to == last.to }) {
+		suspects = append(suspects, name)
 	}
+	for _, name := range suspects {
+		if index, ok := s.ingress.index[name]; ok {
+			if at := s.sumsTheRest(func(d demand) bool { return d.from == index }); at > 0 {
+				found.from, line = name, at
+			}
+		}
+		if index, ok := s.egress.index[name]; ok {
+			if at := s.sumsTheRest(func(d demand) bool { return d.to == index }); at > 0 {
+				found.to, line = name, at
+			}
+		}
+	}
+	return found, line
+}
+
+// sumsTheRest returns the line of the first of some demands if they weigh what all the others do, and else 0.
+func (s *snapshot) sumsTheRest(among func(demand) bool) (line int) {
 	sizes := make([]float64, len(s.grains))
 	for i, g := range s.grains {
 		sizes[i], _ = g.size.Float64()
 	}
-	sum := 0.0
-	for _, d := range others {
-		if sum += float64(d.mantissa) * sizes[d.grain]; d.from == last.from || d.to == last.to {
-			return nil
+	var theirs, others float64
+	for _, d := range s.demands {
+		if amount := float64(d.mantissa) * sizes[d.grain]; among(d) {
+			theirs, line = theirs+amount, cmp.Or(line, int(d.line))
+		} else {
+			others += amount
 		}
 	}
-	if !isSum(float64(last.mantissa)*sizes[last.grain], sum) {
-		return nil
+	if !isSum(theirs, others) || len(s.demands) < 3 {
+		return 0
 	}
-	if s.demands = others; s.rows != nil {
-		p.lines.counts[DataLine]--
-		p.lines.record(OtherLine, int(last.line), s.rows.at(int32(len(others))))
+	return line
+}
+
+// withoutTableTotals reads a table again, without its rows of totals, if it has any and the user says to.
+func (p *parser) withoutTableTotals() (*parser, error) {
+	if p.layout.Format != tableFormat || p.roles == edgeRoles || p.stated.totals == "keep" {
+		return p, nil
 	}
-	return p.skipOrAsk(int(last.line), "the last row")
+	for _, s := range p.snapshots {
+		if total, line := s.findTableTotal(); line > 0 {
+			again := &parser{source: p.source, layout: p.layout, numbers: numberReader{mark: p.numbers.mark}, total: total}
+			if err := again.skipOrAsk(line, "the rows of "+strconv.Quote(cmp.Or(total.from, total.to))); err != nil {
+				return nil, err
+			}
+			return again, p.syntax.read(again)
+		}
+	}
+	return p, nil
 }

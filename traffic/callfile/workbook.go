@@ -103,13 +103,13 @@ func (s *source) readSheet(book *excelize.File) (rows [][]string, err error) {
 			return nil, s.errorf(len(rows)+1, "the sheet is past the limit of %d cells", fabric.MaxCalls)
 		}
 		for i, value := range cells {
+			name, _ := excelize.CoordinatesToCellName(i+1, len(rows)+1) // both are in range
 			if value == "" {
-				name, _ := excelize.CoordinatesToCellName(i+1, len(rows)+1)                                              // both are in range
 				if formula, _ := book.GetCellFormula(s.sheet, name); formula != "" && !strings.Contains(formula, `""`) { // which may be its value
 					return nil, s.errorf(len(rows)+1, "cell %s has a formula but no value; open the workbook in a spreadsheet, and save it", name)
 				}
 			} else if i < len(display) {
-				cells[i] = asMeant(value, display[i])
+				cells[i] = asMeant(book, s.sheet, name, value, display[i])
 			}
 		}
 		rows = append(rows, cells)
@@ -120,7 +120,7 @@ func (s *source) readSheet(book *excelize.File) (rows [][]string, err error) {
 var shownUnit = regexp.MustCompile(`(?i)[\d\s](%|[kmgt](?:b|bits?|bytes?)(?:ps|/s)|[gt])$`)
 
 // asMeant keeps every digit that is stored, and any percent sign or unit that is only shown.
-func asMeant(stored, shown string) string {
+func asMeant(book *excelize.File, sheet, cell, stored, shown string) string {
 	parts := shownUnit.FindStringSubmatch(shown)
 	if parts == nil || stored == shown {
 		return stored
@@ -130,11 +130,17 @@ func asMeant(stored, shown string) string {
 	if err != nil || !ok {
 		return stored
 	}
-	if parts[1] == "%" {
-		exact.Mul(exact, big.NewRat(100, 1))
+	id, _ := book.GetCellStyle(sheet, cell)
+	code := "%" // of the built-in formats, only percentages come this far
+	if style, err := book.GetStyle(id); err == nil && style.CustomNumFmt != nil {
+		code, _, _ = strings.Cut(literals.ReplaceAllString(*style.CustomNumFmt, ""), ";")
 	}
-	return fabric.FormatRate(exact) + parts[1]
+	// In a format, % shows a hundred times the value, and each comma after the digits a thousandth.
+	thousandths := strings.Count(code[strings.LastIndexAny(code, "0#?")+1:], ",")
+	return fabric.FormatRate(exact.Mul(exact, powerOfTen(2*strings.Count(code, "%")-3*thousandths))) + parts[1]
 }
+
+var literals = regexp.MustCompile(`"[^"]*"|\\.`)
 
 // sheetAsCSV pads the rows to one width. If it may, it drops the empty columns on
 // the left, unless a square of numbers needs them.
@@ -158,7 +164,7 @@ func sheetAsCSV(rows [][]string, trimLeft bool) (text []byte) {
 				continue
 			}
 			value := strings.Join(strings.FieldsFunc(row[column], func(c rune) bool { return c == '\n' || c == '\r' }), " ")
-			if strings.ContainsAny(value, `,"`) {
+			if _, comment := (&scanner{percent: true}).cutComment([]byte(value)); comment && column+1 < len(row) || strings.ContainsAny(value, `,"`) {
 				value = fmt.Sprintf(`"%s"`, strings.ReplaceAll(value, `"`, `""`))
 			}
 			text = append(text, value...)

@@ -57,6 +57,9 @@ func TestWorkbooks(t *testing.T) {
 		{two, Options{Sheet: "next year"}, "a>b=0.25 b>a=1"},
 		{two, Options{Sheet: "1", Format: "xlsx"}, "a>b=0.123456789 b>c=0.5"},
 		{styled("0.0"), Options{}, "a>b=0.123456789 b>c=0.5"},
+		{styled(`0.0"%"`), Options{}, "a>b=0.00123456789 b>c=0.005"},
+		{styled(`0.000," Gbps"`), Options{Capacity: "1M"}, "a>b=0.123456789 b>c=0.5"},
+		{workbookOf([][]string{{"src", "dst", "rate"}, {"#1", "#2", "1"}, {"# checked"}}), Options{}, "#1>#2=1"},
 		{styled("0%"), Options{Capacity: "400"}, "a>b=0.123456789 b>c=0.5"},
 		{styled(`0.0 "Gbps"`), Options{Capacity: "1000M"}, "a>b=0.123456789 b>c=0.5"},
 	})
