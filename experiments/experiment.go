@@ -13,20 +13,35 @@ import (
 
 	"github.com/closfab/closfab/configs"
 	"github.com/closfab/closfab/experiments/internal/config"
-	"github.com/closfab/closfab/experiments/internal/kinds"
+	"github.com/closfab/closfab/experiments/internal/journal"
+	"github.com/closfab/closfab/experiments/internal/kind"
+	"github.com/closfab/closfab/experiments/internal/workload"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
 )
 
 // An Experiment is a checked config.
-type Experiment struct{ config *config.Config }
+type Experiment struct {
+	config *config.Config
+	own    Strategies
+}
 
 // Load reads the config at a path, or else the shipped experiment of that name.
 // Each override is KEY=VALUE, as in "fabric.ports=[4,8]".
 func Load(pathOrName string, overrides ...string) (*Experiment, error) {
+	return Strategies{}.Load(pathOrName, overrides...)
+}
+
+// Read reads a config. Its name is for messages, and paths in it are relative to that name's folder.
+func Read(name string, r io.Reader, overrides ...string) (*Experiment, error) {
+	return Strategies{}.Read(name, r, overrides...)
+}
+
+// Load is the function [Load], with these strategies.
+func (s Strategies) Load(pathOrName string, overrides ...string) (*Experiment, error) {
 	info, err := os.Stat(pathOrName)
 	if text, shipped := configs.Text(pathOrName); shipped && (err != nil || info.IsDir()) {
-		return parse(pathOrName, ".", text, overrides)
+		return s.parse(pathOrName, ".", text, overrides)
 	}
 	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(pathOrName, `./\`) {
 		return nil, fmt.Errorf("no such file, and %w", suggest.Unknown("shipped experiment", pathOrName, configs.Names()))
@@ -36,24 +51,24 @@ func Load(pathOrName string, overrides ...string) (*Experiment, error) {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
-	return Read(pathOrName, file, overrides...)
+	return s.Read(pathOrName, file, overrides...)
 }
 
-// Read reads a config. Its name is for messages, and paths in it are relative to that name's folder.
-func Read(name string, r io.Reader, overrides ...string) (*Experiment, error) {
+// Read is the function [Read], with these strategies.
+func (s Strategies) Read(name string, r io.Reader, overrides ...string) (*Experiment, error) {
 	text, err := io.ReadAll(io.LimitReader(r, config.MaxBytes+1))
 	if err != nil {
 		return nil, err
 	}
-	return parse(name, filepath.Dir(name), text, overrides)
+	return s.parse(name, filepath.Dir(name), text, overrides)
 }
 
-func parse(source, dir string, text []byte, overrides []string) (*Experiment, error) {
-	c, err := config.Load(source, dir, text, overrides)
+func (s Strategies) parse(source, dir string, text []byte, overrides []string) (*Experiment, error) {
+	c, err := s.loader().Load(source, dir, text, overrides)
 	if err != nil {
 		return nil, err
 	}
-	return &Experiment{c}, nil
+	return &Experiment{c, s}, nil
 }
 
 // Name returns the experiment's name.
@@ -70,30 +85,55 @@ func (e *Experiment) Inputs() []string {
 	if !e.config.FromFile() {
 		return nil
 	}
-	paths, _ := kinds.Expand(e.config.File) // a run reports that none matches
+	paths, _ := workload.Expand(e.config.File) // a run reports that none matches
 	return paths
 }
 
-func (e *Experiment) workload(notify func(string)) (*kinds.Workload, error) {
+func (e *Experiment) workload(notify func(string)) (*workload.Workload, error) {
 	for _, warning := range e.config.Warnings {
 		notify(warning)
 	}
-	return kinds.NewWorkload(e.config, notify)
+	return workload.New(e.config, notify)
 }
 
-// Generate returns the calls of the first trial at the first point of the sweep.
-// Notify, unless nil, hears any remarks.
+// Points describes each point of the sweep, in order.
+func (e *Experiment) Points() (settings []string) {
+	for _, p := range e.config.Points {
+		settings = append(settings, describePoint(e.config, p))
+	}
+	return settings
+}
+
+// Generate returns a call set for the first point of the sweep: that of its first
+// trial or, for blocking, one of its traffic that fills the ports. Notify, unless
+// nil, hears any remarks.
 func (e *Experiment) Generate(notify func(string)) (*fabric.CallSet, error) {
-	notify = orSilence(notify)
-	w, err := e.workload(notify)
+	first := e.config.Points[0]
+	if !first.Drawn() {
+		return e.Calls(1, 1, notify)
+	}
+	w, err := e.workload(orSilence(notify))
 	if err != nil {
 		return nil, err
 	}
-	if points := e.config.Points; len(points) > 1 {
-		notify(fmt.Sprintf("these are the calls of the first of %d points (%s); choose another with --set",
-			len(points), describePoint(e.config, points[0])))
+	return w.Calls(first, 0)
+}
+
+// Calls returns what every strategy meets in one trial at one of the [Experiment.Points],
+// both counted from 1. For blocking these are the arrivals in order, those of the warm-up first.
+func (e *Experiment) Calls(point, trial int, notify func(string)) (*fabric.CallSet, error) {
+	if point < 1 || point > len(e.config.Points) {
+		return nil, fmt.Errorf("point %d is not between 1 and %d", point, len(e.config.Points))
 	}
-	return w.Calls(e.config.Points[0], 0)
+	w, err := e.workload(orSilence(notify))
+	if err != nil {
+		return nil, err
+	}
+	if _, most := newPlan(e.config, journal.Header{Snapshots: w.Snapshots}).trialRange(); trial < 1 || trial > most {
+		return nil, fmt.Errorf("trial %d is not between 1 and %d", trial, most)
+	}
+	p := e.config.Points[point-1]
+	return kind.SetupOf(p).Calls(kind.Trial{Point: p, Number: trial - 1, Workload: w})
 }
 
 func describePoint(c *config.Config, p *config.Point) string {

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/closfab/closfab/configs"
+	"github.com/closfab/closfab/experiments/internal/folder"
 	"github.com/closfab/closfab/experiments/internal/journal"
 	"github.com/closfab/closfab/experiments/internal/table"
 )
@@ -88,7 +89,7 @@ func TestShardsMergeToTheSameBytes(t *testing.T) {
 			if missing, ok := errors.AsType[*IncompleteError](err); !ok || !slices.Equal(missing.Shards, []int{2}) {
 				t.Fatalf("with a shard missing: %v", err)
 			}
-			if _, err := os.Stat(filepath.Join(dir, summaryFile)); err == nil {
+			if _, err := os.Stat(filepath.Join(dir, folder.SummaryFile)); err == nil {
 				t.Error("a partial result has a summary")
 			}
 			// The resolved config must be the same experiment.
@@ -120,12 +121,12 @@ func TestResumeAfterCancellationAndDamage(t *testing.T) {
 		if cancel(); !errors.Is(err, context.Canceled) {
 			t.Fatal(err)
 		}
-		logs, _ := filepath.Glob(filepath.Join(dir, journalDir, "*.log"))
+		logs, _ := filepath.Glob(filepath.Join(dir, folder.JournalDir, "*.log"))
 		lines := strings.SplitAfter(content(t, logs[0]), "\n")
 		lines[2] = strings.Replace(lines[2], " 0 ", " 0 9", 1) // a changed value, and below a torn last record
 		damaged := strings.Join(lines, "")
 		write(t, logs[0], damaged[:len(damaged)-3])
-		write(t, filepath.Join(dir, journalDir, "torn-header.log"), lines[0][:40])
+		write(t, filepath.Join(dir, folder.JournalDir, "torn-header.log"), lines[0][:40])
 		if outcome := must(e.Run(t.Context(), Options{Dir: dir})); outcome.Reused != 3 {
 			t.Errorf("reused %d trials, want the 3 sound ones", outcome.Reused)
 		}
@@ -148,7 +149,7 @@ func TestChangesAreNamedAndNeverMixed(t *testing.T) {
 	fromFile := load("kind: sizing", "traffic.file="+input)
 	fileDir, dir := fresh(t, fromFile), fresh(t, load(smallSizing))
 	write(t, input, "a,b,0.6\n")
-	before := content(t, dir, summaryFile)
+	before := content(t, dir, folder.SummaryFile)
 	for want, c := range map[string]struct {
 		e   *Experiment
 		dir string
@@ -163,19 +164,19 @@ func TestChangesAreNamedAndNeverMixed(t *testing.T) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
-	if content(t, dir, summaryFile) != before {
+	if content(t, dir, folder.SummaryFile) != before {
 		t.Fatal("a refused run changed the summary")
 	}
 	must(load(smallBlocking).Run(t.Context(), Options{Dir: dir, Force: true}))
 	sameResults(t, dir, fresh(t, load(smallBlocking)))
-	aside, _ := filepath.Glob(filepath.Join(dir, previousDir, "*"))
-	if len(aside) != 1 || content(t, aside[0], summaryFile) != before || must(Inspect(aside[0])).Left > 0 {
+	aside, _ := filepath.Glob(filepath.Join(dir, folder.PreviousDir, "*"))
+	if len(aside) != 1 || content(t, aside[0], folder.SummaryFile) != before || must(Inspect(aside[0])).Left > 0 {
 		t.Errorf("the older results are not whole in %v", aside)
 	}
 }
 
 func TestUnrecordedFilesAreNotOverwritten(t *testing.T) {
-	for _, name := range []string{configFile, summaryFile, reportFile} {
+	for _, name := range []string{folder.ConfigFile, folder.SummaryFile, folder.ReportFile} {
 		dir := t.TempDir()
 		write(t, filepath.Join(dir, name), "mine")
 		if _, err := load(smallSizing).Run(t.Context(), Options{Dir: dir}); err == nil || content(t, dir, name) != "mine" {
@@ -187,11 +188,11 @@ func TestUnrecordedFilesAreNotOverwritten(t *testing.T) {
 	if err := os.Mkdir(dir, 0o700); err != nil {
 		t.Fatal(err)
 	}
-	for _, name := range []string{summaryFile, "middle.png", "middle.svg"} {
+	for _, name := range []string{folder.SummaryFile, "middle.png", "middle.svg"} {
 		write(t, filepath.Join(dir, name), content(t, "..", "results", "bounds", name))
 	}
 	must(load(smallSizing, "name=bounds", "fabric.switches=[2,3]").Run(t.Context(), Options{Dir: dir}))
-	if aside, _ := filepath.Glob(filepath.Join(dir, previousDir, "*", "*.*")); len(aside) != 3 {
+	if aside, _ := filepath.Glob(filepath.Join(dir, folder.PreviousDir, "*", "*.*")); len(aside) != 3 {
 		t.Errorf("set aside %v", aside)
 	}
 }
@@ -225,8 +226,8 @@ func TestEachChartShowsOneFabric(t *testing.T) {
 
 func TestSecondRunIsTold(t *testing.T) {
 	dir := t.TempDir()
-	for role, blocked := range map[string][]Shard{wholeRun: {{}, {1, 2}}, "shard-1-of-2": {{}, {1, 2}}} {
-		unlock, err := folder{dir: dir}.lock(role)
+	for role, blocked := range map[string][]Shard{folder.WholeRun: {{}, {1, 2}}, "shard-1-of-2": {{}, {1, 2}}} {
+		unlock, err := folder.Folder{Dir: dir}.Lock(role)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -262,12 +263,12 @@ func TestFormat1StillOpens(t *testing.T) {
 
 func TestAnotherProgramsTrialsAreSetAside(t *testing.T) {
 	dir, _ := copyOfFixture(t, "sizing")
-	if _, err := must(Load(filepath.Join(dir, configFile))).Run(t.Context(), Options{Dir: dir, Shard: Shard{1, 2}}); err == nil {
+	if _, err := must(Load(filepath.Join(dir, folder.ConfigFile))).Run(t.Context(), Options{Dir: dir, Shard: Shard{1, 2}}); err == nil {
 		t.Error("a shard set another version's trials aside")
 	}
 	var said []string
-	outcome := must(must(Load(filepath.Join(dir, configFile))).Run(t.Context(), Options{Dir: dir, Notify: func(s string) { said = append(said, s) }}))
-	aside, _ := filepath.Glob(filepath.Join(dir, previousDir, "*", journalDir, "*.log"))
+	outcome := must(must(Load(filepath.Join(dir, folder.ConfigFile))).Run(t.Context(), Options{Dir: dir, Notify: func(s string) { said = append(said, s) }}))
+	aside, _ := filepath.Glob(filepath.Join(dir, folder.PreviousDir, "*", folder.JournalDir, "*.log"))
 	if outcome.Reused > 0 || len(aside) != 2 || len(said) != 1 || !strings.Contains(said[0], "the program has changed") {
 		t.Errorf("%+v, set aside %v, said %q", outcome, aside, said)
 	}
@@ -275,9 +276,9 @@ func TestAnotherProgramsTrialsAreSetAside(t *testing.T) {
 
 func TestNewerFormatIsRefused(t *testing.T) {
 	withRun, _ := copyOfFixture(t, "sizing")
-	write(t, filepath.Join(withRun, runFile), `{"format_version": 2, "config": {}}`)
+	write(t, filepath.Join(withRun, folder.RunFile), `{"format_version": 2, "config": {}}`)
 	withJournal, _ := copyOfFixture(t, "sizing")
-	if err := must(journal.Create(filepath.Join(withJournal, journalDir), "new", journal.Header{Format: 2})).Close(); err != nil {
+	if err := must(journal.Create(filepath.Join(withJournal, folder.JournalDir), "new", journal.Header{Format: 2})).Close(); err != nil {
 		t.Fatal(err)
 	}
 	for _, dir := range []string{withRun, withJournal} {
@@ -293,7 +294,7 @@ func TestNewerFormatIsRefused(t *testing.T) {
 }
 
 func TestPrecisionStopsWhenTight(t *testing.T) {
-	summary := must(table.Read(filepath.Join(fresh(t, load(smallOfEachKind["precision"])), summaryFile)))
+	summary := must(table.Read(filepath.Join(fresh(t, load(smallOfEachKind["precision"])), folder.SummaryFile)))
 	for row := range summary.Rows {
 		half := (summary.Number(row, "fabric_blocking_high") - summary.Number(row, "fabric_blocking_low")) / 2
 		if tight := half <= 0.3*summary.Number(row, "fabric_blocking"); !tight && summary.Number(row, "trials") != 12 {
@@ -320,13 +321,13 @@ func TestShippedExperiments(t *testing.T) {
 			}
 			// A fresh clone's folder holds a summary, which must not be in the way.
 			dir := t.TempDir()
-			write(t, filepath.Join(dir, summaryFile), content(t, committed, summaryFile))
+			write(t, filepath.Join(dir, folder.SummaryFile), content(t, committed, folder.SummaryFile))
 			for _, path := range must(e.Run(t.Context(), Options{Dir: dir})).Files {
 				if filepath.Ext(path) == ".png" && !shortened {
 					content(t, committed, filepath.Base(path))
 				}
 			}
-			if !shortened && content(t, dir, summaryFile) != content(t, committed, summaryFile) {
+			if !shortened && content(t, dir, folder.SummaryFile) != content(t, committed, folder.SummaryFile) {
 				t.Errorf("results/%s is stale; go run ./cmd/closfab run %[1]s", name)
 			}
 		})

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/closfab/closfab/experiments/internal/folder"
 	"github.com/closfab/closfab/experiments/internal/journal"
 )
 
@@ -14,8 +15,8 @@ import (
 // Notify, unless nil, hears any remarks.
 func Merge(dir string, notify func(string)) (*Outcome, error) {
 	started := time.Now()
-	f := folder{dir, orSilence(notify)}
-	p, err := f.recordedPlan()
+	f := folder.Folder{Dir: dir, Notify: orSilence(notify)}
+	p, err := recordedPlan(f)
 	if err != nil {
 		return nil, err
 	}
@@ -23,17 +24,17 @@ func Merge(dir string, notify func(string)) (*Outcome, error) {
 	if status.Left > 0 {
 		return nil, &IncompleteError{Dir: dir, Missing: status.Left, Trials: status.Trials, Shards: status.Unfinished, Of: p.header.Shards}
 	}
-	unlock, err := f.lock("merge")
+	unlock, err := f.Lock("merge")
 	if err != nil {
 		return nil, err
 	}
 	defer unlock()
-	return f.publish(p, timings{time.Since(started).Seconds(), 0, status.Trials})
+	return p.publish(f, folder.Timings{Seconds: time.Since(started).Seconds(), TrialsReused: status.Trials})
 }
 
 // Inspect says how far the experiment in a folder has got.
 func Inspect(dir string) (*Status, error) {
-	p, err := folder{dir, orSilence(nil)}.recordedPlan()
+	p, err := recordedPlan(folder.Folder{Dir: dir, Notify: orSilence(nil)})
 	if err != nil {
 		return nil, err
 	}
@@ -41,22 +42,22 @@ func Inspect(dir string) (*Status, error) {
 }
 
 // recordedPlan surveys the plan of the newest journal, over its own program's trials alone.
-func (f folder) recordedPlan() (*plan, error) {
-	h, err := f.holdings()
+func recordedPlan(f folder.Folder) (*plan, error) {
+	h, err := f.Holdings()
 	if err != nil {
 		return nil, err
 	}
-	if len(h.journals) == 0 {
-		return nil, fmt.Errorf("%s holds no recorded trials", f.dir)
+	if len(h.Journals) == 0 {
+		return nil, fmt.Errorf("%s holds no recorded trials", f.Dir)
 	}
-	p, err := planOf(h.journals[len(h.journals)-1])
+	p, err := planOf(h.Journals[len(h.Journals)-1])
 	if err != nil {
 		return nil, err
 	}
-	if slices.ContainsFunc(h.journals, func(j journal.File) bool { return j.Config != p.header.Config }) {
-		f.notify("the folder has trials of more than one version of its config; the results are those of the latest to start")
+	if slices.ContainsFunc(h.Journals, func(j journal.File) bool { return j.Config != p.header.Config || !slices.Equal(j.Own, p.header.Own) }) {
+		f.Notify("the folder has trials of more than one version of its config or of a strategy; the results are those of the latest to start")
 	}
-	if err := p.survey(journal.OfProgram(h.journals, p.header.Program)); err != nil {
+	if err := p.survey(journal.OfProgram(h.Journals, p.header.Program)); err != nil {
 		return nil, err
 	}
 	return p, nil

@@ -1,12 +1,12 @@
 package experiments
 
 import (
-	"fmt"
 	"iter"
 	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/journal"
+	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/kinds"
 )
 
@@ -14,7 +14,7 @@ import (
 type plan struct {
 	*config.Config
 	header journal.Header
-	kind   *kinds.Kind
+	kind   *kind.Kind
 	ids    []string // of the points
 
 	index  *journal.Index
@@ -35,15 +35,15 @@ func newPlan(c *config.Config, header journal.Header) *plan {
 
 // planOf rebuilds the plan that a header was written for.
 func planOf(f journal.File) (*plan, error) {
-	c, err := config.Load(f.Path, ".", []byte(f.Config), nil)
+	c, err := recordedConfig(f.Path, f.Header)
 	if err != nil {
-		return nil, fmt.Errorf("the config recorded in %w", err)
+		return nil, err
 	}
 	return newPlan(c, f.Header), nil
 }
 
 func (p *plan) cell(point, strategy int) journal.Cell {
-	return journal.Cell{Point: p.ids[point], Strategy: p.Strategies[strategy]}
+	return journal.Cell{Point: p.ids[point], Strategy: p.header.Label(p.Strategies[strategy])}
 }
 
 // trialRange returns how many trials each strategy gets at each point, at least and at most.
@@ -88,17 +88,15 @@ func (p *plan) survey(files []journal.File) (err error) {
 // else happens to be recorded.
 func (p *plan) trialsWanted(point, strategy int) (int, error) {
 	trials, most := p.trialRange()
-	summary, cell := p.kind.NewSummary(p.Points[point]), p.cell(point, strategy)
+	summary, cell := p.newSummary(point), p.cell(point, strategy)
 	for seen := 0; trials < most; trials = min(most, trials+(trials+1)/2) {
 		for ; seen < trials; seen++ {
 			if !p.index.Has(cell, seen) {
 				return trials, nil
 			}
-			values, _, err := p.read(cell, seen)
-			if err != nil {
+			if _, err := p.addTo(summary, cell, seen); err != nil {
 				return 0, err
 			}
-			summary.Add(values)
 		}
 		if summary.Precise() {
 			break
@@ -107,12 +105,17 @@ func (p *plan) trialsWanted(point, strategy int) (int, error) {
 	return trials, nil
 }
 
-// read returns a recorded trial's values, and its cells in trials.csv.
-func (p *plan) read(cell journal.Cell, trial int) (values []float64, cells []string, err error) {
-	if values, err = p.index.Values(cell, trial); err == nil {
-		cells, err = p.kind.TrialCells(values)
+func (p *plan) newSummary(point int) kind.Summary {
+	return kind.SetupOf(p.Points[point]).NewSummary(p.Points[point])
+}
+
+// addTo adds a recorded trial to a summary, and returns its cells in trials.csv.
+func (p *plan) addTo(summary kind.Summary, cell journal.Cell, trial int) ([]string, error) {
+	record, err := p.index.Values(cell, trial)
+	if err != nil {
+		return nil, err
 	}
-	return values, cells, err
+	return summary.Add(record)
 }
 
 // shardOf deals the trials out in turn, so that each shard gets its share of

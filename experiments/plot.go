@@ -7,13 +7,16 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/closfab/closfab/experiments/atomicfile"
 	"github.com/closfab/closfab/experiments/internal/chart"
-	"github.com/closfab/closfab/experiments/internal/config"
+	"github.com/closfab/closfab/experiments/internal/figure"
+	"github.com/closfab/closfab/experiments/internal/folder"
+	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/kinds"
 	"github.com/closfab/closfab/experiments/internal/report"
 	"github.com/closfab/closfab/experiments/internal/table"
@@ -22,78 +25,86 @@ import (
 // Plot draws a folder's charts and report again from its result files. The
 // summary alone is enough for most.
 func Plot(dir string) (*Outcome, error) {
-	f := folder{dir: dir}
-	h, err := f.holdings()
+	f := folder.Folder{Dir: dir}
+	h, err := f.Holdings()
 	if err != nil {
 		return nil, err
 	}
-	if _, err := os.Stat(f.path(summaryFile)); err != nil && len(h.journals) > 0 {
-		return nil, fmt.Errorf("%s has trials but no %s yet; finish the run, or merge its shards", dir, summaryFile)
+	if _, err := os.Stat(f.Path(folder.SummaryFile)); err != nil && len(h.Journals) > 0 {
+		return nil, fmt.Errorf("%s has trials but no %s yet; finish the run, or merge its shards", dir, folder.SummaryFile)
 	}
 	absolute, err := filepath.Abs(dir)
 	if err != nil {
 		return nil, err
 	}
+	var recorded *kind.Kind
 	title, program := filepath.Base(absolute), Version()
-	if h.run != nil {
-		program = h.run.Program
-		if c, err := config.Load(runFile, ".", []byte(h.run.Config), nil); err == nil {
-			title = c.Name
+	if h.Run != nil {
+		program = h.Run.Program
+		if c, err := recordedConfig(folder.RunFile, h.Run.Header); err == nil {
+			recorded, title = kinds.Named(c.Kind), c.Name
 		}
 	}
-	outcome, err := f.draw(title, program)
+	outcome, err := draw(f, recorded, title, program)
 	if err != nil {
 		return nil, err
 	}
-	outcome.Files = f.paths(outcome.Files)
+	outcome.Files = f.Paths(outcome.Files)
 	return outcome, nil
 }
 
-func (f folder) readResults() (*kinds.Kind, *kinds.Results, error) {
-	summary, err := table.Read(f.path(summaryFile))
+// readResults takes a nil kind for a folder that has no record of one.
+func readResults(f folder.Folder, k *kind.Kind) (*kind.Kind, *kind.Results, error) {
+	summary, err := table.Read(f.Path(folder.SummaryFile))
 	if err != nil {
 		return nil, nil, err
 	}
-	kind, err := kinds.Of(summary)
-	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", f.path(summaryFile), err)
+	if k == nil {
+		k, err = kinds.ThatWrote(summary)
+	} else if i := slices.IndexFunc(append([]string{"strategy"}, k.Summary...), func(column string) bool { return !summary.Has(column) }); i >= 0 {
+		err = fmt.Errorf("it lacks a column that kind %s has", k.Name)
 	}
-	results := &kinds.Results{Summary: summary}
-	results.Classes, err = table.Read(f.path(classesFile))
-	if errors.Is(err, fs.ErrNotExist) && kinds.OverTime(summary) {
-		results.Trials, err = table.Read(f.path(trialsFile))
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", f.Path(folder.SummaryFile), err)
+	}
+	results := &kind.Results{Summary: summary}
+	if k.Classes != nil {
+		results.Classes, err = table.Read(f.Path(folder.ClassesFile))
+	} else if figure.IsOverTime(summary) {
+		results.Trials, err = table.Read(f.Path(folder.TrialsFile))
 	}
 	if errors.Is(err, fs.ErrNotExist) {
 		err = nil
 	}
-	return kind, results, err
+	return k, results, err
 }
 
 // draw writes the charts and the report. The outcome has their names, not their paths.
-func (f folder) draw(title, program string) (*Outcome, error) {
-	kind, results, err := f.readResults()
+func draw(f folder.Folder, k *kind.Kind, title, program string) (*Outcome, error) {
+	k, results, err := readResults(f, k)
 	if err != nil {
 		return nil, err
 	}
-	brief := kind.Brief(results)
+	brief := k.Brief(results)
 	page := &report.Run{
-		Title: title, Finding: strings.TrimSpace(kind.Finding(results)), Program: program,
-		BriefCaption: kind.Caption, Brief: brief, Summary: results.Summary,
+		Title: title, Finding: strings.TrimSpace(k.Finding(results)), Program: program,
+		BriefCaption: k.Caption, Brief: brief, Summary: results.Summary,
 	}
-	if text, err := os.ReadFile(f.path(configFile)); err == nil {
-		page.Config, page.Command = string(text), "closfab run "+configFile+"   # the config above"
+	if text, err := os.ReadFile(f.Path(folder.ConfigFile)); err == nil {
+		page.Config, page.Command = string(text), "closfab run "+folder.ConfigFile+"   # the config above"
 	}
 	var names []string
-	if page.Figures, names, err = f.writeCharts(kind.Charts(results)); err != nil {
+	folded := &kind.Results{Summary: figure.FoldPartialKeys(results.Summary), Classes: figure.FoldPartialKeys(results.Classes), Trials: results.Trials}
+	if page.Figures, names, err = writeCharts(f, k.Charts(folded)); err != nil {
 		return nil, err
 	}
 	return &Outcome{
-		Finding: page.Finding, Caption: kind.Caption, Table: append([][]string{brief.Columns}, brief.Rows...),
-		Files: append(names, reportFile),
-	}, atomicfile.Write(f.path(reportFile), page.Write)
+		Finding: page.Finding, Caption: k.Caption, Table: append([][]string{brief.Columns}, brief.Rows...),
+		Files: append(names, folder.ReportFile),
+	}, atomicfile.Write(f.Path(folder.ReportFile), page.Write)
 }
 
-func (f folder) writeCharts(charts []*chart.Chart) (figures []report.Figure, names []string, err error) {
+func writeCharts(f folder.Folder, charts []*chart.Chart) (figures []report.Figure, names []string, err error) {
 	figures = make([]report.Figure, len(charts))
 	var workers errgroup.Group
 	workers.SetLimit(runtime.GOMAXPROCS(0))
@@ -111,7 +122,7 @@ func (f folder) writeCharts(charts []*chart.Chart) (figures []report.Figure, nam
 				return err
 			}
 			figures[i] = report.Figure{Description: c.Title + ". " + c.Subtitle, SVG: svg}
-			return errors.Join(atomicfile.WriteBytes(f.path(c.Name+".png"), png), atomicfile.WriteBytes(f.path(c.Name+".svg"), svg))
+			return errors.Join(atomicfile.WriteBytes(f.Path(c.Name+".png"), png), atomicfile.WriteBytes(f.Path(c.Name+".svg"), svg))
 		})
 	}
 	return figures, names, workers.Wait()

@@ -8,6 +8,8 @@ import (
 
 	"github.com/closfab/closfab/experiments/atomicfile"
 	"github.com/closfab/closfab/experiments/internal/chart"
+	"github.com/closfab/closfab/experiments/internal/figure"
+	"github.com/closfab/closfab/experiments/internal/folder"
 	"github.com/closfab/closfab/experiments/internal/report"
 	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/fabric"
@@ -84,14 +86,14 @@ func WriteComparison(dir, title string, calls *fabric.CallSet, routings []*rearr
 		})
 		x := float64(i)
 		c.Categories = append(c.Categories, r.Strategy)
-		c.Series = append(c.Series, chart.Series{Name: fmt.Sprintf("%s: %d", r.Strategy, r.MiddleUsed), Style: r.Strategy, Points: []chart.Point{chart.Exact(x, float64(r.MiddleUsed))}})
+		c.Series = append(c.Series, chart.Series{Name: fmt.Sprintf("%s: %d", r.Strategy, r.MiddleUsed), Look: figure.LookOf(r.Strategy, c.Categories), Points: []chart.Point{chart.Exact(x, float64(r.MiddleUsed))}})
 		bound.Points, guarantee.Points = append(bound.Points, chart.Exact(x, float64(highest))), append(guarantee.Points, chart.Exact(x, float64(r.Guarantee)))
 	}
 	c.References = []chart.Reference{bound, guarantee}
-	f := folder{dir: dir}
-	_, names, err := f.writeCharts([]*chart.Chart{c})
+	f := folder.Folder{Dir: dir}
+	_, names, err := writeCharts(f, []*chart.Chart{c})
 	if err != nil {
 		return nil, err
 	}
-	return f.paths(append([]string{"compare.csv"}, names...)), atomicfile.Write(f.path("compare.csv"), t.Write)
+	return f.Paths(append([]string{"compare.csv"}, names...)), atomicfile.Write(f.Path("compare.csv"), t.Write)
 }

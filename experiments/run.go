@@ -6,17 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"runtime"
 	"slices"
 	"sync"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
-	"github.com/closfab/closfab/configs"
-	"github.com/closfab/closfab/experiments/internal/config"
+	"github.com/closfab/closfab/experiments/internal/folder"
 	"github.com/closfab/closfab/experiments/internal/journal"
-	"github.com/closfab/closfab/experiments/internal/kinds"
+	"github.com/closfab/closfab/experiments/internal/kind"
+	"github.com/closfab/closfab/experiments/internal/workload"
 )
 
 // Options say where and how an experiment runs. None changes its results.
@@ -25,6 +22,10 @@ type Options struct {
 	Jobs  int    // trials at a time; every core if 0
 	Force bool   // set a different experiment's results aside
 	Shard Shard
+
+	// AllowCommands lets a config run the programs that it names. Configs get
+	// passed around, so without it such a one gives a [*CommandError].
+	AllowCommands bool
 
 	// These may be nil. Neither is called while either is running.
 	Progress func(done, total int)
@@ -45,13 +46,14 @@ type Outcome struct {
 // A runner is a plan at work on a folder.
 type runner struct {
 	*plan
-	folder
-	opts     Options
-	workload *kinds.Workload
-	writer   *journal.Writer
-	putBack  func()     // undoes a setting aside, if there was one
-	mutex    sync.Mutex // guards the callbacks and ran
-	ran      int
+	folder     folder.Folder
+	opts       Options
+	contenders []contender
+	workload   *workload.Workload
+	writer     *journal.Writer
+	putBack    func()     // undoes a setting aside, if there was one
+	mutex      sync.Mutex // guards the callbacks and ran
+	ran        int
 }
 
 func (e *Experiment) newRunner(opts Options, shards int) (*runner, error) {
@@ -59,33 +61,28 @@ func (e *Experiment) newRunner(opts Options, shards int) (*runner, error) {
 		return nil, fmt.Errorf("jobs cannot be negative, and shards count from 1 to at most %d", MaxShards)
 	}
 	r := &runner{opts: opts}
-	r.folder = folder{cmp.Or(opts.Dir, e.Dir()), func(remark string) {
+	r.folder = folder.Folder{Dir: cmp.Or(opts.Dir, e.Dir()), Notify: func(remark string) {
 		r.mutex.Lock()
 		defer r.mutex.Unlock()
 		orSilence(opts.Notify)(remark)
 	}}
 	var err error
-	if r.workload, err = e.workload(r.notify); err != nil {
+	if r.contenders, err = e.contenders(opts.AllowCommands); err != nil {
 		return nil, err
+	}
+	if r.workload, err = e.workload(r.folder.Notify); err != nil {
+		return nil, err
+	}
+	for _, p := range e.config.Points {
+		if err := kind.SetupOf(p).Ready(p, r.workload); err != nil {
+			return nil, err
+		}
 	}
 	r.plan = newPlan(e.config, journal.Header{
 		Format: journal.Format, Program: Version(), Started: time.Now().UTC(), Config: e.YAML(),
-		Inputs: r.workload.Inputs, Snapshots: r.workload.Snapshots, Shards: shards,
+		Inputs: r.workload.Inputs, Snapshots: r.workload.Snapshots, Shards: shards, Own: versionsOf(r.contenders),
 	})
-	if _, most := r.trialRange(); most == 1 && r.Kind == config.Blocking && !r.FromFile() {
-		r.notify("trials: one replication shows no spread, so the interval around any loss runs from 0 to 1")
-	}
 	return r, nil
-}
-
-// isShipped reports whether the plan is that of a shipped experiment, unchanged.
-func (p *plan) isShipped() bool {
-	text, shipped := configs.Text(p.Name)
-	if !shipped {
-		return false
-	}
-	e, err := parse(p.Name, ".", text, nil)
-	return err == nil && e.YAML() == p.header.Config
 }
 
 // Status says what Run would have to do, and changes nothing. With shards above
@@ -95,16 +92,12 @@ func (e *Experiment) Status(opts Options, shards int) (*Status, error) {
 	if err != nil {
 		return nil, err
 	}
-	h, err := r.holdings()
-	if err != nil {
-		return nil, err
-	}
-	usable, reason, err := r.admit(r.plan, h, opts)
+	usable, reason, err := r.folder.Survey(r.claim(opts))
 	if err != nil {
 		return nil, err
 	}
 	if reason != "" {
-		r.notify(reason + "; a run would start afresh")
+		r.folder.Notify(reason + "; a run would start afresh")
 	}
 	if err := r.survey(usable); err != nil {
 		return nil, err
@@ -126,8 +119,8 @@ func (e *Experiment) DivideFor(opts Options, shards int, start func(*Status) err
 	if err != nil {
 		return nil, err
 	}
-	_, absent := os.Stat(r.path(journalDir))
-	finish, err := r.claim(role)
+	_, absent := os.Stat(r.folder.Path(folder.JournalDir))
+	finish, err := r.occupy(role)
 	if err != nil {
 		return nil, err
 	}
@@ -135,13 +128,11 @@ func (e *Experiment) DivideFor(opts Options, shards int, start func(*Status) err
 	if err = start(status); err == nil {
 		return status, finish()
 	}
-	if r.discardJournal(); r.putBack != nil {
-		r.putBack()
-	}
-	if err = errors.Join(err, finish()); absent != nil {
-		for _, path := range []string{r.path(journalDir, ".lock"), r.path(journalDir, ".lock-"+role), r.path(journalDir), r.dir} {
-			_ = os.Remove(path) // a folder goes only if it is empty
-		}
+	r.discardJournal()
+	r.putBack()
+	err = errors.Join(err, finish())
+	if absent != nil {
+		r.folder.Abandon(role)
 	}
 	return nil, err
 }
@@ -162,7 +153,7 @@ func (e *Experiment) Run(ctx context.Context, opts Options) (outcome *Outcome, e
 	if err != nil {
 		return nil, err
 	}
-	finish, err := r.claim(opts.Shard.role())
+	finish, err := r.occupy(opts.Shard.role())
 	if err != nil {
 		return nil, err
 	}
@@ -185,12 +176,12 @@ func (e *Experiment) Run(ctx context.Context, opts Options) (outcome *Outcome, e
 	if opts.Shard.Count > 0 {
 		return &Outcome{Ran: r.ran, Reused: status.Trials - r.ran}, nil
 	}
-	return r.publish(r.plan, timings{time.Since(r.header.Started).Seconds(), r.ran, status.Trials - r.ran})
+	return r.publish(r.folder, folder.Timings{Seconds: time.Since(r.header.Started).Seconds(), TrialsRun: r.ran, TrialsReused: status.Trials - r.ran})
 }
 
-// claim locks the folder, makes way in it, and starts a journal if there is anything new to record.
-func (r *runner) claim(role string) (finish func() error, err error) {
-	unlock, err := r.lock(role)
+// occupy locks the folder, makes way in it, and starts a journal if there is anything new to record.
+func (r *runner) occupy(role string) (finish func() error, err error) {
+	unlock, err := r.folder.Lock(role)
 	if err != nil {
 		return nil, err
 	}
@@ -208,88 +199,44 @@ func (r *runner) claim(role string) (finish func() error, err error) {
 }
 
 func (r *runner) makeWay(role string) error {
-	h, err := r.holdings()
+	usable, putBack, err := r.folder.Admit(r.claim(r.opts))
 	if err != nil {
 		return err
 	}
-	usable, reason, err := r.admit(r.plan, h, r.opts)
-	if err == nil && reason != "" {
-		r.putBack, err = r.setAside(h, usable, reason)
-	} else if err == nil {
-		err = r.checkResults(h.run)
-	}
-	if err == nil {
-		err = r.survey(usable)
-	}
-	if err != nil {
+	r.putBack = putBack
+	if err := r.survey(usable); err != nil {
 		return err
 	}
-	if last := len(usable) - 1; last >= 0 {
+	if len(usable) > 0 {
 		// The newest journal says what merge should make, whatever the machines' clocks say.
-		if newest := usable[last]; newest.Config == r.header.Config && newest.Shards == r.header.Shards && r.status(r.opts.Shard, 0).Left == 0 {
+		newest := usable[len(usable)-1]
+		r.noteEdits(newest.Header)
+		if newest.Config == r.header.Config && newest.Shards == r.header.Shards && slices.Equal(newest.Own, r.header.Own) && r.status(r.opts.Shard, 0).Left == 0 {
 			return nil
-		} else if !r.header.Started.After(newest.Started) {
+		}
+		if !r.header.Started.After(newest.Started) {
 			r.header.Started = newest.Started.Add(time.Microsecond)
 		}
 	}
-	r.writer, err = journal.Create(r.path(journalDir), role, r.header)
+	r.writer, err = journal.Create(r.folder.Path(folder.JournalDir), role, r.header)
 	return err
 }
 
+func (r *runner) noteEdits(earlier journal.Header) {
+	for _, own := range earlier.Own {
+		if label := r.header.Label(own.Strategy); label != own.Strategy && label != earlier.Label(own.Strategy) {
+			r.folder.Notify(fmt.Sprintf("strategy %s has changed, so its earlier trials are not used; the other strategies' are", own.Strategy))
+		}
+	}
+}
+
 func (r *runner) resurvey() error {
-	files, err := r.journals()
+	files, err := r.folder.Journals()
 	if err != nil {
 		return err
 	}
 	if !slices.ContainsFunc(files, func(f journal.File) bool { return f.Started.Equal(r.header.Started) }) {
-		return fmt.Errorf("this run's journal has gone from %s, which another run may have taken over", r.dir)
+		return fmt.Errorf("this run's journal has gone from %s, which another run may have taken over", r.folder.Dir)
 	}
 	return r.survey(journal.OfProgram(files, r.header.Program))
-}
-
-// work runs the missing trials on all workers.
-func (r *runner) work(ctx context.Context, status *Status) error {
-	done := status.Trials - status.Left
-	progress := func(more int) {
-		r.mutex.Lock()
-		defer r.mutex.Unlock()
-		if done, r.ran = done+more, r.ran+more; r.opts.Progress != nil {
-			r.opts.Progress(done, status.Trials)
-		}
-	}
-	progress(0)
-	workers, working := errgroup.WithContext(ctx)
-	workers.SetLimit(cmp.Or(r.opts.Jobs, runtime.GOMAXPROCS(0)))
-	for t := range r.tasks(r.opts.Shard) {
-		if working.Err() != nil {
-			break
-		}
-		workers.Go(func() error { return r.do(working, t, progress) })
-	}
-	err := workers.Wait()
-	return cmp.Or(ctx.Err(), err)
-}
-
-func (r *runner) do(ctx context.Context, t task, progress func(int)) (err error) {
-	defer func() {
-		if fault := recover(); fault != nil {
-			err = fmt.Errorf("internal error in trial %d at %s: %v", t.trial+1, describePoint(r.Config, r.Points[t.point]), fault)
-		}
-	}()
-	measure, err := r.kind.Prepare(r.workload, r.Points[t.point], t.trial)
-	if err != nil {
-		return err
-	}
-	for _, strategy := range t.strategies {
-		values, err := measure(ctx, r.Strategies[strategy])
-		// A search that was cut short still returns a value, which must not be recorded.
-		if err = cmp.Or(ctx.Err(), err); err != nil {
-			return err
-		}
-		if err := r.writer.Append(r.cell(t.point, strategy), t.trial, values); err != nil {
-			return fmt.Errorf("recording a trial: %w; the same command will go on from here", err)
-		}
-		progress(1)
-	}
-	return nil
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/closfab/closfab/experiments/internal/folder"
 )
 
 // MaxShards limits how finely an experiment is divided.
@@ -31,7 +33,7 @@ func (s Shard) valid() bool {
 // role names the shard's lock and its journal.
 func (s Shard) role() string {
 	if s.Count == 0 {
-		return wholeRun
+		return folder.WholeRun
 	}
 	return fmt.Sprintf("shard-%d-of-%d", s.Index, s.Count)
 }
@@ -53,28 +55,4 @@ func FormatShards(shards []int) string {
 		runs, shards = append(runs, run), shards[length:]
 	}
 	return strings.Join(runs, ",")
-}
-
-// An IncompleteError says that a folder lacks trials.
-type IncompleteError struct {
-	Dir             string
-	Missing, Trials int
-	Shards          []int // to run again; none if the work was not divided
-	Of              int
-}
-
-func (e *IncompleteError) Error() string {
-	text := fmt.Sprintf("%s lacks %d of %d trials; ", e.Dir, e.Missing, e.Trials)
-	if len(e.Shards) == 0 {
-		return text + "unless a run is still at work there, run the experiment again to finish it"
-	}
-	const mostListed = 20
-	var flags []string
-	for _, shard := range e.Shards[:min(len(e.Shards), mostListed)] {
-		flags = append(flags, fmt.Sprintf("%d/%d", shard, e.Of))
-	}
-	if len(e.Shards) > mostListed {
-		flags = append(flags, "and the rest of "+FormatShards(e.Shards))
-	}
-	return text + "run again with each of these for --shard: " + strings.Join(flags, " ")
 }

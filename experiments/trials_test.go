@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/closfab/closfab/experiments/internal/folder"
 	"github.com/closfab/closfab/experiments/internal/table"
 )
 
@@ -20,7 +21,7 @@ func resultsOf(t *testing.T, name, text string, sets ...string) *table.Table {
 // With one port and one rate, every trial is offered the same calls, so only their timing can tell trials apart.
 func TestEachTrialHasItsOwnTiming(t *testing.T) {
 	const text = "{kind: blocking, trials: 6, arrivals: 5000, strategies: first-fit, fabric: {ports: 1, switches: 1}, traffic: {rates: single}}"
-	if lost := resultsOf(t, trialsFile, text).Distinct("port_lost"); len(lost) < 5 {
+	if lost := resultsOf(t, folder.TrialsFile, text).Distinct("port_lost"); len(lost) < 5 {
 		t.Errorf("six trials lost only %v", lost)
 	}
 }
@@ -28,7 +29,7 @@ func TestEachTrialHasItsOwnTiming(t *testing.T) {
 // Each switch of one port meets Poisson arrivals, as under uniform. Taking turns would lose far fewer.
 func TestAllToAllArrivalsArePoisson(t *testing.T) {
 	const text = "{kind: blocking, trials: 4, arrivals: 20000, strategies: first-fit, fabric: {ports: 1, switches: 8}, traffic: {rates: single, load: 0.1, pattern: [uniform, all-to-all]}}"
-	summary := resultsOf(t, summaryFile, text)
+	summary := resultsOf(t, folder.SummaryFile, text)
 	if uniform, all := summary.Number(0, "blocking"), summary.Number(1, "blocking"); math.Abs(all/uniform-1) > 0.05 {
 		t.Errorf("uniform loses %v, and all-to-all %v", uniform, all)
 	}
@@ -38,7 +39,7 @@ func TestAllToAllArrivalsArePoisson(t *testing.T) {
 func TestBandwidthLimitCountsTheLargestCall(t *testing.T) {
 	const text = "{kind: blocking, trials: 10, arrivals: 2000, strategies: first-fit, fabric: {ports: 1, switches: 1}, " +
 		"traffic: {load: 0.001, rates: {classes: [{rate: 0.01, share: 500}, {rate: 0.6, share: 1}]}}}"
-	summary := resultsOf(t, summaryFile, text)
+	summary := resultsOf(t, folder.SummaryFile, text)
 	want := -math.Log(0.025) * 0.6 / (20000 * summary.Number(0, "rate_mean"))
 	if high := summary.Number(0, "bandwidth_blocking_high"); summary.Number(0, "blocking") != 0 || math.Abs(high/want-1) > 0.01 {
 		t.Errorf("the limit is %v, want %v", high, want)
@@ -78,19 +79,19 @@ func TestVersionIsClosfabsOwn(t *testing.T) {
 }
 
 func TestLocksServeEveryUser(t *testing.T) {
-	f := folder{t.TempDir(), func(string) {}}
-	unlock, err := f.lock(wholeRun)
+	f := folder.Folder{Dir: t.TempDir(), Notify: func(string) {}}
+	unlock, err := f.Lock(folder.WholeRun)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if unlock(); must(os.Stat(f.path(journalDir, ".lock"))).Mode().Perm() != 0o666 {
+	if unlock(); must(os.Stat(f.Path(folder.JournalDir, ".lock"))).Mode().Perm() != 0o666 {
 		t.Error("another user cannot open the lock")
 	}
 	// A lock that cannot be opened is no sign of a file system without locks.
-	if err := errors.Join(os.Remove(f.path(journalDir, ".lock")), os.Symlink(".lock", f.path(journalDir, ".lock"))); err != nil {
+	if err := errors.Join(os.Remove(f.Path(folder.JournalDir, ".lock")), os.Symlink(".lock", f.Path(folder.JournalDir, ".lock"))); err != nil {
 		t.Skip(err)
 	}
-	if _, err := f.lock(wholeRun); err == nil || !strings.Contains(err.Error(), "cannot tell whether") {
+	if _, err := f.Lock(folder.WholeRun); err == nil || !strings.Contains(err.Error(), "cannot tell whether") {
 		t.Error(err)
 	}
 }
@@ -103,7 +104,7 @@ func TestARefusedDivisionGivesTheFolderBack(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	for _, path := range []string{unused, filepath.Join(used, previousDir)} {
+	for _, path := range []string{unused, filepath.Join(used, folder.PreviousDir)} {
 		if _, err := os.Stat(path); err == nil {
 			t.Errorf("%s is left", path)
 		}

@@ -36,15 +36,20 @@ var version = sync.OnceValue(func() string {
 	if info, ok := debug.ReadBuildInfo(); ok && moduleVersion(info) != "" {
 		return moduleVersion(info)
 	}
+	return strings.TrimSuffix("devel-"+executableDigest(), "-")
+})
+
+// executableDigest is "" where the running program cannot be read.
+var executableDigest = sync.OnceValue(func() string {
 	program, _ := os.Executable() // Open fails too if this does
 	file, err := os.Open(program)
 	if err != nil {
-		return "devel"
+		return ""
 	}
 	defer func() { _ = file.Close() }()
 	hash := sha256.New()
 	if _, err := io.Copy(hash, file); err != nil {
-		return "devel"
+		return ""
 	}
-	return fmt.Sprintf("devel-%x", hash.Sum(nil)[:6])
+	return fmt.Sprintf("%x", hash.Sum(nil)[:6])
 })

@@ -147,7 +147,8 @@ func Lookup(goal Goal, name string) (Strategy, error) {
 	return lookup(Strategies(goal), "", goal, name)
 }
 
-func (p *Problem) lookup(goal Goal, name string) (Strategy, error) {
+// Lookup is the function [Lookup], among the strategies that can take these calls.
+func (p *Problem) Lookup(goal Goal, name string) (Strategy, error) {
 	if p.calls.General {
 		return lookup(p.Strategies(goal), "general-graph ", goal, name)
 	}

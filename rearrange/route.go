@@ -85,7 +85,7 @@ func (e *NotRoutedError) Error() string {
 // context is canceled returns its best routing so far. If the routing would
 // need more than opts.Middle, the error is a [*NotRoutedError].
 func (p *Problem) Route(ctx context.Context, opts Options) (*Routing, error) {
-	strategy, err := p.lookup(Sizing, opts.Strategy)
+	strategy, err := p.Lookup(Sizing, opts.Strategy)
 	if err != nil {
 		return nil, err
 	}
@@ -125,7 +125,7 @@ func (p *Problem) RouteWith(ctx context.Context, strategy Strategy, opts Options
 // Overload places every call on opts.Middle middle switches, and keeps the
 // fullest link as light as the strategy can. Links may pass their capacity.
 func (p *Problem) Overload(ctx context.Context, opts Options) (*Routing, error) {
-	strategy, err := p.lookup(Congestion, opts.Strategy)
+	strategy, err := p.Lookup(Congestion, opts.Strategy)
 	if err != nil {
 		return nil, err
 	}

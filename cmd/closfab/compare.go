@@ -19,9 +19,10 @@ import (
 
 type compareFlags struct {
 	rearrange.Options
-	calls *callFlags
-	out   string
-	json  bool
+	calls    *callFlags
+	commands *commandFlags
+	out      string
+	json     bool
 }
 
 func (a *app) compareCommand() *cobra.Command {
@@ -32,20 +33,25 @@ func (a *app) compareCommand() *cobra.Command {
 		Example: "  closfab compare calls.csv\n  closfab compare calls.csv --time 5s --out comparison",
 		Args:    oneArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := checkPositive(cmd, "time", "steps"); err != nil {
+			if err := checkPositive(cmd, "time", "steps", "timeout"); err != nil {
 				return err
 			}
 			if f.out == "-" {
 				return errors.New("--out names a folder here; --json prints the table")
 			}
-			if err := a.checkComparison(args, f.out); err != nil {
+			own, sources, err := f.commands.strategies()
+			if err != nil {
 				return err
 			}
-			return a.compare(args[0], &f)
+			if err := a.checkComparison(append(sources, args[0]), f.out); err != nil {
+				return err
+			}
+			return a.compare(args[0], &f, own)
 		},
 	}
 	cmd.Flags().StringVar(&f.out, "out", filepath.Join("results", "compare"), "the `folder` for the table and the chart")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print a JSON list with an object for each strategy")
+	f.commands = addCommandFlags(cmd, "add your own program as a strategy, as in 'python3 mine.py'; may be repeated")
 	addSearchFlags(cmd, &f.Options)
 	f.calls = addCallFlags(cmd)
 	return cmd
@@ -68,7 +74,7 @@ func (a *app) checkComparison(inputs []string, dir string) error {
 	return a.checkOutputs(inputs, outputs...)
 }
 
-func (a *app) compare(path string, f *compareFlags) error {
+func (a *app) compare(path string, f *compareFlags, own []rearrange.Strategy) error {
 	file, problem, err := a.readProblem(path, f.calls)
 	if err != nil {
 		return err
@@ -76,12 +82,11 @@ func (a *app) compare(path string, f *compareFlags) error {
 	ctx, release := interruptible()
 	defer release()
 	var routings []*rearrange.Routing
-	for _, strategy := range problem.Strategies(rearrange.Sizing) {
+	for _, strategy := range append(own, problem.Strategies(rearrange.Sizing)...) {
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
-		f.Strategy = strategy.Name
-		routing, err := a.search(ctx, problem.Route, f.Options)
+		routing, err := a.search(ctx, problem.RouteWith, strategy, f.Options)
 		if err != nil {
 			return err
 		}

@@ -99,3 +99,28 @@ func TestInterruptedWriteLeavesNothing(t *testing.T) {
 		t.Errorf("status %d left %v", status, left)
 	}
 }
+
+func TestNoProgramOutlivesAKilledRun(t *testing.T) {
+	need(t, "ps")
+	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGKILL} {
+		dir := t.TempDir()
+		config := save(t, filepath.Join(dir, "hang.yaml"), `{kind: sizing, trials: 1, strategies: [{name: mine, command: [sh, -c, "sleep 600 & echo $! >pid; wait"]}]}`)
+		run := exec.CommandContext(t.Context(), "closfab", "run", config, "--allow-commands", "--out", filepath.Join(dir, "out"))
+		if err := run.Start(); err != nil {
+			t.Fatal(err)
+		}
+		var pid []byte
+		eventually(t, "the program runs", func() bool {
+			pid, _ = os.ReadFile(filepath.Join(dir, "pid"))
+			return len(pid) > 0
+		})
+		_ = run.Process.Signal(signal)
+		if status := exitStatus(run.Wait()); signal == syscall.SIGINT && status != 130 {
+			t.Errorf("exit status %d", status)
+		}
+		eventually(t, "its child is gone", func() bool {
+			state, _ := exec.CommandContext(t.Context(), "ps", "-o", "stat=", "-p", strings.TrimSpace(string(pid))).Output()
+			return len(state) == 0 || strings.Contains(string(state), "Z")
+		})
+	}
+}

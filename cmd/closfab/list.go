@@ -8,6 +8,7 @@ import (
 	"github.com/closfab/closfab/configs"
 	"github.com/closfab/closfab/experiments"
 	"github.com/closfab/closfab/rearrange"
+	"github.com/closfab/closfab/rearrange/balance"
 	"github.com/closfab/closfab/rearrange/online"
 	"github.com/closfab/closfab/traffic"
 )
@@ -44,7 +45,7 @@ func (a *app) list() {
 		item(s.Name, s.Summary)
 	}
 	section("Decomposition strategies")
-	item("both, upper, lower", "the bounds of decompose --bound")
+	item(strings.Join(balance.BoundNames(), ", "), "the bounds of decompose --bound")
 	item("random", "each edge to a part at random, for comparison")
 	section("Patterns (traffic.pattern)")
 	for _, p := range experiments.Patterns() {

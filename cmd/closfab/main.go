@@ -33,6 +33,8 @@ type exitError struct {
 	error
 }
 
+func (e exitError) Unwrap() error { return e.error }
+
 // An app is one invocation. Results go to stdout; progress and warnings to stderr.
 type app struct {
 	args   []string
@@ -56,13 +58,16 @@ func closfab(args []string, stdin io.Reader, stdout, stderr io.Writer) (status i
 	if err == nil {
 		return 0
 	}
-	a.warnf("%v", err)
+	a.warn(word(err))
 	return statusOf(err)
 }
 
 func statusOf(err error) int {
 	if exit, ok := errors.AsType[exitError](err); ok {
 		return exit.status
+	}
+	if _, broken := errors.AsType[*rearrange.StrategyError](err); broken {
+		return exitBad
 	}
 	_, notRouted := errors.AsType[*rearrange.NotRoutedError](err)
 	_, overloaded := errors.AsType[*fabric.OverloadError](err)

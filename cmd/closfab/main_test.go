@@ -128,3 +128,14 @@ func TestSubmitWithoutSlurm(t *testing.T) {
 		t.Errorf("status %d, and %v about its folder: %s", status, err, &stderr)
 	}
 }
+
+func TestShippedPrograms(t *testing.T) {
+	need(t, "python3")
+	for config, sets := range map[string]string{"sizing.yaml": "fabric.ports=4", "blocking.yaml": "arrivals=500"} {
+		dir := t.TempDir()
+		succeed(t, "run", filepath.Join("..", "..", "configs", "examples", config), "--allow-commands", "--out", dir, "--set", "trials=2", "--set", sets)
+		if summary := content(t, dir, "summary.csv"); !strings.Contains(summary, ",busiest,") && !strings.Contains(summary, ",snug,") {
+			t.Error(summary)
+		}
+	}
+}

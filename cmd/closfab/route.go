@@ -19,6 +19,7 @@ import (
 type routeFlags struct {
 	rearrange.Options
 	calls          *callFlags
+	commands       *commandFlags
 	overload, json bool
 	out, report    string
 }
@@ -44,18 +45,27 @@ routing so far.`,
 			if f.overload && !cmd.Flag("middle").Changed {
 				return errors.New("--overload needs --middle M")
 			}
-			if err := errors.Join(checkPositive(cmd, "middle", "time", "steps"), a.checkOutputs(args, output{"--out", f.out}, output{"--report", f.report})); err != nil {
+			own, sources, err := f.commands.strategies()
+			if err != nil {
 				return err
 			}
-			return a.route(args[0], &f)
+			if len(own) > 1 || own != nil && cmd.Flag("strategy").Changed {
+				return errors.New("route takes one --strategy or one --command; compare takes several")
+			}
+			outputs := a.checkOutputs(append(sources, args[0]), output{"--out", f.out}, output{"--report", f.report})
+			if err := errors.Join(checkPositive(cmd, "middle", "time", "steps", "timeout"), outputs); err != nil {
+				return err
+			}
+			return a.route(args[0], &f, own)
 		},
 	}
-	cmd.Flags().StringVar(&f.Strategy, "strategy", "best", "the `strategy`; see closfab list")
+	cmd.Flags().StringVar(&f.Strategy, "strategy", rearrange.Best, "the `strategy`; see closfab list")
 	cmd.Flags().IntVar(&f.Middle, "middle", 0, "route on at most `M` middle switches, or exit 1")
 	cmd.Flags().BoolVar(&f.overload, "overload", false, "with --middle, place every call and minimize the fullest link")
 	cmd.Flags().StringVar(&f.out, "out", "", "write the routes to this CSV `file`; - for standard output")
 	cmd.Flags().StringVar(&f.report, "report", "", "write an HTML page about the routing to this `file`")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print the summary as one JSON object")
+	f.commands = addCommandFlags(cmd, "use your own program as the strategy, as in 'python3 mine.py'")
 	addSearchFlags(cmd, &f.Options)
 	f.calls = addCallFlags(cmd)
 	return cmd
@@ -91,18 +101,25 @@ func summarize(calls *fabric.CallSet, r *rearrange.Routing) routeJSON {
 	return s
 }
 
-func (a *app) route(path string, f *routeFlags) error {
+func (a *app) route(path string, f *routeFlags, own []rearrange.Strategy) error {
 	file, problem, err := a.readProblem(path, f.calls)
 	if err != nil {
 		return err
 	}
 	ctx, release := interruptible()
 	defer release()
-	solve, page := problem.Route, experiments.RouteReport{Title: "Routing of " + filepath.Base(path), Calls: file.Calls}
+	goal, solve, page := rearrange.Sizing, problem.RouteWith, experiments.RouteReport{Title: "Routing of " + filepath.Base(path), Calls: file.Calls}
 	if f.overload {
-		solve, page.Overload = problem.Overload, f.Middle
+		goal, solve, page.Overload = rearrange.Congestion, problem.OverloadWith, f.Middle
 	}
-	page.Routing, err = a.search(ctx, solve, f.Options)
+	strategy, err := problem.Lookup(goal, f.Strategy)
+	if err != nil {
+		return err
+	}
+	if own != nil {
+		strategy = own[0]
+	}
+	page.Routing, err = a.search(ctx, solve, strategy, f.Options)
 	if no, ok := errors.AsType[*rearrange.NotRoutedError](err); ok && !no.Proved {
 		if file.Calls.Rounded {
 			return fmt.Errorf("%w; the rounding of the rates may be all that is in the way", err)
@@ -113,7 +130,7 @@ func (a *app) route(path string, f *routeFlags) error {
 	}
 	summary := summarize(file.Calls, page.Routing)
 	if f.overload {
-		hashed, err := problem.Overload(ctx, rearrange.Options{Strategy: "ecmp", Middle: f.Middle, Seed: f.Seed})
+		hashed, err := problem.Overload(ctx, rearrange.Options{Strategy: rearrange.ECMP, Middle: f.Middle, Seed: f.Seed})
 		if err != nil {
 			return err
 		}
@@ -133,16 +150,20 @@ func (a *app) route(path string, f *routeFlags) error {
 	return nil
 }
 
-type solver func(context.Context, rearrange.Options) (*rearrange.Routing, error)
+type solver func(context.Context, rearrange.Strategy, rearrange.Options) (*rearrange.Routing, error)
 
 // search runs a strategy, and shows how it is doing if it takes long.
-func (a *app) search(ctx context.Context, solve solver, opts rearrange.Options) (*rearrange.Routing, error) {
-	bar := a.showProgress(opts.Strategy, 500*time.Millisecond)
+func (a *app) search(ctx context.Context, solve solver, strategy rearrange.Strategy, opts rearrange.Options) (*rearrange.Routing, error) {
+	bar := a.showProgress(strategy.Name, 500*time.Millisecond)
 	opts.Progress = func(best, bound float64) {
-		bar.describe(fmt.Sprintf("%s: %s so far, lower bound %s; Ctrl-C stops here", opts.Strategy, links(best), links(bound)))
+		bar.describe(fmt.Sprintf("%s: %s so far, lower bound %s; Ctrl-C stops here", strategy.Name, links(best), links(bound)))
 	}
-	routing, err := solve(ctx, opts)
-	if bar.stop(); ctx.Err() != nil && err == nil {
+	routing, err := solve(ctx, strategy, opts)
+	bar.stop()
+	if _, stopped := errors.AsType[*rearrange.StrategyError](err); stopped && ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
+	if ctx.Err() != nil && err == nil {
 		a.warn("interrupted, so this is the best routing so far")
 	}
 	return routing, err
@@ -165,7 +186,7 @@ func routeFacts(page *experiments.RouteReport, s routeJSON) (f facts) {
 		f.addf("with ECMP hashing", "%s", links(*s.ECMP))
 		return f
 	}
-	if !s.Optimal && s.Strategy == "exact" {
+	if !s.Optimal && s.Strategy == rearrange.Exact {
 		verdict = fmt.Sprintf(" (the optimum is from %d to %d)", s.LowerBound, s.MiddleUsed)
 	}
 	f.addf("middle switches", "%d%s", s.MiddleUsed, verdict)

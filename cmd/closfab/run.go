@@ -16,6 +16,7 @@ import (
 func addFolderFlags(cmd *cobra.Command, opts *experiments.Options) {
 	cmd.Flags().StringVar(&opts.Dir, "out", "", "the results `folder` (default results/NAME)")
 	cmd.Flags().BoolVar(&opts.Force, "force", false, "set a different experiment's results aside, and start afresh")
+	cmd.Flags().BoolVar(&opts.AllowCommands, "allow-commands", false, "run the programs that the config names as strategies")
 }
 
 func (a *app) runCommand() *cobra.Command {
@@ -48,7 +49,7 @@ as they finish, so the same command resumes a run that was stopped.`,
 		if opts.Dir = cmp.Or(opts.Dir, e.Dir()); *dryRun {
 			return a.dryRun(e, opts)
 		}
-		return a.run(e, opts)
+		return withGenerate(a.run(e, opts), args[0], *sets)
 	}
 	return cmd
 }

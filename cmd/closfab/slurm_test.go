@@ -103,6 +103,15 @@ func TestSlurmIgnoresTheUsersDefaults(t *testing.T) {
 	}
 }
 
+func TestSlurmRunsAUsersProgram(t *testing.T) {
+	testCluster(t)
+	dir, config := t.TempDir(), filepath.Join("..", "..", "configs", "examples", "sizing.yaml")
+	_, _, wait := submitAndWait(t, config, "--shards", "2", "--out", dir, "--allow-commands", "--set", "fabric.ports=2")
+	if status, output := wait(); status != 0 || !strings.Contains(content(t, dir, "summary.csv"), ",busiest,") {
+		t.Errorf("status %d: %s", status, output)
+	}
+}
+
 func TestSlurmRequeueAndCanceledMerge(t *testing.T) {
 	testCluster(t)
 	dir, config := filepath.Join(t.TempDir(), `back\slash %j`), save(t, filepath.Join(t.TempDir(), "sweep.yaml"), longSweep)

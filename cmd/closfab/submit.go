@@ -61,7 +61,7 @@ unfinished shards.`,
 func (a *app) submit(e *experiments.Experiment, f *submitFlags, sbatchOptions []string) error {
 	dir, dirErr := filepath.Abs(cmp.Or(f.Dir, e.Dir()))
 	program, programErr := os.Executable()
-	job := &slurm.Job{Name: e.Name(), Dir: dir, Program: program, Config: e.YAML(), Shards: f.shards, Options: sbatchOptions}
+	job := &slurm.Job{Name: e.Name(), Dir: dir, Program: program, Config: e.YAML(), Shards: f.shards, Options: sbatchOptions, AllowCommands: f.AllowCommands}
 	if err := errors.Join(dirErr, programErr, job.CheckOptions()); err != nil {
 		return err
 	}

@@ -14,6 +14,7 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
@@ -37,6 +38,14 @@ const (
 
 // BoundNames returns the names that [ParseBound] takes.
 func BoundNames() []string { return []string{Both: "both", Upper: "upper", Lower: "lower"} }
+
+// String returns the bound's name.
+func (b Bound) String() string {
+	if b < Both || b > Lower {
+		return strconv.Itoa(int(b))
+	}
+	return BoundNames()[b]
+}
 
 // ParseBound returns the bound of a name.
 func ParseBound(name string) (Bound, error) {

@@ -81,13 +81,6 @@ func (b body) referencePath(f frame, r Reference) []vg.Point {
 	return path
 }
 
-func (s Series) look() look {
-	if s.Style != "" {
-		return lookOf(s.Style)
-	}
-	return lookOf(s.Name)
-}
-
 func (b body) drawable(s Series) []Point {
 	return slices.DeleteFunc(slices.Clone(s.Points), func(p Point) bool {
 		return math.IsNaN(p.X+p.Y+p.Low+p.High) || b.LogY && p.Y <= 0
@@ -104,11 +97,11 @@ func (b body) drawLine(f frame, s Series) {
 			lines = append(lines, nil)
 		}
 	}
-	f.StrokeLines(s.look().line(s.Hollow), slices.DeleteFunc(lines, func(line []vg.Point) bool { return len(line) < 2 })...)
+	f.StrokeLines(s.Look.line(s.Hollow), slices.DeleteFunc(lines, func(line []vg.Point) bool { return len(line) < 2 })...)
 }
 
 func (b body) drawPoints(f frame, s Series, shift vg.Length) {
-	look := s.look()
+	look := s.Look
 	aside := func(x, y float64) vg.Point { return f.at(x, y).Add(vg.Point{X: shift}) }
 	place := f.at
 	if b.Categories != nil {

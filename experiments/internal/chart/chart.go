@@ -33,8 +33,8 @@ type Chart struct {
 // A Series is one strategy's results.
 type Series struct {
 	Name   string
-	Style  string // the name to take color and marker from, if not Name
-	Hollow bool   // a variant of the series whose style it shares
+	Look   Look
+	Hollow bool // a variant of the series whose look it shares
 	Points []Point
 }
 

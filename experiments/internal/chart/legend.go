@@ -26,9 +26,9 @@ func (c *Chart) legend() []legendEntry {
 		limits = limits || slices.ContainsFunc(s.Points, func(p Point) bool { return p.UpperLimit })
 		entries = append(entries, legendEntry{s.Name, func(canvas draw.Canvas, left, middle, right vg.Point) {
 			if c.Categories == nil {
-				canvas.StrokeLines(s.look().line(s.Hollow), []vg.Point{left, right})
+				canvas.StrokeLines(s.Look.line(s.Hollow), []vg.Point{left, right})
 			}
-			s.look().drawMarker(canvas, middle, s.Hollow)
+			s.Look.drawMarker(canvas, middle, s.Hollow)
 		}})
 	}
 	if limits {

@@ -1,7 +1,6 @@
 package chart
 
 import (
-	"hash/fnv"
 	"image/color"
 	"math"
 	"sync"
@@ -32,51 +31,37 @@ func textStyle(size vg.Length, c color.Color) text.Style {
 	return text.Style{Color: c, Font: font.From(typeface, size), Handler: text.Plain{Fonts: fonts()}}
 }
 
-// A look is a color from Okabe and Ito's color-blind-safe palette, and a marker.
-type look struct {
+// A Look is a color and a marker.
+type Look struct {
 	color   color.RGBA
 	corners int     // of the marker
 	turn    float64 // of its first corner from the top, in full turns
 	star    bool
 }
 
+// These colors are Okabe and Ito's color-blind-safe palette.
 var (
-	blue       = look{color: color.RGBA{0x00, 0x72, 0xb2, 0xff}, corners: 24}
-	skyBlue    = look{color: color.RGBA{0x56, 0xb4, 0xe9, 0xff}, corners: 4, turn: 0.125}
-	green      = look{color: color.RGBA{0x00, 0x9e, 0x73, 0xff}, corners: 4}
-	orange     = look{color: color.RGBA{0xe6, 0x9f, 0x00, 0xff}, corners: 3}
-	purple     = look{color: color.RGBA{0xcc, 0x79, 0xa7, 0xff}, corners: 5}
-	vermillion = look{color: color.RGBA{0xd5, 0x5e, 0x00, 0xff}, corners: 3, turn: 0.25}
-	black      = look{color: color.RGBA{0x00, 0x00, 0x00, 0xff}, corners: 10, star: true}
-	olive      = look{color: color.RGBA{0xb8, 0xac, 0x1c, 0xff}, corners: 8, turn: 0.125, star: true} // their yellow, darkened for white paper
+	Blue       = Look{color: color.RGBA{0x00, 0x72, 0xb2, 0xff}, corners: 24}
+	SkyBlue    = Look{color: color.RGBA{0x56, 0xb4, 0xe9, 0xff}, corners: 4, turn: 0.125}
+	Green      = Look{color: color.RGBA{0x00, 0x9e, 0x73, 0xff}, corners: 4}
+	Orange     = Look{color: color.RGBA{0xe6, 0x9f, 0x00, 0xff}, corners: 3}
+	Purple     = Look{color: color.RGBA{0xcc, 0x79, 0xa7, 0xff}, corners: 5}
+	Vermillion = Look{color: color.RGBA{0xd5, 0x5e, 0x00, 0xff}, corners: 3, turn: 0.25}
+	Black      = Look{color: color.RGBA{0x00, 0x00, 0x00, 0xff}, corners: 10, star: true}
+	Olive      = Look{color: color.RGBA{0xb8, 0xac, 0x1c, 0xff}, corners: 8, turn: 0.125, star: true} // their yellow, darkened for white paper
 )
 
-// lookOf gives a strategy the same look in every chart. Strategies that can share a chart differ.
-func lookOf(name string) look {
-	switch name {
-	case "feige-singh", "rearrange", "both":
-		return blue
-	case "feige-singh-tight", "least-loaded":
-		return skyBlue
-	case "first-fit-decreasing", "least-loaded-decreasing", "best-fit", "upper":
-		return green
-	case "first-fit", "lower":
-		return orange
-	case "melen-turner":
-		return purple
-	case "best-fit-decreasing", "random", "ecmp":
-		return vermillion
-	case "best":
-		return black
-	case "exact":
-		return olive
-	}
-	hash := fnv.New32a()
-	_, _ = hash.Write([]byte(name))
-	return [...]look{blue, skyBlue, green, orange, purple, vermillion, olive}[hash.Sum32()%7]
+// Spare returns looks that share neither color nor marker with those above. The
+// colors are the darker ones of Tol's color-blind-safe palette.
+func Spare(i int) Look {
+	colors := [...]color.RGBA{{0x88, 0x22, 0x55, 0xff}, {0x33, 0x22, 0x88, 0xff}, {0x11, 0x55, 0x22, 0xff}, {0x8a, 0x5a, 0x2b, 0xff}, {0xaa, 0x44, 0x99, 0xff}}
+	markers := [...]Look{{corners: 3, turn: 0.5}, {corners: 8, star: true}, {corners: 3, turn: 0.75}, {corners: 6, star: true}, {corners: 6}, {corners: 6, turn: 0.5, star: true}}
+	look := markers[i%len(markers)]
+	look.color = colors[i%len(colors)]
+	return look
 }
 
-func (l look) line(hollow bool) draw.LineStyle {
+func (l Look) line(hollow bool) draw.LineStyle {
 	style := draw.LineStyle{Color: l.color, Width: 1.2}
 	if hollow {
 		style.Dashes = []vg.Length{3, 2}
@@ -84,8 +69,8 @@ func (l look) line(hollow bool) draw.LineStyle {
 	return style
 }
 
-func (l look) drawMarker(c draw.Canvas, at vg.Point, hollow bool) {
-	radius := 2.6 + 4/float64(l.corners) // fewer corners look smaller
+func (l Look) drawMarker(c draw.Canvas, at vg.Point, hollow bool) {
+	radius := 2.6 + 4/float64(l.corners) // fewer corners Look smaller
 	outline := make([]vg.Point, l.corners)
 	for i := range outline {
 		r := radius

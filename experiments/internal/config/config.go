@@ -21,6 +21,8 @@ type Config struct {
 	Columns  []string // that tell the points apart in the results
 	Warnings []string
 
+	loader   *Loader
+	schema   Schema
 	source   string
 	entries  []entry
 	rateForm string
@@ -28,7 +30,7 @@ type Config struct {
 
 // An entry is a key that has a value or a sweep of them.
 type entry struct {
-	key
+	Key
 	index     int // among the keys
 	origin    value
 	nodes     []*yaml.Node
@@ -37,9 +39,15 @@ type entry struct {
 	used      bool // at some point
 }
 
+// A Loader reads configs of some kinds, which may name its caller's own strategies.
+type Loader struct {
+	Schemas []Schema
+	Own     []Own
+}
+
 // Load reads a config. Source names it in messages, and paths in it are relative
 // to the folder dir. Each of sets is KEY=VALUE, and overrides the text.
-func Load(source, dir string, text []byte, sets []string) (*Config, error) {
+func (loader *Loader) Load(source, dir string, text []byte, sets []string) (*Config, error) {
 	if len(text) > MaxBytes {
 		return nil, fmt.Errorf("%s: the config is past the limit of %d MiB", source, MaxBytes>>20)
 	}
@@ -47,10 +55,10 @@ func Load(source, dir string, text []byte, sets []string) (*Config, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", source, err)
 	}
-	c, err := load(source, dir, text, sets)
+	c, err := loader.load(source, dir, text, sets)
 	if err != nil {
 		return nil, cmp.Or(blameSpaces(source, text, err, func(mended []byte) error {
-			_, err := load(source, dir, mended, sets)
+			_, err := loader.load(source, dir, mended, sets)
 			return err
 		}), err)
 	}
@@ -60,74 +68,89 @@ func Load(source, dir string, text []byte, sets []string) (*Config, error) {
 	return c, nil
 }
 
-func load(source, dir string, text []byte, sets []string) (*Config, error) {
-	l, err := readLayers(source, text, sets)
+func (loader *Loader) load(source, dir string, text []byte, sets []string) (*Config, error) {
+	l, err := readLayers(loader.Paths(), source, text, sets)
 	if err != nil {
 		return nil, err
 	}
-	c := &Config{source: source}
-	var scratch Settings
-	if err := c.fillDefaults(l, dir, &scratch); err != nil {
+	c := &Config{loader: loader, source: source}
+	if err := c.fillDefaults(l, dir); err != nil {
 		return nil, err
 	}
 	if c.rateForm, err = chooseRateForm(l); err != nil {
 		return nil, err
 	}
-	if err := c.readEntries(l, &scratch); err != nil {
+	if err := c.readEntries(l); err != nil {
 		return nil, err
 	}
 	if err := c.expand(); err != nil {
 		return nil, err
 	}
 	for _, e := range c.entries {
-		if !e.used && e.origin.layer != fromDefault && !overridden(l, e) {
-			c.Warnings = append(c.Warnings, e.origin.errorf(e.path, "has no effect with these settings").Error())
+		if !e.used && e.origin.layer != fromDefault && !c.overridden(e) {
+			c.Warnings = append(c.Warnings, e.origin.errorf(e.Path, "has no effect with these settings").Error())
 		}
 	}
 	return c, nil
 }
 
-// overridden reports whether a flag set the alternative to a key of the file.
-func overridden(l layers, e entry) bool {
-	return e.origin.layer == fromFile && slices.ContainsFunc(KeyPaths(), func(path string) bool {
-		v, _ := l.find(path)
-		return v.layer == fromFlag && (strings.HasPrefix(path, ratesKey) && strings.HasPrefix(e.path, ratesKey) ||
-			path == "traffic.occupancy" && e.path == "traffic.load")
+// overridden reports whether an override set the alternative to a key of the file.
+func (c *Config) overridden(e entry) bool {
+	return e.origin.layer == fromFile && slices.ContainsFunc(c.entries, func(other entry) bool {
+		return other.origin.layer == fromOverride && (strings.HasPrefix(other.Path, ratesKey) && strings.HasPrefix(e.Path, ratesKey) || other.Replaces == e.Path)
 	})
 }
 
 // fillDefaults reads the kind, on which the other defaults depend, and sets them.
-func (c *Config) fillDefaults(l layers, dir string, s *Settings) error {
+func (c *Config) fillDefaults(l layers, dir string) error {
+	kinds := c.loader.kindNames()
 	kind, ok := l.find("kind")
 	if !ok {
-		return fmt.Errorf("%s:1: kind is missing: it is %s, %s, %s or %s", c.source, Sizing, Blocking, Congestion, Decomposition)
+		return &Error{Source: c.source, Line: 1, Err: fmt.Errorf("kind is missing: it is %s or %s", strings.Join(kinds[:len(kinds)-1], ", "), kinds[len(kinds)-1])}
 	}
+	name, err := OneOf(new(string), "kind", kinds...)(kind.node)
+	if err != nil {
+		return kind.errorf("kind", "%w", err)
+	}
+	c.schema = c.loader.Schemas[slices.Index(kinds, name)]
 	setDefault := func(path, text string) {
 		node, _ := parseYAML([]byte(text))
 		l.SetDefault(path, value{node: node, source: c.source})
 	}
-	all := keys(s)
-	if _, err := all[slices.IndexFunc(all, func(k key) bool { return k.path == "kind" })].parse(kind.node); err != nil {
-		return kind.errorf("kind", "%w", err)
-	}
-	for _, k := range all {
-		if k.fallback != "" && k.allows(s.Kind) {
-			setDefault(k.path, k.fallback)
+	_, keys := c.loader.bind(c.schema)
+	for _, k := range keys {
+		if k.Default != "" {
+			setDefault(k.Path, k.Default)
 		}
 	}
 	setDefault("name", quote(strings.TrimSuffix(filepath.Base(c.source), filepath.Ext(c.source))))
-	setDefault("strategies", strings.Join(slices.DeleteFunc(StrategyNames(s.Kind), func(name string) bool { return name == "exact" }), ","))
+	strategies, err := c.loader.defaultStrategies(c.schema)
+	if err != nil {
+		return err
+	}
+	setDefault("strategies", strings.Join(strategies, ","))
+	listed, _ := l.find("strategies")
+	if err := anchorPrograms(listed.node, listed.folder(dir)); err != nil {
+		return err
+	}
 	if file, ok := l.find("traffic.file"); ok {
 		setDefault("traffic.pattern", FromFile)
-		if file.layer == fromFlag {
-			dir = "."
+		if file.layer == fromOverride {
 			if pattern, _ := l.find("traffic.pattern"); pattern.layer == fromFile {
-				l.Set("traffic.pattern", value{scalarNode(FromFile, 1), fromFlag, file.source})
+				l.Set("traffic.pattern", value{scalarNode(FromFile, 1), fromOverride, file.source})
 			}
 		}
-		return anchor(file.node, dir)
+		return anchor(file.node, file.folder(dir))
 	}
 	return nil
+}
+
+// folder returns what a path in the value is relative to, given the config's folder.
+func (v value) folder(dir string) string {
+	if v.layer == fromOverride {
+		return "."
+	}
+	return dir
 }
 
 // anchor makes a path or glob absolute, so that a resolved config works anywhere.
@@ -153,7 +176,7 @@ func anchor(node *yaml.Node, dir string) error {
 // chooseRateForm returns the one form in which the highest layer gives the mix.
 func chooseRateForm(l layers) (string, error) {
 	form, chosen := ratesKey, value{}
-	for _, path := range KeyPaths() {
+	for _, path := range l.paths {
 		v, _ := l.find(path)
 		if !strings.HasPrefix(path, ratesKey) || v.layer == fromDefault || v.layer < chosen.layer {
 			continue
@@ -167,27 +190,25 @@ func chooseRateForm(l layers) (string, error) {
 	return form, nil
 }
 
-func (c *Config) readEntries(l layers, scratch *Settings) error {
-	all := keys(scratch)
-	load, _ := l.find("traffic.load")
-	occupancy, _ := l.find("traffic.occupancy")
-	if load.layer == occupancy.layer && l.given("traffic.load") {
-		return occupancy.errorf("traffic.occupancy", "takes the place of traffic.load, so give only one")
+func (c *Config) readEntries(l layers) error {
+	_, keys := c.loader.bind(c.schema)
+	for _, path := range l.paths {
+		if v, _ := l.find(path); l.given(path) && !slices.ContainsFunc(keys, func(k Key) bool { return k.Path == path }) {
+			return v.errorf(path, "is for kind %s, not %s", strings.Join(c.loader.kindsWith(path), " or "), c.schema.Name)
+		}
 	}
-	for index, k := range all {
-		v, ok := l.find(k.path)
-		if !ok || k.path == "traffic.occupancy" && load.layer > v.layer {
+	for index, k := range keys {
+		v, ok := l.find(k.Path)
+		rival, _ := l.find(k.Replaces)
+		if !ok || rival.layer > v.layer {
 			continue
 		}
-		if !k.allows(scratch.Kind) {
-			if l.given(k.path) && !slices.ContainsFunc(all, func(twin key) bool { return twin.path == k.path && twin.allows(scratch.Kind) }) {
-				return v.errorf(k.path, "is for kind %s, not %s", strings.Join(k.kinds, " or "), scratch.Kind)
-			}
-			continue
+		if rival.layer == v.layer && l.given(k.Replaces) {
+			return v.errorf(k.Path, "takes the place of %s, so give only one", k.Replaces)
 		}
-		e := entry{key: k, index: index, origin: v}
+		e := entry{Key: k, index: index, origin: v}
 		if err := e.read(); err != nil {
-			return v.errorf(k.path, "%w", err)
+			return v.errorf(k.Path, "%w", err)
 		}
 		c.entries = append(c.entries, e)
 	}
@@ -196,7 +217,7 @@ func (c *Config) readEntries(l layers, scratch *Settings) error {
 
 func (e *entry) read() (err error) {
 	e.nodes = []*yaml.Node{e.origin.node}
-	if e.swept = e.column != "" && e.origin.node.Kind != yaml.ScalarNode; e.swept {
+	if e.swept = e.Column != "" && e.origin.node.Kind != yaml.ScalarNode; e.swept {
 		if e.nodes, err = sweep(e.origin.node); err != nil {
 			return err
 		}
@@ -205,7 +226,7 @@ func (e *entry) read() (err error) {
 		return fmt.Errorf("the list is past the limit of %d points", MaxPoints)
 	}
 	for _, node := range e.nodes {
-		canonical, err := e.parse(node)
+		canonical, err := e.Parse(node)
 		if err != nil {
 			return at(node, err)
 		}
@@ -217,13 +238,14 @@ func (e *entry) read() (err error) {
 // Errorf returns an error that is placed at a key.
 func (c *Config) Errorf(path, format string, args ...any) error {
 	for _, e := range c.entries {
-		if e.path == path {
+		if e.Path == path {
 			return e.origin.errorf(path, format, args...)
 		}
 	}
 	return value{node: &yaml.Node{}, source: c.source}.errorf(path, format, args...)
 }
 
-func (c *Config) given(path string) bool {
-	return slices.ContainsFunc(c.entries, func(e entry) bool { return e.path == path && e.origin.layer != fromDefault })
+// Given reports whether the user set a key.
+func (c *Config) Given(path string) bool {
+	return slices.ContainsFunc(c.entries, func(e entry) bool { return e.Path == path && e.origin.layer != fromDefault })
 }

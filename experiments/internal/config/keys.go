@@ -1,37 +1,65 @@
 package config
 
 import (
-	"math"
 	"slices"
 	"strings"
+	"sync"
 
-	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic"
 	"github.com/closfab/closfab/traffic/callfile"
 )
 
-// A reach says what a key's value has a say in.
-type reach int
+// A Reach says what a key's value has a say in.
+type Reach int
 
+// From the widest.
 const (
-	shapesTraffic reach = iota // the calls, and so the random streams
-	shapesTrial                // a trial's result, but not its calls
-	shapesRun                  // only which trials there are
+	ShapesTraffic Reach = iota // the calls, and so the random streams
+	ShapesTrial                // a trial's result, but not its calls
+	ShapesRun                  // only which trials there are
 )
 
-// A key is one setting of a config.
-type key struct {
-	path     string
-	fallback string // the default, in YAML; "" if the key is then unset
-	parse    parser
-	column   string               // in the results; a key without one cannot be swept
-	shown    bool                 // in that column even when it is not swept, so that charts can state it
-	kinds    []string             // nil for all
-	applies  func(*Settings) bool // nil for always
-	reach    reach
+// A Key is one setting of a config. A point's identity leaves out what has its
+// default, so a default must never change, and a new key must default to the old behavior.
+type Key struct {
+	Path     string
+	Default  string // in YAML; "" if the key is then unset
+	Parse    Parser
+	Column   string      // in the results; a key without one cannot be swept
+	Shown    bool        // in that column even when it is not swept, so that charts can state it
+	Applies  func() bool // nil for always
+	Reach    Reach
+	Replaces string // a key that cannot be given with it
 }
 
-func (k *key) allows(kind string) bool { return k.kinds == nil || slices.Contains(k.kinds, kind) }
+// A Setup holds a kind's own settings at one point.
+type Setup interface {
+	// Keys returns the kind's keys, bound to the setup and to the shared settings.
+	// Their order is that of a resolved config, and part of a point's identity.
+	Keys(*Settings) []Key
+	// Check catches the values that are wrong only together.
+	Check(*Config, *Point) error
+}
+
+// A Family is the strategies of a user's own that a kind takes.
+type Family int
+
+// A program is of any family.
+const (
+	NoOwn Family = iota
+	Routing
+	Live
+	AnyFamily
+)
+
+// A Schema is what the loader knows of a kind of experiment.
+type Schema struct {
+	Name       string
+	Strategies []string // built in
+	OnRequest  []string // those of them that run only if a config lists them
+	Takes      Family
+	New        func() Setup
+}
 
 // Paths that the code refers to.
 const (
@@ -47,107 +75,124 @@ const (
 	MaxTrials = 100_000_000 // over all points and strategies
 )
 
-// keys returns every key, in the order of a resolved config, bound to the fields
-// of s. A point's identity leaves out what has its default, so a default must
-// never change, and a new key must default to the old behavior.
-func keys(s *Settings) []key {
-	var (
-		static      = []string{Sizing, Congestion}
-		withTraffic = []string{Sizing, Congestion, Blocking}
-		blocking    = []string{Blocking}
-		decomposing = []string{Decomposition}
+// bind returns a point of a kind, and all its keys.
+func (l *Loader) bind(schema Schema) (*Point, []Key) {
+	p := &Point{Settings: Settings{Read: callfile.Options{Spell: asKey}}, Setup: schema.New()}
+	s := &p.Settings
+	return p, append([]Key{
+		{Path: "name", Parse: folderName(&s.Name), Reach: ShapesRun},
+		{Path: "kind", Parse: OneOf(&s.Kind, "kind", l.kindNames()...), Reach: ShapesTrial},
+		{Path: "seed", Default: "1", Parse: seed(&s.Seed)},
+		{Path: "trials", Default: "10", Parse: Whole(&s.Trials, 1, MaxTrials), Reach: ShapesRun, Applies: func() bool { return !s.FromFile() }},
+		{Path: "strategies", Parse: l.strategies(schema, s), Reach: ShapesRun},
+	}, p.Setup.Keys(s)...)
+}
 
-		drawn   = func(s *Settings) bool { return s.Pattern.Drawn }
-		file    = (*Settings).FromFile
-		pattern = func(name string) func(*Settings) bool {
-			return func(s *Settings) bool { return s.Pattern.Name == name }
+func (l *Loader) kindNames() (names []string) {
+	for _, schema := range l.Schemas {
+		names = append(names, schema.Name)
+	}
+	return names
+}
+
+// Paths returns the path of every key of every kind.
+func (l *Loader) Paths() (paths []string) {
+	for _, schema := range l.Schemas {
+		_, keys := l.bind(schema)
+		for _, k := range keys {
+			if !slices.Contains(paths, k.Path) {
+				paths = append(paths, k.Path)
+			}
 		}
-		form = func(path string) func(*Settings) bool {
-			return func(s *Settings) bool { return drawn(s) && s.rateForm == path }
+	}
+	return paths
+}
+
+// kindsWith returns the kinds that have a key.
+func (l *Loader) kindsWith(path string) (names []string) {
+	for _, schema := range l.Schemas {
+		if _, keys := l.bind(schema); slices.ContainsFunc(keys, func(k Key) bool { return k.Path == path }) {
+			names = append(names, schema.Name)
 		}
-		holding = func(name string) func(*Settings) bool {
-			return func(s *Settings) bool { return drawn(s) && s.Holding == name }
-		}
-	)
-	return []key{
-		{path: "name", parse: folderName(&s.Name), reach: shapesRun},
-		{path: "kind", parse: oneOf(&s.Kind, "kind", Sizing, Blocking, Congestion, Decomposition), reach: shapesTrial},
-		{path: "seed", fallback: "1", parse: seed(&s.Seed)},
-		{path: "trials", fallback: "10", parse: whole(&s.Trials, 1, MaxTrials), reach: shapesRun, applies: func(s *Settings) bool { return !file(s) }},
-		{path: "strategies", parse: strategies(s), reach: shapesRun},
-		{path: "steps", fallback: "10000000", parse: whole(&s.Steps, 1, 1e15), column: "steps", kinds: static, reach: shapesTrial},
+	}
+	return names
+}
 
-		{path: "arrivals", fallback: "100000", parse: whole(&s.Arrivals, 1, 1e14), column: "arrivals", kinds: blocking, applies: drawn, reach: shapesTrial},
-		{path: "warmup", fallback: "auto", parse: wholeOr(&s.Warmup, "auto", 1e14), column: "warmup", kinds: blocking, reach: shapesTrial},
-		{path: "max_moves", fallback: "unlimited", parse: wholeOr(&s.MaxMoves, "unlimited", math.MaxInt32), column: "max_moves", kinds: blocking, reach: shapesTrial},
-		{path: "precision", parse: positive(&s.Precision, 1), kinds: blocking, applies: drawn, reach: shapesRun},
-		{path: "max_trials", fallback: "100", parse: whole(&s.MaxTrials, 2, MaxTrials), kinds: blocking, reach: shapesRun,
-			applies: func(s *Settings) bool { return drawn(s) && s.Precision != nil }},
-		{path: "verify", fallback: "false", parse: boolean(&s.Verify), kinds: blocking, reach: shapesTrial},
+// What follows are the keys that several kinds have.
 
-		{path: "edges", fallback: "1000", parse: whole(&s.Edges, 1, fabric.MaxCalls), column: "edges", kinds: decomposing},
-		{path: "shares", fallback: "[4, 2, 1]", parse: shares(&s.Shares), kinds: decomposing, reach: shapesTrial},
-		{path: "general", fallback: "false", parse: boolean(&s.General), column: "general", kinds: decomposing},
+// PrecisionKeys add trials until a summary is precise enough.
+func (s *Settings) PrecisionKeys() []Key {
+	return []Key{
+		{Path: "precision", Parse: Positive(&s.Precision, 1), Applies: s.Drawn, Reach: ShapesRun},
+		{Path: "max_trials", Default: "100", Parse: Whole(&s.MaxTrials, 2, MaxTrials), Reach: ShapesRun, Applies: func() bool { return s.Drawn() && s.Precision != nil }},
+	}
+}
 
-		{path: "fabric.ports", fallback: "8", parse: whole(&s.Fabric.Ports, 1, 1<<20), column: "ports", kinds: withTraffic,
-			applies: func(s *Settings) bool { return !file(s) || s.Kind == Blocking || s.middle.perPort != nil }},
-		{path: "fabric.switches", fallback: "16", parse: whole(&s.Fabric.Switches, 1, 1<<20), column: "switches",
-			applies: func(s *Settings) bool { return s.Kind == Decomposition || drawn(s) || s.Pattern.Name == Planted }},
-		{path: "fabric.middle", fallback: "n", parse: middle(&s.middle), column: "middle", kinds: []string{Blocking, Congestion}, reach: shapesTrial},
+// PortsKey is n.
+func (s *Settings) PortsKey(applies func() bool) Key {
+	return Key{Path: "fabric.ports", Default: "8", Parse: Whole(&s.Fabric.Ports, 1, 1<<20), Column: "ports", Applies: applies}
+}
 
-		{path: "traffic.pattern", fallback: "uniform", parse: patternName(&s.Pattern), column: "pattern", kinds: withTraffic},
-		{path: "traffic.utilization", parse: positive(&s.Utilization, 1), column: "utilization", shown: true, kinds: static, applies: drawn},
-		{path: "traffic.load", parse: positive(&s.Read.Load, 1e6), column: "traffic_load", kinds: static, applies: file},
-		{path: "traffic.load", fallback: "0.7", parse: positive(&s.Load, 1000), column: "load", shown: true, kinds: blocking,
-			applies: func(s *Settings) bool { return drawn(s) && s.Occupancy == nil }},
-		{path: "traffic.occupancy", parse: positive(&s.Occupancy, 1), column: "occupancy", shown: true, kinds: blocking, applies: drawn},
-		{path: "traffic.holding", fallback: "exponential", parse: oneOf(&s.Holding, "holding time", "exponential", "deterministic", "lognormal", "pareto"),
-			column: "holding", kinds: blocking, applies: drawn, reach: shapesTrial},
-		{path: "traffic.holding_sigma", fallback: "1", parse: positive(&s.Sigma, 3), column: "holding_sigma", kinds: blocking, applies: holding("lognormal"), reach: shapesTrial},
-		{path: "traffic.holding_shape", fallback: "2.5", parse: between(&s.Shape, 1, 100), column: "holding_shape", kinds: blocking, applies: holding("pareto"), reach: shapesTrial},
-		{path: "traffic.hotspot.share", fallback: "0.25", parse: positive(&s.HotShare, 1), column: "hotspot_share", kinds: withTraffic, applies: pattern("hotspot")},
-		{path: "traffic.hotspot.switches", fallback: "1", parse: whole(&s.HotSwitches, 1, 1<<20), column: "hotspot_switches", kinds: withTraffic, applies: pattern("hotspot")},
-		{path: "traffic.planted.pieces", fallback: "3", parse: whole(&s.Pieces, 1, 1000), column: "pieces", kinds: static, applies: pattern(Planted)},
+// SwitchesKey is r.
+func (s *Settings) SwitchesKey(applies func() bool) Key {
+	return Key{Path: "fabric.switches", Default: "16", Parse: Whole(&s.Fabric.Switches, 1, 1<<20), Column: "switches", Applies: applies}
+}
 
-		{path: ratesKey, fallback: "uniform", parse: oneOf(&s.readyMix, "mix", mixNames()...), column: "rates", kinds: withTraffic, applies: form(ratesKey)},
-		{path: uniformKey + ".min", fallback: "0.05", parse: positive(&s.uniform.min, 1), column: "min", kinds: withTraffic, applies: form(uniformKey)},
-		{path: uniformKey + ".max", fallback: "1", parse: positive(&s.uniform.max, 1), column: "max", kinds: withTraffic, applies: form(uniformKey)},
-		{path: paretoKey + ".min", fallback: "0.01", parse: positive(&s.pareto.min, 1), column: "min", kinds: withTraffic, applies: form(paretoKey)},
-		{path: paretoKey + ".max", fallback: "1", parse: positive(&s.pareto.max, 1), column: "max", kinds: withTraffic, applies: form(paretoKey)},
-		{path: paretoKey + ".shape", fallback: "0.7", parse: positive(&s.pareto.shape, 100), column: "shape", kinds: withTraffic, applies: form(paretoKey)},
-		{path: classesKey, parse: classes(&s.classes), kinds: withTraffic, applies: form(classesKey)},
+// MiddleKey is m.
+func (s *Settings) MiddleKey() Key {
+	return Key{Path: "fabric.middle", Default: "n", Parse: middle(&s.middle), Column: "middle", Reach: ShapesTrial}
+}
+
+// PatternKey says where the calls come from.
+func (s *Settings) PatternKey() Key {
+	return Key{Path: "traffic.pattern", Default: "uniform", Parse: patternName(&s.Pattern), Column: "pattern"}
+}
+
+// HotspotKeys shape that pattern.
+func (s *Settings) HotspotKeys() []Key {
+	return []Key{
+		{Path: "traffic.hotspot.share", Default: "0.25", Parse: Positive(&s.HotShare, 1), Column: "hotspot_share", Applies: s.Has("hotspot")},
+		{Path: "traffic.hotspot.switches", Default: "1", Parse: Whole(&s.HotSwitches, 1, 1<<20), Column: "hotspot_switches", Applies: s.Has("hotspot")},
+	}
+}
+
+// SourceKeys give the mix of a drawn pattern, or the file and how to read it.
+func (s *Settings) SourceKeys() []Key {
+	form := func(path string) func() bool { return func() bool { return s.Drawn() && s.rateForm == path } }
+	file := s.FromFile
+	return []Key{
+		{Path: ratesKey, Default: "uniform", Parse: OneOf(&s.readyMix, "mix", mixNames()...), Column: "rates", Applies: form(ratesKey)},
+		{Path: uniformKey + ".min", Default: "0.05", Parse: Positive(&s.uniform.min, 1), Column: "min", Applies: form(uniformKey)},
+		{Path: uniformKey + ".max", Default: "1", Parse: Positive(&s.uniform.max, 1), Column: "max", Applies: form(uniformKey)},
+		{Path: paretoKey + ".min", Default: "0.01", Parse: Positive(&s.pareto.min, 1), Column: "min", Applies: form(paretoKey)},
+		{Path: paretoKey + ".max", Default: "1", Parse: Positive(&s.pareto.max, 1), Column: "max", Applies: form(paretoKey)},
+		{Path: paretoKey + ".shape", Default: "0.7", Parse: Positive(&s.pareto.shape, 100), Column: "shape", Applies: form(paretoKey)},
+		{Path: classesKey, Parse: classes(&s.classes), Applies: form(classesKey)},
 
 		// The file's content, not its path, is part of a point's identity.
-		{path: "traffic.file", parse: text(&s.File), kinds: withTraffic, applies: file, reach: shapesRun},
-		{path: "traffic.format", fallback: "auto", parse: oneOf(&s.Read.Format, "format", callfile.Formats()...), kinds: withTraffic, applies: file},
-		{path: "traffic.sheet", parse: text(&s.Read.Sheet), kinds: withTraffic, applies: file},
-		{path: "traffic.delimiter", parse: text(&s.Read.Delimiter), kinds: withTraffic, applies: file},
-		{path: "traffic.header", parse: text(&s.Read.Header), kinds: withTraffic, applies: file},
-		{path: "traffic.labels", parse: oneOf(&s.Read.Labels, "labels", "none", "rows", "columns", "both"), kinds: withTraffic, applies: file},
-		{path: "traffic.totals", parse: oneOf(&s.Read.Totals, "totals", "skip", "keep"), kinds: withTraffic, applies: file},
-		{path: "traffic.unit", parse: text(&s.Read.Unit), kinds: withTraffic, applies: file},
-		{path: "traffic.snapshot_column", parse: text(&s.Read.SnapshotColumn), kinds: withTraffic, applies: file},
-		{path: "traffic.columns", parse: columnNames(&s.Read.Columns), kinds: withTraffic, applies: file},
-		{path: "traffic.decimal", fallback: "auto", parse: oneOf(&s.Read.Decimal, "decimal mark", "auto", "point", "comma"), kinds: withTraffic, applies: file},
-		{path: "traffic.capacity", parse: text(&s.Read.Capacity), kinds: withTraffic, applies: file},
-		{path: "traffic.split", fallback: "false", parse: boolean(&s.Read.Split), kinds: withTraffic, applies: file},
-		{path: "traffic.folded", fallback: "false", parse: boolean(&s.Read.Folded), kinds: withTraffic, applies: file},
-		{path: "traffic.ports", parse: whole(&s.Read.Ports, 1, 1<<20), kinds: withTraffic, applies: file},
+		{Path: "traffic.file", Parse: text(&s.File), Applies: file, Reach: ShapesRun},
+		{Path: "traffic.format", Default: "auto", Parse: OneOf(&s.Read.Format, "format", callfile.Formats()...), Applies: file},
+		{Path: "traffic.sheet", Parse: text(&s.Read.Sheet), Applies: file},
+		{Path: "traffic.delimiter", Parse: text(&s.Read.Delimiter), Applies: file},
+		{Path: "traffic.header", Parse: text(&s.Read.Header), Applies: file},
+		{Path: "traffic.labels", Parse: OneOf(&s.Read.Labels, "labels", "none", "rows", "columns", "both"), Applies: file},
+		{Path: "traffic.totals", Parse: OneOf(&s.Read.Totals, "totals", "skip", "keep"), Applies: file},
+		{Path: "traffic.unit", Parse: text(&s.Read.Unit), Applies: file},
+		{Path: "traffic.snapshot_column", Parse: text(&s.Read.SnapshotColumn), Applies: file},
+		{Path: "traffic.columns", Parse: texts(&s.Read.Columns), Applies: file},
+		{Path: "traffic.decimal", Default: "auto", Parse: OneOf(&s.Read.Decimal, "decimal mark", "auto", "point", "comma"), Applies: file},
+		{Path: "traffic.capacity", Parse: text(&s.Read.Capacity), Applies: file},
+		{Path: "traffic.split", Default: "false", Parse: Boolean(&s.Read.Split), Applies: file},
+		{Path: "traffic.folded", Default: "false", Parse: Boolean(&s.Read.Folded), Applies: file},
+		{Path: "traffic.ports", Parse: Whole(&s.Read.Ports, 1, 1<<20), Applies: file},
 	}
 }
 
-// KeyPaths returns the path of every key.
-func KeyPaths() []string {
-	var paths []string
-	for _, k := range keys(&Settings{}) {
-		paths = append(paths, k.path)
-	}
-	return slices.Compact(paths)
-}
+var readyMixes = sync.OnceValue(traffic.ReadyMixes)
 
 func mixNames() []string {
 	var names []string
-	for _, mix := range traffic.ReadyMixes() {
+	for _, mix := range readyMixes() {
 		names = append(names, mix.Name)
 	}
 	return names

@@ -2,6 +2,7 @@ package config
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -24,15 +25,35 @@ const (
 const (
 	fromDefault = iota
 	fromFile
-	fromFlag
+	fromOverride
 )
+
+// An Error is a fault in a config, at a line of its file or in an override.
+type Error struct {
+	Source   string
+	Line     int    // 0 for a default
+	Override string // KEY=VALUE, if the fault is there
+	Err      error
+}
+
+func (e *Error) Error() string {
+	switch {
+	case e.Override != "":
+		return fmt.Sprintf("override %s: %v", e.Override, e.Err)
+	case e.Line > 0:
+		return fmt.Sprintf("%s:%d: %v", e.Source, e.Line, e.Err)
+	}
+	return fmt.Sprintf("%s: %v", e.Source, e.Err)
+}
+
+func (e *Error) Unwrap() error { return e.Err }
 
 // A value is a key's YAML and where it came from. Keeping the node, and not what
 // YAML would make of it, keeps both its line and its exact digits.
 type value struct {
 	node   *yaml.Node
 	layer  int
-	source string // the file's name, or the flag
+	source string // the file's name, or the override
 }
 
 func (v value) errorf(path, format string, args ...any) error {
@@ -43,15 +64,24 @@ func (v value) errorf(path, format string, args ...any) error {
 	if path != "" {
 		err = fmt.Errorf("%s: %w", path, err)
 	}
-	if v.layer != fromFile {
-		return fmt.Errorf("%s: %w", v.source, err)
+	switch v.layer {
+	case fromOverride:
+		return &Error{Override: v.source, Err: err}
+	case fromFile:
+		return &Error{Source: v.source, Line: max(line, 1), Err: err}
 	}
-	return fmt.Errorf("%s:%d: %w", v.source, max(line, 1), err)
+	return &Error{Source: v.source, Err: err}
 }
 
-// layers stacks the defaults, the file and the --set flags with viper. Keys are
+// layers stacks the defaults, the file and the overrides with viper. Keys are
 // whole dotted paths, so that traffic.rates can be a name or hold further keys.
-type layers struct{ *viper.Viper }
+type layers struct {
+	*viper.Viper
+	paths paths
+}
+
+// paths are those of all keys.
+type paths []string
 
 func (l layers) find(path string) (value, bool) {
 	v, ok := l.Get(path).(value)
@@ -65,6 +95,7 @@ func (l layers) given(path string) bool {
 
 // A decoder is the YAML reader that viper uses for a file.
 type decoder struct {
+	paths
 	source string
 	err    error // as it was before viper wrapped it
 }
@@ -79,7 +110,7 @@ func (d *decoder) Decode(text []byte, into map[string]any) error {
 		d.err = top.errorf("", "%w", err)
 		return d.err
 	}
-	d.err = flatten("", top, func(path string, v value) error {
+	d.err = d.flatten("", top, func(path string, v value) error {
 		if earlier, twice := into[path].(value); twice {
 			return v.errorf(path, "already given on line %d", earlier.node.Line)
 		}
@@ -89,9 +120,9 @@ func (d *decoder) Decode(text []byte, into map[string]any) error {
 	return d.err
 }
 
-func readLayers(source string, text []byte, sets []string) (layers, error) {
-	d := &decoder{source: source}
-	l := layers{viper.NewWithOptions(viper.KeyDelimiter("\x00"), viper.WithDecoderRegistry(d))}
+func readLayers(all paths, source string, text []byte, sets []string) (layers, error) {
+	d := &decoder{paths: all, source: source}
+	l := layers{viper.NewWithOptions(viper.KeyDelimiter("\x00"), viper.WithDecoderRegistry(d)), all}
 	l.SetConfigType("yaml")
 	if err := l.ReadConfig(bytes.NewReader(text)); err != nil {
 		return l, d.err
@@ -99,15 +130,15 @@ func readLayers(source string, text []byte, sets []string) (layers, error) {
 	for _, set := range sets {
 		path, written, ok := strings.Cut(set, "=")
 		if !ok {
-			return l, fmt.Errorf("--set %s: expected KEY=VALUE", set)
+			return l, &Error{Override: cmp.Or(set, `""`), Err: errors.New("expected KEY=VALUE")}
 		}
 		node, err := parseYAML([]byte(written))
 		if err != nil && strings.ContainsAny(written[:min(1, len(written))], "[{") {
-			return l, fmt.Errorf("--set %s: %w", set, err)
+			return l, &Error{Override: set, Err: err}
 		} else if err != nil {
 			node = scalarNode(written, 1) // a glob such as *.csv is not YAML
 		}
-		err = flatten(strings.ToLower(strings.TrimSpace(path)), value{node, fromFlag, "--set " + set}, func(path string, v value) error {
+		err = all.flatten(strings.ToLower(strings.TrimSpace(path)), value{node, fromOverride, set}, func(path string, v value) error {
 			l.Set(path, v)
 			return nil
 		})
@@ -119,14 +150,14 @@ func readLayers(source string, text []byte, sets []string) (layers, error) {
 }
 
 // flatten walks the sections under path, and puts each key that it finds.
-func flatten(path string, v value, put func(string, value) error) error {
-	below := namesUnder(path)
-	isKey, empty := slices.Contains(KeyPaths(), path), v.node.Tag == "!!null" || v.node.Kind == yaml.MappingNode && len(v.node.Content) == 0
+func (all paths) flatten(path string, v value, put func(string, value) error) error {
+	below := all.namesUnder(path)
+	isKey, empty := slices.Contains(all, path), v.node.Tag == "!!null" || v.node.Kind == yaml.MappingNode && len(v.node.Content) == 0
 	switch {
 	case isKey && (below == nil || v.node.Kind != yaml.MappingNode || empty):
 		return put(path, v)
 	case below == nil:
-		return v.errorf("", "%w", unknownKey(path))
+		return v.errorf("", "%w", all.unknownKey(path))
 	case empty && (path == uniformKey || path == paretoKey):
 		return put(path+".max", value{scalarNode("1", v.node.Line), v.layer, v.source}) // the form, with its defaults
 	case empty:
@@ -136,13 +167,13 @@ func flatten(path string, v value, put func(string, value) error) error {
 	}
 	for pair := range slices.Chunk(v.node.Content, 2) {
 		child := strings.TrimPrefix(path+"."+strings.ToLower(pair[0].Value), ".")
-		if pair[0].Value == "" || namesUnder(child) == nil && !slices.Contains(KeyPaths(), child) {
+		if pair[0].Value == "" || all.namesUnder(child) == nil && !slices.Contains(all, child) {
 			if path == "" && pair[1].Anchor == anchorInUse {
 				continue // it is there only to be referred to
 			}
-			return value{pair[0], v.layer, v.source}.errorf("", "%w", unknownKey(child))
+			return value{pair[0], v.layer, v.source}.errorf("", "%w", all.unknownKey(child))
 		}
-		if err := flatten(child, value{pair[1], v.layer, v.source}, put); err != nil {
+		if err := all.flatten(child, value{pair[1], v.layer, v.source}, put); err != nil {
 			return err
 		}
 	}
@@ -150,9 +181,9 @@ func flatten(path string, v value, put func(string, value) error) error {
 }
 
 // namesUnder returns the keys and sections directly inside a section.
-func namesUnder(section string) []string {
+func (all paths) namesUnder(section string) []string {
 	var names []string
-	for _, path := range KeyPaths() {
+	for _, path := range all {
 		if rest, ok := strings.CutPrefix(path, section+"."); ok || section == "" {
 			if name, _, _ := strings.Cut(rest, "."); !slices.Contains(names, name) {
 				names = append(names, name)
@@ -162,19 +193,19 @@ func namesUnder(section string) []string {
 	return names
 }
 
-func unknownKey(path string) error {
+func (all paths) unknownKey(path string) error {
 	section, name := "", path
 	for i, c := range path {
-		if c == '.' && namesUnder(path[:i]) != nil {
+		if c == '.' && all.namesUnder(path[:i]) != nil {
 			section, name = path[:i], path[i+1:]
 		}
 	}
-	for _, known := range KeyPaths() {
+	for _, known := range all {
 		if known == name || strings.HasSuffix(known, "."+name) {
 			return fmt.Errorf("unknown key %q; did you mean %q?", path, known)
 		}
 	}
-	valid := namesUnder(section)
+	valid := all.namesUnder(section)
 	for i := range valid {
 		valid[i] = strings.TrimPrefix(section+"."+valid[i], ".")
 	}

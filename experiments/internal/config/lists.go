@@ -11,14 +11,12 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
-	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/rearrange/balance"
-	"github.com/closfab/closfab/rearrange/online"
 	"github.com/closfab/closfab/traffic"
 )
 
 // list parses each item of a list, which may also be written with bare commas.
-func list(node *yaml.Node, item parser) (string, error) {
+func list(node *yaml.Node, item Parser) (string, error) {
 	items := node.Content
 	if node.Kind != yaml.SequenceNode {
 		text, err := scalar(node)
@@ -52,7 +50,7 @@ func scalarNode(value string, line int) *yaml.Node {
 }
 
 // fields parses the members of a mapping, each by the parser at its name's place.
-func fields(node *yaml.Node, names []string, parsers ...parser) error {
+func fields(node *yaml.Node, names []string, parsers ...Parser) error {
 	seen := map[int]bool{}
 	for pair := range slices.Chunk(node.Content, 2) {
 		i := slices.Index(names, strings.ToLower(pair[0].Value))
@@ -70,46 +68,7 @@ func fields(node *yaml.Node, names []string, parsers ...parser) error {
 	return nil
 }
 
-// RandomParts is the decomposition strategy that the bounds are compared with.
-const RandomParts = "random"
-
-// StrategyNames returns the strategies that a kind of experiment takes.
-func StrategyNames(kind string) []string {
-	var names []string
-	switch kind {
-	case Decomposition:
-		return append(balance.BoundNames(), RandomParts)
-	case Blocking:
-		for _, s := range online.Strategies() {
-			names = append(names, s.Name)
-		}
-	default:
-		goal := rearrange.Sizing
-		if kind == Congestion {
-			goal = rearrange.Congestion
-		}
-		for _, s := range rearrange.Strategies(goal) {
-			names = append(names, s.Name)
-		}
-	}
-	return names
-}
-
-func strategies(s *Settings) parser {
-	return func(node *yaml.Node) (string, error) {
-		s.Strategies = nil
-		return list(node, func(item *yaml.Node) (string, error) {
-			name, err := oneOf(new(string), s.Kind+" strategy", StrategyNames(s.Kind)...)(item)
-			if err == nil && slices.Contains(s.Strategies, name) {
-				err = fmt.Errorf("%s is listed twice", name)
-			}
-			s.Strategies = append(s.Strategies, name)
-			return name, err
-		})
-	}
-}
-
-func columnNames(field *[]string) parser {
+func texts(field *[]string) Parser {
 	return func(node *yaml.Node) (string, error) {
 		*field = nil
 		return list(node, func(item *yaml.Node) (string, error) {
@@ -119,7 +78,8 @@ func columnNames(field *[]string) parser {
 	}
 }
 
-func shares(field *[]*big.Rat) parser {
+// Shares takes the shares of a decomposition.
+func Shares(field *[]*big.Rat) Parser {
 	return func(node *yaml.Node) (string, error) {
 		*field = nil
 		canonical, err := list(node, func(item *yaml.Node) (string, error) {
@@ -138,7 +98,7 @@ func shares(field *[]*big.Rat) parser {
 }
 
 // classes takes {rate, share} mappings, or bare rates with a share of 1.
-func classes(field *[]traffic.Class) parser {
+func classes(field *[]traffic.Class) Parser {
 	return func(node *yaml.Node) (string, error) {
 		*field = nil
 		return list(node, func(item *yaml.Node) (string, error) {
@@ -146,9 +106,9 @@ func classes(field *[]traffic.Class) parser {
 			var err error
 			share := big.NewRat(1, 1)
 			if item.Kind == yaml.MappingNode {
-				err = fields(item, []string{"rate", "share"}, positive(&rate, 1), positive(&share, 1e15))
+				err = fields(item, []string{"rate", "share"}, Positive(&rate, 1), Positive(&share, 1e15))
 			} else {
-				_, err = positive(&rate, 1)(item)
+				_, err = Positive(&rate, 1)(item)
 			}
 			if err == nil && rate == nil {
 				err = errors.New("a class has no rate")
@@ -175,13 +135,13 @@ func sweep(node *yaml.Node) ([]*yaml.Node, error) {
 	}
 	var from, to *big.Rat
 	step := big.NewRat(1, 1)
-	anyNumber := func(field **big.Rat) parser {
+	anyNumber := func(field **big.Rat) Parser {
 		return func(n *yaml.Node) (canonical string, err error) {
 			*field, err = number(n)
 			return "", err
 		}
 	}
-	if err := fields(node, []string{"from", "to", "step"}, anyNumber(&from), anyNumber(&to), positive(&step, 1e15)); err != nil {
+	if err := fields(node, []string{"from", "to", "step"}, anyNumber(&from), anyNumber(&to), Positive(&step, 1e15)); err != nil {
 		return nil, err
 	}
 	if from == nil || to == nil || from.Cmp(to) > 0 {

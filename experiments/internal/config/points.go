@@ -11,14 +11,13 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/rearrange/balance"
 	"github.com/closfab/closfab/traffic"
-	"github.com/closfab/closfab/traffic/callfile"
 )
 
 // A Point is one combination of the swept values.
 type Point struct {
 	Settings
+	Setup Setup
 	Cells []string // under [Config.Columns]
 
 	// The settings that differ from their defaults, as text.
@@ -44,13 +43,13 @@ func (c *Config) expand() error {
 	combinations := 1
 	for _, e := range c.entries {
 		if combinations *= len(e.nodes); combinations > MaxPoints {
-			return e.origin.errorf(e.path, "the sweep is past the limit of %d points", MaxPoints)
+			return e.origin.errorf(e.Path, "the sweep is past the limit of %d points", MaxPoints)
 		}
 	}
 	var values [][]string // for each point, of each entry
 	for n := range combinations {
 		p, row := c.point(n)
-		if err := c.check(p); err != nil {
+		if err := p.Setup.Check(c, p); err != nil {
 			return err
 		}
 		c.Points, values = append(c.Points, p), append(values, row)
@@ -69,30 +68,31 @@ func (c *Config) expand() error {
 
 // point returns a combination, and its value for each entry; "" where that does not apply.
 func (c *Config) point(n int) (*Point, []string) {
-	p := &Point{Settings: Settings{rateForm: c.rateForm, Read: callfile.Options{Spell: asKey}}}
-	bound, values := keys(&p.Settings), make([]string, len(c.entries))
+	p, bound := c.loader.bind(c.schema)
+	p.rateForm = c.rateForm
+	values := make([]string, len(c.entries))
 	choices := make([]int, len(c.entries))
 	for i, e := range slices.Backward(c.entries) {
 		choices[i], n = n%len(e.nodes), n/len(e.nodes)
 	}
 	for i, e := range c.entries {
-		values[i], _ = bound[e.index].parse(e.nodes[choices[i]]) // entry.read has checked it
+		values[i], _ = bound[e.index].Parse(e.nodes[choices[i]]) // entry.read has checked it
 	}
 	p.Fabric.Middle = p.middle.at(p.Fabric.Ports)
 	for i := range c.entries {
 		e := &c.entries[i]
-		if e.applies != nil && !e.applies(&p.Settings) {
+		if applies := bound[e.index].Applies; applies != nil && !applies() {
 			values[i] = ""
 			continue
 		}
-		if e.used = true; e.path == "fabric.middle" {
+		if e.used = true; e.Path == "fabric.middle" {
 			values[i] = strconv.Itoa(p.Fabric.Middle)
 		}
-		switch line := e.path + "=" + values[i] + "\n"; {
-		case values[i] == e.fallback:
-		case e.reach == shapesTraffic:
+		switch line := e.Path + "=" + values[i] + "\n"; {
+		case values[i] == e.Default:
+		case e.Reach == ShapesTraffic:
 			p.traffic += line
-		case e.reach == shapesTrial:
+		case e.Reach == ShapesTrial:
 			p.trial += line
 		}
 	}
@@ -107,10 +107,10 @@ func (c *Config) point(n int) (*Point, []string) {
 func (c *Config) fillColumns(values [][]string) {
 	for _, fabricKeys := range []bool{true, false} {
 		for i, e := range c.entries {
-			if inFabric := strings.HasPrefix(e.path, "fabric."); inFabric != fabricKeys || !inFabric && (!e.swept && !e.shown || !e.used) {
+			if inFabric := strings.HasPrefix(e.Path, "fabric."); inFabric != fabricKeys || !inFabric && (!e.swept && !e.Shown || !e.used) {
 				continue
 			}
-			c.Columns = append(c.Columns, e.column)
+			c.Columns = append(c.Columns, e.Column)
 			for n, p := range c.Points {
 				p.Cells = append(p.Cells, asCell(values[n][i]))
 			}
@@ -132,47 +132,26 @@ func asCell(canonical string) string {
 	return canonical
 }
 
-// check catches the values that are wrong only together, and builds the mix.
-func (c *Config) check(p *Point) error {
+// CheckTraffic is the check of the shared keys for a fabric and its traffic. It builds the mix.
+func (c *Config) CheckTraffic(p *Point) error {
 	f := p.Fabric
-	if p.Kind == Decomposition {
-		return c.checkDecomposition(p)
-	}
 	switch {
-	case p.Kind != Sizing && f.Middle < 1:
+	case p.middle != middleRule{} && f.Middle < 1:
 		return c.Errorf("fabric.middle", "comes to %d for %d ports", f.Middle, f.Ports)
 	case p.FromFile() && p.File == "":
 		return c.Errorf("traffic.pattern", "file needs traffic.file")
 	case !p.FromFile() && p.File != "":
 		return c.Errorf("traffic.file", "goes only with pattern file, not %s", p.Pattern.Name)
-	case p.FromFile() && p.Kind == Congestion && p.middle.perPort != nil && !c.given("fabric.ports"):
-		return c.Errorf("fabric.middle", "calls from a file have no n, so give a number, or give fabric.ports")
-	case p.Kind == Blocking && !p.Pattern.Drawn && !p.FromFile():
-		return c.Errorf("traffic.pattern", "%s is a fixed call set, so it makes no arrivals", p.Pattern.Name)
 	case p.Pattern.Name == "hotspot" && p.HotSwitches > f.Switches:
 		return c.Errorf("traffic.hotspot.switches", "%d is more than the fabric's %d", p.HotSwitches, f.Switches)
 	}
 	if err := f.Validate(); err != nil {
 		return c.Errorf("fabric.switches", "%w", err)
 	}
-	if p.Pattern.Name == Planted && f.Ports*f.Switches*p.Pieces > fabric.MaxCalls {
-		return c.Errorf("traffic.planted.pieces", "ports × switches × pieces is past the limit of %d calls", fabric.MaxCalls)
-	}
-	if !p.Pattern.Drawn {
+	if !p.Drawn() {
 		return nil
 	}
 	return c.checkMix(p)
-}
-
-func (c *Config) checkDecomposition(p *Point) error {
-	vertices := 2 * p.Fabric.Switches
-	if p.General {
-		vertices = p.Fabric.Switches
-	}
-	if vertices < 2 || vertices*len(p.Shares) > balance.MaxConstraints {
-		return c.Errorf("fabric.switches", "a graph needs two vertices, and vertices × parts has a limit of %d", balance.MaxConstraints)
-	}
-	return nil
 }
 
 func (c *Config) checkMix(p *Point) (err error) {
@@ -187,7 +166,7 @@ func (c *Config) checkMix(p *Point) (err error) {
 	case classesKey:
 		p.Mix, err = traffic.Classes(p.classes)
 	default:
-		p.Mix = traffic.ReadyMixes()[slices.Index(mixNames(), p.readyMix)].Mix
+		p.Mix = readyMixes()[slices.Index(mixNames(), p.readyMix)].Mix
 	}
 	if err != nil {
 		return c.Errorf(path, "%w", err)
@@ -195,10 +174,6 @@ func (c *Config) checkMix(p *Point) (err error) {
 	f := p.Fabric
 	if calls := float64(f.Ports*f.Switches) / p.Mix.Mean(); calls > fabric.MaxCalls {
 		return c.Errorf("fabric.ports", "%d ports × %d switches hold about %.3g calls of this mix, past the limit of %d", f.Ports, f.Switches, calls, fabric.MaxCalls)
-	}
-	if most := min(1, float64(f.Middle)/float64(f.Ports)); p.Occupancy != nil && Float(p.Occupancy) >= most {
-		return c.Errorf("traffic.occupancy", "%s cannot be reached: with %d ports and %d middle switches it stays below %.4g",
-			fabric.FormatRate(p.Occupancy), f.Ports, f.Middle, most)
 	}
 	return nil
 }

@@ -22,7 +22,7 @@ func (c *Config) YAML() string {
 		if !e.used {
 			continue
 		}
-		names := strings.Split(e.path, ".")
+		names := strings.Split(e.Path, ".")
 		last := len(names) - 1
 		for depth := range last {
 			if depth >= len(open) || open[depth] != names[depth] {
@@ -41,7 +41,7 @@ func (c *Config) Changes(old *Config) []string {
 		return []string{fmt.Sprintf("kind was %s and is now %s", old.Kind, c.Kind)}
 	}
 	var changes []string
-	for _, path := range KeyPaths() {
+	for _, path := range c.loader.Paths() {
 		before, now := old.inEffect(path), c.inEffect(path)
 		switch {
 		case before == nil && now == nil:
@@ -58,7 +58,7 @@ func (c *Config) Changes(old *Config) []string {
 
 func (c *Config) inEffect(path string) *entry {
 	for i, e := range c.entries {
-		if e.path == path && e.used && e.reach != shapesRun {
+		if e.Path == path && e.used && e.Reach != ShapesRun {
 			return &c.entries[i]
 		}
 	}

@@ -4,17 +4,10 @@ package config
 import (
 	"math/big"
 
+	"github.com/closfab/closfab/experiments/program"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic"
 	"github.com/closfab/closfab/traffic/callfile"
-)
-
-// The kinds of experiment.
-const (
-	Sizing        = "sizing"
-	Blocking      = "blocking"
-	Congestion    = "congestion"
-	Decomposition = "decomposition"
 )
 
 // The patterns that are not a [traffic.Shape].
@@ -46,14 +39,16 @@ func Patterns() []Pattern {
 	}
 }
 
-// Settings are the values of all keys at one point of a sweep. A key that does
+// Settings are the values of the shared keys at one point of a sweep. A key that does
 // not apply there keeps its default.
 type Settings struct {
 	Name, Kind string
 	Seed       uint64
 	Trials     int
 	Strategies []string
-	Steps      int64
+	Programs   []program.Program // among the strategies
+	Precision  *big.Rat
+	MaxTrials  int
 
 	Fabric fabric.Fabric
 	middle middleRule
@@ -72,19 +67,6 @@ type Settings struct {
 
 	File string // a path or a glob
 	Read callfile.Options
-
-	Arrivals, Warmup int64 // Warmup is −1 for the default
-	MaxMoves         int   // −1 for no cap
-	Load, Occupancy  *big.Rat
-	Holding          string
-	Sigma, Shape     *big.Rat
-	Precision        *big.Rat
-	MaxTrials        int
-	Verify           bool
-
-	Edges   int
-	Shares  []*big.Rat
-	General bool
 }
 
 // Float converts a setting for the arithmetic that need not be exact; nil is 0.
@@ -103,3 +85,14 @@ func (s *Settings) TrafficPattern() traffic.Pattern {
 
 // FromFile reports whether the calls come from traffic.file.
 func (s *Settings) FromFile() bool { return s.Pattern.Name == FromFile }
+
+// Drawn reports whether the calls are drawn from a mix.
+func (s *Settings) Drawn() bool { return s.Pattern.Drawn }
+
+// Has returns a test of whether the pattern is that of a name.
+func (s *Settings) Has(pattern string) func() bool {
+	return func() bool { return s.Pattern.Name == pattern }
+}
+
+// MiddleFollowsPorts reports whether fabric.middle is a rule such as 2n-1.
+func (s *Settings) MiddleFollowsPorts() bool { return s.middle.perPort != nil }

@@ -16,8 +16,8 @@ import (
 	"github.com/closfab/closfab/traffic/callfile"
 )
 
-// A parser checks a value, stores it, and returns it as canonical YAML.
-type parser func(*yaml.Node) (canonical string, err error)
+// A Parser checks a value, stores it, and returns it as canonical YAML.
+type Parser func(*yaml.Node) (canonical string, err error)
 
 // A placedError knows a line more exact than its key's.
 type placedError struct {
@@ -55,7 +55,8 @@ func number(node *yaml.Node) (*big.Rat, error) {
 	return callfile.ParseNumber(text)
 }
 
-func whole[T int | int64](field *T, least, most int64) parser {
+// Whole takes a whole number in a range.
+func Whole[T int | int64](field *T, least, most int64) Parser {
 	return func(node *yaml.Node) (string, error) {
 		n, err := number(node)
 		if err != nil {
@@ -69,14 +70,17 @@ func whole[T int | int64](field *T, least, most int64) parser {
 	}
 }
 
-// wholeOr takes a count, or a word that it stores as −1.
-func wholeOr[T int | int64](field *T, word string, most int64) parser {
+// Unset is what [WholeOr] stores for its word.
+const Unset = -1
+
+// WholeOr takes a count, or a word.
+func WholeOr[T int | int64](field *T, word string, most int64) Parser {
 	return func(node *yaml.Node) (string, error) {
 		if strings.EqualFold(node.Value, word) {
-			*field = -1
+			*field = Unset
 			return word, nil
 		}
-		canonical, err := whole(field, 0, most)(node)
+		canonical, err := Whole(field, 0, most)(node)
 		if err != nil {
 			err = fmt.Errorf("%w, nor %q", err, word)
 		}
@@ -84,7 +88,7 @@ func wholeOr[T int | int64](field *T, word string, most int64) parser {
 	}
 }
 
-func seed(field *uint64) parser {
+func seed(field *uint64) Parser {
 	return func(node *yaml.Node) (string, error) {
 		n, err := number(node)
 		if err != nil {
@@ -98,9 +102,11 @@ func seed(field *uint64) parser {
 	}
 }
 
-func positive(field **big.Rat, most int64) parser { return between(field, 0, most) }
+// Positive takes an exact number above 0.
+func Positive(field **big.Rat, most int64) Parser { return Between(field, 0, most) }
 
-func between(field **big.Rat, above, most int64) parser {
+// Between takes an exact number above one whole number and up to another.
+func Between(field **big.Rat, above, most int64) Parser {
 	return func(node *yaml.Node) (string, error) {
 		n, err := number(node)
 		if err != nil {
@@ -114,7 +120,8 @@ func between(field **big.Rat, above, most int64) parser {
 	}
 }
 
-func boolean(field *bool) parser {
+// Boolean takes true or false, or YAML's other words for them.
+func Boolean(field *bool) Parser {
 	return func(node *yaml.Node) (string, error) {
 		text, err := scalar(node)
 		if err != nil {
@@ -138,14 +145,15 @@ func quote(text string) string {
 	return strconv.Quote(text)
 }
 
-func text(field *string) parser {
+func text(field *string) Parser {
 	return func(node *yaml.Node) (canonical string, err error) {
 		*field, err = scalar(node)
 		return quote(*field), err
 	}
 }
 
-func oneOf(field *string, what string, valid ...string) parser {
+// OneOf takes one of some names, in any case.
+func OneOf(field *string, what string, valid ...string) Parser {
 	return func(node *yaml.Node) (string, error) {
 		name, err := scalar(node)
 		if err != nil {
@@ -159,7 +167,7 @@ func oneOf(field *string, what string, valid ...string) parser {
 }
 
 // folderName keeps an experiment's files inside the results folder.
-func folderName(field *string) parser {
+func folderName(field *string) Parser {
 	return func(node *yaml.Node) (string, error) {
 		canonical, err := text(field)(node)
 		if name := *field; err == nil && (strings.Trim(name, ". ") == "" || len(name) > 100 ||
@@ -170,13 +178,13 @@ func folderName(field *string) parser {
 	}
 }
 
-func patternName(field *Pattern) parser {
+func patternName(field *Pattern) Parser {
 	return func(node *yaml.Node) (string, error) {
 		var names []string
 		for _, p := range Patterns() {
 			names = append(names, p.Name)
 		}
-		name, err := oneOf(new(string), "pattern", names...)(node)
+		name, err := OneOf(new(string), "pattern", names...)(node)
 		if err == nil {
 			*field = Patterns()[slices.Index(names, name)]
 		}
@@ -199,13 +207,13 @@ func (r middleRule) at(ports int) int {
 
 var middlePattern = regexp.MustCompile(`^([0-9./]{0,12})\*?n([-+][0-9]{1,7})?$`)
 
-func middle(field *middleRule) parser {
+func middle(field *middleRule) Parser {
 	return func(node *yaml.Node) (string, error) {
 		*field = middleRule{}
 		written := strings.NewReplacer(" ", "", "−", "-").Replace(node.Value)
 		parts := middlePattern.FindStringSubmatch(written)
 		if parts == nil {
-			canonical, err := whole(&field.plus, 1, 1<<20)(node)
+			canonical, err := Whole(&field.plus, 1, 1<<20)(node)
 			if err != nil {
 				err = fmt.Errorf("%w, nor a rule such as n, 2n-1 or 2.25n", err)
 			}
@@ -215,7 +223,7 @@ func middle(field *middleRule) parser {
 		if parts[1] == "" {
 			parts[1] = "1"
 		}
-		_, err := positive(&field.perPort, 1000)(&yaml.Node{Kind: yaml.ScalarNode, Value: parts[1]})
+		_, err := Positive(&field.perPort, 1000)(&yaml.Node{Kind: yaml.ScalarNode, Value: parts[1]})
 		return written, err
 	}
 }

@@ -36,6 +36,24 @@ type Header struct {
 	Inputs    []Input   `json:"inputs,omitempty"`
 	Snapshots int       `json:"snapshots,omitempty"` // in the inputs
 	Shards    int       `json:"shards,omitempty"`    // among which the work was divided
+	Own       []Own     `json:"own_strategies,omitempty"`
+}
+
+// An Own is the version of a strategy that the user brought.
+type Own struct {
+	Strategy string `json:"strategy"`
+	SHA256   string `json:"sha256"`
+	InGo     bool   `json:"in_go,omitempty"` // and so not described in the config
+}
+
+// Label returns what a strategy's trials are recorded under, so that two versions of one never mix.
+func (h Header) Label(strategy string) string {
+	for _, own := range h.Own {
+		if own.Strategy == strategy {
+			return strategy + "@" + own.SHA256[:min(16, len(own.SHA256))]
+		}
+	}
+	return strategy
 }
 
 // An Input is a file that the trials read.

@@ -15,12 +15,13 @@ import (
 
 // A Job is one submission of an experiment.
 type Job struct {
-	Name         string
-	Dir, Program string // absolute
-	Config       string // resolved YAML
-	Shards       int
-	Unfinished   []int
-	Options      []string // the user's, for sbatch
+	Name          string
+	Dir, Program  string // absolute
+	Config        string // resolved YAML
+	Shards        int
+	Unfinished    []int
+	Options       []string // the user's, for sbatch
+	AllowCommands bool
 }
 
 // LogDir returns the folder of the jobs' logs.
@@ -41,11 +42,15 @@ func (j *Job) header(role string) string {
 // submitted, so later edits cannot reach it. With exec, the SIGTERM at the time
 // limit reaches closfab itself. SLURM_CPUS_PER_TASK is set only when asked for.
 func (j *Job) arrayScript() string {
+	run := []string{j.Program, "run", "-", "--out", j.Dir}
+	if j.AllowCommands {
+		run = append(run, "--allow-commands")
+	}
 	return j.header("") + fmt.Sprintf(`#SBATCH --array=%s
 exec %s \
   --shard "$SLURM_ARRAY_TASK_ID/%d" --jobs "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}" <<'END_OF_CONFIG'
 %sEND_OF_CONFIG
-`, experiments.FormatShards(j.Unfinished), shell.Join(j.Program, "run", "-", "--out", j.Dir), j.Shards, j.Config)
+`, experiments.FormatShards(j.Unfinished), shell.Join(run...), j.Shards, j.Config)
 }
 
 // mergeScript leaves its status in a file, since Slurm soon forgets a finished

@@ -1,0 +1,150 @@
+// Package blocking offers calls that come and go to a live fabric, counts what
+// becomes of them, and puts intervals around the losses. Time is in mean holding times.
+package blocking
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange/online"
+	"github.com/closfab/closfab/traffic"
+)
+
+// A Model is a fabric, its strategy and its traffic.
+type Model struct {
+	Fabric   fabric.Fabric
+	Strategy online.Strategy // built in, from [online.Lookup], or the caller's own
+	MaxMoves int             // for one admission; 0 for no cap, or [None]
+	Verify   bool            // after every admission, and not only at the end
+
+	Pattern traffic.Pattern
+	Mix     *traffic.Mix
+	Holding *traffic.Holding // nil for exponential, which needs no clock
+
+	// Load is the rate offered to each ingress port, in links. Occupancy, if
+	// positive, replaces it: only calls that both ports can carry are offered,
+	// at the rate that keeps the ports so full on average.
+	Load, Occupancy float64
+
+	Arrivals int64 // that are counted
+	Warmup   int64 // arrivals before those; 0 for enough to reach the steady state, or [None]
+}
+
+// None is no moves, or no warm-up, where 0 means the default.
+const None = -1
+
+func (m *Model) check() error {
+	switch {
+	case m.Mix == nil:
+		return errors.New("the model has no mix")
+	case m.Arrivals < 1 || m.Warmup < None:
+		return fmt.Errorf("a model needs an arrival to count and a warm-up from 0, not %d and %d", m.Arrivals, m.Warmup)
+	case m.Occupancy != 0 && !(m.Occupancy > 0 && m.Occupancy < 1):
+		return fmt.Errorf("an occupancy of %v is not between 0 and 1", m.Occupancy)
+	case m.Occupancy == 0 && (!(m.Load > 0) || math.IsInf(m.Load, 0)):
+		return fmt.Errorf("a load of %v is not a positive number", m.Load)
+	}
+	return m.Holding.Err()
+}
+
+// source returns the stream of arrivals.
+func (m *Model) source(seed uint64) (*traffic.Source, error) {
+	pattern := m.Pattern
+	if pattern.Shape == traffic.AllToAll {
+		// Pairs that take turns would smooth each switch's arrivals. Equal Poisson streams between all pairs are these.
+		pattern.Shape = traffic.UniformPairs
+	}
+	return traffic.NewSource(m.Fabric, pattern, m.Mix, seed)
+}
+
+// rate returns the arrivals in a mean holding time, if all were to be carried.
+func (m *Model) rate() float64 {
+	load := m.Load
+	if m.Occupancy > 0 {
+		load = m.Occupancy
+	}
+	return load * float64(m.Fabric.Ports*m.Fabric.Switches) / m.Mix.Mean()
+}
+
+// warmup returns the arrivals in its two halves. By default it lasts for 20
+// holding times, after which e⁻²⁰ of the empty start remains, and twice that if
+// they are not exponential.
+func (m *Model) warmup() (first, second int64) {
+	if m.Warmup != 0 {
+		total := max(0, m.Warmup)
+		return total / 2, total - total/2
+	}
+	first = max(1000, int64(20*m.rate()))
+	if m.Holding == nil {
+		return first, 0
+	}
+	return first, first
+}
+
+// Calls returns the calls that a replication offers under Load, in order, those of the warm-up first.
+func (m *Model) Calls(seeds Seeds) (*fabric.CallSet, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
+	source, err := m.source(seeds.Traffic)
+	if err != nil {
+		return nil, err
+	}
+	first, second := m.warmup()
+	count := first + second + m.Arrivals
+	if count > fabric.MaxCalls {
+		return nil, fmt.Errorf("%d arrivals are past the limit of %d calls", count, fabric.MaxCalls)
+	}
+	calls := &fabric.CallSet{Calls: make([]fabric.Call, count), Capacity: m.Mix.Capacity(), Rounded: m.Mix.Rounded()}
+	var a traffic.Arrival
+	for i := range calls.Calls {
+		source.Next(&a)
+		calls.Calls[i] = a.Call
+	}
+	return calls, nil
+}
+
+// Seeds start a replication's random streams. Under Load, strategies that get the same seeds meet the same calls.
+type Seeds struct{ Traffic, Timing, Strategy uint64 }
+
+// SeedsOf derives the seeds of one replication from one seed.
+func SeedsOf(seed uint64, replication int) Seeds {
+	var key [32]byte
+	binary.LittleEndian.PutUint64(key[:], seed)
+	binary.LittleEndian.PutUint64(key[8:], uint64(replication))
+	random := rand.NewChaCha8(key)
+	return Seeds{random.Uint64(), random.Uint64(), random.Uint64()}
+}
+
+// Replicate runs so many replications on every core, and pools them. The result
+// depends on nothing but the arguments.
+func Replicate(ctx context.Context, m *Model, seed uint64, replications int) (*Summary, error) {
+	if replications < 1 {
+		return nil, fmt.Errorf("%d replications are too few", replications)
+	}
+	tallies := make([]*Tally, replications)
+	workers, ctx := errgroup.WithContext(ctx)
+	workers.SetLimit(runtime.GOMAXPROCS(0))
+	for i := range tallies {
+		workers.Go(func() (err error) {
+			tallies[i], err = Run(ctx, m, SeedsOf(seed, i))
+			return err
+		})
+	}
+	if err := workers.Wait(); err != nil {
+		return nil, err
+	}
+	summary := &Summary{}
+	for _, tally := range tallies {
+		summary.Add(tally)
+	}
+	return summary, nil
+}

@@ -1,0 +1,136 @@
+package blocking
+
+import "github.com/closfab/closfab/experiments/internal/stats"
+
+// A Tally is the outcome of one replication. Rates are in links.
+type Tally struct {
+	Classes          []Count
+	Moves, MostMoves int64   // in all, and for one admission
+	Occupancy        float64 // of the ports, on average over time
+}
+
+// A Count is what became of the calls whose rates are from MinRate to MaxRate.
+type Count struct {
+	MinRate, MaxRate              float64
+	Offered, PortLost, FabricLost int64
+	OfferedRate, LostRate         float64
+}
+
+// Total adds up the classes.
+func (t *Tally) Total() (total Count) {
+	for i, c := range t.Classes {
+		if i == 0 || c.MinRate < total.MinRate {
+			total.MinRate = c.MinRate
+		}
+		total.MaxRate = max(total.MaxRate, c.MaxRate)
+		total.Offered, total.PortLost, total.FabricLost = total.Offered+c.Offered, total.PortLost+c.PortLost, total.FabricLost+c.FabricLost
+		total.OfferedRate, total.LostRate = total.OfferedRate+c.OfferedRate, total.LostRate+c.LostRate
+	}
+	return total
+}
+
+// An Estimate is a proportion, with its 95% limits.
+type Estimate struct{ Value, Low, High float64 }
+
+// Losses are what became of some calls, over all replications.
+type Losses struct {
+	MinRate, MaxRate              float64
+	Offered, PortLost, FabricLost int64
+
+	Blocking Estimate // all lost ÷ offered
+	Port     Estimate // refused by a port ÷ offered
+	Fabric   Estimate // refused inside ÷ those that the ports accepted
+}
+
+// Admitted returns how many calls were carried.
+func (l Losses) Admitted() int64 { return l.Offered - l.PortLost - l.FabricLost }
+
+// A Summary pools independent replications of one model. The zero value is empty.
+//
+// Successive calls are correlated, so its limits come from the spread between
+// replications, by Korn and Graubard's method. One replication shows no spread,
+// and the limits around any loss are then 0 and 1.
+type Summary struct {
+	// Independent takes the calls to be independent instead, as a trace must, which has no replications.
+	Independent bool
+
+	total                       pool
+	classes                     []pool
+	bandwidth                   stats.Proportion
+	moves, mostMoves, occupancy stats.Sample
+}
+
+type pool struct {
+	minRate, maxRate  float64
+	all, port, fabric stats.Proportion
+}
+
+func (p *pool) add(c Count) {
+	offered, accepted := float64(c.Offered), float64(c.Offered-c.PortLost)
+	p.minRate, p.maxRate = c.MinRate, c.MaxRate
+	p.all.Add(float64(c.PortLost+c.FabricLost), offered, offered)
+	p.port.Add(float64(c.PortLost), offered, offered)
+	p.fabric.Add(float64(c.FabricLost), accepted, accepted)
+}
+
+// Add takes one more replication.
+func (s *Summary) Add(t *Tally) {
+	total := t.Total()
+	s.total.add(total)
+	s.bandwidth.Add(total.LostRate, total.OfferedRate, float64(total.Offered))
+	s.moves.Add(float64(t.Moves))
+	s.mostMoves.Add(float64(t.MostMoves))
+	s.occupancy.Add(t.Occupancy)
+	for i, c := range t.Classes {
+		if i == len(s.classes) {
+			s.classes = append(s.classes, pool{})
+		}
+		s.classes[i].add(c)
+		s.bandwidth.Weigh(c.MaxRate, c.LostRate, float64(c.PortLost+c.FabricLost))
+	}
+}
+
+func (s *Summary) estimate(p *stats.Proportion) Estimate {
+	interval := p.Interval
+	if s.Independent {
+		interval = p.IndependentInterval
+	}
+	low, high := interval()
+	return Estimate{p.Value(), low, high}
+}
+
+func (s *Summary) losses(p *pool) Losses {
+	return Losses{
+		p.minRate, p.maxRate, int64(p.all.Chances), int64(p.port.Hits), int64(p.fabric.Hits),
+		s.estimate(&p.all), s.estimate(&p.port), s.estimate(&p.fabric),
+	}
+}
+
+// Replications returns how many have been added.
+func (s *Summary) Replications() int { return s.moves.Count }
+
+// Total returns the losses of all calls.
+func (s *Summary) Total() Losses { return s.losses(&s.total) }
+
+// Classes returns the losses of each class of rates.
+func (s *Summary) Classes() []Losses {
+	list := make([]Losses, len(s.classes))
+	for i := range list {
+		list[i] = s.losses(&s.classes[i])
+	}
+	return list
+}
+
+// Bandwidth returns the rate lost ÷ the rate offered.
+func (s *Summary) Bandwidth() Estimate { return s.estimate(&s.bandwidth) }
+
+// Moves returns the mean moves for each admitted call, and the most for one.
+func (s *Summary) Moves() (mean float64, most int64) {
+	return s.moves.Sum / max(1, s.total.all.Chances-s.total.all.Hits), int64(s.mostMoves.Max)
+}
+
+// Occupancy returns the mean share of the ports' capacity in use.
+func (s *Summary) Occupancy() float64 { return s.occupancy.Mean() }
+
+// MeanRate returns the mean rate of the calls offered, in links.
+func (s *Summary) MeanRate() float64 { return s.bandwidth.Chances / s.total.all.Chances }

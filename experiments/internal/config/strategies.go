@@ -1,0 +1,177 @@
+package config
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/closfab/closfab/experiments/program"
+	"github.com/closfab/closfab/fabric/suggest"
+)
+
+// An Own is a strategy that the loader's caller has written in Go.
+type Own struct {
+	Name   string
+	Family Family
+}
+
+func (l *Loader) ownNames(schema Schema) (names []string) {
+	for _, own := range l.Own {
+		if own.Family == schema.Takes || own.Family == AnyFamily {
+			names = append(names, own.Name)
+		}
+	}
+	return names
+}
+
+var ownName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_.+-]{0,39}$`)
+
+// checkOwnName keeps a name fit for a journal, a table and a legend.
+func checkOwnName(name string, taken []string) error {
+	if !ownName.MatchString(name) {
+		return fmt.Errorf("%q cannot name a strategy: use a letter, and then up to 39 letters, digits and _.+-", name)
+	}
+	if slices.ContainsFunc(taken, func(other string) bool { return strings.EqualFold(name, other) }) {
+		return fmt.Errorf("%s is already a strategy's name", name)
+	}
+	return nil
+}
+
+// defaultStrategies are the built-in ones and the caller's own.
+func (l *Loader) defaultStrategies(schema Schema) ([]string, error) {
+	names := slices.Clone(schema.Strategies)
+	for _, name := range l.ownNames(schema) {
+		if err := checkOwnName(name, names); err != nil {
+			return nil, err
+		}
+		names = append(names, name)
+	}
+	return slices.DeleteFunc(names, func(name string) bool { return slices.Contains(schema.OnRequest, name) }), nil
+}
+
+// strategies takes names, and mappings that describe programs.
+func (l *Loader) strategies(schema Schema, s *Settings) Parser {
+	known := slices.Concat(schema.Strategies, l.ownNames(schema))
+	byName := func(item *yaml.Node) (name, canonical string, err error) {
+		name, err = scalar(item)
+		if i := slices.IndexFunc(known, func(k string) bool { return strings.EqualFold(k, name) }); i >= 0 {
+			return known[i], quote(known[i]), nil
+		}
+		return "", "", cmp.Or(err, suggest.Unknown(schema.Name+" strategy", name, known))
+	}
+	byCommand := func(item *yaml.Node) (name, canonical string, err error) {
+		if schema.Takes == NoOwn {
+			return "", "", fmt.Errorf("kind %s takes no program", schema.Name)
+		}
+		p, err := parseProgram(item)
+		if err == nil {
+			err = checkOwnName(p.Name, known)
+		}
+		s.Programs = append(s.Programs, p)
+		return p.Name, describeProgram(p), err
+	}
+	return func(node *yaml.Node) (string, error) {
+		s.Strategies, s.Programs = nil, nil
+		return list(node, func(item *yaml.Node) (string, error) {
+			parse := byName
+			if item.Kind == yaml.MappingNode {
+				parse = byCommand
+			}
+			name, canonical, err := parse(item)
+			if err == nil && slices.Contains(s.Strategies, name) {
+				err = fmt.Errorf("%s is listed twice", name)
+			}
+			s.Strategies = append(s.Strategies, name)
+			return canonical, err
+		})
+	}
+}
+
+func parseProgram(node *yaml.Node) (p program.Program, err error) {
+	err = fields(node, []string{"name", "command", "timeout", "files", "dir"}, text(&p.Name), command(&p.Command), duration(&p.Timeout), texts(&p.Files), text(&p.Dir))
+	if err == nil && (p.Name == "" || p.Command == nil) {
+		err = errors.New("a program needs a name and a command, as in {name: mine, command: [python3, mine.py]}")
+	}
+	return p, err
+}
+
+func describeProgram(p program.Program) string {
+	quoted := func(words []string) string {
+		list := make([]string, len(words))
+		for i, word := range words {
+			list[i] = quote(word)
+		}
+		return "[" + strings.Join(list, ", ") + "]"
+	}
+	text := fmt.Sprintf("{name: %s, command: %s, timeout: %v, ", quote(p.Name), quoted(p.Command), cmp.Or(p.Timeout, program.DefaultTimeout))
+	if p.Files != nil {
+		text += "files: " + quoted(p.Files) + ", "
+	}
+	return text + "dir: " + quote(p.Dir) + "}"
+}
+
+// command takes a list of words, or a line to cut into them.
+func command(field *[]string) Parser {
+	return func(node *yaml.Node) (canonical string, err error) {
+		if node.Kind == yaml.ScalarNode {
+			*field, err = program.Split(node.Value)
+			return "", err
+		}
+		return list(node, func(item *yaml.Node) (string, error) {
+			*field = append(*field, item.Value)
+			if item.Kind != yaml.ScalarNode {
+				return "", errors.New("takes words; quote one that holds a colon or a bracket")
+			}
+			return "", nil
+		})
+	}
+}
+
+// duration takes a time such as 2m, or a number of seconds.
+func duration(field *time.Duration) Parser {
+	return func(node *yaml.Node) (string, error) {
+		d, err := time.ParseDuration(node.Value)
+		if err != nil {
+			d, err = time.ParseDuration(node.Value + "s")
+		}
+		if err != nil || d <= 0 {
+			return "", fmt.Errorf("%q is not a time such as 500ms, 10s or 2m", node.Value)
+		}
+		*field = d
+		return "", nil
+	}
+}
+
+// anchorPrograms gives each program an absolute folder, so that a resolved config works anywhere.
+func anchorPrograms(strategies *yaml.Node, dir string) error {
+	dir, err := filepath.Abs(dir)
+	if err != nil {
+		return err
+	}
+	for _, item := range strategies.Content {
+		if item.Kind != yaml.MappingNode {
+			continue
+		}
+		own := scalarNode(".", item.Line)
+		members := []*yaml.Node{scalarNode("dir", item.Line), own}
+		for pair := range slices.Chunk(item.Content, 2) {
+			if strings.EqualFold(pair[0].Value, "dir") {
+				*own = *pair[1]
+			} else {
+				members = append(members, pair...)
+			}
+		}
+		if !filepath.IsAbs(own.Value) {
+			own.Value = filepath.Join(dir, own.Value)
+		}
+		item.Content = members
+	}
+	return nil
+}

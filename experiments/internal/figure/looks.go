@@ -1,0 +1,46 @@
+// Package figure lays result tables out as charts and short tables, whatever their kind.
+package figure
+
+import (
+	"slices"
+
+	"github.com/closfab/closfab/experiments/internal/chart"
+	"github.com/closfab/closfab/rearrange"
+	"github.com/closfab/closfab/rearrange/balance"
+	"github.com/closfab/closfab/rearrange/online"
+)
+
+// fixedLook gives a built-in strategy the same look in every chart. Those that can share a chart differ.
+func fixedLook(strategy string) (look chart.Look, ok bool) {
+	switch strategy {
+	case rearrange.FeigeSingh, online.Rearrange, balance.Both.String():
+		return chart.Blue, true
+	case rearrange.FeigeSinghTight, rearrange.LeastLoaded:
+		return chart.SkyBlue, true
+	case rearrange.FirstFitDecreasing, rearrange.LeastLoadedDecreasing, online.BestFit, balance.Upper.String():
+		return chart.Green, true
+	case rearrange.FirstFit, balance.Lower.String():
+		return chart.Orange, true
+	case rearrange.MelenTurner:
+		return chart.Purple, true
+	case rearrange.BestFitDecreasing, online.Random, rearrange.ECMP:
+		return chart.Vermillion, true
+	case rearrange.Best:
+		return chart.Black, true
+	case rearrange.Exact:
+		return chart.Olive, true
+	}
+	return look, false
+}
+
+// LookOf returns a strategy's look among some others. A user's own take spare ones, in their order.
+func LookOf(strategy string, among []string) chart.Look {
+	if look, ok := fixedLook(strategy); ok {
+		return look
+	}
+	own := slices.DeleteFunc(slices.Clone(among), func(name string) bool {
+		_, fixed := fixedLook(name)
+		return fixed
+	})
+	return chart.Spare(max(0, slices.Index(own, strategy)))
+}

@@ -1,0 +1,254 @@
+package figure
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/closfab/closfab/experiments/internal/chart"
+	"github.com/closfab/closfab/experiments/internal/table"
+)
+
+// mostPanels limits the charts of one family. A larger sweep is sampled evenly.
+const mostPanels = 12
+
+// A Panel is the part of a summary that one chart shows: one key runs along the
+// x axis, and every other is fixed.
+type Panel struct {
+	*table.Table
+	X          string // a column; "strategy" if nothing is swept
+	Categories []string
+	suffix     string // that tells its files from the other panels'
+	remark     string
+}
+
+// pointColumns returns the columns that say which point a row is of.
+func pointColumns(t *table.Table) []string {
+	return t.Columns[:max(0, slices.Index(t.Columns, "strategy"))]
+}
+
+// Varies reports whether a column holds more than one value.
+func Varies(t *table.Table, column string) bool { return len(t.Distinct(column)) > 1 }
+
+func rowKey(t *table.Table, row int, columns []string) string {
+	var cells []string
+	for _, column := range columns {
+		cells = append(cells, t.Text(row, column))
+	}
+	return strings.Join(cells, "\x00")
+}
+
+// follows reports whether some columns decide another.
+func follows(t *table.Table, column string, from ...string) bool {
+	seen := map[string]string{}
+	for row := range t.Rows {
+		key := rowKey(t, row, from)
+		if value, ok := seen[key]; ok && value != t.Text(row, column) {
+			return false
+		}
+		seen[key] = t.Text(row, column)
+	}
+	return true
+}
+
+// ChooseAxis returns the first column that is swept in its own right, trying the
+// preferred ones first.
+func ChooseAxis(t *table.Table, preferred ...string) string {
+	others := slices.Clone(pointColumns(t))
+	slices.Reverse(others) // swept keys before the fabric's, which may only follow them
+	for _, column := range slices.Concat(preferred, others) {
+		if slices.Contains(others, column) && Varies(t, column) && !slices.Contains(t.Distinct(column), "") && (column != "middle" || !follows(t, column, "ports")) {
+			return column
+		}
+	}
+	return "strategy"
+}
+
+// Panels cuts a summary into one panel for each combination of the other swept keys.
+func Panels(t *table.Table, x string) []Panel {
+	var fixed []string
+	for _, column := range slices.Backward(pointColumns(t)) {
+		// Only a rule for middle, or a key that some points lack, truly follows other keys.
+		derived := column == "middle" && follows(t, column, "ports") ||
+			slices.Contains(t.Distinct(column), "") && follows(t, column, append([]string{x}, fixed...)...)
+		if column != x && Varies(t, column) && !derived {
+			fixed = append(fixed, column)
+		}
+	}
+	var list []Panel
+	place := map[string]int{}
+	for row, cells := range t.Rows {
+		key := rowKey(t, row, fixed)
+		if _, ok := place[key]; !ok {
+			place[key] = len(list)
+			p := Panel{Table: &table.Table{Columns: t.Columns}, X: x}
+			for _, column := range slices.Backward(fixed) {
+				p.suffix += "-" + unsafeInName.ReplaceAllString(column+"-"+t.Text(row, column), "_")
+			}
+			list = append(list, p)
+		}
+		list[place[key]].Rows = append(list[place[key]].Rows, cells)
+	}
+	sample := make([]Panel, min(len(list), mostPanels))
+	for i := range sample {
+		p := list[i*(len(list)-1)/max(1, len(sample)-1)]
+		for row := range p.Rows {
+			if math.IsNaN(p.Number(row, x)) {
+				p.Categories = p.Distinct(x)
+				break
+			}
+		}
+		if len(list) > len(sample) {
+			p.remark = fmt.Sprintf(" %d of %d such charts are drawn.", len(sample), len(list))
+		}
+		sample[i] = p
+	}
+	return sample
+}
+
+// FoldPartialKeys writes a swept key that only some patterns or holding times have
+// into their names, as in "hotspot, share 0.1", so that one axis can show them all.
+func FoldPartialKeys(t *table.Table) *table.Table {
+	if t == nil {
+		return nil
+	}
+	folded := &table.Table{Columns: t.Columns}
+	for _, row := range t.Rows {
+		folded.Rows = append(folded.Rows, slices.Clone(row))
+	}
+	for i, column := range pointColumns(t) {
+		owner := slices.Index(t.Columns, "pattern")
+		if strings.HasPrefix(column, "holding_") {
+			owner = slices.Index(t.Columns, "holding")
+		}
+		if values := t.Distinct(column); owner < 0 || !slices.Contains(values, "") || column == "switches" && len(values) <= 2 {
+			continue
+		}
+		for _, row := range folded.Rows {
+			if row[i] != "" {
+				row[owner] += ", " + column[strings.LastIndex(column, "_")+1:] + " " + row[i]
+			}
+			row[i] = ""
+		}
+	}
+	return folded
+}
+
+var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9.-]+`)
+
+func (p Panel) xAt(row int) float64 {
+	if p.Categories != nil {
+		return float64(slices.Index(p.Categories, p.Text(row, p.X)))
+	}
+	return p.Number(row, p.X)
+}
+
+// Chart starts a chart whose subtitle gives what is fixed, and then says how to read it.
+func (p Panel) Chart(name, title, yLabel, reading string) *chart.Chart {
+	var fixed []string
+	for _, column := range pointColumns(p.Table) {
+		if !Varies(p.Table, column) && p.Text(0, column) != "" {
+			fixed = append(fixed, setting(p.Table, 0, column))
+		} else if column == "middle" && p.X != column {
+			fixed = append(fixed, "middle m = "+strings.Join(p.Distinct(column), ", "))
+		}
+	}
+	subtitle := reading
+	if fixed != nil {
+		subtitle = "With " + strings.Join(fixed, ", ") + ". " + reading
+	}
+	return &chart.Chart{Name: name + p.suffix, Title: title, Subtitle: subtitle + p.remark, XLabel: p.axisLabel(), YLabel: yLabel, Categories: p.Categories}
+}
+
+func (p Panel) axisLabel() string {
+	if p.X == "ports" && p.Text(0, "n_means") == "load" {
+		return "n: load at the busiest switch, in links"
+	}
+	return cmp.Or(map[string]string{
+		"ports":        "n: ports on each edge switch",
+		"switches":     "r: edge switches on each side",
+		"middle":       "m: middle switches",
+		"load":         "offered load for each ingress port, in links",
+		"traffic_load": "load at the busiest switch, in links",
+		"occupancy":    "mean occupancy of the ports",
+		"utilization":  "utilization of the ports",
+		"rates":        "rate mix",
+		"max_moves":    "cap on the moves for one arrival",
+	}[p.X], strings.ReplaceAll(p.X, "_", " "))
+}
+
+// Series returns one series for each strategy.
+func (p Panel) Series(point func(row int) chart.Point) []chart.Series {
+	var list []chart.Series
+	for _, strategy := range p.Distinct("strategy") {
+		s := chart.Series{Name: strategy, Look: LookOf(strategy, p.Distinct("strategy"))}
+		for row := range p.Rows {
+			if p.Text(row, "strategy") == strategy {
+				at := point(row)
+				at.X = p.xAt(row)
+				s.Points = append(s.Points, at)
+			}
+		}
+		list = append(list, s)
+		sortByX(s.Points)
+	}
+	return list
+}
+
+// Spread is the point of a figure that has the columns _mean, _min and _max.
+func (p Panel) Spread(row int, figure string, per float64) chart.Point {
+	return chart.Point{Y: p.Number(row, figure+"_mean") / per, Low: p.Number(row, figure+"_min") / per, High: p.Number(row, figure+"_max") / per}
+}
+
+// Reference returns a line through the first value at each x.
+func (p Panel) Reference(name string, value func(row int) float64) chart.Reference {
+	r := chart.Reference{Name: name}
+	seen := map[float64]bool{}
+	for row := range p.Rows {
+		if x := p.xAt(row); !seen[x] {
+			seen[x], r.Points = true, append(r.Points, chart.Exact(x, value(row)))
+		}
+	}
+	sortByX(r.Points)
+	return r
+}
+
+func sortByX(points []chart.Point) {
+	slices.SortStableFunc(points, func(a, b chart.Point) int { return cmp.Compare(a.X, b.X) })
+}
+
+// RangeReading says how to read [Panel.Spread].
+func (p Panel) RangeReading() string {
+	if p.Number(0, "trials") == 1 {
+		return "One trial."
+	}
+	return fmt.Sprintf("Mean and range of %s trials.", p.Text(0, "trials"))
+}
+
+// OverTime charts one trial column against the snapshot, for each point of a series.
+func OverTime(trials *table.Table, column, title, yLabel string) []*chart.Chart {
+	if trials == nil {
+		return nil
+	}
+	var charts []*chart.Chart
+	for _, p := range Panels(trials, "trial") {
+		c := p.Chart("over-time", title, yLabel, "One trial for each snapshot.")
+		c.XLabel, c.FromZero = "snapshot", true
+		c.Series = p.Series(func(row int) chart.Point { return chart.Exact(0, p.Number(row, column)) })
+		highest := map[float64]float64{}
+		for row := range p.Rows {
+			highest[p.xAt(row)] = max(highest[p.xAt(row)], p.Number(row, "lower_bound"))
+		}
+		c.References = []chart.Reference{p.Reference("lower bound", func(row int) float64 { return highest[p.xAt(row)] })}
+		charts = append(charts, c)
+	}
+	return charts
+}
+
+// IsOverTime reports whether a summary's trials are the snapshots of a series.
+func IsOverTime(summary *table.Table) bool {
+	return summary.Text(0, "source") == "file" && summary.Number(0, "trials") > 1
+}

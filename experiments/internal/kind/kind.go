@@ -1,0 +1,97 @@
+// Package kind says what a kind of experiment must provide: its keys, what a
+// trial measures, how trials are summed up, and how the sums are shown.
+package kind
+
+import (
+	"context"
+	"errors"
+
+	"github.com/closfab/closfab/experiments/internal/chart"
+	"github.com/closfab/closfab/experiments/internal/config"
+	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/experiments/internal/workload"
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange"
+	"github.com/closfab/closfab/rearrange/online"
+)
+
+// A Kind is a kind of experiment. Its schema's New returns a [Setup].
+type Kind struct {
+	config.Schema
+	Columns
+	Figures
+}
+
+// Columns are those of the result files, after the strategy.
+type Columns struct {
+	Trial, Summary []string
+	Classes        []string // nil unless the kind has classes
+}
+
+// Figures show results. They need nothing but the result files.
+type Figures struct {
+	Charts  func(*Results) []*chart.Chart
+	Finding func(*Results) string
+	Brief   func(*Results) *table.Table
+	Caption string // of the brief table
+}
+
+// Results are a folder's result files.
+type Results struct {
+	Summary *table.Table
+	Classes *table.Table // nil unless the kind has classes
+	Trials  *table.Table // nil unless the trials are snapshots over time
+}
+
+// A Setup is a kind's own settings at one point of a sweep.
+type Setup interface {
+	config.Setup
+
+	// Ready checks the point against the input files, before any trial is recorded.
+	Ready(*config.Point, *workload.Workload) error
+	// Calls returns what every strategy meets in a trial.
+	Calls(Trial) (*fabric.CallSet, error)
+	// Prepare makes one trial's traffic, and returns what measures a strategy on it.
+	Prepare(Trial) (Measure, error)
+	NewSummary(*config.Point) Summary
+}
+
+// SetupOf returns a point's setup.
+func SetupOf(p *config.Point) Setup { return p.Setup.(Setup) }
+
+// A Trial is one draw of a point's traffic.
+type Trial struct {
+	*config.Point
+	Number   int // from 0
+	Workload *workload.Workload
+}
+
+// Seed returns the seed of one of the trial's random streams.
+func (t Trial) Seed(purpose string) uint64 { return t.Stream(t.Number, purpose) }
+
+// A Strategy is one that a config lists. Unless it is the user's own, it has only a name.
+type Strategy struct {
+	Name    string
+	Routing *rearrange.Strategy
+	Live    *online.Strategy
+}
+
+// A Record is a trial's measures as the journal stores them. Their order is part of the results format.
+type Record []float64
+
+// ErrDamaged says that a record is not one that its kind could have made.
+var ErrDamaged = errors.New("a recorded trial does not have the values of its kind")
+
+// A Measure runs one strategy.
+type Measure func(context.Context, Strategy) (Record, error)
+
+// A Summary takes the trials of one strategy at one point, in order.
+type Summary interface {
+	// Add returns the trial's cells, under [Columns.Trial].
+	Add(Record) ([]string, error)
+	Cells() []string
+	Classes() [][]string
+
+	// Precise reports whether more trials are not needed for the point's precision.
+	Precise() bool
+}

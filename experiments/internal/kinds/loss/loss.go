@@ -1,0 +1,174 @@
+// Package loss is the kind "blocking": how many calls that come and go are lost, and how many must move?
+package loss
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/closfab/closfab/experiments/blocking"
+	"github.com/closfab/closfab/experiments/internal/config"
+	"github.com/closfab/closfab/experiments/internal/kind"
+	"github.com/closfab/closfab/experiments/internal/workload"
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange/online"
+	"github.com/closfab/closfab/traffic"
+)
+
+// Kind returns the kind.
+func Kind() *kind.Kind {
+	schema := config.Schema{Name: "blocking", Takes: config.Live, New: func() config.Setup { return &setup{} }}
+	for _, s := range online.Strategies() {
+		schema.Strategies = append(schema.Strategies, s.Name)
+	}
+	return &kind.Kind{Schema: schema, Columns: columns(), Figures: kind.Figures{
+		Charts: charts, Finding: finding, Brief: brief,
+		Caption: "Fabric blocking with each strategy; < marks a 95% upper limit where no loss was seen.",
+	}}
+}
+
+type setup struct {
+	arrivals, warmup int64 // the warm-up is config.Unset for the default
+	maxMoves         int   // config.Unset for no cap
+	verify           bool
+	load, occupancy  *big.Rat
+	holding          string
+	sigma, shape     *big.Rat
+}
+
+func (u *setup) Keys(s *config.Settings) []config.Key {
+	const trial = config.ShapesTrial
+	holding := func(name string) func() bool { return func() bool { return s.Drawn() && u.holding == name } }
+	return slices.Concat([]config.Key{
+		{Path: "arrivals", Default: "100000", Parse: config.Whole(&u.arrivals, 1, 1e14), Column: "arrivals", Applies: s.Drawn, Reach: trial},
+		{Path: "warmup", Default: "auto", Parse: config.WholeOr(&u.warmup, "auto", 1e14), Column: "warmup", Reach: trial},
+		{Path: "max_moves", Default: "unlimited", Parse: config.WholeOr(&u.maxMoves, "unlimited", math.MaxInt32), Column: "max_moves", Reach: trial},
+	}, s.PrecisionKeys(), []config.Key{
+		{Path: "verify", Default: "false", Parse: config.Boolean(&u.verify), Reach: trial},
+		s.PortsKey(nil), s.SwitchesKey(s.Drawn), s.MiddleKey(), s.PatternKey(),
+		{Path: "traffic.load", Default: "0.7", Parse: config.Positive(&u.load, 1000), Column: "load", Shown: true,
+			Applies: func() bool { return s.Drawn() && u.occupancy == nil }},
+		{Path: "traffic.occupancy", Parse: config.Positive(&u.occupancy, 1), Column: "occupancy", Shown: true, Applies: s.Drawn, Replaces: "traffic.load"},
+		{Path: "traffic.holding", Default: "exponential", Parse: config.OneOf(&u.holding, "holding time", "exponential", "deterministic", "lognormal", "pareto"),
+			Column: "holding", Applies: s.Drawn, Reach: trial},
+		{Path: "traffic.holding_sigma", Default: "1", Parse: config.Positive(&u.sigma, 3), Column: "holding_sigma", Applies: holding("lognormal"), Reach: trial},
+		{Path: "traffic.holding_shape", Default: "2.5", Parse: config.Between(&u.shape, 1, 100), Column: "holding_shape", Applies: holding("pareto"), Reach: trial},
+	}, s.HotspotKeys(), s.SourceKeys())
+}
+
+func (u *setup) Check(c *config.Config, p *config.Point) error {
+	if !p.Drawn() && !p.FromFile() {
+		return c.Errorf("traffic.pattern", "%s is a fixed call set, so it makes no arrivals", p.Pattern.Name)
+	}
+	if err := c.CheckTraffic(p); err != nil {
+		return err
+	}
+	f := p.Fabric
+	if most := min(1, float64(f.Middle)/float64(f.Ports)); p.Drawn() && u.occupancy != nil && config.Float(u.occupancy) >= most {
+		return c.Errorf("traffic.occupancy", "%s cannot be reached: with %d ports and %d middle switches it stays below %.4g",
+			fabric.FormatRate(u.occupancy), f.Ports, f.Middle, most)
+	}
+	return nil
+}
+
+func (u *setup) Ready(p *config.Point, w *workload.Workload) error {
+	if !p.FromFile() {
+		if p.Trials == 1 && p.Precision == nil {
+			w.Tell("trials", "trials: one replication shows no spread, so the interval around any loss runs from 0 to 1")
+		}
+		w.NoteRounding(p)
+		return nil
+	}
+	trace, err := w.Trace()
+	if err == nil && int64(len(trace.Spans)) <= max(0, u.warmup) {
+		err = fmt.Errorf("the trace has %d calls, so none is left after a warmup of %d", len(trace.Spans), max(0, u.warmup))
+	}
+	if err != nil {
+		return w.Errorf("traffic.file", "%w", err)
+	}
+	return nil
+}
+
+// orNone turns a key, whose 0 is none, into a model's setting, whose 0 is the default.
+func orNone[T int | int64](value T) T {
+	switch value {
+	case config.Unset:
+		return 0
+	case 0:
+		return blocking.None
+	}
+	return value
+}
+
+func (u *setup) model(p *config.Point) *blocking.Model {
+	m := &blocking.Model{
+		Fabric: p.Fabric, MaxMoves: orNone(u.maxMoves), Verify: u.verify, Pattern: p.TrafficPattern(), Mix: p.Mix,
+		Load: config.Float(u.load), Occupancy: config.Float(u.occupancy), Arrivals: u.arrivals, Warmup: orNone(u.warmup),
+	}
+	switch u.holding {
+	case "deterministic":
+		m.Holding = traffic.Deterministic()
+	case "lognormal":
+		m.Holding = traffic.Lognormal(config.Float(u.sigma))
+	case "pareto":
+		m.Holding = traffic.ParetoHolding(config.Float(u.shape))
+	}
+	return m
+}
+
+func seeds(t kind.Trial) blocking.Seeds {
+	return blocking.Seeds{Traffic: t.Seed("traffic"), Timing: t.Seed("timing"), Strategy: t.Seed("strategy")}
+}
+
+func (u *setup) Calls(t kind.Trial) (*fabric.CallSet, error) {
+	if t.FromFile() {
+		return t.Workload.Calls(t.Point, t.Number)
+	}
+	if u.occupancy != nil {
+		t.Workload.Tell("offers", "traffic.occupancy: the calls offered depend on the ports' state, so these are only of the same pattern and mix")
+	}
+	return u.model(t.Point).Calls(seeds(t))
+}
+
+func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
+	return func(ctx context.Context, s kind.Strategy) (record kind.Record, err error) {
+		m := u.model(t.Point)
+		if s.Live != nil {
+			m.Strategy = *s.Live
+		} else if m.Strategy, err = online.Lookup(s.Name); err != nil {
+			return nil, err
+		}
+		tally, err := simulate(ctx, t, m)
+		if _, ok := errors.AsType[*blocking.UnreachableError](err); ok {
+			err = t.Workload.Errorf("traffic.occupancy", "%w (%s on %v)", err, s.Name, t.Fabric)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if total := tally.Total(); t.Drawn() && u.occupancy != nil && total.OfferedRate < 0.6*t.Mix.Mean()*float64(total.Offered) {
+			t.Workload.Tell("mix", fmt.Sprintf("traffic.occupancy: at %g so few large calls find ports that the mean rate offered is under 60%% of the mix's, "+
+				"which can lower blocking; classes.csv has the shares reached", m.Occupancy))
+		}
+		return recordOf(tally), nil
+	}, nil
+}
+
+func simulate(ctx context.Context, t kind.Trial, m *blocking.Model) (*blocking.Tally, error) {
+	if !t.FromFile() {
+		return blocking.Run(ctx, m, seeds(t))
+	}
+	trace, err := t.Workload.Trace()
+	if err != nil {
+		return nil, err
+	}
+	ingresses, egresses := trace.Calls.Switches()
+	m.Fabric.Switches = max(ingresses, egresses)
+	return blocking.Replay(ctx, m, seeds(t), trace.Calls, trace.Spans)
+}
+
+func (*setup) NewSummary(p *config.Point) kind.Summary {
+	return &summary{blocking.Summary{Independent: p.FromFile()}, p}
+}

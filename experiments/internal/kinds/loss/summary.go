@@ -1,0 +1,146 @@
+package loss
+
+import (
+	"math"
+	"slices"
+
+	"github.com/closfab/closfab/experiments/blocking"
+	"github.com/closfab/closfab/experiments/internal/config"
+	"github.com/closfab/closfab/experiments/internal/kind"
+	"github.com/closfab/closfab/experiments/internal/measure"
+	"github.com/closfab/closfab/traffic"
+)
+
+// A record is three values for the whole trial, and then seven for each class.
+const ofTrial, ofClass = 3, 7
+
+func recordOf(t *blocking.Tally) kind.Record {
+	record := kind.Record{float64(t.Moves), float64(t.MostMoves), t.Occupancy}
+	for _, c := range t.Classes {
+		record = append(record, c.MinRate, c.MaxRate, float64(c.Offered), float64(c.PortLost), float64(c.FabricLost), c.OfferedRate, c.LostRate)
+	}
+	return record
+}
+
+func tallyOf(record kind.Record) (*blocking.Tally, error) {
+	if len(record) <= ofTrial || (len(record)-ofTrial)%ofClass != 0 {
+		return nil, kind.ErrDamaged
+	}
+	t := &blocking.Tally{Moves: int64(record[0]), MostMoves: int64(record[1]), Occupancy: record[2]}
+	for c := range slices.Chunk(record[ofTrial:], ofClass) {
+		t.Classes = append(t.Classes, blocking.Count{
+			MinRate: c[0], MaxRate: c[1], Offered: int64(c[2]), PortLost: int64(c[3]), FabricLost: int64(c[4]), OfferedRate: c[5], LostRate: c[6],
+		})
+	}
+	return t, nil
+}
+
+// A row is named cells. One function gives both a file's columns and its rows, so that they cannot part.
+type row struct{ columns, cells []string }
+
+// shareDigits is how precisely the result files give an estimated proportion.
+const shareDigits = 6
+
+func (r *row) put(column string, digits int, value float64) {
+	r.columns, r.cells = append(r.columns, column), append(r.cells, measure.Cells(digits, value)...)
+}
+
+func (r *row) count(column string, value int64)     { r.put(column, measure.Digits, float64(value)) }
+func (r *row) rate(column string, value float64)    { r.put(column, measure.Digits, value) }
+func (r *row) roughly(column string, value float64) { r.put(column, shareDigits, value) }
+
+func (r *row) estimate(column string, e blocking.Estimate) {
+	r.roughly(column, e.Value)
+	r.roughly(column+"_low", e.Low)
+	r.roughly(column+"_high", e.High)
+}
+
+func (r *row) losses(l blocking.Losses) {
+	r.estimate("blocking", l.Blocking)
+	r.estimate("port_blocking", l.Port)
+	r.estimate("fabric_blocking", l.Fabric)
+}
+
+func trialRow(t *blocking.Tally) (r row) {
+	total := t.Total()
+	r.count("offered", total.Offered)
+	r.count("port_lost", total.PortLost)
+	r.count("fabric_lost", total.FabricLost)
+	r.rate("offered_rate", total.OfferedRate)
+	r.rate("lost_rate", total.LostRate)
+	r.count("moves", t.Moves)
+	r.count("moves_max", t.MostMoves)
+	r.rate("occupancy_reached", t.Occupancy)
+	return r
+}
+
+func classRow(number int, class, total blocking.Losses) (r row) {
+	r.count("class", int64(number))
+	r.rate("rate_min", class.MinRate)
+	r.rate("rate_max", class.MaxRate)
+	r.count("offered", class.Offered)
+	r.roughly("offered_share", float64(class.Offered)/float64(total.Offered))
+	r.roughly("admitted_share", float64(class.Admitted())/float64(max(1, total.Admitted())))
+	r.losses(class)
+	return r
+}
+
+type summary struct {
+	pooled blocking.Summary
+	point  *config.Point
+}
+
+func (s *summary) row() (r row) {
+	total := s.pooled.Total()
+	meanMoves, mostMoves := s.pooled.Moves()
+	lee, jacobaeus := math.NaN(), math.NaN()
+	if len(s.pooled.Classes()) == 1 && total.MinRate == total.MaxRate && total.MinRate > 0.5 && s.point.Drawn() && s.point.Pattern.Shape == traffic.UniformPairs {
+		busy := s.pooled.Occupancy() / total.MinRate
+		lee, jacobaeus = leeEstimate(s.point.Fabric, busy), jacobaeusEstimate(s.point.Fabric, busy)
+	}
+	r.count("trials", int64(s.pooled.Replications()))
+	r.count("offered", total.Offered)
+	r.count("port_lost", total.PortLost)
+	r.count("fabric_lost", total.FabricLost)
+	r.losses(total)
+	r.estimate("bandwidth_blocking", s.pooled.Bandwidth())
+	r.roughly("moves_mean", meanMoves)
+	r.count("moves_max", mostMoves)
+	r.roughly("occupancy_reached", s.pooled.Occupancy())
+	r.roughly("rate_mean", s.pooled.MeanRate())
+	r.roughly("lee_estimate", lee)
+	r.roughly("jacobaeus_estimate", jacobaeus)
+	return r
+}
+
+func columns() kind.Columns {
+	return kind.Columns{
+		Trial: trialRow(&blocking.Tally{}).columns, Summary: (&summary{}).row().columns,
+		Classes: classRow(0, blocking.Losses{}, blocking.Losses{}).columns,
+	}
+}
+
+func (s *summary) Add(record kind.Record) ([]string, error) {
+	tally, err := tallyOf(record)
+	if err != nil {
+		return nil, err
+	}
+	s.pooled.Add(tally)
+	return trialRow(tally).cells, nil
+}
+
+func (s *summary) Cells() []string { return s.row().cells }
+
+func (s *summary) Classes() (rows [][]string) {
+	total := s.pooled.Total()
+	for i, class := range s.pooled.Classes() {
+		rows = append(rows, classRow(i+1, class, total).cells)
+	}
+	return rows
+}
+
+// Precise holds when half the interval of fabric blocking is within the wanted share of its value.
+func (s *summary) Precise() bool {
+	inside := s.pooled.Total().Fabric
+	return (inside.High-inside.Low)/2 <= config.Float(s.point.Precision)*inside.Value
+}

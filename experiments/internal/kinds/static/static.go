@@ -1,0 +1,125 @@
+// Package static holds what sizing and congestion share: a trial is one call set, routed once.
+package static
+
+import (
+	"context"
+	"slices"
+
+	"github.com/closfab/closfab/experiments/internal/config"
+	"github.com/closfab/closfab/experiments/internal/kind"
+	"github.com/closfab/closfab/experiments/internal/measure"
+	"github.com/closfab/closfab/experiments/internal/workload"
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange"
+)
+
+// A Result is one strategy's routing of a trial's calls.
+type Result struct {
+	*rearrange.Routing
+	Calls        *fabric.CallSet
+	Load, Filled float64
+}
+
+// The measures of both kinds.
+var (
+	Calls   = measure.Count("calls", func(r Result) int { return len(r.Calls.Calls) })
+	Load    = measure.Measure[Result]{Name: "load", Of: func(r Result) float64 { return r.Load }}
+	Filled  = measure.Measure[Result]{Name: "filled", Of: func(r Result) float64 { return r.Filled }}
+	Optimal = measure.Whether("optimal", func(r Result) bool { return r.Optimal })
+)
+
+// Kind returns a kind of experiment that routes call sets toward a goal.
+func Kind(name string, goal rearrange.Goal, sheet measure.Sheet[Result], figures kind.Figures) *kind.Kind {
+	schema := config.Schema{
+		Name: name, OnRequest: []string{rearrange.Exact}, Takes: config.Routing,
+		New: func() config.Setup { return &setup{goal: goal, sheet: sheet} },
+	}
+	for _, s := range rearrange.Strategies(goal) {
+		schema.Strategies = append(schema.Strategies, s.Name)
+	}
+	return &kind.Kind{Schema: schema, Columns: sheet.Columns("source", "n_means"), Figures: figures}
+}
+
+type setup struct {
+	goal  rearrange.Goal
+	sheet measure.Sheet[Result]
+	steps int64
+}
+
+func (u *setup) Keys(s *config.Settings) []config.Key {
+	keys := []config.Key{
+		{Path: "steps", Default: "10000000", Parse: config.Whole(&u.steps, 1, 1e15), Column: "steps", Reach: config.ShapesTrial},
+		s.PortsKey(func() bool { return !s.FromFile() || s.MiddleFollowsPorts() }),
+		s.SwitchesKey(func() bool { return s.Drawn() || s.Pattern.Name == config.Planted }),
+	}
+	if u.goal == rearrange.Congestion {
+		keys = append(keys, s.MiddleKey())
+	}
+	return slices.Concat(keys, []config.Key{
+		s.PatternKey(),
+		{Path: "traffic.utilization", Parse: config.Positive(&s.Utilization, 1), Column: "utilization", Shown: true, Applies: s.Drawn},
+		{Path: "traffic.load", Parse: config.Positive(&s.Read.Load, 1e6), Column: "traffic_load", Applies: s.FromFile},
+	}, s.HotspotKeys(), []config.Key{
+		{Path: "traffic.planted.pieces", Default: "3", Parse: config.Whole(&s.Pieces, 1, 1000), Column: "pieces", Applies: s.Has(config.Planted)},
+	}, s.SourceKeys())
+}
+
+func (*setup) Check(c *config.Config, p *config.Point) error {
+	if err := c.CheckTraffic(p); err != nil {
+		return err
+	}
+	switch f := p.Fabric; {
+	case p.FromFile() && p.MiddleFollowsPorts() && !c.Given("fabric.ports"):
+		return c.Errorf("fabric.middle", "calls from a file have no n, so give a number, or give fabric.ports")
+	case p.Pattern.Name == config.Planted && f.Ports*f.Switches*p.Pieces > fabric.MaxCalls:
+		return c.Errorf("traffic.planted.pieces", "ports × switches × pieces is past the limit of %d calls", fabric.MaxCalls)
+	}
+	return nil
+}
+
+func (*setup) Ready(*config.Point, *workload.Workload) error { return nil }
+
+func (*setup) Calls(t kind.Trial) (*fabric.CallSet, error) {
+	return t.Workload.Calls(t.Point, t.Number)
+}
+
+func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
+	calls, err := u.Calls(t)
+	if err != nil {
+		return nil, err
+	}
+	problem, err := rearrange.NewProblem(calls)
+	if err != nil {
+		return nil, err
+	}
+	solve := problem.RouteWith
+	if u.goal == rearrange.Congestion {
+		solve = problem.OverloadWith
+	}
+	load, filled := calls.InLinks(calls.Load()), workload.Filled(t.Point, calls)
+	opts := rearrange.Options{Middle: t.Fabric.Middle, Steps: u.steps, Seed: t.Seed("strategy")}
+	return func(ctx context.Context, s kind.Strategy) (kind.Record, error) {
+		strategy, err := rearrange.Lookup(u.goal, s.Name)
+		if s.Routing != nil {
+			strategy, err = *s.Routing, nil
+		}
+		if err != nil {
+			return nil, err
+		}
+		routing, err := solve(ctx, strategy, opts)
+		if err != nil {
+			return nil, err
+		}
+		return u.sheet.Record(Result{routing, calls, load, filled}), nil
+	}, nil
+}
+
+func (u *setup) NewSummary(p *config.Point) kind.Summary {
+	switch p.Pattern.Name {
+	case config.FromFile:
+		return u.sheet.NewSummary("file", "load")
+	case config.WorstLoad:
+		return u.sheet.NewSummary("generated", "load")
+	}
+	return u.sheet.NewSummary("generated", "ports")
+}

@@ -1,0 +1,99 @@
+package experiments
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+
+	"github.com/closfab/closfab/experiments/atomicfile"
+	"github.com/closfab/closfab/experiments/internal/folder"
+	"github.com/closfab/closfab/experiments/internal/kind"
+	"github.com/closfab/closfab/experiments/internal/table"
+)
+
+// lead returns the cells that start a row in every result file.
+func (p *plan) lead(point, strategy int) []string {
+	return slices.Concat(p.Points[point].Cells, []string{p.Strategies[strategy]})
+}
+
+func (p *plan) columns(rest ...string) []string {
+	return slices.Concat(p.Columns, []string{"strategy"}, rest)
+}
+
+// publish writes the results of a complete plan.
+func (p *plan) publish(f folder.Folder, took folder.Timings) (outcome *Outcome, err error) {
+	paths, err := f.Publish(p.header, took, func(staging folder.Folder) ([]string, error) {
+		names, err := p.writeTables(staging)
+		if err != nil {
+			return nil, err
+		}
+		outcome, err = draw(staging, p.kind, p.Name, p.header.Program)
+		if err != nil {
+			return nil, err
+		}
+		return append(names, outcome.Files...), nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	outcome.Ran, outcome.Reused, outcome.Files = took.TrialsRun, took.TrialsReused, paths
+	return outcome, nil
+}
+
+// writeTables writes the CSV files and the config, and returns their names, the
+// summary first. It reads the trials in a fixed order, one at a time.
+func (p *plan) writeTables(f folder.Folder) ([]string, error) {
+	defer p.index.Close()
+	summary := &table.Table{Columns: p.columns(p.kind.Summary...)}
+	classes := &table.Table{Columns: p.columns(p.kind.Classes...)}
+	imprecise := 0
+	err := atomicfile.Write(f.Path(folder.TrialsFile), func(file io.Writer) error {
+		w := bufio.NewWriter(file)
+		_ = table.WriteRow(w, p.columns(append([]string{"trial"}, p.kind.Trial...)...)) // Flush reports any error
+		for point := range p.Points {
+			for strategy := range p.Strategies {
+				sum, err := p.writeTrials(w, point, strategy)
+				if err != nil {
+					return err
+				}
+				summary.Rows = append(summary.Rows, slices.Concat(p.lead(point, strategy), sum.Cells()))
+				for _, class := range sum.Classes() {
+					classes.Rows = append(classes.Rows, slices.Concat(p.lead(point, strategy), class))
+				}
+				if p.Precision != nil && !p.FromFile() && !sum.Precise() {
+					imprecise++
+				}
+			}
+		}
+		return w.Flush()
+	})
+	if err != nil {
+		return nil, err
+	}
+	if imprecise > 0 {
+		f.Notify(fmt.Sprintf("precision: %d of %d rows reached max_trials before their interval was that tight", imprecise, len(summary.Rows)))
+	}
+	names := []string{folder.SummaryFile, folder.TrialsFile}
+	err = errors.Join(atomicfile.Write(f.Path(folder.SummaryFile), summary.Write), atomicfile.WriteBytes(f.Path(folder.ConfigFile), []byte(p.header.Config)))
+	if p.kind.Classes != nil {
+		names, err = append(names, folder.ClassesFile), errors.Join(err, atomicfile.Write(f.Path(folder.ClassesFile), classes.Write))
+	}
+	return append(names, folder.ConfigFile), err
+}
+
+func (p *plan) writeTrials(w io.Writer, point, strategy int) (kind.Summary, error) {
+	sum, lead := p.newSummary(point), p.lead(point, strategy)
+	for trial := range p.wanted[point][strategy] {
+		cells, err := p.addTo(sum, p.cell(point, strategy), trial)
+		if err != nil {
+			return nil, err
+		}
+		if err := table.WriteRow(w, slices.Concat(lead, []string{strconv.Itoa(trial + 1)}, cells)); err != nil {
+			return nil, err
+		}
+	}
+	return sum, nil
+}

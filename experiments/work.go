@@ -1,0 +1,72 @@
+package experiments
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/closfab/closfab/experiments/internal/kind"
+	"github.com/closfab/closfab/rearrange"
+)
+
+// work runs the missing trials on all workers.
+func (r *runner) work(ctx context.Context, status *Status) error {
+	done := status.Trials - status.Left
+	progress := func(more int) {
+		r.mutex.Lock()
+		defer r.mutex.Unlock()
+		if done, r.ran = done+more, r.ran+more; r.opts.Progress != nil {
+			r.opts.Progress(done, status.Trials)
+		}
+	}
+	progress(0)
+	workers, working := errgroup.WithContext(ctx)
+	workers.SetLimit(cmp.Or(r.opts.Jobs, runtime.GOMAXPROCS(0)))
+	for t := range r.tasks(r.opts.Shard) {
+		if working.Err() != nil {
+			break
+		}
+		workers.Go(func() error { return r.do(working, t, progress) })
+	}
+	err := workers.Wait()
+	return cmp.Or(ctx.Err(), err)
+}
+
+func (r *runner) do(ctx context.Context, t task, progress func(int)) (err error) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			err = fmt.Errorf("internal error in trial %d at %s: %v", t.trial+1, describePoint(r.Config, r.Points[t.point]), fault)
+		}
+	}()
+	if err := ctx.Err(); err != nil { // another trial failed while this one waited for a worker
+		return err
+	}
+	point := r.Points[t.point]
+	measure, err := kind.SetupOf(point).Prepare(kind.Trial{Point: point, Number: t.trial, Workload: r.workload})
+	if err != nil {
+		return err
+	}
+	for _, strategy := range t.strategies {
+		c := r.contenders[strategy]
+		values, err := measure(ctx, c.Strategy)
+		if _, ok := errors.AsType[*rearrange.StrategyError](err); ok {
+			err = &TrialError{t.point + 1, t.trial + 1, describePoint(r.Config, point), err}
+		}
+		if c.unchanged != nil {
+			err = cmp.Or(c.unchanged(), err)
+		}
+		// A search that was cut short still returns a value, which must not be recorded.
+		if err := cmp.Or(ctx.Err(), err); err != nil {
+			return err
+		}
+		if err := r.writer.Append(r.cell(t.point, strategy), t.trial, values); err != nil {
+			return fmt.Errorf("recording a trial: %w; the same command will go on from here", err)
+		}
+		progress(1)
+	}
+	return nil
+}
