@@ -111,7 +111,7 @@ func stamps(paths []string) string {
 	var text strings.Builder
 	for _, path := range paths {
 		if info, err := os.Stat(path); err == nil {
-			text.WriteString(fmt.Sprintln(info.Size(), info.ModTime().UnixNano()))
+			fmt.Fprintln(&text, info.Size(), info.ModTime().UnixNano())
 		}
 	}
 	return text.String()

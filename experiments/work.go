@@ -19,7 +19,8 @@ func (r *runner) work(ctx context.Context, status *Status) error {
 	progress := func(more int) {
 		r.mutex.Lock()
 		defer r.mutex.Unlock()
-		if done, r.ran = done+more, r.ran+more; r.opts.Progress != nil {
+		done, r.ran = done+more, r.ran+more
+		if r.opts.Progress != nil {
 			r.opts.Progress(done, status.Trials)
 		}
 	}

@@ -90,7 +90,8 @@ type lpWriter struct {
 
 func (w *lpWriter) termf(format string, args ...any) {
 	const termsPerLine = 6
-	if w.terms++; w.terms%termsPerLine == 0 {
+	w.terms++
+	if w.terms%termsPerLine == 0 {
 		_ = w.WriteByte('\n')
 	}
 	_, _ = fmt.Fprintf(w, " "+format, args...)

@@ -65,7 +65,8 @@ func NewProblem(calls *fabric.CallSet) (*Problem, error) {
 func roundedDown(g *graph.Graph) *graph.Graph {
 	edges := make([]graph.Edge, 0, len(g.Edges))
 	for _, e := range g.Edges {
-		if e.Weight--; e.Weight > 0 {
+		e.Weight--
+		if e.Weight > 0 {
 			edges = append(edges, e)
 		}
 	}

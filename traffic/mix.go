@@ -97,7 +97,8 @@ func Pareto(least, most *big.Rat, shape float64) (*Mix, error) {
 	}
 	ratio := float64(high) / float64(low)
 	m.shape, m.tail = shape, pow(ratio, -shape)
-	switch m.mean = float64(low) / float64(m.capacity); {
+	m.mean = float64(low) / float64(m.capacity)
+	switch {
 	case low == high:
 	case math.Abs(shape-1) < 1e-9:
 		m.mean *= log(ratio) / (1 - m.tail)

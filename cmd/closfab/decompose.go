@@ -97,7 +97,8 @@ func (a *app) decompose(path string, f *decomposeFlags) error {
 	defer release()
 	bar := a.showProgress("decomposing", 500*time.Millisecond)
 	d, err := balance.Decompose(ctx, file.Calls, balance.Options{Shares: shares, Bound: bound, Progress: func(done float64) { bar.set(int(100*done), 100) }})
-	if bar.stop(); ctx.Err() != nil {
+	bar.stop()
+	if ctx.Err() != nil {
 		return context.Cause(ctx)
 	} else if err != nil {
 		return fmt.Errorf("%s: %w", path, err)

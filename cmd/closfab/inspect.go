@@ -44,10 +44,12 @@ func (a *app) printInspection(in *callfile.Inspection, snapshot int) {
 			lines = append(lines, fmt.Sprintf("%d %v", n, callfile.LineKind(kind)))
 		}
 	}
-	if f.addf("lines", "%s", strings.Join(lines, ", ")); in.Snapshots > 1 {
+	f.addf("lines", "%s", strings.Join(lines, ", "))
+	if in.Snapshots > 1 {
 		f.addf("snapshots", "%d; what follows is about number %d", in.Snapshots, snapshot)
 	}
-	if f.addf("demands", "%d", in.Demands); in.File != nil {
+	f.addf("demands", "%d", in.Demands)
+	if in.File != nil {
 		calls := in.File.Calls
 		f.addf("calls", "%d, at load %s", len(calls.Calls), links(calls.InLinks(calls.Load())))
 	} else {
@@ -93,7 +95,8 @@ func layoutFacts(l callfile.Layout) (f facts) {
 		format += ", in JSON"
 	}
 	addIf("format", format)
-	if addIf("sheet", l.Sheet); l.Sheet == "" {
+	addIf("sheet", l.Sheet)
+	if l.Sheet == "" {
 		addIf("delimiter", l.Delimiter)
 	}
 	if l.HeaderLine > 0 {

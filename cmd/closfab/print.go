@@ -66,7 +66,8 @@ func printJSON[T routeJSON | []routeJSON | verifyJSON | decomposeJSON](w io.Writ
 // links writes a load without hiding that it is a hair over a whole number.
 func links(x float64) string {
 	short := strconv.FormatFloat(x, 'f', 6, 64)
-	if short = strings.TrimSuffix(strings.TrimRight(short, "0"), "."); !strings.Contains(short, ".") {
+	short = strings.TrimSuffix(strings.TrimRight(short, "0"), ".")
+	if !strings.Contains(short, ".") {
 		return strconv.FormatFloat(x, 'f', -1, 64)
 	}
 	return short

@@ -94,7 +94,8 @@ func (p *progress) render(terminal io.Writer, columns int) {
 func (p *progress) fit(terminal io.Writer) []progressbar.Option {
 	const spinnerAndClock, percentAndEnds, clocks, shortestBar, longestBar = 15, 12, 21, 8, 30
 	options := []progressbar.Option{progressbar.OptionSetWriter(terminal), progressbar.OptionSetSpinnerChangeInterval(0)}
-	if p.labelRoom = p.columns - spinnerAndClock; p.total == 0 {
+	p.labelRoom = p.columns - spinnerAndClock
+	if p.total == 0 {
 		return append(options, progressbar.OptionSetElapsedTime(true))
 	}
 	p.labelRoom = min(utf8.RuneCountInString(p.label), p.columns/3)

@@ -46,7 +46,8 @@ as they finish, so the same command resumes a run that was stopped.`,
 		if err := cmp.Or(err, checkPositive(cmd, "jobs")); err != nil {
 			return err
 		}
-		if opts.Dir = cmp.Or(opts.Dir, e.Dir()); *dryRun {
+		opts.Dir = cmp.Or(opts.Dir, e.Dir())
+		if *dryRun {
 			return a.dryRun(e, opts)
 		}
 		return withGenerate(a.run(e, opts), args[0], *sets)
@@ -64,7 +65,8 @@ func (a *app) run(e *experiments.Experiment, opts experiments.Options) error {
 		a.warn(remark)
 	}
 	outcome, err := e.Run(ctx, opts)
-	if bar.stop(); err != nil && ctx.Err() != nil {
+	bar.stop()
+	if err != nil && ctx.Err() != nil {
 		return fmt.Errorf("%w; the finished trials are kept, and the same command goes on from here", context.Cause(ctx))
 	} else if err != nil {
 		return err

@@ -111,7 +111,8 @@ func (a *app) waitFor(ctx context.Context, job *slurm.Job, queued slurm.Queued) 
 			bar.set(s.Trials-s.Left, s.Trials)
 		}
 	})
-	switch bar.stop(); {
+	bar.stop()
+	switch {
 	case ctx.Err() != nil:
 		return fmt.Errorf("%w; the jobs go on", context.Cause(ctx))
 	case errors.Is(err, slurm.ErrNoStatus):

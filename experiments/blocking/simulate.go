@@ -125,7 +125,8 @@ func (s *simulator) warmUp(ctx context.Context, m *Model, seed uint64) error {
 	if _, _, err := s.advance(ctx, first, -1); err != nil {
 		return err
 	}
-	if s.holding = m.Holding; s.holding != nil {
+	s.holding = m.Holding
+	if s.holding != nil {
 		for _, c := range s.live {
 			s.endings.push(ending{s.holding.Remaining(&s.timing), c})
 		}

@@ -127,7 +127,7 @@ func parseAnswer(line []byte, o *online.Offer) (int, error) {
 // a line too many means that its answers were out of step.
 func (r *rule) Close() error {
 	if r.over != nil {
-		return nil
+		return nil //nolint:nilerr // Choose has reported it
 	}
 	r.over = errStopped
 	r.await()

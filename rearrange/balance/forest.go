@@ -42,7 +42,8 @@ func (f *forest) split(pieces []piece, share float64) (low, high []piece) {
 		f.low[i] = float64(pc.mass * share)
 		for f.pending = append(f.pending, int32(i)); len(f.pending) > 0; {
 			next := f.pending[len(f.pending)-1]
-			if f.pending = f.pending[:len(f.pending)-1]; f.shared(next) {
+			f.pending = f.pending[:len(f.pending)-1]
+			if f.shared(next) {
 				f.insert(next)
 			}
 		}
@@ -145,7 +146,8 @@ func (f *forest) cancel(roots [2]int32) {
 		if t.change > 0 {
 			room = f.pieces[t.piece].mass - room
 		}
-		if room /= math.Abs(float64(t.change)); room < step {
+		room /= math.Abs(float64(t.change))
+		if room < step {
 			step = room
 		}
 	}

@@ -47,7 +47,8 @@ func Measure(edges *fabric.CallSet, shares []*big.Rat, parts []int32) (Deviation
 		share := shares[i%len(shares)]
 		floor.QuoRem(floor.Mul(floor.SetInt64(degree[i/len(shares)]), share.Num()), share.Denom(), &rest)
 		above, below := got-int(floor.Int64())-rest.Sign(), int(floor.Int64())-got
-		if d.Above, d.Below = max(d.Above, above), max(d.Below, below); max(above, below) > 0 {
+		d.Above, d.Below = max(d.Above, above), max(d.Below, below)
+		if max(above, below) > 0 {
 			d.Outside++
 		}
 	}

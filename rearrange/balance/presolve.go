@@ -26,7 +26,8 @@ func (p *problem) presolve(ctx context.Context, place func(part int32, pieces []
 	f := &forest{ends: p.ends, nodes: make([]node, p.vertices)}
 	done, total := 0, len(all)*max(1, bits.Len(uint(p.parts-1)))
 	f.goOn = func() bool {
-		if done++; done%(1<<12) != 0 {
+		done++
+		if done%(1<<12) != 0 {
 			return true
 		}
 		p.progress(presolveShare * min(1, float64(done)/float64(total)))

@@ -157,7 +157,8 @@ func (r *rounder) walk(direction vector) (reached []int32) {
 	}
 	for _, e := range direction {
 		v := &r.variables[e.index]
-		if v.x += float64(step * e.value); v.x < negligible {
+		v.x += float64(step * e.value)
+		if v.x < negligible {
 			v.x, reached = 0, append(reached, e.index)
 		}
 	}

@@ -59,7 +59,8 @@ func (s *subspace) add(v vector) {
 // take returns a vector of the basis, which stays in it, or nil if there is none.
 func (s *subspace) take() vector {
 	for range s.basis {
-		if s.taken = (s.taken + 1) % len(s.basis); len(s.basis[s.taken]) > 0 {
+		s.taken = (s.taken + 1) % len(s.basis)
+		if len(s.basis[s.taken]) > 0 {
 			return s.basis[s.taken]
 		}
 	}
@@ -150,7 +151,8 @@ func (s *subspace) subtract(h int32, other vector, factor float64) {
 			result = append(result, entry{o.index, value})
 		}
 	}
-	if result = append(result, own...); len(result) > s.longest {
+	result = append(result, own...)
+	if len(result) > s.longest {
 		s.basis[h], s.spare, s.gaveUp = nil, result, true
 		return
 	}

@@ -48,7 +48,8 @@ func (p *problem) swap(ctx context.Context, part []int32) error {
 		if rounds == 0 {
 			s.work = 0
 		}
-		if rounds++; rounds > sidewaysRounds || s.work > mostWork || !s.sweep(ctx, true) {
+		rounds++
+		if rounds > sidewaysRounds || s.work > mostWork || !s.sweep(ctx, true) {
 			break
 		}
 	}

@@ -67,7 +67,8 @@ func (m *mover) planFewMoves() (middle int32, hopeless bool) {
 		return none, true
 	}
 	for moves := 1; moves <= min(deepest, m.maxMoves); moves++ {
-		if middle = m.planFewest(moves); middle != none {
+		middle = m.planFewest(moves)
+		if middle != none {
 			return middle, false
 		}
 		if moves == 1 && (!m.mightPack(m.ends[0]) || !m.mightPack(m.ends[1])) {
@@ -75,7 +76,8 @@ func (m *mover) planFewMoves() (middle int32, hopeless bool) {
 		}
 	}
 	most := min(m.maxMoves, mostEvacuated)
-	if middle = m.planChain(); middle != none {
+	middle = m.planChain()
+	if middle != none {
 		most = min(most, len(m.plan)-1)
 	}
 	if shorter := m.planEvacuation(most); shorter != none {
@@ -111,7 +113,8 @@ func (m *mover) attach(index int32) {
 	}
 	for side, vertex := range m.slots[index].ends {
 		leg, head := 2*index+int32(side), &m.first[m.link(vertex, m.slots[index].middle)]
-		if m.next[leg], m.prev[leg] = *head, none; *head != none {
+		m.next[leg], m.prev[leg] = *head, none
+		if *head != none {
 			m.prev[*head] = leg
 		}
 		*head = leg

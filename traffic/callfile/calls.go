@@ -27,7 +27,8 @@ func (s *Series) file(source *snapshot, shared *alike) (*File, error) {
 	f := &File{source: source, linkSize: s.bareLink(), Notes: slices.Clone(source.notes), Calls: &fabric.CallSet{
 		IngressNames: slices.Clip(source.ingress.list), EgressNames: slices.Clip(source.egress.list), General: s.opts.General,
 	}}
-	if f.Calls.Capacity, f.Calls.Rounded = fabric.CommonUnit(source.steps(sizes)...); shared != nil {
+	f.Calls.Capacity, f.Calls.Rounded = fabric.CommonUnit(source.steps(sizes)...)
+	if shared != nil {
 		f.Calls.Capacity, f.Calls.Rounded = shared.capacity, shared.rounded
 	}
 	perLink := new(big.Rat).SetInt64(f.Calls.Capacity)
@@ -137,18 +138,22 @@ func (s *Series) fill(f *File, scalers []scaler) (split int, err error) {
 	calls, total := make([]fabric.Call, len(demands)), uint64(0)
 	for i, d := range demands {
 		units := scalers[d.grain].times(d.mantissa)
-		if total++; units > link {
-			if split++; !s.opts.Split {
+		total++
+		if units > link {
+			split++
+			if !s.opts.Split {
 				return 0, s.aboveOneLink(f, d, units)
 			}
-			if total += min((units-1)/link, fabric.MaxCalls); total > fabric.MaxCalls || units > fabric.MaxLoad {
+			total += min((units-1)/link, fabric.MaxCalls)
+			if total > fabric.MaxCalls || units > fabric.MaxLoad {
 				return 0, f.source.errorf(int(d.line), "splitting this demand passes the limit of %d calls, or of %d links at a switch; check %s",
 					fabric.MaxCalls, min(fabric.MaxCalls, fabric.MaxLoad/link), Capacity)
 			}
 		}
 		calls[i] = fabric.Call{Ingress: d.from, Egress: d.to, Rate: int64(units)}
 	}
-	if f.Calls.Calls = calls; split == 0 {
+	f.Calls.Calls = calls
+	if split == 0 {
 		return 0, nil
 	}
 	f.Calls.Calls, f.demandOf = make([]fabric.Call, 0, total), make([]int32, 0, total)

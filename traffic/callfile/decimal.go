@@ -48,7 +48,8 @@ func (r *numberReader) cutAtMark(body string, line int) (whole, fraction string,
 	mark, doubtful := r.mark, false
 	last := strings.LastIndexAny(body, ".,")
 	if mark == 0 && last >= 0 {
-		if mark = body[last]; strings.Count(body, string(mark)) > 1 {
+		mark = body[last]
+		if strings.Count(body, string(mark)) > 1 {
 			mark = otherSeparator(mark)
 		} else {
 			doubtful = couldGroup(last, body[0], len(body)-last-1)

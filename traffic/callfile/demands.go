@@ -110,7 +110,8 @@ func (p *parser) readRate(cell []byte, line int) (number, error) {
 	}
 	if len(cell) > 16 {
 		if short, ok := amount.shorten(); ok {
-			if amount = short; p.spelling == "" {
+			amount = short
+			if p.spelling == "" {
 				p.spelling = fmt.Sprintf("%s is float64's spelling of %s, and such rates are read as that", excerpt(cell), fabric.FormatRate(short.rat()))
 			}
 		}

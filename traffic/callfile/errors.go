@@ -121,7 +121,8 @@ func (v voice) advise(e *Error, remedies ...Remedy) *Error {
 		}
 		choices = append(choices, strings.Join(words, " ")+" for "+remedy.Reading)
 	}
-	if e.Remedies, e.advice = remedies, ""; choices != nil {
+	e.Remedies, e.advice = remedies, ""
+	if choices != nil {
 		e.advice = "; use " + strings.Join(choices, ", or ")
 	}
 	return e

@@ -111,7 +111,8 @@ func (p *parser) ask(proposals []proposal) error {
 		if len(remedies) > 1 && proposed.support < proposals[1].support || remedies != nil && proposed.support == possible && namesItsEnds(proposals[0].Layout) && proposed.Format != tableFormat {
 			continue // a far-fetched reading is no advice
 		}
-		if tried[proposed.Format]++; tried[proposed.Format] > mostOffered {
+		tried[proposed.Format]++
+		if tried[proposed.Format] > mostOffered {
 			continue
 		}
 		_, err := p.readAs(proposed.Layout)

@@ -32,9 +32,11 @@ func newGrid(sm *sample, header *record, records []record, rowLabels bool) *grid
 	}
 	e := sm.extent(g.firstLine)
 	// A line may end in a delimiter, or in an empty cell. Being square tells which.
-	switch g.height, g.width = e.filled, used; {
+	g.height, g.width = e.filled, used
+	switch {
 	case header != nil:
-		if g.width = len(g.columnLabels()); g.width < max(1, used) || g.width > cells || !rowLabels && g.cornerIsMarked() {
+		g.width = len(g.columnLabels())
+		if g.width < max(1, used) || g.width > cells || !rowLabels && g.cornerIsMarked() {
 			return nil
 		}
 	case squareRoot(cells) > 1 && all(g.column(0), cell.isBlank): // as on a flattened diagonal
@@ -45,7 +47,8 @@ func newGrid(sm *sample, header *record, records []record, rowLabels bool) *grid
 		g.width = cells
 	}
 	if !rowLabels && (e.filled != g.width || all(g.column(0), cell.isBlank) && g.looksFlattened()) && e.among+e.after > 0 {
-		if g.emptyRows, g.height = true, e.filled+e.among; g.height < g.width && g.height+e.after >= g.width {
+		g.emptyRows, g.height = true, e.filled+e.among
+		if g.height < g.width && g.height+e.after >= g.width {
 			g.height = g.width
 		}
 		g.rows = records[:min(len(records), g.height)]

@@ -179,7 +179,8 @@ func (p *parser) findHeading(roles int) (found *heading, err error) {
 func (p *parser) headingAt(at scanner, roles int) *heading {
 	for _, delimiter := range p.delimiters() {
 		s := at
-		if s.delimiter = delimiter; !s.next() || s.width() < roles {
+		s.delimiter = delimiter
+		if !s.next() || s.width() < roles {
 			continue
 		}
 		header := make([]string, s.width())

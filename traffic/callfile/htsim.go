@@ -75,7 +75,8 @@ func (p *parser) readFlows() ([]flow, error) {
 			if err == nil && (min(f.from, f.to) < 0 || hosts >= 0 && max(f.from, f.to) >= hosts) {
 				return nil, p.errorf(line, "a host is not among the %d of the Nodes line", hosts)
 			}
-			if flows = append(flows, f); len(flows) > fabric.MaxCalls {
+			flows = append(flows, f)
+			if len(flows) > fabric.MaxCalls {
 				return nil, p.errorf(line, "the input is past the limit of %d calls", fabric.MaxCalls)
 			}
 		default:

@@ -50,7 +50,8 @@ func inspect(name string, r io.Reader, opts Options, roles int) (*Inspection, er
 		return nil, err
 	}
 	in := &Inspection{Layout: p.layout, Lines: p.lines.counts, Skipped: p.lines.skipped, Snapshots: series.Len(), Notes: p.notes()}
-	if in.File, in.Obstacle = series.only(name); in.File != nil {
+	in.File, in.Obstacle = series.only(name)
+	if in.File != nil {
 		in.Notes = in.File.Notes
 	} else if opts.Snapshot < 0 || opts.Snapshot > series.Len() {
 		return nil, in.Obstacle
@@ -60,7 +61,8 @@ func inspect(name string, r io.Reader, opts Options, roles int) (*Inspection, er
 	for _, d := range s.demands[:min(len(s.demands), mostListed)] {
 		g := s.grains[d.grain]
 		amount := new(big.Rat).SetUint64(d.mantissa)
-		if amount.Mul(amount, g.size); g.measure == bare && s.unit != nil {
+		amount.Mul(amount, g.size)
+		if g.measure == bare && s.unit != nil {
 			amount, g.measure = amount.Mul(amount, s.unit), bitsPerSecond
 		}
 		unit := [measures]string{bitsPerSecond: "bit/s", ofLink: "links"}[g.measure]

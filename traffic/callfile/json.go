@@ -54,7 +54,8 @@ func (s *source) documentOf(top value) *jsonDocument {
 }
 
 func (d *jsonDocument) takeList(list value) {
-	switch d.records = list.items; {
+	d.records = list.items
+	switch {
 	case len(list.items) == 0:
 	case list.items[0].kind == '{':
 		d.header, d.records = list.aligned()
@@ -113,7 +114,8 @@ func (p *parser) proposeJSON() (proposals []proposal, err error) {
 	}
 	p.document = p.documentOf(top)
 	d := p.document
-	if proposals = p.proposeJSONGrids(d); p.stated.allows(tableFormat) && (d.records != nil || d.header != nil) && !d.nested {
+	proposals = p.proposeJSONGrids(d)
+	if p.stated.allows(tableFormat) && (d.records != nil || d.header != nil) && !d.nested {
 		tables := p.proposeJSONTables(d)
 		if slices.ContainsFunc(proposals, func(m proposal) bool { return m.support == likely }) {
 			for i := range tables {
@@ -147,7 +149,8 @@ func (p *parser) proposeJSONTables(d *jsonDocument) (proposals []proposal) {
 
 func (p *parser) proposeJSONGrids(d *jsonDocument) (proposals []proposal) {
 	offer := func(l Layout, format string, s support) {
-		if l.Format, l.JSON = format, true; p.stated.format == format {
+		l.Format, l.JSON = format, true
+		if p.stated.format == format {
 			s = likely
 		}
 		if p.stated.allows(format) || d.nested && p.stated.allows(matrixFormat) {
@@ -205,13 +208,15 @@ func (p *parser) readJSON() error {
 			p.lines.counts[DataLine]++
 		}
 	}
-	if p.takeUnit(d.unit); d.unread != nil {
+	p.takeUnit(d.unit)
+	if d.unread != nil {
 		p.assumef("did not use %q", excerpt(strings.Join(d.unread, ", ")))
 	}
 	if p.layout.Format == matrixFormat && (d.sparse != nil || d.matrices[0].kind == '{') {
 		p.assumef("the outer keys are the ingresses")
 	}
-	switch p.layout.HeaderLine = 0; {
+	p.layout.HeaderLine = 0
+	switch {
 	case p.layout.Format == tableFormat:
 		return p.readRecords(d)
 	case d.sparse != nil:

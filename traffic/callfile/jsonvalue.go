@@ -58,7 +58,8 @@ func (r *jsonReader) token() (json.Token, error) {
 }
 
 func (r *jsonReader) read(depth int) (value, error) {
-	if r.values++; depth > deepestJSON || r.values > fabric.MaxCalls {
+	r.values++
+	if depth > deepestJSON || r.values > fabric.MaxCalls {
 		return value{}, fmt.Errorf("past the limit of %d levels or %d values", deepestJSON, fabric.MaxCalls)
 	}
 	token, err := r.token()
@@ -66,7 +67,8 @@ func (r *jsonReader) read(depth int) (value, error) {
 		return value{}, err
 	}
 	v := value{line: r.line}
-	if v.kind, _ = token.(json.Delim); v.kind == 0 {
+	v.kind, _ = token.(json.Delim)
+	if v.kind == 0 {
 		if token != nil {
 			v.text = strings.TrimSpace(fmt.Sprint(token))
 		}

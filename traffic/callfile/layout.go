@@ -83,7 +83,8 @@ func (l Layout) describeTable() string {
 	if l.HeaderLine == 0 && !l.JSON {
 		text += " with no header,"
 	}
-	if text += " from " + l.Columns[ingressRole].describe() + " to " + l.Columns[egressRole].describe(); len(l.Columns) > rateRole {
+	text += " from " + l.Columns[ingressRole].describe() + " to " + l.Columns[egressRole].describe()
+	if len(l.Columns) > rateRole {
 		text += " at the rates in " + l.Columns[rateRole].describe()
 	}
 	return text
@@ -166,7 +167,8 @@ func statedBy(opts Options, roles int) (s stated, err error) {
 	if err != nil {
 		return s, err
 	}
-	if s.mark = map[string]byte{"point": '.', "comma": ','}[mark]; delimiter != "" {
+	s.mark = map[string]byte{"point": '.', "comma": ','}[mark]
+	if delimiter != "" {
 		s.delimiter = delimiterNamed(delimiter)
 	}
 	if opts.Unit != "" && parseUnit(opts.Unit) == nil {

@@ -70,7 +70,8 @@ func (m *market) readBanner(text []byte, line int) error {
 func wholeNumbers(words [][]byte) (numbers []int, ok bool) {
 	for _, word := range words {
 		n, err := strconv.ParseUint(string(word), 10, 31)
-		if numbers = append(numbers, int(n)); err != nil {
+		numbers = append(numbers, int(n))
+		if err != nil {
 			return nil, false
 		}
 	}
@@ -90,7 +91,8 @@ func (m *market) readSizes(words [][]byte, line int) error {
 	default:
 		return m.errorf(line, "expected the numbers of rows, of columns and, but for an array, of entries")
 	}
-	if m.rows, m.columns, m.row, m.column = sizes[0], sizes[1], 1, 1; m.symmetric && m.rows != m.columns {
+	m.rows, m.columns, m.row, m.column = sizes[0], sizes[1], 1, 1
+	if m.symmetric && m.rows != m.columns {
 		return m.errorf(line, "a symmetric matrix cannot be %d × %d", m.rows, m.columns)
 	}
 	return nil
@@ -100,8 +102,10 @@ func (m *market) readSizes(words [][]byte, line int) error {
 func (m *market) place(words [][]byte) (row, column int, ok bool) {
 	if m.array {
 		row, column = m.row, m.column
-		if m.row++; m.row > m.rows {
-			if m.row, m.column = 1, m.column+1; m.symmetric {
+		m.row++
+		if m.row > m.rows {
+			m.row, m.column = 1, m.column+1
+			if m.symmetric {
 				m.row = m.column
 			}
 		}

@@ -78,7 +78,8 @@ func (p *parser) readMatrix(columnLabels []string, width int, rows gridRows) err
 	}
 	s, row := p.begin(), -1
 	return rows(&p.lines, func(line int, _ []byte, cells [][]byte) error {
-		if row++; slices.Contains(m.rows.totals, row) {
+		row++
+		if slices.Contains(m.rows.totals, row) {
 			p.lines.counts[DataLine]--
 			p.lines.record(OtherLine, line, []byte("totals"))
 			return nil

@@ -39,7 +39,8 @@ type form struct {
 
 func (n number) rat() *big.Rat {
 	r := new(big.Rat).SetUint64(n.mantissa)
-	if r.Mul(r, powerOfTen(n.exponent)); n.factor != nil {
+	r.Mul(r, powerOfTen(n.exponent))
+	if n.factor != nil {
 		r.Mul(r, n.factor)
 	}
 	if n.negative {
@@ -236,7 +237,8 @@ func (n *number) applySuffix(suffix string) error {
 	case "%":
 		n.measure, n.exponent = ofLink, n.exponent-2
 	default:
-		if n.unit = parseUnit(suffix); n.unit == nil {
+		n.unit = parseUnit(suffix)
+		if n.unit == nil {
 			return errNotNumber
 		}
 		n.measure = bitsPerSecond
@@ -260,7 +262,8 @@ func parseUnit(text string) *big.Rat {
 	unit := powerOfTen(0)
 	if parts[1] != "" {
 		thousands := 1 + strings.Index("kmgtp", strings.ToLower(parts[1][:1]))
-		if unit = powerOfTen(3 * thousands); len(parts[1]) > 1 { // Ki, Mi and so on
+		unit = powerOfTen(3 * thousands)
+		if len(parts[1]) > 1 { // Ki, Mi and so on
 			unit.SetInt64(1 << (10 * thousands))
 		}
 	}

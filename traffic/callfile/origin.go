@@ -47,7 +47,8 @@ func (f *File) origins() (o origins, changed bool, err error) {
 	for _, rateMask := range []int64{-1, 0} {
 		waiting := map[fabric.Call][]int{}
 		for i, c := range first.Calls.Calls {
-			if c.Rate &= rateMask; !taken[i] {
+			c.Rate &= rateMask
+			if !taken[i] {
 				waiting[c] = append(waiting[c], i)
 			}
 		}

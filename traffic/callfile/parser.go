@@ -171,7 +171,8 @@ func (p *parser) notes() []string {
 	}
 	l, zeros, empty := p.layout, 0, 0
 	for _, s := range p.snapshots {
-		if zeros += s.zeros; len(s.demands) == 0 {
+		zeros += s.zeros
+		if len(s.demands) == 0 {
 			empty++
 		}
 	}
@@ -191,7 +192,8 @@ func (p *parser) notes() []string {
 	if zeros > 0 {
 		skipped = append(skipped, count(zeros, "zero demand"))
 	}
-	if sayf(skipped != nil, "skipped %s", strings.Join(skipped, ", ")); said == nil {
+	sayf(skipped != nil, "skipped %s", strings.Join(skipped, ", "))
+	if said == nil {
 		return p.warnings
 	}
 	return append([]string{p.note("%s", strings.Join(said, "; "))}, p.warnings...)

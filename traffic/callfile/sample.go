@@ -197,7 +197,8 @@ func (p *parser) rowsIn(sm *sample) (rows int, toTheEnd bool) {
 		}
 		numbers := howMany(r.cells, cell.isNumber)
 		enough := r.width >= p.roles && (numbers > 0 || p.roles == edgeRoles) || len(r.cells) > 1 && numbers > 0 && !slices.ContainsFunc(r.cells, cell.isText)
-		if toTheEnd = enough && !slices.ContainsFunc(r.cells, sm.cutsWrongly); toTheEnd {
+		toTheEnd = enough && !slices.ContainsFunc(r.cells, sm.cutsWrongly)
+		if toTheEnd {
 			rows++
 		}
 	}

@@ -99,7 +99,8 @@ func (s *scanner) cutComment(line []byte) (text []byte, comment bool) {
 	if len(line) == 0 || line[0] > '/' && line[0] != '|' && line[0] != '=' {
 		return line, false
 	}
-	switch text = bytes.TrimLeft(line, " \t"); {
+	text = bytes.TrimLeft(line, " \t")
+	switch {
 	case bytes.Contains(text, []byte("---")) && len(bytes.Trim(text, "-+=|: ")) == 0: // a rule under a header
 		return nil, true
 	case s.percent && bytes.HasPrefix(text, []byte("%")):
@@ -191,7 +192,8 @@ func (s *scanner) unquote(text []byte) (field, rest []byte, err error) {
 		if next < 0 {
 			return nil, nil, errors.New("a quote is never closed")
 		}
-		if end += next; end+1 == len(text) || text[end+1] != '"' {
+		end += next
+		if end+1 == len(text) || text[end+1] != '"' {
 			field = text[:end]
 			s.lines += bytes.Count(field, []byte{'\n'})
 			if doubled {

@@ -24,14 +24,16 @@ func (p *parser) readSndlib() error {
 		line++
 		kind := OtherLine
 		text, _, commented := bytes.Cut(whole, []byte("#"))
-		switch text = bytes.TrimSpace(text); {
+		text = bytes.TrimSpace(text)
+		switch {
 		case len(text) == 0 && commented:
 			kind = CommentLine
 		case len(text) == 0:
 			kind = BlankLine
 		case section == "" && sectionPattern.Match(text):
 			parts := sectionPattern.FindSubmatch(text)
-			if kind, section = HeaderLine, strings.ToUpper(string(parts[1])); len(parts[2]) > 0 {
+			kind, section = HeaderLine, strings.ToUpper(string(parts[1]))
+			if len(parts[2]) > 0 {
 				section, complete = "", complete || section == "DEMANDS"
 			}
 		case section == "" && demandLine.Match(text):
@@ -45,7 +47,8 @@ func (p *parser) readSndlib() error {
 			p.takeUnit(string(unitLine.FindSubmatch(text)[1]))
 		case section == "DEMANDS":
 			parts := demandLine.FindSubmatch(text)
-			if kind = DataLine; parts == nil {
+			kind = DataLine
+			if parts == nil {
 				return p.errorf(line, "expected a demand such as: D1 ( source target ) 1 600.00 UNLIMITED")
 			}
 			if err := p.addDemand(s, parts[1], parts[2], parts[3], parts[4], line); err != nil {
@@ -147,7 +150,8 @@ type xmlReader struct {
 
 func (x *xmlReader) close(line int) error {
 	name, parent, d := x.open[len(x.open)-1], x.open[max(0, len(x.open)-2)], &x.demand
-	switch x.open = x.open[:len(x.open)-1]; {
+	x.open = x.open[:len(x.open)-1]
+	switch {
 	case parent == "meta" && name == "unit":
 		x.takeUnit(string(trim(x.content)))
 	case parent == "demand" && d.field(name) != nil:

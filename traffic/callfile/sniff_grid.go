@@ -59,7 +59,8 @@ func (p *parser) cutGrids(sm *sample) (grids []*grid) {
 		above--
 	}
 	if p.stated.header != noHeader && above >= 0 {
-		if cut(&records[above], records[above+1:], false); grids != nil {
+		cut(&records[above], records[above+1:], false)
+		if grids != nil {
 			return grids
 		}
 	}

@@ -25,7 +25,8 @@ func (p *parser) proposeDelimited() ([]proposal, error) {
 	if h, _ := p.findHeading(edgeRoles); h != nil && p.stated.allows(tableFormat) { // it is a table, even if it lacks its rates
 		grids = slices.DeleteFunc(grids, func(g proposal) bool { return g.support == possible })
 	}
-	if proposals = append(proposals, grids...); len(proposals) == 0 {
+	proposals = append(proposals, grids...)
+	if len(proposals) == 0 {
 		return nil, p.nothingFits(sm)
 	}
 	return proposals, nil
@@ -147,7 +148,8 @@ func (t tableDraft) withEachRate(ends []int, s support) (proposals []proposal) {
 			break
 		}
 	}
-	if proposals = append(proposals, fixed...); proposals == nil {
+	proposals = append(proposals, fixed...)
+	if proposals == nil {
 		return unlikely
 	}
 	return proposals

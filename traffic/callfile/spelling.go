@@ -14,7 +14,8 @@ func (n number) shorten() (short number, ok bool) {
 	}
 	digits := strconv.FormatUint(n.mantissa, 10)
 	if n.factor != nil {
-		if digits = n.factor.RatString(); n.mantissa != 1 || !n.factor.IsInt() || len(digits) < 16 {
+		digits = n.factor.RatString()
+		if n.mantissa != 1 || !n.factor.IsInt() || len(digits) < 16 {
 			return n, false
 		}
 	}
@@ -26,7 +27,8 @@ func (n number) shorten() (short number, ok bool) {
 	}
 	text := strconv.FormatFloat(float, 'e', -1, 64)
 	short, ok = (&numberReader{}).readSimple([]byte(text), 0)
-	if short.untidy = true; !ok || short.mantissa >= 1e12 || short.rat().Cmp(exact) == 0 {
+	short.untidy = true
+	if !ok || short.mantissa >= 1e12 || short.rat().Cmp(exact) == 0 {
 		return n, false
 	}
 	return short, true

@@ -29,7 +29,8 @@ func (p *parser) newTable(header []string) (*table, error) {
 		t.columns = append(t.columns, column.Number-1)
 	}
 	if p.opts.SnapshotColumn == "" {
-		if t.current = p.begin(); timeColumn(header, durationNames) < 0 && timeColumn(header, endNames) < 0 {
+		t.current = p.begin()
+		if timeColumn(header, durationNames) < 0 && timeColumn(header, endNames) < 0 {
 			t.timeColumn = slices.IndexFunc(header, func(name string) bool { return isTimeColumn(name, timeNames) })
 		}
 		if t.timeColumn >= 0 && !slices.Contains(t.columns, t.timeColumn) {
@@ -73,7 +74,8 @@ func (t *table) addRow(cells [][]byte, line int) (kept bool, err error) {
 	}
 	if column := t.layout.UnitColumn.Number - 1; column >= 0 {
 		own := string(cells[column]) != cmp.Or(t.opts.Unit, t.layout.Unit) || t.layout.Unit == "%"
-		if amount.untidy = true; own && amount.measure == bare && amount.applySuffix(string(cells[column])) != nil {
+		amount.untidy = true
+		if own && amount.measure == bare && amount.applySuffix(string(cells[column])) != nil {
 			return false, t.errorf(line, "unit %q is not one such as Mbps", excerpt(cells[column]))
 		}
 	}

@@ -61,7 +61,8 @@ func readGuarded(r io.Reader, size int) ([]byte, error) {
 type guard struct{ size, lines, lineLength int }
 
 func (g *guard) Write(chunk []byte) (int, error) {
-	if g.size += len(chunk); g.size > MaxBytes {
+	g.size += len(chunk)
+	if g.size > MaxBytes {
 		return 0, errTooLarge
 	}
 	for rest := chunk; len(rest) > 0; {

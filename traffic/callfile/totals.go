@@ -41,7 +41,8 @@ type margins struct {
 }
 
 func (m *margins) add(line int, cells [][]byte) {
-	if m.lines = append(m.lines, line); m.columns.sums == nil {
+	m.lines = append(m.lines, line)
+	if m.columns.sums == nil {
 		m.columns.sums = make([]float64, len(cells))
 	}
 	values, sum := m.rows.last[:0], 0.0
@@ -51,7 +52,8 @@ func (m *margins) add(line int, cells [][]byte) {
 		values, sum = append(values, value), sum+value
 		m.columns.sums[column] += value
 	}
-	if m.rows.sums, m.rows.last = append(m.rows.sums, sum), values; m.rows.first == nil {
+	m.rows.sums, m.rows.last = append(m.rows.sums, sum), values
+	if m.rows.first == nil {
 		m.rows.first = slices.Clone(values)
 	}
 	m.columns.first, m.columns.last = append(m.columns.first, values[0]), append(m.columns.last, values[len(values)-1])

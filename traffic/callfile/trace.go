@@ -58,7 +58,8 @@ func (f *File) Spans() ([]Span, error) {
 	t := trace{File: f}
 	header := f.header()
 	t.columns = [2]int{timeColumn(header, startNames), timeColumn(header, durationNames)}
-	if t.ends = t.columns[1] < 0; t.ends {
+	t.ends = t.columns[1] < 0
+	if t.ends {
 		t.columns[1] = timeColumn(header, endNames)
 	}
 	for i, names := range []string{`"start"`, `"duration" or "end"`} {
@@ -114,10 +115,12 @@ func (t trace) read(numbers *numberReader) ([]*big.Rat, error) {
 			}
 			pair[i] = n.rat()
 		}
-		if pair[1].Mul(pair[1], scale); !t.ends {
+		pair[1].Mul(pair[1], scale)
+		if !t.ends {
 			pair[1].Add(pair[0], pair[1])
 		}
-		if times = append(times, pair[:]...); pair[1].Cmp(pair[0]) < 0 {
+		times = append(times, pair[:]...)
+		if pair[1].Cmp(pair[0]) < 0 {
 			return errors.New("the call ends before it starts")
 		}
 		if max(pair[0].Num().BitLen()-pair[0].Denom().BitLen(), pair[1].Num().BitLen()-pair[1].Denom().BitLen()) > 1000 {
@@ -154,7 +157,8 @@ func keepApart(times []*big.Rat) []float64 {
 	floats[order[0]] = 0
 	for i := 1; i < len(order); i++ {
 		a, b := order[i-1], order[i]
-		if floats[b], _ = since.Sub(times[b], times[order[0]]).Float64(); times[a].Cmp(times[b]) == 0 {
+		floats[b], _ = since.Sub(times[b], times[order[0]]).Float64()
+		if times[a].Cmp(times[b]) == 0 {
 			floats[b] = floats[a]
 		} else {
 			floats[b] = max(floats[b], math.Nextafter(floats[a], math.Inf(1)))

@@ -99,7 +99,8 @@ func (s *source) readSheet(book *excelize.File) (rows [][]string, err error) {
 		if err := errors.Join(storedErr, shownErr); err != nil {
 			return nil, err
 		}
-		if width = max(width, len(cells)); width*(len(rows)+1) > fabric.MaxCalls {
+		width = max(width, len(cells))
+		if width*(len(rows)+1) > fabric.MaxCalls {
 			return nil, s.errorf(len(rows)+1, "the sheet is past the limit of %d cells", fabric.MaxCalls)
 		}
 		for i, value := range cells {

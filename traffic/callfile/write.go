@@ -63,11 +63,13 @@ type rowWriter struct {
 
 func (f *File) newRowWriter(replacing string) (w *rowWriter, header []string, err error) {
 	w = &rowWriter{File: f, stale: -1, rateTexts: map[int64][]byte{}}
-	if header = slices.Clone(f.header()); header == nil {
+	header = slices.Clone(f.header())
+	if header == nil {
 		return w, []string{"ingress", "egress", "rate"}, nil
 	}
 	w.rows = f.source.rows
-	if w.stale = w.rows.column(replacing); w.stale >= 0 {
+	w.stale = w.rows.column(replacing)
+	if w.stale >= 0 {
 		header = slices.Delete(header, w.stale, w.stale+1)
 	}
 	var changed bool
@@ -119,7 +121,8 @@ func (w *rowWriter) rateText(units int64) []byte {
 		if w.linkSize != nil {
 			rate.Mul(rate, w.linkSize)
 		}
-		if text = []byte(fabric.FormatRate(rate)); len(w.rateTexts) < mostRemembered {
+		text = []byte(fabric.FormatRate(rate))
+		if len(w.rateTexts) < mostRemembered {
 			w.rateTexts[units] = text
 		}
 	}

@@ -27,7 +27,8 @@ func (c *Chart) setAxes(p *plot.Plot) {
 		for i, name := range c.Categories {
 			ticks = append(ticks, plot.Tick{Value: float64(i), Label: name})
 		}
-		if p.X.Tick.Marker = ticks; len(strings.Join(c.Categories, "")) > 50 {
+		p.X.Tick.Marker = ticks
+		if len(strings.Join(c.Categories, "")) > 50 {
 			p.X.Tick.Label.Rotation, p.X.Tick.Label.XAlign, p.X.Tick.Label.YAlign = math.Pi/7, draw.XRight, draw.YTop
 		}
 	}
@@ -42,7 +43,8 @@ func (c *Chart) setAxes(p *plot.Plot) {
 		if c.FromZero {
 			y.include(0)
 		}
-		if y = y.padded(0.05); c.FromZero {
+		y = y.padded(0.05)
+		if c.FromZero {
 			y.low = max(y.low, -y.high/30)
 		}
 		p.Y.Tick.Marker = roundTicks(y, c.FromZero && y.high > 2.5)

@@ -217,7 +217,8 @@ func (c *Config) readEntries(l layers) error {
 
 func (e *entry) read() (err error) {
 	e.nodes = []*yaml.Node{e.origin.node}
-	if e.swept = e.Column != "" && e.origin.node.Kind != yaml.ScalarNode; e.swept {
+	e.swept = e.Column != "" && e.origin.node.Kind != yaml.ScalarNode
+	if e.swept {
 		if e.nodes, err = sweep(e.origin.node); err != nil {
 			return err
 		}

@@ -42,7 +42,8 @@ func (p *Point) ID(inputs string) string {
 func (c *Config) expand() error {
 	combinations := 1
 	for _, e := range c.entries {
-		if combinations *= len(e.nodes); combinations > MaxPoints {
+		combinations *= len(e.nodes)
+		if combinations > MaxPoints {
 			return e.origin.errorf(e.Path, "the sweep is past the limit of %d points", MaxPoints)
 		}
 	}
@@ -85,7 +86,8 @@ func (c *Config) point(n int) (*Point, []string) {
 			values[i] = ""
 			continue
 		}
-		if e.used = true; e.Path == "fabric.middle" {
+		e.used = true
+		if e.Path == "fabric.middle" {
 			values[i] = strconv.Itoa(p.Fabric.Middle)
 		}
 		switch line := e.Path + "=" + values[i] + "\n"; {

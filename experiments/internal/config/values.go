@@ -159,7 +159,8 @@ func OneOf(field *string, what string, valid ...string) Parser {
 		if err != nil {
 			return "", err
 		}
-		if *field = strings.ToLower(name); !slices.Contains(valid, *field) {
+		*field = strings.ToLower(name)
+		if !slices.Contains(valid, *field) {
 			return "", suggest.Unknown(what, name, valid)
 		}
 		return *field, nil

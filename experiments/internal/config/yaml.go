@@ -52,7 +52,8 @@ func resolveAliases(node *yaml.Node, depth int, aliases *int) error {
 	}
 	for _, child := range node.Content {
 		if child.Alias != nil {
-			if *aliases++; *aliases > mostAliases {
+			*aliases++
+			if *aliases > mostAliases {
 				return at(child, fmt.Errorf("the YAML is past the limit of %d aliases", mostAliases))
 			}
 			target := child.Alias

@@ -43,7 +43,8 @@ func (f Folder) Lock(role string) (unlock func(), err error) {
 		f.Notify(f.Dir + " is on a file system without locks, so a second run there would go unnoticed")
 		return unlock, nil
 	}
-	if unlock(); err != nil {
+	unlock()
+	if err != nil {
 		return nil, fmt.Errorf("cannot tell whether %s is in use by another run: %w", f.Dir, err)
 	}
 	return nil, &InUseError{f.Dir}

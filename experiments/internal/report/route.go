@@ -92,7 +92,8 @@ func (r *Route) forcing() *forcing {
 		for same < len(rest) && rest[same] == rest[0] {
 			same++
 		}
-		if listed = append(listed, r.links(rest[0])); same > 1 {
+		listed = append(listed, r.links(rest[0]))
+		if same > 1 {
 			listed[len(listed)-1] = fmt.Sprintf("%d × %s", same, r.links(rest[0]))
 		}
 		rest = rest[same:]

@@ -36,7 +36,8 @@ func (p *Proportion) Add(hits, chances, events float64) {
 // Weigh describes one class of weighted events: the most that one can weigh, and
 // the weight and the number of its hits.
 func (p *Proportion) Weigh(most, weight, hits float64) {
-	if p.heaviest = max(p.heaviest, most); hits > 0 {
+	p.heaviest = max(p.heaviest, most)
+	if hits > 0 {
 		p.squares += float64(weight*weight) / hits
 	}
 }

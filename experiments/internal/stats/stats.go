@@ -15,7 +15,8 @@ type Sample struct {
 
 // Add takes one more value.
 func (s *Sample) Add(x float64) {
-	if s.Count++; s.Count == 1 {
+	s.Count++
+	if s.Count == 1 {
 		s.Min, s.Max = x, x
 	}
 	s.Sum, s.Min, s.Max = s.Sum+x, min(s.Min, x), max(s.Max, x)

@@ -20,7 +20,8 @@ func greedyChoice(g *graph.Graph, palette int) (*graph.Loads, func(graph.Edge) i
 			color = &latest[e.V]
 		}
 		for range palette {
-			if *color++; int(*color) == palette {
+			*color++
+			if int(*color) == palette {
 				*color = 0
 			}
 			if max(loads.At(e.U, *color), loads.At(e.V, *color))+e.Weight <= g.Capacity {

@@ -70,7 +70,8 @@ func addGreedily(g *graph.Graph, colors graph.Coloring, palette int) bool {
 		if colors[i] != graph.Uncolored {
 			continue
 		}
-		if colors[i] = choose(e); int(colors[i]) >= palette {
+		colors[i] = choose(e)
+		if int(colors[i]) >= palette {
 			return false
 		}
 		loads.Add(e, colors[i])

@@ -75,7 +75,8 @@ func (l *Loads) add(v, color int32, weight int64) {
 	r := &l.rows[v]
 	if color >= r.width {
 		key := overflowKey(v, color)
-		if l.overflow[key] += weight; weight < 0 && l.overflow[key] == 0 {
+		l.overflow[key] += weight
+		if weight < 0 && l.overflow[key] == 0 {
 			delete(l.overflow, key)
 		}
 		return
@@ -114,7 +115,8 @@ func (l *Loads) nextAt(v, from int32, most int64) int32 {
 	color := from
 	for ; color < r.width; color++ {
 		if r.leaves > 0 && color&(block-1) == 0 {
-			if color = block * firstLeaf(l.trees[r.tree:], r.leaves, color/block, most); color >= r.width {
+			color = block * firstLeaf(l.trees[r.tree:], r.leaves, color/block, most)
+			if color >= r.width {
 				break
 			}
 		}

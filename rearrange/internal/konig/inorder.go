@@ -17,7 +17,8 @@ func ColorInOrder(edges []Edge) []int32 {
 	}
 	t := table{edges: merged, side: int32(side), degree: degree, colors: make([]int32, len(edges)), at: make([]int32, 2*side*degree)}
 	for i := range merged {
-		if work -= t.insert(int32(i)); work < 0 {
+		work -= t.insert(int32(i))
+		if work < 0 {
 			return Color(edges)
 		}
 	}

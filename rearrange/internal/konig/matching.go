@@ -51,10 +51,12 @@ func (m *matcher) augment(arcs []arc, degree int, start int32, random *rand.PCG)
 	slot := below(random, degree)
 	for u := start; ; {
 		m.exit[u] = slot
-		if u = m.owner[arcs[int(u)*degree+int(slot)].right]; u == unmatched {
+		u = m.owner[arcs[int(u)*degree+int(slot)].right]
+		if u == unmatched {
 			break
 		}
-		if slot = below(random, degree-1); slot == m.slot[u] {
+		slot = below(random, degree-1)
+		if slot == m.slot[u] {
 			slot = int32(degree - 1)
 		}
 	}

@@ -28,7 +28,8 @@ func (b *Budget) part(steps int64) *Budget {
 
 // spend counts steps, and reports whether the search may go on.
 func (b *Budget) spend(steps int) bool {
-	if b.untilPoll -= int64(steps); b.untilPoll < 0 {
+	b.untilPoll -= int64(steps)
+	if b.untilPoll < 0 {
 		b.untilPoll, b.canceled = pollEvery, b.ctx.Err() != nil
 	}
 	for level := b; level != nil; level = level.parent {

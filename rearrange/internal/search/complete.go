@@ -151,7 +151,8 @@ func (c *Complete) blame(edge int32) {
 	const growth, ceiling = 1.001, 1e100
 	c.deadEnds--
 	c.activity[edge] += c.bump
-	if c.bump *= growth; c.bump > ceiling {
+	c.bump *= growth
+	if c.bump > ceiling {
 		for e := range c.activity {
 			c.activity[e] = c.activity[e]/ceiling + 1/ceiling
 		}

@@ -149,7 +149,8 @@ func (d *domains) mightPack(v int32) bool {
 				have.edges += room[color] / weight
 			}
 		}
-		if d.steps += d.palette; have.weight < need.weight || have.edges < need.edges {
+		d.steps += d.palette
+		if have.weight < need.weight || have.edges < need.edges {
 			return false
 		}
 	}

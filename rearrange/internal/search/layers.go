@@ -56,7 +56,8 @@ func weightClasses(g *graph.Graph, colors int) [][]graph.Edge {
 			degree[rest[size].V]++
 			most = max(most, degree[rest[size].U], degree[rest[size].V])
 		}
-		if room -= float64(int64(most) * rest[0].Weight); room < 0 {
+		room -= float64(int64(most) * rest[0].Weight)
+		if room < 0 {
 			return nil
 		}
 		for _, e := range rest[:size] {

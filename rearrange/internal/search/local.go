@@ -79,7 +79,8 @@ func (l *Local) race(start graph.Coloring, palette int, capacity int64, budget *
 	for w := range l.Workers {
 		workers.Go(func() {
 			own := NewBudget(ctx, budget.left)
-			if found[w] = repair(l.Graph, start, palette, capacity, l.Seed+uint64(w)<<32, own); found[w] != nil {
+			found[w] = repair(l.Graph, start, palette, capacity, l.Seed+uint64(w)<<32, own)
+			if found[w] != nil {
 				stop()
 			}
 			spent[w] = budget.left - own.left

@@ -37,14 +37,16 @@ type repairer struct {
 // repair returns a coloring within the palette and capacity that starts from
 // the given one, or nil if the budget ends first.
 func repair(g *graph.Graph, start graph.Coloring, palette int, capacity int64, seed uint64, budget *Budget) graph.Coloring {
-	if g = fold(g, palette); g == nil || !budget.spend(4*len(g.Edges)+g.Vertices*palette) {
+	g = fold(g, palette)
+	if g == nil || !budget.spend(4*len(g.Edges)+g.Vertices*palette) {
 		return nil
 	}
 	r := repairer{state: newState(g, start, palette, capacity), random: rand.NewPCG(seed, uint64(palette)), typical: typicalWeight(g)}
 	r.setPhase(0)
 	for e, color := range r.colors {
 		if color == graph.Uncolored {
-			if r.put(int32(e), r.cheapestColor(g.Edges[e])); !budget.spend(palette) {
+			r.put(int32(e), r.cheapestColor(g.Edges[e]))
+			if !budget.spend(palette) {
 				return nil
 			}
 		}
@@ -140,7 +142,8 @@ func (r *repairer) consider(best *exchange, rise float64, out, back int32, color
 	if rise < best.rise {
 		best.ties = 0
 	}
-	if best.ties++; best.ties == 1 || r.below(best.ties) == 0 {
+	best.ties++
+	if best.ties == 1 || r.below(best.ties) == 0 {
 		*best = exchange{rise, out, back, color, best.ties}
 	}
 }
@@ -176,7 +179,8 @@ func (r *repairer) relieve(hot int) (steps int) {
 					}
 					rise = r.change(farHome, farThere, net)
 				}
-				if rise += r.cost(here, -net) + r.cost(there, net) - before; rise <= best.rise {
+				rise += r.cost(here, -net) + r.cost(there, net) - before
+				if rise <= best.rise {
 					r.consider(&best, rise, out.edge, back.edge, color)
 				}
 			}

@@ -23,11 +23,13 @@ func (l *Local) Settle(best graph.Coloring, lower, enough int, proof *graph.Grap
 		palette := max(lower, enough)
 		local := *l
 		local.Budget, local.Seed = l.Budget.part(min(turn, l.Budget.left/2)), l.Seed+uint64(turn)
-		if best = local.FewerColors(best, palette); best.Span() <= palette {
+		best = local.FewerColors(best, palette)
+		if best.Span() <= palette {
 			break
 		}
 		if complete == nil {
-			if complete = NewComplete(asked, palette); complete == nil {
+			complete = NewComplete(asked, palette)
+			if complete == nil {
 				return l.FewerColors(best, palette), lower
 			}
 		}

@@ -55,7 +55,8 @@ func (j *Job) CheckOptions() error {
 			}
 		}
 		for end := quiet.find(word); end > 0; end = quiet.find(word) {
-			if word = word[:end-1] + word[end:]; word == "-" || strings.HasPrefix(word, "--") {
+			word = word[:end-1] + word[end:]
+			if word == "-" || strings.HasPrefix(word, "--") {
 				word = "-"
 			}
 		}

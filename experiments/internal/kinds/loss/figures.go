@@ -62,7 +62,8 @@ func fabricBlockingChart(p figure.Panel, name string) *chart.Chart {
 	markBounds(c, p)
 	for _, estimate := range [][2]string{{"jacobaeus_estimate", "Jacobaeus's estimate"}, {"lee_estimate", "Lee's estimate"}} {
 		line := p.Reference(estimate[1], func(row int) float64 { return p.Number(row, estimate[0]) })
-		if line.Quiet = true; slices.ContainsFunc(line.Points, func(at chart.Point) bool { return at.Y > 0 }) {
+		line.Quiet = true
+		if slices.ContainsFunc(line.Points, func(at chart.Point) bool { return at.Y > 0 }) {
 			c.References = append(c.References, line)
 		}
 	}
