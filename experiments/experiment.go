@@ -80,12 +80,14 @@ func (e *Experiment) Dir() string { return filepath.Join("results", e.config.Nam
 // YAML returns the resolved config: every key that has an effect, defaults included.
 func (e *Experiment) YAML() string { return e.config.YAML() }
 
-// Inputs returns the files that the experiment reads its traffic from.
-func (e *Experiment) Inputs() []string {
-	if !e.config.FromFile() {
-		return nil
+// Inputs returns the files that the experiment reads its traffic and its cables from.
+func (e *Experiment) Inputs() (paths []string) {
+	if e.config.FromFile() {
+		paths, _ = workload.Expand(e.config.File) // a run reports that none matches
 	}
-	paths, _ := workload.Expand(e.config.File) // a run reports that none matches
+	if e.config.Links != "" {
+		paths = append(paths, e.config.Links)
+	}
 	return paths
 }
 

@@ -1,9 +1,13 @@
 package experiments
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"math"
+	"math/big"
 	"os"
+	"slices"
 	"strconv"
 
 	"github.com/closfab/closfab/experiments/atomicfile"
@@ -25,6 +29,9 @@ type RouteReport struct {
 	Calls   *fabric.CallSet
 	Routing *rearrange.Routing
 
+	Cabling   *fabric.Cabling // nil for the ideal fabric
+	LinkSpeed *big.Rat        // in bit/s, or nil
+
 	// Overload is the number of middle switches that [rearrange.Problem.Overload]
 	// was given, or 0 for a routing from Route.
 	Overload int
@@ -33,19 +40,27 @@ type RouteReport struct {
 // Write writes the page.
 func (r *RouteReport) Write(w io.Writer) error {
 	routing := r.Routing
-	page := &report.Route{Title: r.Title, Facts: r.Facts, Command: r.Command, Program: Version(), Calls: r.Calls, Middle: routing.Middle}
-	links := func(units int64) string { return table.Format(r.Calls.InLinks(units), 10) }
+	page := &report.Route{Title: r.Title, Facts: r.Facts, Command: r.Command, Program: Version(), Calls: r.Calls, Paths: routing.Paths(), Cabling: r.Cabling}
+	if r.LinkSpeed != nil {
+		page.Gbps, _ = new(big.Rat).Quo(r.LinkSpeed, big.NewRat(1e9, 1)).Float64()
+	}
 	bound := strconv.Itoa(routing.LowerBound)
 	page.Finding = fmt.Sprintf("%s routed the calls on %s.", routing.Strategy, middleSwitches(routing.MiddleUsed))
 	page.ForcedBy, page.Why = routing.ForcedBy, "cannot be packed onto fewer than "+bound+" links"
+	if r.Cabling != nil {
+		page.Why = "need the cables to at least " + middleSwitches(routing.LowerBound)
+	}
 	if routing.BySearch {
 		page.Why = "give the highest bound of any one switch; a complete search raised that to " + bound
 	}
 	if r.Overload > 0 {
-		bound = links(routing.PeakBound)
+		bound = table.Format(cmp.Or(routing.PeakShare, fabric.Share{Load: routing.PeakBound, Capacity: r.Calls.Capacity}).Float(), 10)
 		page.Finding = fmt.Sprintf("%s placed the calls on %s, and the fullest link carries %s of its capacity.",
-			routing.Strategy, middleSwitches(r.Overload), links(routing.Fullest.Load))
+			routing.Strategy, middleSwitches(r.Overload), table.Format(r.Calls.Share(routing.Fullest).Float(), 10))
 		page.ForcedBy, page.Why = routing.PeakForcedBy, fmt.Sprintf("must put at least %s on one of %d links", bound, r.Overload)
+		if r.Cabling != nil {
+			page.Why = "must fill some cable to at least " + bound + " of its capacity"
+		}
 	}
 	if routing.Optimal {
 		page.Finding += " That is proved optimal."
@@ -80,16 +95,23 @@ func WriteComparison(dir, title string, calls *fabric.CallSet, routings []*rearr
 		highest = max(highest, r.LowerBound)
 	}
 	for i, r := range routings {
+		promised := float64(r.Guarantee)
+		if r.Guarantee == 0 && len(calls.Calls) > 0 {
+			promised = math.NaN()
+		}
 		t.Rows = append(t.Rows, []string{
 			r.Strategy, strconv.Itoa(len(r.Middle)), load, strconv.Itoa(r.MiddleUsed), strconv.Itoa(r.LowerBound),
-			strconv.Itoa(r.Guarantee), strconv.FormatBool(r.Optimal), table.Format(calls.InLinks(r.Fullest.Load), 13),
+			table.Format(promised, 10), strconv.FormatBool(r.Optimal), table.Format(calls.Share(r.Fullest).Float(), 13),
 		})
 		x := float64(i)
 		c.Categories = append(c.Categories, r.Strategy)
 		c.Series = append(c.Series, chart.Series{Name: fmt.Sprintf("%s: %d", r.Strategy, r.MiddleUsed), Look: figure.LookOf(r.Strategy, c.Categories), Points: []chart.Point{chart.Exact(x, float64(r.MiddleUsed))}})
-		bound.Points, guarantee.Points = append(bound.Points, chart.Exact(x, float64(highest))), append(guarantee.Points, chart.Exact(x, float64(r.Guarantee)))
+		bound.Points, guarantee.Points = append(bound.Points, chart.Exact(x, float64(highest))), append(guarantee.Points, chart.Exact(x, promised))
 	}
-	c.References = []chart.Reference{bound, guarantee}
+	c.References = []chart.Reference{bound}
+	if !slices.ContainsFunc(guarantee.Points, func(p chart.Point) bool { return math.IsNaN(p.Y) }) {
+		c.References = append(c.References, guarantee)
+	}
 	f := folder.Folder{Dir: dir}
 	_, names, err := writeCharts(f, []*chart.Chart{c})
 	if err != nil {

@@ -225,7 +225,7 @@ func (r *runner) makeWay(role string) error {
 func (r *runner) noteEdits(earlier journal.Header) {
 	for _, own := range earlier.Own {
 		if label := r.header.Label(own.Strategy); label != own.Strategy && label != earlier.Label(own.Strategy) {
-			r.folder.Notify(fmt.Sprintf("strategy %s has changed, so its earlier trials are not used; the other strategies' are", own.Strategy))
+			r.folder.Notify(fmt.Sprintf("strategy %s has changed, so only its trials from this very version count", own.Strategy))
 		}
 	}
 }

@@ -11,6 +11,10 @@ type Link struct {
 	Switch Switch
 	Middle int32
 	Load   int64 // in the call set's units
+
+	// On a [Cabling], which of the pair's cables it is, and its capacity. Otherwise both are 0.
+	Cable    int32
+	Capacity int64
 }
 
 // Usage is what a routing asks of a fabric.
@@ -22,14 +26,15 @@ type Usage struct {
 
 // An OverloadError says that a routing puts too much on some link.
 type OverloadError struct {
-	Calls *CallSet
-	Usage Usage
+	Calls   *CallSet
+	Usage   Usage
+	Cabling *Cabling // nil for the ideal fabric
 }
 
 func (e *OverloadError) Error() string {
 	link := e.Usage.Fullest
-	text := fmt.Sprintf("the link between %s and middle switch %d carries %s of its capacity",
-		e.Calls.Describe(link.Switch), link.Middle, FormatRate(big.NewRat(link.Load, e.Calls.Capacity)))
+	cable, share := Cable{Switch: link.Switch, Middle: link.Middle, Number: link.Cable}, e.Calls.Share(link)
+	text := fmt.Sprintf("%s carries %s of its capacity", e.Cabling.Describe(e.Calls, cable), FormatRate(big.NewRat(share.Load, share.Capacity)))
 	if e.Usage.Overloaded > 1 {
 		text += fmt.Sprintf(" (%d links are overloaded)", e.Usage.Overloaded)
 	}

@@ -7,8 +7,10 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange/internal/coloring"
 	"github.com/closfab/closfab/rearrange/internal/graph"
+	"github.com/closfab/closfab/rearrange/internal/network"
 	"github.com/closfab/closfab/rearrange/internal/search"
 )
 
@@ -16,16 +18,24 @@ import (
 type attempt struct {
 	*Problem
 	Options
-	ctx           context.Context
+	ctx, untimed  context.Context
 	searchedBound int
 }
 
 func (p *Problem) newAttempt(ctx context.Context, opts Options) (*attempt, context.CancelFunc) {
-	stop := func() {}
+	a, stop := &attempt{Problem: p, Options: opts, ctx: ctx, untimed: ctx}, func() {}
 	if opts.Time > 0 {
-		ctx, stop = context.WithTimeout(ctx, opts.Time)
+		a.ctx, stop = context.WithTimeout(ctx, opts.Time)
 	}
-	return &attempt{Problem: p, Options: opts, ctx: ctx}, stop
+	return a, stop
+}
+
+func (a *attempt) onIdeal(c *colorer) graph.Coloring {
+	colors := c.color(a)
+	if c.goal == Sizing {
+		colors.Compact()
+	}
+	return colors
 }
 
 func (a *attempt) lowerBound() int {
@@ -54,7 +64,7 @@ func (a *attempt) local(bound int64, unit float64) *search.Local {
 
 // starts returns the strategies that a search begins with.
 func (a *attempt) starts(goal Goal) []*colorer {
-	return slices.DeleteFunc(colorers(), func(c *colorer) bool { return c.goal != goal || c.searches || !c.takes(a.calls) })
+	return slices.DeleteFunc(colorers(), func(c *colorer) bool { return c.goal != goal || c.searches || !c.takes(a.Problem) })
 }
 
 // construct returns the best coloring that needs no search of the graph itself,
@@ -103,7 +113,8 @@ func (a *attempt) exactMiddle() graph.Coloring {
 }
 
 func (a *attempt) lowestPeak() graph.Coloring {
-	peakBound, _ := a.peakBound(a.Middle)
+	share, _ := a.peakBound(a.Middle)
+	peakBound := share.Load
 	local := a.local(peakBound, float64(a.graph.Capacity))
 	var best graph.Coloring
 	lowest := int64(math.MaxInt64)
@@ -117,5 +128,31 @@ func (a *attempt) lowestPeak() graph.Coloring {
 			local.Improved(lowest)
 		}
 	}
-	return local.LowerPeak(best, a.palette(), peakBound)
+	return a.levelColors(local.LowerPeak(best, a.palette(), peakBound))
+}
+
+// levelColors is [attempt.level] on the ideal fabric, where its table of links is not too large.
+func (a *attempt) levelColors(colors graph.Coloring) graph.Coloring {
+	g, middle := a.graph, max(a.palette(), colors.Span())
+	cabling, err := fabric.Uniform(middle, 1, g.Capacity)
+	if err != nil || a.PeakOnly || a.calls.General || !tableFits(g, middle) {
+		return colors
+	}
+	net, routes := network.New(g, cabling, middle), make(network.Routes, len(colors))
+	for e, color := range colors {
+		routes[e] = net.RouteOf(g.Edges[e], fabric.Path{Middle: color})
+	}
+	for e, route := range a.level(net, routes) {
+		colors[e] = net.MiddleOf[route[0]]
+	}
+	return colors
+}
+
+// level has a quarter of a search's steps, even once its time is up.
+func (a *attempt) level(net *network.Network, routes network.Routes) network.Routes {
+	if a.PeakOnly || a.untimed.Err() != nil {
+		return routes
+	}
+	local := search.Local{Graph: a.graph, Seed: a.Seed, Budget: search.NewBudget(a.untimed, cmp.Or(a.Steps, DefaultSteps)/4)}
+	return (&search.Cabled{Local: local, Net: net}).Level(routes)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/rearrange/internal/coloring"
 	"github.com/closfab/closfab/rearrange/internal/graph"
+	"github.com/closfab/closfab/rearrange/internal/network"
 )
 
 // The names of the built-in strategies.
@@ -36,6 +37,9 @@ type colorer struct {
 	searches      bool // starts from the best of its goal's other strategies
 	color         func(*attempt) graph.Coloring
 
+	// route is color on real cables, and returns nil if it finds no room. Without it, the strategy needs a regular fabric.
+	route func(*attempt) network.Routes
+
 	// worthTrying, unless nil, says whether a search should try it for a start on so few colors.
 	worthTrying func(g *graph.Graph, colors int) bool
 }
@@ -53,64 +57,83 @@ func colorers() []*colorer {
 	}
 	return []*colorer{
 		{name: FirstFitDecreasing, summary: "largest call first, on the lowest middle switch that fits",
-			color: plain(coloring.FirstFitDecreasing)},
+			color: plain(coloring.FirstFitDecreasing), route: func(a *attempt) network.Routes { return a.cables.net().Fit(a.graph, nil, false) }},
 		{name: FeigeSinghTight, summary: "Feige–Singh on the smallest palette that works",
 			color: fromBound(coloring.FeigeSinghTight)},
 		{name: BestFitDecreasing, summary: "largest call first, where it leaves the least room",
-			color: plain(coloring.BestFitDecreasing), worthTrying: coloring.BestFitIsQuick},
+			color: plain(coloring.BestFitDecreasing), worthTrying: coloring.BestFitIsQuick,
+			route: func(a *attempt) network.Routes { return a.cables.net().Fit(a.graph, nil, true) }},
 		{name: FirstFit, summary: "in the order given, on the lowest middle switch that fits",
-			color: plain(coloring.FirstFit)},
+			color: plain(coloring.FirstFit), route: func(a *attempt) network.Routes { return a.cables.net().Fit(a.graph, a.graph.Arrival(), false) }},
 		{name: MelenTurner, summary: "König coloring of rate-sorted groups, on the fewest colors that work",
 			color: fromBound(coloring.MelenTurner), bipartiteOnly: true, worthTrying: coloring.MelenTurnerMightFit},
 		{name: FeigeSingh, summary: "Figure 1 as published: at most ⌈2.25·load⌉ middle switches",
 			color: plain(coloring.FeigeSingh)},
 		{name: Best, summary: "local search from the best of the above",
-			color: (*attempt).fewestMiddle, searches: true},
+			color: (*attempt).fewestMiddle, route: (*attempt).fewestOnCables, searches: true},
 		{name: Exact, summary: "best, then a complete search for a proof",
-			color: (*attempt).exactMiddle, searches: true},
+			color: (*attempt).exactMiddle, route: (*attempt).exactOnCables, searches: true},
 
 		{name: LeastLoadedDecreasing, summary: "largest call first, on the emptiest path",
-			goal: Congestion, color: onMiddle(coloring.LeastLoadedDecreasing)},
+			goal: Congestion, color: onMiddle(coloring.LeastLoadedDecreasing),
+			route: func(a *attempt) network.Routes { return a.cables.net().Spread(a.graph, nil) }},
 		{name: MelenTurner, summary: "König coloring of rate-sorted groups",
 			goal: Congestion, color: onMiddle(coloring.MelenTurnerOn), bipartiteOnly: true},
 		{name: LeastLoaded, summary: "in the order given, on the emptiest path",
-			goal: Congestion, color: onMiddle(coloring.LeastLoaded)},
-		{name: ECMP, summary: "a middle switch at random, as an ideal hash picks",
-			goal: Congestion, color: func(a *attempt) graph.Coloring { return coloring.Hashed(a.graph, a.Middle, a.Seed) }},
+			goal: Congestion, color: onMiddle(coloring.LeastLoaded),
+			route: func(a *attempt) network.Routes { return a.cables.net().Spread(a.graph, a.graph.Arrival()) }},
+		{name: ECMP, summary: "a path at random, as an ideal hash picks",
+			goal: Congestion, color: func(a *attempt) graph.Coloring { return coloring.Hashed(a.graph, a.Middle, a.Seed) },
+			route: func(a *attempt) network.Routes { return a.cables.net().Hashed(a.graph, a.Seed) }},
 		{name: Best, summary: "local search from the best of the above",
-			goal: Congestion, color: (*attempt).lowestPeak, searches: true},
+			goal: Congestion, color: (*attempt).lowestPeak, route: (*attempt).lightestOnCables, searches: true},
 	}
 }
 
 func (c *colorer) strategy() Strategy {
-	return Strategy{Name: c.name, Summary: c.summary, Assign: c.assign, builtIn: c}
+	return Strategy{Name: c.name, Summary: c.summary, AssignPaths: c.assign, builtIn: c, Assign: func(ctx context.Context, t *Task) ([]int32, error) {
+		paths, err := c.assign(ctx, t)
+		return paths.Middle, err
+	}}
 }
 
-func (c *colorer) takes(calls *fabric.CallSet) bool { return !c.bipartiteOnly || !calls.General }
+func (c *colorer) takes(p *Problem) bool {
+	return (!c.bipartiteOnly || !p.calls.General) && (c.route != nil || p.Regular())
+}
 
-func (c *colorer) assign(ctx context.Context, t *Task) ([]int32, error) {
+// An IrregularError says that a strategy needs a regular fabric.
+type IrregularError struct{ Strategy string }
+
+func (e *IrregularError) Error() string {
+	return e.Strategy + " needs a regular fabric, in which equal cables join every edge switch to every working middle switch"
+}
+
+func (c *colorer) assign(ctx context.Context, t *Task) (paths fabric.Paths, err error) {
 	p, err := t.prepared()
 	switch {
 	case err != nil:
-		return nil, err
+		return paths, err
 	case c.goal != t.Goal:
-		return nil, &GoalError{c.name, c.goal}
-	case !c.takes(p.calls):
-		return nil, errors.New("it needs a bipartite graph")
+		return paths, &GoalError{c.name, c.goal}
+	case !c.takes(p) && p.Regular():
+		return paths, errors.New("it needs a bipartite graph")
+	case !c.takes(p):
+		return paths, &IrregularError{c.name}
 	}
 	if err := t.check(t.Goal); err != nil {
-		return nil, err
+		return paths, err
 	}
 	a, stop := p.newAttempt(ctx, t.Options)
 	defer stop()
-	colors := c.color(a)
-	if c.goal == Sizing {
-		colors.Compact()
+	if p.cables != nil {
+		paths, err = a.onCables(c)
+	} else {
+		paths.Middle = p.graph.InCallerOrder(a.onIdeal(c))
 	}
 	if p == t.problem {
 		t.proved = max(t.proved, a.searchedBound)
 	}
-	return p.graph.InCallerOrder(colors), nil
+	return paths, err
 }
 
 // Strategies returns the built-in strategies for a goal.
@@ -126,7 +149,7 @@ func Strategies(goal Goal) []Strategy {
 
 // Strategies returns the built-in strategies for a goal that can take these calls.
 func (p *Problem) Strategies(goal Goal) []Strategy {
-	return slices.DeleteFunc(Strategies(goal), func(s Strategy) bool { return !s.builtIn.takes(p.calls) })
+	return slices.DeleteFunc(Strategies(goal), func(s Strategy) bool { return !s.builtIn.takes(p) })
 }
 
 // A GoalError says that a strategy was asked for what it does not do.
@@ -152,7 +175,11 @@ func (p *Problem) Lookup(goal Goal, name string) (Strategy, error) {
 	if p.calls.General {
 		return lookup(p.Strategies(goal), "general-graph ", goal, name)
 	}
-	return Lookup(goal, name)
+	s, err := Lookup(goal, name)
+	if err == nil && !s.builtIn.takes(p) {
+		return Strategy{}, &IrregularError{s.Name}
+	}
+	return s, err
 }
 
 func lookup(among []Strategy, what string, goal Goal, name string) (Strategy, error) {

@@ -2,9 +2,12 @@ package rearrange
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"strconv"
+
+	"github.com/closfab/closfab/fabric"
 )
 
 // mostVariables limits calls × middle switches in an exported problem.
@@ -13,61 +16,170 @@ const mostVariables = 20_000_000
 // WriteLP writes, in CPLEX LP format, the question whether the calls can be
 // routed on so many middle switches: it is feasible exactly if they can.
 // Variable x_i_m is 1 when call i takes middle switch m, both counted from 0,
-// and the objective counts the middle switches in use.
+// and the objective counts the middle switches in use. On a cabling, middle may be 0 for all of them.
 func (p *Problem) WriteLP(w io.Writer, middle int) error {
-	g := p.graph
-	if middle < 1 || middle > mostVariables/max(1, len(g.Edges)) {
-		return fmt.Errorf("an export needs at least 1 middle switch, and at most %d calls × middle switches", mostVariables)
+	g, m := p.graph, lpModel{Problem: p, lpWriter: lpWriter{Writer: bufio.NewWriter(w)}, middle: middle, parallel: 1}
+	if c := p.cables; c != nil {
+		m.middle, m.parallel = cmp.Or(c.Middle(), middle), c.Parallel()
 	}
-	out := lpWriter{Writer: bufio.NewWriter(w)}
-	out.linef(`\ Route %d calls on %d middle switches. A link holds %s.`, len(g.Edges), middle, p.coefficient(g.Capacity))
-	out.linef(`\ x_i_m: call i takes middle switch m. y_m: middle switch m is in use.`)
-	if p.calls.Rounded {
-		out.linef(`\ Rates are rounded up to 1e-12 of a link.`)
+	if middle < 0 || m.middle < 1 || m.middle > mostVariables/max(1, len(g.Edges))/m.parallel {
+		return fmt.Errorf("an export needs at least 1 middle switch, and at most %d calls × middle switches × parallel cables", mostVariables)
 	}
-	out.linef("Minimize")
-	out.termf("middle_used:")
-	for m := range middle {
-		out.termf("+ y_%d", m)
+	if err := p.CheckPaths(); err != nil {
+		return err
 	}
-	out.linef("\nSubject To")
+	m.writeLegend()
+	m.linef("Minimize")
+	m.sumInUse("middle_used")
+	m.linef("\nSubject To")
 	for call := range g.Edges {
-		out.termf("call_%d:", call)
-		for m := range middle {
-			out.termf("+ x_%d_%d", call, m)
+		m.termf("call_%d:", call)
+		for middle := range m.middle {
+			if m.isJoined(call, middle) {
+				m.termf("+ x_%d_%d", call, middle)
+			}
 		}
-		out.linef(" = 1")
+		m.linef(" = 1")
 	}
-	p.writeLinks(&out, middle)
-	for m := 1; m < middle; m++ {
-		out.linef(" order_%d: y_%d - y_%d >= 0", m, m-1, m)
-	}
-	out.linef(" range: y_0 <= 1\nBinary")
-	for m := range middle {
-		out.termf("y_%d", m)
-		for call := range g.Edges {
-			out.termf("x_%d_%d", call, m)
+	m.eachChoiceOfCables(func(name string, call, middle int, cables []int) {
+		m.termf("%s_%d_%d:", name, call, middle)
+		for _, cable := range cables {
+			m.termf("+ %s_%d_%d_%d", name, call, middle, cable)
 		}
+		m.linef(" - x_%d_%d = 0", call, middle)
+	})
+	m.writeLinks()
+	m.writeOrder()
+	if middle > 0 && middle < m.middle {
+		m.sumInUse("at_most")
+		m.linef(" <= %d", middle)
 	}
-	out.linef("\nEnd")
-	return out.Flush()
+	m.linef(" range: y_0 <= 1\nBinary")
+	m.writeVariables()
+	m.linef("\nEnd")
+	return m.Flush()
 }
 
-func (p *Problem) writeLinks(out *lpWriter, middle int) {
-	g := p.graph
-	for v := range int32(g.Vertices) {
-		if g.Degree[v] == 0 {
-			continue
-		}
-		sw := g.Switch(v)
-		for m := range middle {
-			out.termf("%s_%d_%d:", [...]string{"ingress", "egress"}[sw.Side], sw.Index, m)
-			for _, e := range g.Incident(v) {
-				out.termf("+ %s x_%d_%d", p.coefficient(g.Edges[e].Weight), g.Origin[e], m)
-			}
-			out.linef(" - %s y_%d <= 0", p.coefficient(g.Capacity), m)
+type lpModel struct {
+	*Problem
+	lpWriter
+	middle, parallel int
+}
+
+var cableVariables = [...]string{fabric.Ingress: "up", fabric.Egress: "down"}
+
+func (m *lpModel) writeLegend() {
+	m.linef(`\ Route %d calls on %d middle switches. A link holds %s.`, len(m.graph.Edges), m.middle, m.coefficient(m.graph.Capacity))
+	m.linef(`\ x_i_m: call i takes middle switch m. y_m: middle switch m is in use.`)
+	if m.parallel > 1 {
+		m.linef(`\ up_i_m_k, down_i_m_k: it takes cable k to that middle switch, and from it.`)
+	}
+	for middle := 0; m.cables != nil && m.cables.Listed() && middle < m.middle; middle++ {
+		m.linef(`\ Middle switch %d is %+q.`, middle, m.cables.MiddleName(int32(middle)))
+	}
+	if m.calls.Rounded {
+		m.linef(`\ Rates are rounded up to 1e-12 of a link.`)
+	}
+}
+
+func (m *lpModel) sumInUse(row string) {
+	m.termf("%s:", row)
+	for middle := range m.middle {
+		m.termf("+ y_%d", middle)
+	}
+}
+
+func (m *lpModel) capacity(sw fabric.Switch, middle, cable int) int64 {
+	if m.cables == nil {
+		return m.graph.Capacity
+	}
+	return m.cables.Capacity(sw, int32(middle), int32(cable))
+}
+
+// working returns the cables that work between one end of a call and a middle switch.
+func (m *lpModel) working(call int, side fabric.Side, middle int) (cables []int) {
+	sw := fabric.Switch{Side: side, Index: [...]int32{m.calls.Calls[call].Ingress, m.calls.Calls[call].Egress}[side]}
+	for cable := range m.parallel {
+		if m.capacity(sw, middle, cable) > 0 {
+			cables = append(cables, cable)
 		}
 	}
+	return cables
+}
+
+func (m *lpModel) isJoined(call, middle int) bool {
+	return m.cables == nil || m.working(call, fabric.Ingress, middle) != nil && m.working(call, fabric.Egress, middle) != nil
+}
+
+func (m *lpModel) eachChoiceOfCables(visit func(name string, call, middle int, cables []int)) {
+	for call := 0; m.parallel > 1 && call < len(m.calls.Calls); call++ {
+		for middle := range m.middle {
+			for side, name := range cableVariables {
+				if m.isJoined(call, middle) {
+					visit(name, call, middle, m.working(call, fabric.Side(side), middle))
+				}
+			}
+		}
+	}
+}
+
+func (m *lpModel) writeLinks() {
+	g := m.graph
+	for v := range int32(g.Vertices) {
+		sw := g.Switch(v)
+		for link := 0; g.Degree[v] > 0 && link < m.middle*m.parallel; link++ {
+			middle, cable := link/m.parallel, link%m.parallel
+			capacity := m.capacity(sw, middle, cable)
+			if capacity == 0 {
+				continue
+			}
+			variable, suffix := "x", strconv.Itoa(middle)
+			if m.parallel > 1 {
+				variable, suffix = cableVariables[sw.Side], fmt.Sprintf("%d_%d", middle, cable)
+			}
+			m.termf("%s_%d_%s:", [...]string{"ingress", "egress"}[sw.Side], sw.Index, suffix)
+			for _, e := range g.Incident(v) {
+				if m.isJoined(int(g.Origin[e]), middle) {
+					m.termf("+ %s %s_%d_%s", m.coefficient(g.Edges[e].Weight), variable, g.Origin[e], suffix)
+				}
+			}
+			m.linef(" - %s y_%d <= 0", m.coefficient(capacity), middle)
+		}
+	}
+}
+
+// writeOrder has a middle switch wait for the one before it, among those that are alike.
+func (m *lpModel) writeOrder() {
+	kinds := make([]int32, m.middle)
+	if c := m.cables; c != nil && c.Middle() > 0 {
+		kinds = nil
+		if c.net() != nil {
+			kinds = c.net().Alike(m.graph, c.net().Capacity)
+		}
+	}
+	latest := map[int32]int{}
+	for middle, kind := range kinds {
+		if before, ok := latest[kind]; ok {
+			m.linef(" order_%d: y_%d - y_%d >= 0", middle, before, middle)
+		}
+		latest[kind] = middle
+	}
+}
+
+func (m *lpModel) writeVariables() {
+	for middle := range m.middle {
+		m.termf("y_%d", middle)
+		for call := range m.graph.Edges {
+			if m.isJoined(call, middle) {
+				m.termf("x_%d_%d", call, middle)
+			}
+		}
+	}
+	m.eachChoiceOfCables(func(name string, call, middle int, cables []int) {
+		for _, cable := range cables {
+			m.termf("%s_%d_%d_%d", name, call, middle, cable)
+		}
+	})
 }
 
 // largestWhole is the finest capacity whose rows are written in whole units.

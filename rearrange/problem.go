@@ -24,25 +24,35 @@ type Problem struct {
 	proof *graph.Graph
 	bound func() (middle int, vertex int32)
 
+	cables *cables // nil on the ideal fabric
+
 	lastPeak atomic.Pointer[peak]
 }
 
-// A peak is a load that some link of a vertex must reach on so many middle switches.
+// A peak is how full some link of a vertex must be on so many middle switches.
 type peak struct {
 	middle int
-	load   int64
+	share  fabric.Share
 	vertex int32
 }
 
 // peakBound remembers its last answer, since a search and its result both need it.
-func (p *Problem) peakBound(middle int) (load int64, vertex int32) {
+func (p *Problem) peakBound(middle int) (fabric.Share, int32) {
 	known := p.lastPeak.Load()
-	if known == nil || known.middle != middle {
-		known = &peak{middle: middle}
-		known.load, known.vertex = bound.Peak(p.proof, middle)
-		p.lastPeak.Store(known)
+	if known != nil && known.middle == middle {
+		return known.share, known.vertex
 	}
-	return known.load, known.vertex
+	known = &peak{middle: middle, share: fabric.Share{Capacity: p.calls.Capacity}}
+	switch c := p.cables; {
+	case c == nil:
+		known.share.Load, known.vertex = bound.Peak(p.proof, middle)
+	case c.regular || c.net() == nil:
+		known.share, known.vertex = c.ideal.peakBound(c.working * c.Parallel())
+	default:
+		known.share, known.vertex = c.net().LeastPeak(p.proof, c.proof().Limits)
+	}
+	p.lastPeak.Store(known)
+	return known.share, known.vertex
 }
 
 // NewProblem checks and prepares the calls, which must not change afterwards.
@@ -74,7 +84,8 @@ func roundedDown(g *graph.Graph) *graph.Graph {
 }
 
 // LowerBound returns a number of middle switches that every routing needs, and
-// the switch whose calls cannot be packed onto fewer links.
+// the switch whose calls cannot be packed onto fewer. On a cabling, it is above
+// the number that work if not even all of them are enough.
 func (p *Problem) LowerBound() (middle int, forcedBy fabric.Switch) {
 	middle, vertex := p.bound()
 	return middle, p.graph.Switch(vertex)

@@ -1,8 +1,11 @@
 package rearrange
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"math"
 	"sync"
 	"time"
 
@@ -18,8 +21,12 @@ type Options struct {
 	Strategy string // the name of a built-in one, for Route and Overload
 
 	// Middle is how many middle switches the fabric has. With 0, Route looks
-	// for the fewest; otherwise a search stops as soon as the calls fit.
+	// for the fewest; otherwise a search stops as soon as the calls fit. On a
+	// cabling, Route uses at most so many, and Overload always has them all.
 	Middle int
+
+	// PeakOnly spares Overload the leveling of the links below the fullest.
+	PeakOnly bool
 
 	// Steps bounds a search so that it repeats; 0 means [DefaultSteps].
 	Steps int64
@@ -48,6 +55,9 @@ type Routing struct {
 	Middle   []int32 // for each call, counted from 0
 	fabric.Usage
 
+	// Uplink and Downlink are each call's cables, where any pair of switches has several.
+	Uplink, Downlink []int32
+
 	// LowerBound is a number of middle switches that is proved necessary: by the
 	// calls at ForcedBy, unless BySearch says that a complete search raised it.
 	LowerBound int
@@ -55,10 +65,13 @@ type Routing struct {
 	BySearch   bool
 
 	// Guarantee is ⌈2.25·load⌉, plus the largest multiplicity in a general graph.
+	// Parallel cables divide it. It is 0 on an irregular cabling, where it does not hold.
 	Guarantee int
 
 	// PeakBound, from Overload, is a load that some link of PeakForcedBy must reach.
+	// PeakShare is that as a share of the link, and is the exact bound where cables differ.
 	PeakBound    int64
+	PeakShare    fabric.Share
 	PeakForcedBy fabric.Switch
 
 	// Optimal is true only with a proof: from Route, that no routing takes fewer
@@ -66,7 +79,12 @@ type Routing struct {
 	Optimal bool
 }
 
-// A NotRoutedError says that the calls were not routed on [Options.Middle].
+// Paths returns the routing as the verifier takes it.
+func (r *Routing) Paths() fabric.Paths {
+	return fabric.Paths{Middle: r.Middle, Uplink: r.Uplink, Downlink: r.Downlink}
+}
+
+// A NotRoutedError says that the calls were not routed on [Options.Middle], or on a cabling.
 type NotRoutedError struct {
 	Middle int
 	Proved bool // that no routing exists; otherwise none was found
@@ -98,28 +116,57 @@ func (p *Problem) RouteWith(ctx context.Context, strategy Strategy, opts Options
 	if err := opts.check(Sizing); err != nil {
 		return nil, err
 	}
-	if opts.Middle > 0 {
-		if needed, forcedBy := p.LowerBound(); needed > opts.Middle {
-			return nil, &NotRoutedError{opts.Middle, true, fmt.Sprintf("the calls at %s need at least %d", p.calls.Describe(forcedBy), needed)}
+	if err := p.CheckPaths(); err != nil {
+		return nil, err
+	}
+	most := p.mostMiddle(opts.Middle)
+	if most < math.MaxInt {
+		if needed, forcedBy := p.LowerBound(); needed > most {
+			return nil, &NotRoutedError{most, true, p.whyTooFew(needed, forcedBy)}
 		}
 	}
 	var bounding sync.WaitGroup
 	defer bounding.Wait()
 	bounding.Go(func() { p.bound() }) // every result needs it, and it can share the wait
 	r, err := p.solve(ctx, Sizing, strategy, opts)
-	if err != nil {
-		return nil, err
-	}
-	r.Optimal = r.MiddleUsed == r.LowerBound
+	noRoom := errors.Is(err, ErrNoRoom) && most < math.MaxInt
 	switch {
+	case err != nil && !noRoom:
+		return nil, err
+	case r.LowerBound > most && (noRoom || r.MiddleUsed > most):
+		return nil, &NotRoutedError{most, true, "every switch may fit alone, but a complete search ruled out all assignments"}
+	case noRoom:
+		return nil, &NotRoutedError{most, false, r.Strategy + " found no room for some call"}
 	case r.MiddleUsed < r.LowerBound:
 		return nil, fmt.Errorf("internal error: %s took %d middle switches, below the bound %d", r.Strategy, r.MiddleUsed, r.LowerBound)
-	case opts.Middle == 0 || r.MiddleUsed <= opts.Middle:
-		return r, nil
-	case r.LowerBound > opts.Middle:
-		return nil, &NotRoutedError{opts.Middle, true, "every switch may fit alone, but a complete search ruled out all assignments"}
+	case r.MiddleUsed > most:
+		return nil, &NotRoutedError{most, false, fmt.Sprintf("%s took %d, and the lower bound is %d", r.Strategy, r.MiddleUsed, r.LowerBound)}
 	}
-	return nil, &NotRoutedError{opts.Middle, false, fmt.Sprintf("%s took %d, and the lower bound is %d", r.Strategy, r.MiddleUsed, r.LowerBound)}
+	r.Optimal = r.MiddleUsed == r.LowerBound
+	return r, nil
+}
+
+// MostMiddle returns how many middle switches a routing may use, given [Options.Middle], or 0 for any number.
+func (p *Problem) MostMiddle(asked int) int {
+	if most := p.mostMiddle(asked); most < math.MaxInt {
+		return most
+	}
+	return 0
+}
+
+func (p *Problem) mostMiddle(asked int) int {
+	most := cmp.Or(asked, math.MaxInt)
+	if p.cables != nil {
+		most = min(most, p.cables.working)
+	}
+	return most
+}
+
+func (p *Problem) whyTooFew(needed int, forcedBy fabric.Switch) string {
+	if p.cables != nil && !p.cables.regular && needed > p.cables.working {
+		return fmt.Sprintf("the calls at %s do not fit on its cables", p.calls.Describe(forcedBy))
+	}
+	return fmt.Sprintf("the calls at %s need at least %d", p.calls.Describe(forcedBy), needed)
 }
 
 // Overload places every call on opts.Middle middle switches, and keeps the
@@ -134,6 +181,15 @@ func (p *Problem) Overload(ctx context.Context, opts Options) (*Routing, error) 
 
 // OverloadWith is [Problem.Overload] by any strategy.
 func (p *Problem) OverloadWith(ctx context.Context, strategy Strategy, opts Options) (*Routing, error) {
+	if c := p.cables; c != nil {
+		if c.Middle() == 0 || cmp.Or(opts.Middle, c.Middle()) != c.Middle() {
+			return nil, errors.New("congestion takes all of a cabling's middle switches, and needs their number")
+		}
+		opts.Middle = c.Middle()
+		if err := c.unjoined(); err != nil {
+			return nil, err
+		}
+	}
 	if err := opts.check(Congestion); err != nil {
 		return nil, err
 	}
@@ -142,23 +198,32 @@ func (p *Problem) OverloadWith(ctx context.Context, strategy Strategy, opts Opti
 		return nil, err
 	}
 	peak, vertex := p.peakBound(opts.Middle)
-	r.PeakBound, r.PeakForcedBy, r.Optimal = peak, p.graph.Switch(vertex), r.Fullest.Load == peak
-	if r.Fullest.Load < peak {
-		return nil, fmt.Errorf("internal error: %s reached %d units, below the bound %d", r.Strategy, r.Fullest.Load, peak)
+	gap := p.calls.Share(r.Fullest).Compare(peak)
+	r.PeakBound, r.PeakShare, r.PeakForcedBy, r.Optimal = peak.Of(p.calls.Capacity), peak, p.graph.Switch(vertex), gap == 0
+	if gap < 0 {
+		return nil, fmt.Errorf("internal error: %s reached %v, below the bound %v", r.Strategy, p.calls.Share(r.Fullest), peak)
 	}
 	return r, nil
 }
 
+// solve returns the bounds even with an error.
 func (p *Problem) solve(ctx context.Context, goal Goal, s Strategy, opts Options) (*Routing, error) {
 	opts.Strategy = s.Name
-	task := &Task{Goal: goal, Calls: p.calls, Options: opts, problem: p}
-	middle, usage, err := task.ask(ctx, s)
-	if err != nil {
-		return nil, err
-	}
+	task := &Task{Goal: goal, Calls: p.calls, Cabling: p.Cabling(), Options: opts, problem: p}
+	paths, usage, err := task.ask(ctx, s)
 	needed, forcedBy := p.LowerBound()
 	return &Routing{
-		Strategy: s.Name, Middle: middle, Usage: usage, Guarantee: coloring.Guarantee(p.graph),
+		Strategy: s.Name, Middle: paths.Middle, Uplink: paths.Uplink, Downlink: paths.Downlink, Usage: usage, Guarantee: p.guarantee(),
 		LowerBound: max(needed, task.proved), ForcedBy: forcedBy, BySearch: task.proved > needed,
-	}, nil
+	}, err
+}
+
+func (p *Problem) guarantee() int {
+	switch c := p.cables; {
+	case c == nil:
+		return coloring.Guarantee(p.graph)
+	case c.regular:
+		return c.middleFor(coloring.Guarantee(p.graph))
+	}
+	return 0
 }

@@ -30,6 +30,10 @@ type Strategy struct {
 	// should return when its context is done.
 	Assign func(context.Context, *Task) ([]int32, error)
 
+	// AssignPaths, unless nil, is used in place of Assign, and may pick among parallel
+	// cables too. Where a strategy does not, they are packed for it.
+	AssignPaths func(context.Context, *Task) (fabric.Paths, error)
+
 	builtIn *colorer
 }
 
@@ -40,9 +44,14 @@ type Task struct {
 	Calls *fabric.CallSet // the strategy's own copy
 	Options
 
+	Cabling *fabric.Cabling // nil for the ideal fabric
+
 	problem *Problem
 	proved  int // middle switches that a complete search of the problem showed to be needed
 }
+
+// ErrNoRoom is how a strategy says that it found no routing on a cabling.
+var ErrNoRoom = errors.New("it found no room for some call")
 
 // A StrategyError says that a strategy failed, or that its answer was refused.
 type StrategyError struct {
@@ -55,18 +64,24 @@ func (e *StrategyError) Unwrap() error { return e.Err }
 
 // Check reports what would make the verifier refuse an answer to the task.
 func (t *Task) Check(middle []int32) (fabric.Usage, error) {
+	return t.CheckPaths(fabric.Paths{Middle: middle})
+}
+
+// CheckPaths is [Task.Check] for an answer that may name cables.
+func (t *Task) CheckPaths(paths fabric.Paths) (fabric.Usage, error) {
+	paths = withCables(t.Calls, t.Cabling, paths)
 	if t.Goal == Sizing {
-		return fabric.Verify(t.Calls, middle)
+		return t.Cabling.Verify(t.Calls, paths)
 	}
-	if call := slices.IndexFunc(middle, func(m int32) bool { return int(m) >= t.Middle }); call >= 0 {
-		return fabric.Usage{}, fmt.Errorf("call %d is on middle switch %d, but there are only %d, counted from 0", call, middle[call], t.Middle)
+	if call := slices.IndexFunc(paths.Middle, func(m int32) bool { return int(m) >= t.Middle }); call >= 0 {
+		return fabric.Usage{}, fmt.Errorf("call %d is on middle switch %d, but there are only %d, counted from 0", call, paths.Middle[call], t.Middle)
 	}
-	return fabric.Measure(t.Calls, middle, nil)
+	return t.Cabling.Measure(t.Calls, paths, nil)
 }
 
 // ask puts a task to a strategy, and its answer before the verifier. A strategy
 // from outside gets a copy of the task, so that nothing it changes can sway the verdict.
-func (t *Task) ask(ctx context.Context, s Strategy) (middle []int32, usage fabric.Usage, err error) {
+func (t *Task) ask(ctx context.Context, s Strategy) (paths fabric.Paths, usage fabric.Usage, err error) {
 	defer func() {
 		if fault := recover(); fault != nil {
 			err = fmt.Errorf("panic: %v", fault)
@@ -75,26 +90,36 @@ func (t *Task) ask(ctx context.Context, s Strategy) (middle []int32, usage fabri
 			err = &StrategyError{s.Name, err}
 		}
 	}()
-	if s.Assign == nil {
-		return nil, usage, errors.New("it has no Assign")
-	}
 	given := *t
 	if s.builtIn == nil {
 		given.Calls = copyOf(t.Calls)
 	}
-	if middle, err = s.Assign(ctx, &given); err != nil {
-		return nil, usage, err
+	switch {
+	case s.AssignPaths != nil:
+		paths, err = s.AssignPaths(ctx, &given)
+	case s.Assign != nil:
+		paths.Middle, err = s.Assign(ctx, &given)
+	default:
+		err = errors.New("it has no Assign")
 	}
 	t.proved = given.proved
+	if err != nil {
+		return paths, usage, err
+	}
 	if s.builtIn == nil {
-		middle = slices.Clone(middle)
+		paths = fabric.Paths{Middle: slices.Clone(paths.Middle), Uplink: slices.Clone(paths.Uplink), Downlink: slices.Clone(paths.Downlink)}
 	}
-	usage, err = t.Check(middle)
-	if err == nil && t.Goal == Sizing && len(middle) > 0 && int(slices.Max(middle)) >= usage.MiddleUsed {
-		closeGaps(middle)
-		usage, err = t.Check(middle)
+	paths = withCables(t.Calls, t.Cabling, paths)
+	usage, err = t.CheckPaths(paths)
+	if t.Cabling == nil || t.Cabling.Parallel() == 1 {
+		paths.Uplink, paths.Downlink = nil, nil
 	}
-	return middle, usage, err
+	endless := t.Cabling == nil || t.Cabling.Middle() == 0
+	if err == nil && t.Goal == Sizing && endless && len(paths.Middle) > 0 && int(slices.Max(paths.Middle)) >= usage.MiddleUsed {
+		closeGaps(paths.Middle)
+		usage, err = t.CheckPaths(paths)
+	}
+	return paths, usage, err
 }
 
 func copyOf(calls *fabric.CallSet) *fabric.CallSet {
@@ -117,9 +142,9 @@ func (t *Task) prepared() (*Problem, error) {
 	if t.Calls == nil {
 		return nil, errors.New("the task has no calls")
 	}
-	if p := t.problem; p != nil && (p.calls == t.Calls || p.calls.Capacity == t.Calls.Capacity && p.calls.General == t.Calls.General &&
+	if p := t.problem; p != nil && p.Cabling() == t.Cabling && (p.calls == t.Calls || p.calls.Capacity == t.Calls.Capacity && p.calls.General == t.Calls.General &&
 		p.calls.Rounded == t.Calls.Rounded && slices.Equal(p.calls.Calls, t.Calls.Calls)) {
 		return p, nil
 	}
-	return NewProblem(t.Calls)
+	return NewProblemOn(t.Calls, t.Cabling)
 }

@@ -8,6 +8,8 @@ import (
 	"math/rand/v2"
 	"os/exec"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 	"testing"
@@ -28,18 +30,12 @@ func callFile(b *testing.B, count int, call func(i int) (ingress, egress int, ra
 // that the ratio holds on a busy machine too.
 func BenchmarkWholeProcess(b *testing.B) {
 	need(b, "sort")
-	program, random := filepath.Join(b.TempDir(), "closfab"), rand.New(rand.NewPCG(1, 1))
-	if output, err := exec.CommandContext(b.Context(), "go", "build", "-o", program, ".").CombinedOutput(); err != nil {
-		b.Fatalf("%v: %s", err, output)
-	}
-	mice := func(int) (int, int, float64) {
-		return random.IntN(1024), random.IntN(1024), min(1000, math.Floor(10*math.Pow(1-random.Float64(), -1/0.7))) / 1000
-	}
+	program, random := build(b), rand.New(rand.NewPCG(1, 1))
 	const ringSide = 33_334
-	order, million := random.Perm(3*ringSide), callFile(b, 1_000_000, mice)
+	order, million := random.Perm(3*ringSide), callFile(b, 1_000_000, mice(random))
 	for _, file := range [][2]string{
 		{"million", million},
-		{"tenth", callFile(b, 100_000, mice)},
+		{"tenth", callFile(b, 100_000, mice(random))},
 		{"star", callFile(b, 100_000, func(i int) (int, int, float64) { return max(0, i-65_534), i, 1 })},
 		{"ring", callFile(b, len(order), func(i int) (int, int, float64) { return order[i] / 3, (order[i]/3 + order[i]%3) % ringSide, 1 })},
 	} {
@@ -68,4 +64,78 @@ func timeProcess(b *testing.B, words ...string) (took time.Duration, peakKB int6
 	}
 	usage, _ := cmd.ProcessState.SysUsage().(*syscall.Rusage)
 	return time.Since(start), int64(usage.Maxrss) //nolint:unconvert // it is an int32 on 32-bit systems
+}
+
+func build(b *testing.B) string {
+	program := filepath.Join(b.TempDir(), "closfab")
+	if output, err := exec.CommandContext(b.Context(), "go", "build", "-o", program, ".").CombinedOutput(); err != nil {
+		b.Fatalf("%v: %s", err, output)
+	}
+	return program
+}
+
+func mice(random *rand.Rand) func(int) (int, int, float64) {
+	return func(int) (int, int, float64) {
+		return random.IntN(1024), random.IntN(1024), min(1000, math.Floor(10*math.Pow(1-random.Float64(), -1/0.7))) / 1000
+	}
+}
+
+// BenchmarkFailedCables routes a million calls with 1% of the cables down, in turns with the ideal fabric.
+func BenchmarkFailedCables(b *testing.B) {
+	const middle = 144
+	program, random := build(b), rand.New(rand.NewPCG(1, 1))
+	calls, links := callFile(b, 1_000_000, mice(random)), []byte("switch,middle,capacity\n")
+	for pair := range 1024 * middle {
+		if random.IntN(100) > 0 {
+			links = fmt.Appendf(links, "%d,%d,1\n", pair/middle, pair%middle)
+		}
+	}
+	path := save(b, calls+".links", string(links))
+	for name, flags := range map[string][]string{"fit": nil, "overload": {"--overload"}} {
+		b.Run(name, func(b *testing.B) {
+			var took [2]time.Duration
+			var peak [2]int64
+			for b.Loop() {
+				for i, fabric := range [][]string{{"--middle", strconv.Itoa(middle)}, {"--links", path}} {
+					once, kb := timeProcess(b, slices.Concat([]string{program, "route", calls, "--out", calls + ".routes"}, fabric, flags)...)
+					took[i], peak[i] = took[i]+once, kb
+				}
+			}
+			b.ReportMetric(took[1].Seconds()/float64(b.N)*1000, "route-ms")
+			b.ReportMetric(took[1].Seconds()/took[0].Seconds(), "of-whole-time")
+			b.ReportMetric(float64(peak[1])/float64(peak[0]), "of-whole-memory")
+		})
+	}
+}
+
+// plantedCases returns the folders of the reference generator's cases of some families.
+func plantedCases(b *testing.B, seed int, families ...string) (folders []string) {
+	need(b, "python3")
+	dir := b.TempDir()
+	timeProcess(b, "python3", reference(b, "tools", "make_fabrics.py"), dir, "--seed", strconv.Itoa(seed))
+	for _, family := range families {
+		for _, size := range []string{"m4-r8", "m8-r16", "m16-r32", "m32-r64"} {
+			folders = append(folders, filepath.Join(dir, family+"-"+size))
+		}
+	}
+	return folders
+}
+
+// BenchmarkPlantedFabrics routes twelve irregular cases on a new seed each time, and has the reference checker judge them.
+func BenchmarkPlantedFabrics(b *testing.B) {
+	var routed, seed float64
+	var slowest time.Duration
+	for b.Loop() {
+		seed++
+		for _, dir := range plantedCases(b, int(seed), "failed", "mixed", "parallel") {
+			links, calls, routes := filepath.Join(dir, "links.csv"), filepath.Join(dir, "calls.csv"), filepath.Join(dir, "routes.csv")
+			start := time.Now()
+			if status, _, _ := attempt("route", calls, "--links", links, "--time", "2s", "--out", routes); status == 0 {
+				routed, slowest = routed+1, max(slowest, time.Since(start))
+				timeProcess(b, "python3", reference(b, "tools", "check_fabric.py"), links, calls, routes)
+			}
+		}
+	}
+	b.ReportMetric(routed/seed, "routed-of-12")
+	b.ReportMetric(slowest.Seconds()*1000, "slowest-ms")
 }

@@ -14,21 +14,21 @@ func (a *app) exportCommand() *cobra.Command {
 		Example: "  closfab export calls.csv --middle 5 > problem.lp && cbc problem.lp solve",
 		Args:    oneArgument,
 	}
-	flags := addCallFlags(cmd)
+	flags, cables := addCallFlags(cmd), addCableFlags(cmd)
 	middle := cmd.Flags().Int("middle", 0, "the problem is feasible exactly if the calls fit on `M` middle switches")
 	out := cmd.Flags().String("out", "-", "write to this `file`; - for standard output")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		if *middle < 1 {
-			return errors.New("export needs a positive --middle M")
+		if *middle < 0 || *middle == 0 && cables.links == "" {
+			return errors.New("export needs a positive --middle M, or --links FILE")
 		}
-		if err := a.checkOutputs(args, output{"--out", *out}); err != nil {
+		if err := a.checkOutputs(cables.inputs(args...), output{"--out", *out}); err != nil {
 			return err
 		}
-		_, problem, err := a.readProblem(args[0], flags)
+		s, problem, err := a.readProblem(args[0], flags, cables, *middle, true)
 		if err != nil {
 			return err
 		}
-		return a.write(*out, func(w io.Writer) error { return problem.WriteLP(w, *middle) })
+		return a.write(*out, func(w io.Writer) error { return s.cutOff(problem.WriteLP(w, *middle)) })
 	}
 	return cmd
 }

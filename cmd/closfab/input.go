@@ -10,7 +10,6 @@ import (
 
 	"github.com/closfab/closfab/cmd/closfab/internal/shell"
 	"github.com/closfab/closfab/experiments"
-	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/traffic/callfile"
 )
 
@@ -29,6 +28,7 @@ func addCallFlags(cmd *cobra.Command) *callFlags {
 	flags.StringVar(&c.Unit, "unit", "", "the `unit` of rates that have none, such as Mbps")
 	flags.StringVar(&c.load, "load", "", "scale the traffic so that the busiest switch carries `N` links")
 	flags.BoolVar(&c.Split, "split", false, "cut a demand above one link into link-sized calls")
+	flags.StringVar(&c.Piece, "piece", "", "cut demands into calls of at most this `size`, such as 100G")
 	flags.BoolVar(&c.Folded, "folded", false, "drop traffic that stays inside one switch")
 	flags.BoolVar(&c.General, "general", false, "both ends name one set of vertices: the graph need not be bipartite")
 	flags.StringVar(&c.Format, "format", "auto", "the file's `format`: "+strings.Join(callfile.Formats(), ", "))
@@ -54,10 +54,10 @@ func asFlag(s callfile.Setting) string {
 	return shell.Join(flag, s.Value)
 }
 
-type reader[Result callfile.File | callfile.Inspection] func(name string, r io.Reader, opts callfile.Options) (*Result, error)
+type reader[Result callfile.File | callfile.Inspection | callfile.Links] func(name string, r io.Reader, opts callfile.Options) (*Result, error)
 
 // readWith gives a reader a file, or standard input for "-".
-func readWith[Result callfile.File | callfile.Inspection](a *app, path string, flags *callFlags, read reader[Result]) (*Result, error) {
+func readWith[Result callfile.File | callfile.Inspection | callfile.Links](a *app, path string, flags *callFlags, read reader[Result]) (*Result, error) {
 	if flags.load != "" {
 		var err error
 		if flags.Load, err = callfile.ParseNumber(flags.load); err != nil {
@@ -88,15 +88,6 @@ func (a *app) read(path string, flags *callFlags, read reader[callfile.File]) (*
 		a.warn(note)
 	}
 	return file, nil
-}
-
-func (a *app) readProblem(path string, flags *callFlags) (*callfile.File, *rearrange.Problem, error) {
-	file, err := a.read(path, flags, callfile.Read)
-	if err != nil {
-		return nil, nil, err
-	}
-	problem, err := rearrange.NewProblem(file.Calls)
-	return file, problem, err
 }
 
 func (a *app) loadExperiment(config string, sets []string) (*experiments.Experiment, error) {

@@ -72,7 +72,8 @@ func statusOf(err error) int {
 	_, notRouted := errors.AsType[*rearrange.NotRoutedError](err)
 	_, overloaded := errors.AsType[*fabric.OverloadError](err)
 	_, incomplete := errors.AsType[*experiments.IncompleteError](err)
-	if notRouted || overloaded || incomplete {
+	_, refused := errors.AsType[refusal](err)
+	if refused || notRouted || overloaded || incomplete {
 		return exitNo
 	}
 	return exitBad

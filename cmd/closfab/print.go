@@ -73,6 +73,25 @@ func links(x float64) string {
 	return short
 }
 
+func plural(count int, one, many string) string {
+	if count == 1 {
+		return "1 " + one
+	}
+	return fmt.Sprint(count, " ", many)
+}
+
+// inGbps is an aside that gives speeds, if there are any, as in " (380 of 400 Gb/s)".
+func inGbps(speeds ...*float64) string {
+	var words []string
+	for _, speed := range speeds {
+		if speed == nil {
+			return ""
+		}
+		words = append(words, links(*speed))
+	}
+	return " (" + strings.Join(words, " of ") + " Gb/s)"
+}
+
 func (a *app) printOutcome(o *experiments.Outcome) {
 	const mostRows = 40
 	printf(a.stdout, "%s\n\n", o.Caption)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,13 +13,13 @@ import (
 
 	"github.com/closfab/closfab/cmd/closfab/internal/shell"
 	"github.com/closfab/closfab/experiments"
-	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange"
 )
 
 type routeFlags struct {
 	rearrange.Options
 	calls          *callFlags
+	cables         *cableFlags
 	commands       *commandFlags
 	overload, json bool
 	out, report    string
@@ -38,12 +39,13 @@ routing so far.`,
 		Example: `  closfab route calls.csv --out routes.csv
   closfab route calls.csv --middle 8                does it fit on 8? exits 1 if not
   closfab route calls.csv --middle 6 --overload     place every call, and keep the fullest link light
+  closfab route calls.csv --links cables.csv --fail-middle spine3
   closfab route calls.csv --strategy exact --time 1m
   closfab route matrix.csv --capacity 400G --split --report routing.html`,
 		Args: oneArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if f.overload && !cmd.Flag("middle").Changed {
-				return errors.New("--overload needs --middle M")
+			if f.overload && !cmd.Flag("middle").Changed && f.cables.links == "" {
+				return errors.New("--overload needs --middle M or --links FILE")
 			}
 			own, sources, err := f.commands.strategies()
 			if err != nil {
@@ -52,7 +54,7 @@ routing so far.`,
 			if len(own) > 1 || own != nil && cmd.Flag("strategy").Changed {
 				return errors.New("route takes one --strategy or one --command; compare takes several")
 			}
-			outputs := a.checkOutputs(append(sources, args[0]), output{"--out", f.out}, output{"--report", f.report})
+			outputs := a.checkOutputs(f.cables.inputs(append(sources, args[0])...), output{"--out", f.out}, output{"--report", f.report})
 			if err := errors.Join(checkPositive(cmd, "middle", "time", "steps", "timeout"), outputs); err != nil {
 				return err
 			}
@@ -67,50 +69,27 @@ routing so far.`,
 	cmd.Flags().BoolVar(&f.json, "json", false, "print the summary as one JSON object")
 	f.commands = addCommandFlags(cmd, "use your own program as the strategy, as in 'python3 mine.py'")
 	addSearchFlags(cmd, &f.Options)
-	f.calls = addCallFlags(cmd)
+	f.calls, f.cables = addCallFlags(cmd), addCableFlags(cmd)
 	return cmd
 }
 
-type routeJSON struct {
-	Strategy   string  `json:"strategy"`
-	Calls      int     `json:"calls"`
-	Load       float64 `json:"load"`
-	MiddleUsed int     `json:"middle_used"`
-	LowerBound int     `json:"lower_bound"`
-	Guarantee  int     `json:"guarantee"`
-	Optimal    bool    `json:"optimal"`
-	Congestion float64 `json:"congestion"`
-	ForcedBy   string  `json:"forced_by,omitempty"`
-	Rounded    bool    `json:"rounded"`
-
-	// With --overload.
-	CongestionBound *float64 `json:"congestion_lower_bound,omitempty"`
-	ECMP            *float64 `json:"ecmp_congestion,omitempty"`
-}
-
-func summarize(calls *fabric.CallSet, r *rearrange.Routing) routeJSON {
-	s := routeJSON{
-		Strategy: r.Strategy, Calls: len(calls.Calls), Load: calls.InLinks(calls.Load()), MiddleUsed: r.MiddleUsed,
-		LowerBound: r.LowerBound, Guarantee: r.Guarantee, Optimal: r.Optimal, Congestion: calls.InLinks(r.Fullest.Load), Rounded: calls.Rounded,
-	}
-	if r.BySearch {
-		s.ForcedBy = "complete search"
-	} else if s.Calls > 0 {
-		s.ForcedBy = calls.Describe(r.ForcedBy)
-	}
-	return s
-}
-
 func (a *app) route(path string, f *routeFlags, own []rearrange.Strategy) error {
-	file, problem, err := a.readProblem(path, f.calls)
+	s, problem, err := a.readProblem(path, f.calls, f.cables, f.Middle, f.overload)
 	if err != nil {
 		return err
 	}
 	ctx, release := interruptible()
 	defer release()
-	goal, solve, page := rearrange.Sizing, problem.RouteWith, experiments.RouteReport{Title: "Routing of " + filepath.Base(path), Calls: file.Calls}
+	page := experiments.RouteReport{Title: "Routing of " + filepath.Base(path), Calls: s.Calls, Cabling: s.Cabling, LinkSpeed: s.LinkSpeed}
+	goal, solve, available := rearrange.Sizing, problem.RouteWith, problem.MostMiddle(f.Middle)
+	if s.Cabling != nil {
+		f.Middle = cmp.Or(f.Middle, s.Cabling.Middle())
+	}
 	if f.overload {
-		goal, solve, page.Overload = rearrange.Congestion, problem.OverloadWith, f.Middle
+		goal, solve, page.Overload = rearrange.Congestion, problem.OverloadWith, available
+		if s.Cabling != nil && s.Cabling.Middle() != f.Middle {
+			return fmt.Errorf("--overload uses all %d middle switches of --links; take some out with --fail-middle, in place of --middle", s.Cabling.Middle())
+		}
 	}
 	strategy, err := problem.Lookup(goal, f.Strategy)
 	if err != nil {
@@ -120,24 +99,19 @@ func (a *app) route(path string, f *routeFlags, own []rearrange.Strategy) error 
 		strategy = own[0]
 	}
 	page.Routing, err = a.search(ctx, solve, strategy, f.Options)
-	if no, ok := errors.AsType[*rearrange.NotRoutedError](err); ok && !no.Proved {
-		if file.Calls.Rounded {
-			return fmt.Errorf("%w; the rounding of the rates may be all that is in the way", err)
-		}
-		return fmt.Errorf("%w; --strategy exact with a longer --time may settle it", err)
-	} else if err != nil {
-		return err
+	if err != nil {
+		return s.explain(err)
 	}
-	summary := summarize(file.Calls, page.Routing)
+	summary := s.summarize(problem, page.Routing)
 	if f.overload {
 		hashed, err := problem.Overload(ctx, rearrange.Options{Strategy: rearrange.ECMP, Middle: f.Middle, Seed: f.Seed})
 		if err != nil {
 			return err
 		}
-		summary.CongestionBound, summary.ECMP = new(file.Calls.InLinks(hashed.PeakBound)), new(file.Calls.InLinks(hashed.Fullest.Load))
+		summary.CongestionBound, summary.ECMP, summary.Overloaded = new(hashed.PeakShare.Float()), new(s.Calls.Share(hashed.Fullest).Float()), &page.Routing.Overloaded
 	}
-	page.Facts, page.Command = routeFacts(&page, summary), shell.Join(append([]string{"closfab"}, a.args...)...)
-	if err := a.write(f.out, func(w io.Writer) error { return file.WriteRoutes(w, page.Routing.Middle) }); err != nil {
+	page.Facts, page.Command = s.routeFacts(summary, page.Routing, available), shell.Join(append([]string{"closfab"}, a.args...)...)
+	if err := a.write(f.out, func(w io.Writer) error { return s.WritePaths(w, page.Routing.Paths()) }); err != nil {
 		return err
 	}
 	if err := a.write(f.report, page.Write); err != nil {
@@ -148,6 +122,17 @@ func (a *app) route(path string, f *routeFlags, own []rearrange.Strategy) error 
 	}
 	facts(page.Facts).print(a.summaryWriter(f.out, f.report))
 	return nil
+}
+
+// explain says what might get round a failure to route.
+func (s site) explain(err error) error {
+	switch no, ok := errors.AsType[*rearrange.NotRoutedError](err); {
+	case !ok || no.Proved:
+		return s.cutOff(err)
+	case s.Calls.Rounded:
+		return fmt.Errorf("%w; the rounding of the rates may be all that is in the way", err)
+	}
+	return fmt.Errorf("%w; --strategy exact with a longer --time may settle it", err)
 }
 
 type solver func(context.Context, rearrange.Strategy, rearrange.Options) (*rearrange.Routing, error)
@@ -167,37 +152,4 @@ func (a *app) search(ctx context.Context, solve solver, strategy rearrange.Strat
 		a.warn("interrupted, so this is the best routing so far")
 	}
 	return routing, err
-}
-
-func routeFacts(page *experiments.RouteReport, s routeJSON) (f facts) {
-	verdict := ""
-	if s.Optimal {
-		verdict = " (optimal)"
-	}
-	f.addf("strategy", "%s", s.Strategy)
-	f.addf("calls", "%d", s.Calls)
-	f.addf("load", "%s links at the busiest switch", links(s.Load))
-	if page.Overload > 0 {
-		f.addf("middle switches", "%d", page.Overload)
-		f.addf("fullest link", "%s%s", links(s.Congestion), verdict)
-		if s.Calls > 0 {
-			f.addf("lower bound", "%s, forced by %s", links(*s.CongestionBound), page.Calls.Describe(page.Routing.PeakForcedBy))
-		}
-		f.addf("with ECMP hashing", "%s", links(*s.ECMP))
-		return f
-	}
-	if !s.Optimal && s.Strategy == rearrange.Exact {
-		verdict = fmt.Sprintf(" (the optimum is from %d to %d)", s.LowerBound, s.MiddleUsed)
-	}
-	f.addf("middle switches", "%d%s", s.MiddleUsed, verdict)
-	if s.ForcedBy != "" {
-		f.addf("lower bound", "%d, forced by %s", s.LowerBound, s.ForcedBy)
-	}
-	if page.Calls.General {
-		f.addf("guarantee", "%d = ⌈2.25·load⌉ + largest multiplicity", s.Guarantee)
-	} else {
-		f.addf("guarantee", "%d = ⌈2.25·load⌉", s.Guarantee)
-	}
-	f.addf("fullest link", "%s", links(s.Congestion))
-	return f
 }

@@ -21,6 +21,7 @@ import (
 // A Model is a fabric, its strategy and its traffic.
 type Model struct {
 	Fabric   fabric.Fabric
+	Cabling  *fabric.Cabling // nil for the ideal fabric; a link is the capacity of the mix, or of the trace
 	Strategy online.Strategy // built in, from [online.Lookup], or the caller's own
 	MaxMoves int             // for one admission; 0 for no cap, or [None]
 	Verify   bool            // after every admission, and not only at the end

@@ -32,7 +32,11 @@ func (p Program) startRule(ctx context.Context, c online.Config) (online.Rule, e
 	if c.NoMoves || c.MaxMoves > 0 {
 		moves = strconv.Itoa(c.MaxMoves)
 	}
-	pr, err := p.start(ctx, "GOAL=blocking", fmt.Sprint("SEED=", c.Seed), fmt.Sprint("MIDDLE=", c.Middle),
+	parallel := 1
+	if c.Cabling != nil {
+		parallel = c.Cabling.Parallel()
+	}
+	pr, err := p.start(ctx, "GOAL=blocking", fmt.Sprint("PARALLEL=", parallel), fmt.Sprint("SEED=", c.Seed), fmt.Sprint("MIDDLE=", c.Middle),
 		fmt.Sprint("SWITCHES=", c.Switches), fmt.Sprint("CAPACITY=", c.Capacity), "MAX_MOVES="+moves)
 	if err != nil {
 		return nil, err
@@ -83,11 +87,11 @@ func (r *rule) ask(lines []byte, o *online.Offer) (int, error) {
 	}
 	r.answered()
 	middle, err := parseAnswer(r.answers.Bytes(), o)
-	if err == nil {
-		err = o.Check(middle)
-	}
 	if err != nil {
-		return 0, fmt.Errorf("it answered %q, but %w", excerpt(r.answers.Text()), err)
+		return 0, fmt.Errorf("it answered %q, but %w"+printElsewhere, excerpt(r.answers.Text()), err)
+	}
+	if err := o.Check(middle); err != nil {
+		return 0, fmt.Errorf("it answered %q, but %w; if that was meant for another call, write one line for each call and none for end", excerpt(r.answers.Text()), err)
 	}
 	return middle, nil
 }

@@ -39,7 +39,8 @@ func (p Program) start(ctx context.Context, variables ...string) (*process, erro
 	}
 	cmd := &exec.Cmd{Path: path, Args: p.Command, Dir: p.Dir}
 	cmd.Env = slices.DeleteFunc(cmd.Environ(), func(v string) bool {
-		return strings.HasPrefix(v, "CLOSFAB_MIDDLE=") || strings.HasPrefix(v, "CLOSFAB_GENERAL=") // which only some tasks set
+		name, _, _ := strings.Cut(v, "=")
+		return slices.Contains([]string{"CLOSFAB_MIDDLE", "CLOSFAB_GENERAL", "CLOSFAB_PARALLEL", "CLOSFAB_LINKS"}, name) // which only some tasks set
 	})
 	for _, variable := range variables {
 		cmd.Env = append(cmd.Env, "CLOSFAB_"+variable)

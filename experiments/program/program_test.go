@@ -98,7 +98,7 @@ func TestBadRules(t *testing.T) {
 		each + "echo 8; done":                            "no middle switch 8",
 		each + "echo 0; done":                            "would carry",
 		each + "echo 0 $id 1; done":                      "no live call has this ID",
-		each + "echo 0 1 1 2 2; done":                    "past the cap of 1",
+		each + "echo 0 1 1 2 2; done":                    "the cap on moves is 1",
 		each + "echo -1; done; echo bye":                 "more lines than",
 		each + "echo -1; done; exit 4":                   "exit status 4",
 		"dd if=/dev/zero bs=1024 count=5000 2>/dev/null": "has no end",

@@ -8,11 +8,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/traffic/callfile"
 )
@@ -21,37 +21,44 @@ import (
 // once for each call set, which it reads as a call file and writes back with a
 // column "middle", in any order.
 func (p Program) Routing() rearrange.Strategy {
-	return rearrange.Strategy{Name: p.Name, Summary: strings.Join(p.Command, " "), Assign: p.assign}
+	return rearrange.Strategy{Name: p.Name, Summary: strings.Join(p.Command, " "), AssignPaths: p.assign, Assign: func(ctx context.Context, task *rearrange.Task) ([]int32, error) {
+		paths, err := p.assign(ctx, task)
+		return paths.Middle, err
+	}}
 }
 
-func (p Program) assign(ctx context.Context, task *rearrange.Task) ([]int32, error) {
+func (p Program) assign(ctx context.Context, task *rearrange.Task) (paths fabric.Paths, err error) {
 	var input bytes.Buffer
-	if err := callfile.WriteCalls(&input, task.Calls); err != nil {
-		return nil, err
+	variables, remove, err := describeCables(task.Calls, task.Cabling)
+	defer remove()
+	if err := cmp.Or(err, callfile.WriteCalls(&input, task.Calls)); err != nil {
+		return paths, err
 	}
-	variables := []string{"GOAL=sizing", fmt.Sprint("SEED=", task.Seed)}
+	goal, middle := "sizing", task.Middle
 	if task.Goal == rearrange.Congestion {
-		variables[0] = "GOAL=congestion"
+		goal = "congestion"
 	}
-	if task.Middle > 0 {
-		variables = append(variables, fmt.Sprint("MIDDLE=", task.Middle))
+	if task.Cabling != nil {
+		middle = cmp.Or(task.Cabling.Middle(), middle)
+	}
+	if middle > 0 {
+		variables = append(variables, fmt.Sprint("MIDDLE=", middle))
 	}
 	if task.Calls.General {
 		variables = append(variables, "GENERAL=1")
 	}
-	pr, err := p.start(ctx, variables...)
+	pr, err := p.start(ctx, append(variables, "GOAL="+goal, fmt.Sprint("SEED=", task.Seed))...)
 	if err != nil {
-		return nil, err
+		return paths, err
 	}
 	output, err := pr.exchange(input.Bytes())
-	if err != nil {
-		return nil, pr.stop(err)
-	}
-	middle, err := match(input.Bytes(), output)
 	if err == nil {
-		_, err = task.Check(middle) // here, while its standard error is at hand
+		paths, err = match(input.Bytes(), output, task.Cabling)
 	}
-	return middle, pr.stop(err)
+	if err == nil {
+		_, err = task.CheckPaths(paths) // here, while its standard error is at hand
+	}
+	return paths, pr.stop(err)
 }
 
 // exchange gives the program its input, and returns its whole output.
@@ -84,11 +91,40 @@ func (r rates) row(ingress, egress, rate string) row {
 	return row{strings.TrimSpace(ingress), strings.TrimSpace(egress), r[rate]}
 }
 
-// match gives each call of the input the middle switch of an equal row in the output.
-func match(input, output []byte) ([]int32, error) {
+// An answer is a row of the output. Its cables are "" if it has no such columns.
+type answer struct{ ingress, egress, rate, middle, uplink, downlink string }
+
+// A pathReader reads the paths that answers give on a cabling, which may be nil.
+type pathReader struct {
+	cabling *fabric.Cabling
+	find    func(name string) (int32, bool)
+}
+
+func (r pathReader) read(a answer) (path fabric.Path, err error) {
+	finite := r.cabling != nil && r.cabling.Middle() > 0
+	var ok bool
+	switch path.Middle, ok = r.find(a.middle); {
+	case !ok && finite && (a.middle == "" || a.middle == "-1"):
+		return path, rearrange.ErrNoRoom
+	case !ok && finite && r.cabling.Listed():
+		return path, fmt.Errorf("middle %q is not the name of one in CLOSFAB_LINKS", excerpt(a.middle))
+	case !ok:
+		return path, fmt.Errorf("middle %q is not a whole number from 0", excerpt(a.middle))
+	}
+	up, upErr := strconv.ParseUint(cmp.Or(a.uplink, "0"), 10, 16)
+	down, downErr := strconv.ParseUint(cmp.Or(a.downlink, "0"), 10, 16)
+	if upErr != nil || downErr != nil {
+		return path, fmt.Errorf("uplink %q and downlink %q are not both cables' numbers", excerpt(a.uplink), excerpt(a.downlink))
+	}
+	path.Uplink, path.Downlink = int32(up), int32(down)
+	return path, nil
+}
+
+// match gives each call of the input the path of an equal row in the output.
+func match(input, output []byte, cabling *fabric.Cabling) (paths fabric.Paths, err error) {
 	calls, err := csv.NewReader(bytes.NewReader(input)).ReadAll()
 	if err != nil {
-		return nil, err
+		return paths, err
 	}
 	calls = calls[1:]
 	waiting, known := map[row][]int{}, rates{}
@@ -96,49 +132,62 @@ func match(input, output []byte) ([]int32, error) {
 		key := known.row(cells[0], cells[1], cells[2])
 		waiting[key] = append(waiting[key], call)
 	}
-	middle := slices.Repeat([]int32{-1}, len(calls))
-	err = eachAnswer(output, func(cells [4]string) error {
-		key := known.row(cells[0], cells[1], cells[2])
+	paths.Middle = slices.Repeat([]int32{-1}, len(calls))
+	reader := pathReader{cabling, cabling.MiddleFinder()}
+	err = eachAnswer(output, func(a answer) error {
+		key := known.row(a.ingress, a.egress, a.rate)
 		queue, asked := waiting[key]
-		m, err := strconv.ParseFloat(strings.TrimSpace(cells[3]), 64)
-		switch shown := excerpt(strings.Join(cells[:3], ",")); {
+		path, err := reader.read(a)
+		switch shown := excerpt(a.ingress + "," + a.egress + "," + a.rate); {
 		case !asked:
 			return fmt.Errorf("%q is not one of the calls; write each back with its exact rate", shown)
 		case len(queue) == 0:
 			return fmt.Errorf("%q comes more often than it was given", shown)
-		case err != nil || m < 0 || m > math.MaxInt32 || m != math.Trunc(m):
-			return fmt.Errorf("middle %q is not a whole number from 0", excerpt(cells[3]))
+		case err != nil:
+			return err
+		case a.uplink != "" && paths.Uplink == nil:
+			paths.Uplink, paths.Downlink = make([]int32, len(calls)), make([]int32, len(calls))
 		}
-		middle[queue[0]], waiting[key] = int32(m), queue[1:]
+		paths.Middle[queue[0]], waiting[key] = path.Middle, queue[1:]
+		if paths.Uplink != nil {
+			paths.Uplink[queue[0]], paths.Downlink[queue[0]] = path.Uplink, path.Downlink
+		}
 		return nil
 	})
-	if call := slices.Index(middle, -1); err == nil && call >= 0 {
+	if call := slices.Index(paths.Middle, -1); err == nil && call >= 0 {
 		err = fmt.Errorf("its output lacks the row for %q, on line %d of its input", excerpt(strings.Join(calls[call], ",")), call+2)
 	}
-	return middle, err
+	return paths, err
 }
 
-// eachAnswer shows visit the ingress, egress, rate and middle of each row.
-func eachAnswer(output []byte, visit func([4]string) error) error {
+const printElsewhere = "; print anything else to standard error"
+
+func eachAnswer(output []byte, visit func(answer) error) error {
 	output = bytes.TrimPrefix(output, []byte("\ufeff"))
 	reader := csv.NewReader(bytes.NewReader(output))
 	header, _ := reader.Read() // a bad one lacks the names
-	var columns [4]int
-	for i, name := range []string{"ingress", "egress", "rate", "middle"} {
-		columns[i] = slices.IndexFunc(header, func(cell string) bool { return strings.EqualFold(strings.TrimSpace(cell), name) })
-		if columns[i] < 0 {
-			first, _, _ := strings.Cut(string(output), "\n")
-			return fmt.Errorf("its output starts with %q, and not with a header such as ingress,egress,rate,middle", excerpt(first))
-		}
+	var columns []int
+	for _, name := range []string{"ingress", "egress", "rate", "middle", "uplink", "downlink"} {
+		columns = append(columns, slices.IndexFunc(header, func(cell string) bool { return strings.EqualFold(strings.TrimSpace(cell), name) }))
+	}
+	if slices.Contains(columns[:4], -1) {
+		first, _, _ := strings.Cut(string(output), "\n")
+		return fmt.Errorf("its output starts with %q, and not with a header such as ingress,egress,rate,middle"+printElsewhere, excerpt(first))
 	}
 	for {
 		cells, err := reader.Read()
 		if errors.Is(err, io.EOF) {
 			return nil
 		} else if err != nil {
-			return fmt.Errorf("its output is not CSV: %w", err)
+			return fmt.Errorf("its output is not CSV, at %q: %w"+printElsewhere, excerpt(strings.Join(cells, ",")), err)
 		}
-		if err := visit([4]string{cells[columns[0]], cells[columns[1]], cells[columns[2]], cells[columns[3]]}); err != nil {
+		cell := func(i int) string {
+			if columns[i] < 0 {
+				return ""
+			}
+			return strings.TrimSpace(cells[columns[i]])
+		}
+		if err := visit(answer{cell(0), cell(1), cell(2), cell(3), cell(4), cell(5)}); err != nil {
 			line, _ := reader.FieldPos(0)
 			return fmt.Errorf("line %d of its output: %w", line, err)
 		}

@@ -22,7 +22,11 @@ func Unknown(what, name string, valid []string) error {
 			nearest, least = candidate, distance
 		}
 	}
-	list := strings.Join(valid, ", ")
+	const mostListed = 40
+	list := strings.Join(valid[:min(len(valid), mostListed)], ", ")
+	if len(valid) > mostListed {
+		list += fmt.Sprintf(" and %d more", len(valid)-mostListed)
+	}
 	if nearest == "" {
 		return fmt.Errorf("unknown %s %q (valid: %s)", what, name, list)
 	}

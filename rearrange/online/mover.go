@@ -31,7 +31,7 @@ type step struct{ slot, to int32 }
 
 // trackLinks starts to list the calls on each link, which only a search for room needs.
 func (f *Fabric) trackLinks() {
-	if f.mover == nil {
+	if f.mover == nil && f.bundles == nil {
 		f.mover = newMover(f)
 	}
 }
@@ -50,14 +50,10 @@ func newMover(f *Fabric) *mover {
 	return m
 }
 
-// makeRoom plans moves so that a new one fits, and returns its middle switch, or none.
-func (m *mover) makeRoom(ends [2]int32, rate int64) int32 {
+// makeRoom plans a few moves so that a new call fits, and returns its middle switch, or none.
+func (m *mover) makeRoom(ends [2]int32, rate int64) (middle int32, hopeless bool) {
 	m.ends, m.rate, m.plan, m.looks = ends, rate, m.plan[:0], mostLooks
-	middle, hopeless := m.planLocally(m)
-	if middle == none && !hopeless {
-		middle = m.planRecoloring()
-	}
-	return middle
+	return m.planLocally(m)
 }
 
 // planFewMoves tries the cheap ways, the cheapest first, and stops early if a

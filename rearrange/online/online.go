@@ -15,6 +15,7 @@ import (
 	"slices"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange/internal/network"
 )
 
 // Errors that Admit and Release return.
@@ -29,6 +30,9 @@ type Config struct {
 	Middle   int   // middle switches
 	Capacity int64 // of a link, in the units of the calls' rates
 
+	// Cabling, unless nil, is the real cables. Middle may then be 0 for the cabling's own.
+	Cabling *fabric.Cabling
+
 	Strategy string // for [New], one of [Strategies]; [Rearrange] if empty
 	MaxMoves int    // for one admission; 0 means no cap
 	NoMoves  bool   // is a cap of none
@@ -38,10 +42,12 @@ type Config struct {
 // An ID names a live call.
 type ID uint64
 
-// A Move takes a live call from one middle switch to another.
+// A Move takes a live call from one middle switch to another, or to other cables.
 type Move struct {
 	Call     ID
 	From, To int
+
+	Uplink, Downlink int // that it goes to, among parallel cables
 }
 
 // A Fabric is a live fabric. It is not safe for concurrent use.
@@ -53,6 +59,10 @@ type Fabric struct {
 	room  []int64
 	slots []slot
 	free  []int32
+
+	cabling *fabric.Cabling // nil for the ideal fabric
+	net     *network.Network
+	bundles *bundles // nil without parallel cables
 
 	strategy Strategy
 	rule     Rule
@@ -85,6 +95,9 @@ func New(c Config) (*Fabric, error) {
 // NewWith returns an empty fabric under any strategy, whose rule lasts until the
 // context is done or [Fabric.Close].
 func NewWith(ctx context.Context, c Config, strategy Strategy) (*Fabric, error) {
+	if c.Cabling != nil {
+		c.Middle = cmp.Or(c.Middle, c.Cabling.Middle())
+	}
 	if err := (fabric.Fabric{Ports: 1, Switches: c.Switches, Middle: c.Middle}).Validate(); err != nil {
 		return nil, err
 	}
@@ -98,6 +111,11 @@ func NewWith(ctx context.Context, c Config, strategy Strategy) (*Fabric, error) 
 	}
 	if c.NoMoves {
 		f.maxMoves = 0
+	}
+	if c.Cabling != nil {
+		if err := f.wire(c.Cabling); err != nil {
+			return nil, err
+		}
 	}
 	f.offer.fabric = f
 	if strategy.Start == nil {
@@ -141,6 +159,9 @@ func (f *Fabric) Admit(call fabric.Call) (ID, error) {
 		o.copyRoom()
 	}
 	choice, err := f.rule.Choose(o)
+	if f.bundles != nil {
+		return f.bundles.admit(choice, err)
+	}
 	if err != nil || len(o.plan) > 0 || uint(choice) >= uint(len(in)) || min(in[choice], out[choice]) < call.Rate {
 		if err := f.carryOut(choice, err); err != nil {
 			return 0, err
@@ -150,19 +171,22 @@ func (f *Fabric) Admit(call fabric.Call) (ID, error) {
 	in[middle] -= call.Rate
 	out[middle] -= call.Rate
 
-	index := f.nextSlot()
-	if len(f.free) > 0 {
-		f.free = f.free[:len(f.free)-1]
-	} else {
-		f.slots = append(f.slots, slot{})
-	}
-	s := &f.slots[index]
-	s.rate, s.ends, s.middle = call.Rate, ends, middle
-	s.generation++
+	index := f.occupy(call.Rate, ends, middle)
 	if f.mover != nil {
 		f.mover.attach(index)
 	}
 	return f.id(index), nil
+}
+
+// occupy puts a call in a free slot.
+func (f *Fabric) occupy(rate int64, ends [2]int32, middle int32) (index int32) {
+	if last := len(f.free) - 1; last >= 0 {
+		index, f.free = f.free[last], f.free[:last]
+	} else {
+		index, f.slots = int32(len(f.slots)), append(f.slots, slot{})
+	}
+	f.slots[index] = slot{rate, ends, middle, f.slots[index].generation + 1}
+	return index
 }
 
 func (f *Fabric) nextSlot() int32 {
@@ -194,8 +218,12 @@ func (f *Fabric) Release(id ID) error {
 	if f.mover != nil {
 		f.mover.detach(int32(id))
 	}
-	f.room[f.link(s.ends[0], s.middle)] += s.rate
-	f.room[f.link(s.ends[1], s.middle)] += s.rate
+	if f.bundles != nil {
+		f.bundles.charge(s.ends, f.bundles.routes[int32(id)], -s.rate)
+	} else {
+		f.room[f.link(s.ends[0], s.middle)] += s.rate
+		f.room[f.link(s.ends[1], s.middle)] += s.rate
+	}
 	s.generation++
 	f.free = append(f.free, int32(id))
 	if f.watcher != nil {
@@ -220,14 +248,15 @@ func (f *Fabric) Moves() []Move { return f.moves }
 // Verify puts the live calls before [fabric.Verify].
 func (f *Fabric) Verify() error {
 	calls := &fabric.CallSet{Capacity: f.capacity}
-	var middle []int32
-	for _, s := range f.slots {
+	var paths fabric.Paths
+	for index, s := range f.slots {
 		if s.live() {
+			path := f.path(int32(index))
 			calls.Calls = append(calls.Calls, fabric.Call{Ingress: s.ends[0], Egress: s.ends[1] - f.switches, Rate: s.rate})
-			middle = append(middle, s.middle)
+			paths.Middle, paths.Uplink, paths.Downlink = append(paths.Middle, path.Middle), append(paths.Uplink, path.Uplink), append(paths.Downlink, path.Downlink)
 		}
 	}
-	_, err := fabric.Verify(calls, middle)
+	_, err := f.cabling.Verify(calls, paths)
 	return err
 }
 

@@ -47,6 +47,7 @@ type Offer struct {
 	fabric.Call
 
 	// Up and Down are the room on the links between each middle switch and the call's ingress and egress.
+	// Among parallel cables it is the most that any one has.
 	Up, Down []int64
 
 	fabric *Fabric
@@ -77,7 +78,11 @@ func (o *Offer) ID() ID {
 // Move plans to move a live call. The moves take effect together, and only if the new call is admitted.
 func (o *Offer) Move(call ID, to int) {
 	from, _ := o.fabric.Middle(call) // Check finds a call that is not live
-	o.plan = append(o.plan, Move{call, from, to})
+	move := Move{Call: call, From: from, To: to}
+	if o.fabric.bundles != nil {
+		move.Uplink, move.Downlink = anyCable, anyCable
+	}
+	o.plan = append(o.plan, move)
 }
 
 // Moves returns the moves that are planned so far.
@@ -91,12 +96,24 @@ func (o *Offer) MakeRoom() int {
 	if f.maxMoves == 0 {
 		return Refuse
 	}
+	if f.bundles != nil {
+		return o.planRerouting()
+	}
 	f.trackLinks()
-	middle := f.mover.makeRoom([2]int32{o.call.Ingress, f.switches + o.call.Egress}, o.call.Rate)
+	middle, hopeless := f.mover.makeRoom(o.incoming().ends, o.call.Rate)
+	if middle == none && !hopeless && f.cabling != nil {
+		return o.planRerouting()
+	} else if middle == none && !hopeless {
+		middle = f.mover.planRecoloring()
+	}
 	for i := 0; middle != none && i < len(f.mover.plan); i++ {
 		o.Move(f.id(f.mover.plan[i].slot), int(f.mover.plan[i].to))
 	}
 	return int(middle)
+}
+
+func (o *Offer) incoming() slot {
+	return slot{rate: o.call.Rate, ends: [2]int32{o.call.Ingress, o.fabric.switches + o.call.Egress}}
 }
 
 // Check reports why the fabric would not accept a choice, with the planned moves.
@@ -108,10 +125,13 @@ func (o *Offer) Check(middle int) error {
 	case middle < 0 || middle >= int(f.middle):
 		return fmt.Errorf("there is no middle switch %d among %d, counted from 0", middle, f.middle)
 	case len(o.plan) > f.maxMoves:
-		return fmt.Errorf("%d moves are past the cap of %d", len(o.plan), f.maxMoves)
+		return fmt.Errorf("the cap on moves is %d, and it makes %d", f.maxMoves, len(o.plan))
+	}
+	incoming := o.incoming()
+	if f.bundles != nil {
+		return f.bundles.try(o.plan, &incoming, middle)
 	}
 	made, err := f.tryMoves(o.plan)
-	incoming := slot{rate: o.call.Rate, ends: [2]int32{o.call.Ingress, f.switches + o.call.Egress}}
 	if err == nil {
 		err = f.checkRoom(&incoming, middle, incoming.rate)
 	}
@@ -149,8 +169,11 @@ func (f *Fabric) tryMoves(plan []Move) (made []Move, err error) {
 func (f *Fabric) checkRoom(s *slot, middle int, wanted int64) error {
 	for side, vertex := range s.ends {
 		if over := wanted - f.roomAt(vertex)[middle]; over > 0 {
-			return fmt.Errorf("the link between %s %d and middle switch %d would carry %d of its %d units",
-				[...]string{"ingress", "egress"}[side], vertex%f.switches, middle, f.capacity+over, f.capacity)
+			capacity := f.capacity
+			if f.cabling != nil {
+				capacity = f.cabling.Capacity(fabric.Switch{Side: fabric.Side(side), Index: vertex % f.switches}, int32(middle), 0)
+			}
+			return fmt.Errorf("the link between %s %d and middle switch %d would carry %d of its %d units", sides[side], vertex%f.switches, middle, capacity+over, capacity)
 		}
 	}
 	return nil

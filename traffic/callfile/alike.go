@@ -1,8 +1,6 @@
 package callfile
 
 import (
-	"math/big"
-
 	"github.com/closfab/closfab/fabric"
 )
 
@@ -20,13 +18,17 @@ func (s *Series) Alike() ([]*File, error) {
 	if s.opts.General {
 		shared.egress = shared.ingress
 	}
-	var steps []*big.Rat
+	steps := s.opts.Links.steps()
 	for _, source := range s.snapshots {
 		sizes, err := s.grainsInLinks(source)
 		if err != nil {
 			return nil, err
 		}
-		steps = append(steps, source.steps(sizes)...)
+		piece, err := s.pieceInLinks(source)
+		if err != nil {
+			return nil, err
+		}
+		steps = append(append(steps, piece), source.steps(sizes)...)
 		for _, d := range source.demands {
 			shared.ingress.intern([]byte(source.ingress.list[d.from]))
 			shared.egress.intern([]byte(source.egress.list[d.to]))

@@ -39,9 +39,13 @@ type Options struct {
 	Capacity string   // of a link, such as "1000" or "400G"
 	Load     *big.Rat // scale so that the busiest switch carries so many links
 	Split    bool     // cut a demand above one link into link-sized calls
+	Piece    string   // cut demands into calls of at most this size, written as a rate is
 	Folded   bool     // drop demands whose two ends have one name
 	Ports    int      // hosts on each edge switch, for htsim
 	General  bool     // both ends name one set of vertices
+
+	// Links, unless nil, is the fabric that the calls are for. Its fastest cable is then a link.
+	Links *Links
 
 	SnapshotColumn string // makes a table a series, with a snapshot for each value in this column
 	Snapshot       int    // for [Read], which of a series, counted from 1
@@ -55,6 +59,12 @@ type Options struct {
 type File struct {
 	// Calls may be sorted, filtered or edited: each keeps its row of the file.
 	Calls *fabric.CallSet
+
+	// Cabling is that of [Options.Links], in the calls' units and numbering.
+	Cabling *fabric.Cabling
+
+	// LinkSpeed is the bit/s in a link, or nil if nothing gives it.
+	LinkSpeed *big.Rat
 
 	// Notes tell the user what was assumed, skipped or rounded.
 	Notes []string
@@ -80,7 +90,7 @@ func ReadEdges(name string, r io.Reader, opts Options) (*File, error) {
 }
 
 func withoutRates(opts Options) Options {
-	opts.Capacity, opts.Unit, opts.Load, opts.Split = "", "", nil, false
+	opts.Capacity, opts.Unit, opts.Load, opts.Split, opts.Piece, opts.Links = "", "", nil, false, "", nil
 	return opts
 }
 

@@ -24,10 +24,14 @@ func (s *Series) file(source *snapshot, shared *alike) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &File{source: source, linkSize: s.bareLink(), Notes: slices.Clone(source.notes), Calls: &fabric.CallSet{
+	f := &File{source: source, linkSize: s.bareLink(), LinkSpeed: s.linkSpeed(source), Notes: slices.Clone(source.notes), Calls: &fabric.CallSet{
 		IngressNames: slices.Clip(source.ingress.list), EgressNames: slices.Clip(source.egress.list), General: s.opts.General,
 	}}
-	f.Calls.Capacity, f.Calls.Rounded = fabric.CommonUnit(source.steps(sizes)...)
+	piece, err := s.pieceInLinks(source)
+	if err != nil {
+		return nil, err
+	}
+	f.Calls.Capacity, f.Calls.Rounded = fabric.CommonUnit(slices.Concat(source.steps(sizes), s.opts.Links.steps(), []*big.Rat{piece})...)
 	if shared != nil {
 		f.Calls.Capacity, f.Calls.Rounded = shared.capacity, shared.rounded
 	}
@@ -41,7 +45,7 @@ func (s *Series) file(source *snapshot, shared *alike) (*File, error) {
 	for g, size := range sizes {
 		scalers[g] = newScaler(size.Mul(size, perLink))
 	}
-	split, err := s.fill(f, scalers)
+	split, err := s.fill(f, scalers, uint64(fabric.Units(piece, f.Calls.Capacity)))
 	if err != nil {
 		return nil, err
 	}
@@ -50,6 +54,11 @@ func (s *Series) file(source *snapshot, shared *alike) (*File, error) {
 	}
 	if err := f.Calls.Validate(); err != nil {
 		return nil, source.errorf(0, "%v", err)
+	}
+	if s.opts.Links != nil {
+		if f.Cabling, err = s.opts.Links.cablingOfFile(f); err != nil {
+			return nil, err
+		}
 	}
 	f.plain = s.opts.Load == nil && !source.untidy && source.unit == nil && split == 0
 	f.fingerprint, f.reread = fingerprint(f.Calls), func() (*File, error) { return s.file(source, shared) }
@@ -133,21 +142,21 @@ func (s *scaler) times(mantissa uint64) uint64 {
 
 // fill makes the calls, counting them first so that a huge split costs no memory.
 // It returns how many demands it split.
-func (s *Series) fill(f *File, scalers []scaler) (split int, err error) {
-	demands, link := f.source.demands, uint64(f.Calls.Capacity)
+func (s *Series) fill(f *File, scalers []scaler, piece uint64) (split int, err error) {
+	demands := f.source.demands
 	calls, total := make([]fabric.Call, len(demands)), uint64(0)
 	for i, d := range demands {
 		units := scalers[d.grain].times(d.mantissa)
 		total++
-		if units > link {
+		if units > piece {
 			split++
-			if !s.opts.Split {
+			if !s.opts.Split && s.piece == nil {
 				return 0, s.aboveOneLink(f, d, units)
 			}
-			total += min((units-1)/link, fabric.MaxCalls)
+			total += min((units-1)/piece, fabric.MaxCalls)
 			if total > fabric.MaxCalls || units > fabric.MaxLoad {
 				return 0, f.source.errorf(int(d.line), "splitting this demand passes the limit of %d calls, or of %d links at a switch; check %s",
-					fabric.MaxCalls, min(fabric.MaxCalls, fabric.MaxLoad/link), Capacity)
+					fabric.MaxCalls, min(fabric.MaxCalls, fabric.MaxLoad/f.Calls.Capacity), Capacity)
 			}
 		}
 		calls[i] = fabric.Call{Ingress: d.from, Egress: d.to, Rate: int64(units)}
@@ -159,7 +168,7 @@ func (s *Series) fill(f *File, scalers []scaler) (split int, err error) {
 	f.Calls.Calls, f.demandOf = make([]fabric.Call, 0, total), make([]int32, 0, total)
 	for i, call := range calls {
 		for left := call.Rate; left > 0; left -= call.Rate {
-			call.Rate = min(left, int64(link))
+			call.Rate = min(left, int64(piece))
 			f.Calls.Calls, f.demandOf = append(f.Calls.Calls, call), append(f.demandOf, int32(i))
 		}
 	}
@@ -174,6 +183,10 @@ func (s *Series) aboveOneLink(f *File, d demand, units uint64) error {
 	v := f.source.voice
 	advice := v.sprintf("give a link's size with %s, scale the traffic with %s", Capacity, Load)
 	switch {
+	case s.opts.Links != nil && s.linkSpeed(f.source) == nil && f.source.has(bitsPerSecond):
+		return v.errorf(int(d.line), "the rates are speeds, but the capacities in %s have no unit; give one, as in %s", s.opts.Links.path, Unit.set("Gbps"))
+	case s.opts.Links != nil:
+		return v.errorf(int(d.line), "the call is too large for any path, being above the fastest cable's %s; cut it up with %s", s.opts.Links.fastestText, Piece)
 	case s.opts.Load != nil:
 		advice = v.sprintf("lower %s", Load)
 	case s.readsBareInCapacityUnit(f.source):
@@ -191,7 +204,10 @@ func (s *Series) readsBareInCapacityUnit(source *snapshot) bool {
 }
 
 func (s *Series) addNotes(f *File, split int) {
-	source, capacity := f.source, Capacity.set(s.opts.Capacity)
+	source, capacity := f.source, f.source.sprintf("%s", Capacity.set(s.opts.Capacity))
+	if s.opts.Links != nil {
+		capacity = "the capacity " + s.opts.Links.unitText + " in " + s.opts.Links.path
+	}
 	notef := func(when bool, format string, args ...any) {
 		if when {
 			f.Notes = append(f.Notes, source.note(format, args...))
@@ -201,6 +217,7 @@ func (s *Series) addNotes(f *File, split int) {
 	notef(s.opts.Folded && source.folded == 0 && len(source.demands) > 0 && !slices.ContainsFunc(source.ingress.list, source.egress.has),
 		"%s dropped nothing, since no ingress has the name of an egress", Folded)
 	notef(split > 0, "split %s into %d calls", count(split, "demand"), len(f.Calls.Calls)-len(source.demands)+split)
+	notef(split > 0 && slices.ContainsFunc(f.Calls.Calls, func(c fabric.Call) bool { return c.Rate == f.Calls.Capacity }), "a piece of a whole link makes the fullest link 1 by itself, which hides what a failure or a missing middle switch costs; %s cuts smaller ones", Piece)
 	notef(s.readsBareInCapacityUnit(source), "read rates without a unit in the unit of %s", capacity)
 	notef(s.capacity != nil && s.capacity.unit == nil && source.unit != nil, "read %s in the unit that the file gives its rates", capacity)
 	notef(f.Calls.Rounded, "the rates share no unit of 10⁻¹² of a link or coarser, so they are rounded up to that")

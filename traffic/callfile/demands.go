@@ -19,6 +19,7 @@ type demand struct {
 
 type grain struct {
 	size    *big.Rat
+	unit    *big.Rat // that it was written in, if any
 	measure measure
 }
 
@@ -63,7 +64,7 @@ func (s *snapshot) lookUpGrain(n number) int32 {
 	index, known := s.grainIndex[key]
 	if !known {
 		index, n.mantissa = int32(len(s.grains)), 1
-		s.grainIndex[key], s.grains = index, append(s.grains, grain{n.rat(), n.measure})
+		s.grainIndex[key], s.grains = index, append(s.grains, grain{n.rat(), n.unit, n.measure})
 	}
 	return index
 }
@@ -95,14 +96,14 @@ func (p *parser) addCell(s *snapshot, from, to, cell []byte, line int) (kept boo
 
 func (p *parser) readRate(cell []byte, line int) (number, error) {
 	if len(cell) == 0 {
-		return number{}, p.errorf(line, "the rate is missing")
+		return number{}, p.errorf(line, "the %s is missing", p.words[rateRole][0])
 	}
 	amount, err := p.numbers.read(cell, line)
 	if err == nil && amount.negative {
 		err = errors.New("is negative")
 	}
 	if err != nil {
-		return number{}, p.errorf(line, "rate %q %v", excerpt(cell), err)
+		return number{}, p.errorf(line, "%s %q %v", p.words[rateRole][0], excerpt(cell), err)
 	}
 	if p.layout.Unit == "%" && p.opts.Unit == "" && p.layout.UnitColumn.Number == 0 && amount.measure == bare {
 		amount.untidy = true
@@ -128,7 +129,7 @@ func (p *parser) add(s *snapshot, from, to []byte, amount number, line int) (kep
 		return false, p.errorf(line, "a switch's name is missing")
 	case max(len(from), len(to)) > MaxName:
 		return false, p.errorf(line, "a switch's name is past the limit of %d bytes", MaxName)
-	case amount.mantissa == 0:
+	case amount.mantissa == 0 && p.words != linkNames: // a dead cable keeps its number
 		s.zeros++
 		return false, nil
 	case loop && p.opts.Folded:

@@ -24,6 +24,7 @@ const (
 	Capacity       Option = "Capacity"
 	Load           Option = "Load"
 	Split          Option = "Split"
+	Piece          Option = "Piece"
 	Folded         Option = "Folded"
 	Ports          Option = "Ports"
 	SnapshotColumn Option = "SnapshotColumn"

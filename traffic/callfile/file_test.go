@@ -80,7 +80,7 @@ func TestNotes(t *testing.T) {
 		{"Src,Dst,BW\na,b,1\n\n", Options{}, ""},
 		{"Plan\n# May\nsrc;dst;bw\na;b;0,5\na;c;0\n", Options{},
 			`in: read as a table from "src" to "dst" at the rates in "bw"; semicolons between cells; header on line 3; decimal commas; skipped the title "Plan", 1 comment, 1 zero demand`},
-		{"src,dst,bw\na,b,0.5\na,c,2.5\nb,c,1\n", Options{Split: true}, "in: split 1 demand into 3 calls"},
+		{"src,dst,bw\na,b,0.5\na,c,2.5\nb,c,1\n", Options{Split: true}, "in: split 1 demand into 3 calls\nin: a piece of a whole link makes the fullest link 1 by itself, which hides what a failure or a missing middle switch costs; Options.Piece cuts smaller ones"},
 		{"src,dst,bw\n1,b,1\n1.0,b,1\n", Options{}, `in: "1.0" and "1" count as different switches, though they differ only in case or spelling`},
 		{"src,dst,bw\nA,b,1\nB,a,1\n", Options{}, ""},
 		{"time,src,dst,bw\n5,a,b,1\n5,b,a,1\n", Options{}, ""},

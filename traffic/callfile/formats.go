@@ -136,8 +136,8 @@ func namesItsEnds(l Layout) bool {
 func (p *parser) doubtAbout(l Layout) string {
 	if l.Format == tableFormat && p.stated.columns == nil && p.roles == callRoles {
 		for role, column := range l.Columns {
-			if _, err := strconv.Atoi(column.String()); err != nil && !namesRole(column.Name, role) {
-				return "no column has a usual name for the " + usualNames[role][0] + " (" + strings.Join(usualNames[role], ", ") + ")"
+			if _, err := strconv.Atoi(column.String()); err != nil && !p.words.names(column.Name, role) {
+				return "no column has a usual name for the " + p.words[role][0] + " (" + strings.Join(p.words[role], ", ") + ")"
 			}
 		}
 	}

@@ -19,8 +19,14 @@ const (
 	callRoles = 3
 )
 
-// usualNames lists each role's names. The first is ours, and wins over the others.
-var usualNames = [callRoles][]string{
+// A vocabulary lists each role's names. The first is ours, and wins over the others.
+type vocabulary [callRoles][]string
+
+func (v *vocabulary) names(header string, role int) bool {
+	return slices.Contains(v[role], columnName(header))
+}
+
+var usualNames = &vocabulary{
 	{"ingress", "src", "source", "from", "origin", "input"},
 	{"egress", "dst", "dest", "destination", "target", "to", "output"},
 	{"rate", "weight", "demand", "bw", "bandwidth"},
@@ -68,9 +74,7 @@ func columnUnit(header string) string {
 	return ""
 }
 
-func namesRole(header string, role int) bool {
-	return slices.Contains(usualNames[role], columnName(header))
-}
+func namesRole(header string, role int) bool { return usualNames.names(header, role) }
 
 // hintsAt reports whether a name such as src_leaf has a word for one end of a call.
 func hintsAt(header string, role int) bool {
@@ -110,9 +114,9 @@ func (s *source) candidates(header []string, role int) []int {
 	}
 	var ours, others []int
 	for i, text := range header {
-		if name := columnName(text); name == usualNames[role][0] {
+		if name := columnName(text); name == s.words[role][0] {
 			ours = append(ours, i)
-		} else if slices.Contains(usualNames[role], name) {
+		} else if slices.Contains(s.words[role], name) {
 			others = append(others, i)
 		}
 	}

@@ -1,6 +1,7 @@
 package callfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -97,20 +98,70 @@ func (f *File) eachRow(visit func(call, line int, cells [][]byte) error) error {
 	return err
 }
 
+// HasColumn reports whether the calls came from a table with a column of that name.
+func (f *File) HasColumn(name string) bool {
+	return f.header() != nil && f.source.rows.column(name) >= 0
+}
+
+// Locate puts the file's name and a call's line before an error about that call.
+func (f *File) Locate(call int, err error) error {
+	origins, _, failed := f.origins()
+	if failed != nil || origins.of(call) < 0 {
+		return err
+	}
+	return fmt.Errorf("%s:%d: %w", f.source.path, f.source.demands[origins.of(call)].line, err)
+}
+
 // Middle returns the "middle" column of a routes file.
 func (f *File) Middle() ([]int32, error) {
-	if f.header() == nil || f.source.rows.column("middle") < 0 {
-		return nil, f.voice().errorf(1, `there is no "middle" column`)
+	paths, err := f.Paths()
+	return paths.Middle, err
+}
+
+// An UnknownMiddleError says that a route names a middle switch that the cabling lacks.
+type UnknownMiddleError struct{ Name string }
+
+func (e *UnknownMiddleError) Error() string {
+	return fmt.Sprintf("the fabric has no middle switch %q", excerpt(e.Name))
+}
+
+// Paths returns the routing in a routes file, on the file's Cabling. Without one, it has only middle
+// switches. With an [*UnknownMiddleError] the paths are whole, and have -1 for each such.
+func (f *File) Paths() (paths fabric.Paths, err error) {
+	if !f.HasColumn("middle") {
+		return paths, f.voice().errorf(1, `there is no "middle" column`)
 	}
-	middle, column := make([]int32, len(f.Calls.Calls)), f.source.rows.column("middle")
-	return middle, f.eachRow(func(call, _ int, cells [][]byte) error {
-		value, err := strconv.ParseFloat(string(cells[column]), 64)
-		if err != nil || value < 0 || value > math.MaxInt32 || value != math.Trunc(value) {
-			return fmt.Errorf("middle %q is not a whole number from 0 to %d", excerpt(cells[column]), math.MaxInt32)
+	rows, find, count := f.source.rows, f.Cabling.MiddleFinder(), len(f.Calls.Calls)
+	paths.Middle = make([]int32, count)
+	if f.Cabling != nil && f.HasColumn("uplink") && f.HasColumn("downlink") {
+		paths.Uplink, paths.Downlink = make([]int32, count), make([]int32, count)
+	} else if f.Cabling != nil && f.Cabling.Parallel() > 1 {
+		return paths, f.voice().errorf(1, `the fabric has parallel cables, so the routes need the columns "uplink" and "downlink"`)
+	}
+	middle, cables := rows.column("middle"), [...]int{rows.column("uplink"), rows.column("downlink")}
+	var unknown error
+	err = f.eachRow(func(call, _ int, cells [][]byte) error {
+		var ok bool
+		paths.Middle[call], ok = find(string(cells[middle]))
+		switch {
+		case !ok && (f.Cabling == nil || !f.Cabling.Listed()):
+			return fmt.Errorf("middle %q is not a whole number from 0 to %d", excerpt(cells[middle]), math.MaxInt32)
+		case !ok && unknown == nil:
+			unknown = f.Locate(call, &UnknownMiddleError{string(cells[middle])})
+			fallthrough
+		case !ok:
+			paths.Middle[call] = -1
 		}
-		middle[call] = int32(value)
+		for end := 0; paths.Uplink != nil && end < len(cables); end++ {
+			value, err := strconv.ParseFloat(cmp.Or(string(cells[cables[end]]), "0"), 64)
+			if err != nil || value < 0 || value >= fabric.MaxParallel || value != math.Trunc(value) {
+				return fmt.Errorf("%s %q is not a whole number below %d", rows.header[cables[end]], excerpt(cells[cables[end]]), fabric.MaxParallel)
+			}
+			[...][]int32{paths.Uplink, paths.Downlink}[end][call] = int32(value)
+		}
 		return nil
 	})
+	return paths, cmp.Or(err, unknown)
 }
 
 func checkWritable(calls *fabric.CallSet) error {

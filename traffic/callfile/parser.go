@@ -19,6 +19,7 @@ type source struct {
 	opts     Options
 	stated   stated
 	roles    int // callRoles or edgeRoles
+	words    *vocabulary
 	syntax   syntax
 	document *jsonDocument
 	room     int // for demands, in the series that the file joins
@@ -42,7 +43,11 @@ type parser struct {
 
 // add reads a file, and appends its snapshots.
 func (s *Series) add(path string, r io.Reader, roles int) (*parser, error) {
-	src := &source{voice: voice{path, s.opts.Spell}, opts: s.opts, roles: roles, room: fabric.MaxCalls - s.demands}
+	return s.addIn(usualNames, path, r, roles)
+}
+
+func (s *Series) addIn(words *vocabulary, path string, r io.Reader, roles int) (*parser, error) {
+	src := &source{voice: voice{path, s.opts.Spell}, opts: s.opts, roles: roles, words: words, room: fabric.MaxCalls - s.demands}
 	var err error
 	if src.stated, err = statedBy(s.opts, roles); err != nil {
 		return nil, err
@@ -153,10 +158,10 @@ func (p *parser) takeUnit(unit string) {
 }
 
 // isClean reports whether the layout is the one that needs no remark.
-func (l Layout) isClean() bool {
+func (l Layout) isClean(words *vocabulary) bool {
 	clean := l.Format == tableFormat && l.Delimiter == "comma" && l.Sheet == "" && l.HeaderLine == 1 && l.Decimal != "comma"
 	for role, column := range l.Columns {
-		clean = clean && (namesRole(column.Name, role) || len(l.Columns) == edgeRoles && column.Number == role+1)
+		clean = clean && (words.names(column.Name, role) || len(l.Columns) == edgeRoles && column.Number == role+1)
 	}
 	return clean
 }
@@ -176,7 +181,7 @@ func (p *parser) notes() []string {
 			empty++
 		}
 	}
-	sayf(!l.isClean(), "read as %v", l)
+	sayf(!l.isClean(p.words), "read as %v", l)
 	sayf(l.Sheet != "", "sheet %q", l.Sheet)
 	sayf(l.Sheet == "" && l.Delimiter != "" && l.Delimiter != "comma", "%ss between cells", l.Delimiter)
 	sayf(l.HeaderLine > 1, "header on line %d", l.HeaderLine)

@@ -21,6 +21,7 @@ type Series struct {
 	digests   []string
 
 	capacity *number  // nil without the option
+	piece    *number  // likewise
 	scale    *big.Rat // that brings the peak to Options.Load
 }
 
@@ -68,6 +69,9 @@ func (s *Series) prepare() error {
 		}
 		s.capacity = &capacity
 	}
+	if err := cmp.Or(s.takeLinks(v), s.takePiece(v)); err != nil {
+		return err
+	}
 	s.scale = big.NewRat(1, 1)
 	if s.opts.Load == nil {
 		return nil
@@ -93,6 +97,45 @@ func (s *Series) prepare() error {
 		s.scale = peak.Quo(s.opts.Load, peak)
 	}
 	return nil
+}
+
+func (s *Series) takePiece(v voice) error {
+	if s.opts.Piece == "" {
+		return nil
+	}
+	piece, err := parseOption(s.opts.Piece)
+	if err != nil || piece.rat().Sign() <= 0 {
+		return v.errorf(0, "%s is not a positive amount, such as 0.25 or 100G", Piece.set(s.opts.Piece))
+	}
+	s.piece = &piece
+	return nil
+}
+
+// linkSpeed returns the bit/s in a link, or nil.
+func (s *Series) linkSpeed(source *snapshot) *big.Rat {
+	switch {
+	case s.capacity != nil && s.capacity.unit != nil:
+		return s.capacity.rat()
+	case s.capacity != nil && source.unit != nil:
+		return new(big.Rat).Mul(s.capacity.rat(), source.unit)
+	}
+	return nil
+}
+
+// pieceInLinks returns the size of the largest call.
+func (s *Series) pieceInLinks(source *snapshot) (*big.Rat, error) {
+	whole := big.NewRat(1, 1)
+	if s.piece == nil {
+		return whole, nil
+	}
+	link := [measures]*big.Rat{bare: s.bareLink(), bitsPerSecond: s.linkSpeed(source), ofLink: whole}[s.piece.measure]
+	if link == nil {
+		return nil, source.errorf(0, "%s is a speed, so give a link's as one, as in %s", Piece.set(s.opts.Piece), Capacity.set("400G"))
+	}
+	if piece := new(big.Rat).Quo(s.piece.rat(), link); piece.Cmp(whole) < 0 {
+		return piece, nil
+	}
+	return whole, nil
 }
 
 // bareLink returns the capacity as a bare number: 400 for 400G.

@@ -124,7 +124,7 @@ func (t tableDraft) holdsUnits(column int, name string, afterRates bool) bool {
 	switch {
 	case strings.HasPrefix(name, displaced):
 		return false
-	case name == "unit" || name == "units" || (last == "unit" || last == "units") && namesRole(of, rateRole):
+	case name == "unit" || name == "units" || (last == "unit" || last == "units") && (namesRole(of, rateRole) || linkNames.names(of, rateRole)):
 		return slices.ContainsFunc(cells, func(c cell) bool { return isUnit(c.text) })
 	}
 	return afterRates && len(cells) > 0 && all(cells, func(c cell) bool { return speedPattern.Match(c.text) && isUnit(c.text) })
@@ -367,7 +367,7 @@ func (p *parser) nothingFits(sm *sample) error {
 		case p.stated.columns != nil:
 			return p.errorf(line, "no column %q in %q", p.stated.columns[role], shown)
 		default:
-			return p.errorf(line, "no %s column (%s) in %q", usualNames[role][0], strings.Join(usualNames[role], ", "), shown)
+			return p.errorf(line, "no %s column (%s) in %q", p.words[role][0], strings.Join(p.words[role], ", "), shown)
 		}
 	}
 	return p.errorf(line, "no row has its values in the columns wanted; the widest is %q", shown)

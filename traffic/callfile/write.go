@@ -3,50 +3,104 @@ package callfile
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"math/big"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/closfab/closfab/fabric"
 )
 
 // WriteCalls writes a call file, with rates in links.
-func WriteCalls(w io.Writer, calls *fabric.CallSet) error {
-	return (&File{Calls: calls}).write(w, "", nil)
-}
+func WriteCalls(w io.Writer, calls *fabric.CallSet) error { return (&File{Calls: calls}).write(w, nil) }
 
 // WriteRoutes writes the calls in order, with their other columns and "middle".
 // Rates are in the units of [Options.Capacity], after any scaling.
-func (f *File) WriteRoutes(w io.Writer, middle []int32) error { return f.write(w, "middle", middle) }
+func (f *File) WriteRoutes(w io.Writer, middle []int32) error {
+	return f.WritePaths(w, fabric.Paths{Middle: middle})
+}
+
+// WritePaths is [File.WriteRoutes], with "uplink" and "downlink" where the paths have
+// them. Middle switches go by their names in the file's Cabling.
+func (f *File) WritePaths(w io.Writer, paths fabric.Paths) error {
+	added := []addedColumn{{name: "middle", values: paths.Middle}, {name: "uplink", values: paths.Uplink}, {name: "downlink", values: paths.Downlink}}
+	for m := 0; f.Cabling != nil && f.Cabling.Listed() && m < f.Cabling.Middle(); m++ {
+		added[0].texts = append(added[0].texts, AppendRecord(nil, []string{f.Cabling.MiddleName(int32(m))}))
+	}
+	if paths.Uplink != nil {
+		return f.write(w, added)
+	}
+	if f.HasColumn("middle") { // an older routing's cables would be false of this one
+		return f.write(w, added[:1], "uplink", "downlink")
+	}
+	return f.write(w, added[:1])
+}
 
 // WriteParts writes the edges in order, with their other columns and "part".
-func (f *File) WriteParts(w io.Writer, parts []int32) error { return f.write(w, "part", parts) }
+func (f *File) WriteParts(w io.Writer, parts []int32) error {
+	return f.write(w, []addedColumn{{name: "part", values: parts}})
+}
 
-// write adds a column of values, in place of any older one of that name.
-func (f *File) write(w io.Writer, column string, values []int32) error {
+// An addedColumn has a value for each call.
+type addedColumn struct {
+	name   string
+	values []int32
+	texts  [][]byte // to write for the values; nil for numbers
+}
+
+// write adds columns, in place of any older ones of those names, and drops some others.
+func (f *File) write(w io.Writer, added []addedColumn, dropped ...string) error {
 	if err := checkWritable(f.Calls); err != nil {
 		return err
 	}
-	if column != "" && len(values) != len(f.Calls.Calls) {
-		return fmt.Errorf("%d values of %s for %d calls", len(values), column, len(f.Calls.Calls))
+	var names []string
+	for _, column := range added {
+		if len(column.values) != len(f.Calls.Calls) {
+			return fmt.Errorf("%d values of %s for %d calls", len(column.values), column.name, len(f.Calls.Calls))
+		}
+		names = append(names, column.name)
 	}
-	rw, header, err := f.newRowWriter(column)
+	rw, header, err := f.newRowWriter(slices.Concat(names, dropped))
 	if err != nil {
 		return err
 	}
-	if column != "" {
-		header = append(header, column)
-	}
 	out := bufio.NewWriterSize(w, 1<<16)
-	_, _ = out.Write(append(AppendRecord(nil, header), '\n')) // Flush reports any error
+	_, _ = out.Write(append(AppendRecord(nil, append(header, names...)), '\n')) // Flush reports any error
 	for i := range f.Calls.Calls {
 		line := rw.appendCall(out.AvailableBuffer(), i)
-		if column != "" {
-			line = strconv.AppendInt(append(line, ','), int64(values[i]), 10)
+		for c := range added {
+			if value := added[c].values[i]; uint(value) < uint(len(added[c].texts)) {
+				line = append(append(line, ','), added[c].texts[value]...)
+			} else {
+				line = strconv.AppendInt(append(line, ','), int64(value), 10)
+			}
 		}
 		_, _ = out.Write(append(line, '\n'))
+	}
+	return out.Flush()
+}
+
+// WriteLinks writes the working cables of the switches that have calls as a links
+// file, with capacities in links. It has the columns side and cable, which is its number.
+func WriteLinks(w io.Writer, calls *fabric.CallSet, cabling *fabric.Cabling) error {
+	if cabling.Middle() == 0 {
+		return errors.New("a cabling with no end to its middle switches has no list")
+	}
+	out, rates := bufio.NewWriter(w), rowWriter{File: &File{Calls: calls}, rateTexts: map[int64][]byte{}}
+	_, _ = out.WriteString("switch,middle,capacity,side,cable\n") // Flush reports any error
+	ingresses, egresses := calls.Switches()
+	for side, switches := range []int{fabric.Ingress: ingresses, fabric.Egress: egresses} {
+		for index := range int32(switches) {
+			for c := range cabling.Cables(fabric.Switch{Side: fabric.Side(side), Index: index}) {
+				if c.Capacity > 0 {
+					cells := []string{calls.Name(c.Switch), cabling.MiddleName(c.Middle), string(rates.rateText(c.Capacity)), sideNames[side][0], strconv.Itoa(int(c.Number))}
+					_, _ = out.Write(append(AppendRecord(out.AvailableBuffer(), cells), '\n'))
+				}
+			}
+		}
 	}
 	return out.Flush()
 }
@@ -55,22 +109,23 @@ type rowWriter struct {
 	*File
 	rows      *rows
 	origins   origins
-	rewrite   bool // the rates
-	stale     int  // a column to leave out, or -1
+	rewrite   bool  // the rates
+	stale     []int // columns to leave out, the last first
 	rateTexts map[int64][]byte
 	cells     scanner
 }
 
-func (f *File) newRowWriter(replacing string) (w *rowWriter, header []string, err error) {
-	w = &rowWriter{File: f, stale: -1, rateTexts: map[int64][]byte{}}
+func (f *File) newRowWriter(replacing []string) (w *rowWriter, header []string, err error) {
+	w = &rowWriter{File: f, rateTexts: map[int64][]byte{}}
 	header = slices.Clone(f.header())
 	if header == nil {
 		return w, []string{"ingress", "egress", "rate"}, nil
 	}
 	w.rows = f.source.rows
-	w.stale = w.rows.column(replacing)
-	if w.stale >= 0 {
-		header = slices.Delete(header, w.stale, w.stale+1)
+	for column, name := range slices.Backward(w.rows.header) {
+		if slices.Contains(replacing, strings.ToLower(name)) {
+			w.stale, header = append(w.stale, column), slices.Delete(header, column, column+1)
+		}
 	}
 	var changed bool
 	w.origins, changed, err = f.origins()
@@ -94,13 +149,13 @@ func (w *rowWriter) appendCall(line []byte, i int) []byte {
 	case w.rewrite:
 		fields = w.cells.splitRow(w.rows.at(demand))
 		fields[w.rows.columns[rateRole]] = w.rateText(call.Rate)
-	case w.stale >= 0:
+	case w.stale != nil:
 		fields = w.cells.splitRow(w.rows.at(demand))
 	default:
 		return append(line, w.rows.at(demand)...)
 	}
-	if w.stale >= 0 {
-		fields = slices.Delete(fields, w.stale, w.stale+1)
+	for _, column := range w.stale {
+		fields = slices.Delete(fields, column, column+1)
 	}
 	return appendRow(line, fields)
 }

@@ -133,6 +133,11 @@ func (c *Config) fillDefaults(l layers, dir string) error {
 	if err := anchorPrograms(listed.node, listed.folder(dir)); err != nil {
 		return err
 	}
+	if links, ok := l.find("fabric.links"); ok && links.node.Value != "" && !filepath.IsAbs(links.node.Value) {
+		if links.node.Value, err = filepath.Abs(filepath.Join(links.folder(dir), links.node.Value)); err != nil {
+			return err
+		}
+	}
 	if file, ok := l.find("traffic.file"); ok {
 		setDefault("traffic.pattern", FromFile)
 		if file.layer == fromOverride {

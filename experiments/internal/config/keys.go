@@ -5,6 +5,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic"
 	"github.com/closfab/closfab/traffic/callfile"
 )
@@ -77,7 +78,7 @@ const (
 
 // bind returns a point of a kind, and all its keys.
 func (l *Loader) bind(schema Schema) (*Point, []Key) {
-	p := &Point{Settings: Settings{Read: callfile.Options{Spell: asKey}}, Setup: schema.New()}
+	p := &Point{Settings: Settings{Parallel: 1, Read: callfile.Options{Spell: asKey}}, Setup: schema.New()}
 	s := &p.Settings
 	return p, append([]Key{
 		{Path: "name", Parse: folderName(&s.Name), Reach: ShapesRun},
@@ -135,12 +136,25 @@ func (s *Settings) PortsKey(applies func() bool) Key {
 
 // SwitchesKey is r.
 func (s *Settings) SwitchesKey(applies func() bool) Key {
-	return Key{Path: "fabric.switches", Default: "16", Parse: Whole(&s.Fabric.Switches, 1, 1<<20), Column: "switches", Applies: applies}
+	return Key{Path: "fabric.switches", Default: "16", Parse: Whole(&s.Fabric.Switches, 1, 1<<20), Column: "switches",
+		Applies: func() bool { return s.Links == "" && (applies == nil || applies()) }}
 }
 
 // MiddleKey is m.
 func (s *Settings) MiddleKey() Key {
-	return Key{Path: "fabric.middle", Default: "n", Parse: middle(&s.middle), Column: "middle", Reach: ShapesTrial}
+	return Key{Path: "fabric.middle", Default: "n", Parse: middle(&s.middle), Column: "middle", Reach: ShapesTrial, Applies: s.unlisted}
+}
+
+func (s *Settings) unlisted() bool { return s.Links == "" }
+
+// CableKeys describe a real fabric. They are unset by default, so that they add no column unasked.
+func (s *Settings) CableKeys() []Key {
+	return []Key{
+		{Path: "fabric.parallel", Parse: Whole(&s.Parallel, 1, fabric.MaxParallel), Column: "parallel", Reach: ShapesTrial},
+		{Path: "fabric.links", Parse: text(&s.Links), Reach: ShapesRun}, // its content is part of a point's identity
+		{Path: "fabric.failed_middle", Parse: Whole(&s.FailedMiddle, 0, 1<<20), Column: "failed_middle", Reach: ShapesTrial},
+		{Path: "fabric.failed_links", Parse: Whole(&s.FailedLinks, 0, 1<<22), Column: "failed_links", Reach: ShapesTrial},
+	}
 }
 
 // PatternKey says where the calls come from.
@@ -183,6 +197,7 @@ func (s *Settings) SourceKeys() []Key {
 		{Path: "traffic.decimal", Default: "auto", Parse: OneOf(&s.Read.Decimal, "decimal mark", "auto", "point", "comma"), Applies: file},
 		{Path: "traffic.capacity", Parse: text(&s.Read.Capacity), Applies: file},
 		{Path: "traffic.split", Default: "false", Parse: Boolean(&s.Read.Split), Applies: file},
+		{Path: "traffic.piece", Parse: text(&s.Read.Piece), Applies: file},
 		{Path: "traffic.folded", Default: "false", Parse: Boolean(&s.Read.Folded), Applies: file},
 		{Path: "traffic.ports", Parse: Whole(&s.Read.Ports, 1, 1<<20), Applies: file},
 	}
@@ -196,6 +211,14 @@ func mixNames() []string {
 		names = append(names, mix.Name)
 	}
 	return names
+}
+
+// AsLinksAdvice words a setting for the links file, whose layout no key can give.
+func AsLinksAdvice(s callfile.Setting) string {
+	if s.Option == callfile.Unit {
+		return asKey(s)
+	}
+	return "plain CSV under the header switch,middle,capacity"
 }
 
 // asKey words one of the reader's settings as a config gives it.

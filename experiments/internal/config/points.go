@@ -1,11 +1,13 @@
 package config
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
 	"fmt"
 	"math/big"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -112,9 +114,13 @@ func (c *Config) fillColumns(values [][]string) {
 			if inFabric := strings.HasPrefix(e.Path, "fabric."); inFabric != fabricKeys || !inFabric && (!e.swept && !e.Shown || !e.used) {
 				continue
 			}
-			c.Columns = append(c.Columns, e.Column)
+			c.Columns = append(c.Columns, cmp.Or(e.Column, "links"))
 			for n, p := range c.Points {
-				p.Cells = append(p.Cells, asCell(values[n][i]))
+				cell := asCell(values[n][i])
+				if e.Path == "fabric.links" { // the same from any folder
+					cell = filepath.Base(p.Links)
+				}
+				p.Cells = append(p.Cells, cell)
 			}
 		}
 	}
@@ -140,11 +146,16 @@ func (c *Config) CheckTraffic(p *Point) error {
 	switch {
 	case p.middle != middleRule{} && f.Middle < 1:
 		return c.Errorf("fabric.middle", "comes to %d for %d ports", f.Middle, f.Ports)
+	case p.Links != "" && p.Parallel > 1:
+		return c.Errorf("fabric.parallel", "fabric.links has a row for each parallel cable, so give only one of the two")
+	case p.Links == "" && f.Middle == 0 && p.FailedLinks+p.FailedMiddle > 0:
+		return c.Errorf(map[bool]string{true: "fabric.failed_links", false: "fabric.failed_middle"}[p.FailedLinks > 0],
+			"a failure needs a fabric to fail in, and sizing has no fixed one: give fabric.links, or use kind congestion")
 	case p.FromFile() && p.File == "":
 		return c.Errorf("traffic.pattern", "file needs traffic.file")
 	case !p.FromFile() && p.File != "":
 		return c.Errorf("traffic.file", "goes only with pattern file, not %s", p.Pattern.Name)
-	case p.Pattern.Name == "hotspot" && p.HotSwitches > f.Switches:
+	case p.Pattern.Name == "hotspot" && p.Links == "" && p.HotSwitches > f.Switches:
 		return c.Errorf("traffic.hotspot.switches", "%d is more than the fabric's %d", p.HotSwitches, f.Switches)
 	}
 	if err := f.Validate(); err != nil {

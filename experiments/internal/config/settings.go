@@ -53,6 +53,9 @@ type Settings struct {
 	Fabric fabric.Fabric
 	middle middleRule
 
+	Parallel, FailedLinks, FailedMiddle int
+	Links                               string // a path
+
 	Pattern     Pattern
 	Utilization *big.Rat
 	HotShare    *big.Rat
@@ -94,5 +97,10 @@ func (s *Settings) Has(pattern string) func() bool {
 	return func() bool { return s.Pattern.Name == pattern }
 }
 
+// Ideal reports whether one whole link joins every pair of switches.
+func (s *Settings) Ideal() bool {
+	return s.Links == "" && s.Parallel <= 1 && s.FailedLinks+s.FailedMiddle == 0
+}
+
 // MiddleFollowsPorts reports whether fabric.middle is a rule such as 2n-1.
-func (s *Settings) MiddleFollowsPorts() bool { return s.middle.perPort != nil }
+func (s *Settings) MiddleFollowsPorts() bool { return s.middle.perPort != nil && s.Links == "" }

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -39,7 +40,12 @@ func Pivot(t *table.Table, lead []string, cell func(row int) string) *table.Tabl
 }
 
 // Fixed writes a number with so many decimals.
-func Fixed(x float64, decimals int) string { return strconv.FormatFloat(x, 'f', decimals, 64) }
+func Fixed(x float64, decimals int) string {
+	if math.IsNaN(x) {
+		return "–"
+	}
+	return strconv.FormatFloat(x, 'f', decimals, 64)
+}
 
 // Extremes returns the rows with the least and the most in a column.
 func Extremes(t *table.Table, column string) (low, high int) {

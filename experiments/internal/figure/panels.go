@@ -168,15 +168,18 @@ func (p Panel) axisLabel() string {
 		return "n: load at the busiest switch, in links"
 	}
 	return cmp.Or(map[string]string{
-		"ports":        "n: ports on each edge switch",
-		"switches":     "r: edge switches on each side",
-		"middle":       "m: middle switches",
-		"load":         "offered load for each ingress port, in links",
-		"traffic_load": "load at the busiest switch, in links",
-		"occupancy":    "mean occupancy of the ports",
-		"utilization":  "utilization of the ports",
-		"rates":        "rate mix",
-		"max_moves":    "cap on the moves for one arrival",
+		"ports":         "n: ports on each edge switch",
+		"switches":      "r: edge switches on each side",
+		"middle":        "m: middle switches",
+		"load":          "offered load for each ingress port, in links",
+		"traffic_load":  "load at the busiest switch, in links",
+		"occupancy":     "mean occupancy of the ports",
+		"utilization":   "utilization of the ports",
+		"failed_links":  "failed cables",
+		"failed_middle": "failed middle switches",
+		"parallel":      "parallel cables for each pair",
+		"rates":         "rate mix",
+		"max_moves":     "cap on the moves for one arrival",
 	}[p.X], strings.ReplaceAll(p.X, "_", " "))
 }
 
@@ -186,8 +189,7 @@ func (p Panel) Series(point func(row int) chart.Point) []chart.Series {
 	for _, strategy := range p.Distinct("strategy") {
 		s := chart.Series{Name: strategy, Look: LookOf(strategy, p.Distinct("strategy"))}
 		for row := range p.Rows {
-			if p.Text(row, "strategy") == strategy {
-				at := point(row)
+			if at := point(row); p.Text(row, "strategy") == strategy && !math.IsNaN(at.Y) {
 				at.X = p.xAt(row)
 				s.Points = append(s.Points, at)
 			}
@@ -208,7 +210,7 @@ func (p Panel) Reference(name string, value func(row int) float64) chart.Referen
 	r := chart.Reference{Name: name}
 	seen := map[float64]bool{}
 	for row := range p.Rows {
-		if x := p.xAt(row); !seen[x] {
+		if x := p.xAt(row); !seen[x] && !math.IsNaN(value(row)) {
 			seen[x], r.Points = true, append(r.Points, chart.Exact(x, value(row)))
 		}
 	}
@@ -240,12 +242,24 @@ func OverTime(trials *table.Table, column, title, yLabel string) []*chart.Chart 
 		c.Series = p.Series(func(row int) chart.Point { return chart.Exact(0, p.Number(row, column)) })
 		highest := map[float64]float64{}
 		for row := range p.Rows {
-			highest[p.xAt(row)] = max(highest[p.xAt(row)], p.Number(row, "lower_bound"))
+			if bound := p.Number(row, "lower_bound"); bound > highest[p.xAt(row)] {
+				highest[p.xAt(row)] = bound
+			}
 		}
 		c.References = []chart.Reference{p.Reference("lower bound", func(row int) float64 { return highest[p.xAt(row)] })}
 		charts = append(charts, c)
 	}
 	return charts
+}
+
+// IsIdeal reports whether a summary is of fabrics with one whole link for each pair.
+func IsIdeal(t *table.Table) bool {
+	for row := range t.Rows {
+		if t.Number(row, "parallel") > 1 || t.Number(row, "failed_links") > 0 || t.Number(row, "failed_middle") > 0 || t.Text(row, "links") != "" {
+			return false
+		}
+	}
+	return true
 }
 
 // IsOverTime reports whether a summary's trials are the snapshots of a series.

@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/closfab/closfab/fabric"
 )
@@ -22,7 +21,7 @@ func (r *Route) drawing() *picture {
 		boxWidth          = 124
 	)
 	ingresses, egresses := r.Calls.Switches()
-	counts := [3]int{ingresses, int(slices.Max(r.Middle)) + 1, egresses}
+	counts := [3]int{ingresses, r.middleCount(), egresses}
 	if r.Calls.General || max(ingresses, egresses) > mostDrawnSwitches || counts[1] > mostDrawnMiddle || len(r.Middle) > mostDrawnCalls {
 		return nil
 	}
@@ -46,7 +45,7 @@ func (r *Route) drawing() *picture {
 			y, fill := boxTop(stage, index), "#f5f5f5"
 			text := r.switchLabel(fabric.Switch{Side: fabric.Side(stage / 2), Index: index}, center, y+boxHeight/2+4, "middle")
 			if stage == 1 {
-				text.Text, text.Weight, fill = strconv.Itoa(int(index)), "bold", "#ffffffb0"
+				text.Text, text.Weight, fill = shorten(r.Cabling.MiddleName(index), 16), "bold", "#ffffffb0"
 			}
 			d.Cells, d.Labels = append(d.Cells, cell{lefts[stage], y, boxWidth, boxHeight, fill, name + " " + text.Text}), append(d.Labels, text)
 		}
@@ -63,8 +62,8 @@ func (r *Route) drawing() *picture {
 				lefts[0]+boxWidth, at(0, c.Ingress, 1, m), lefts[1], at(1, m, 0, c.Ingress),
 				lefts[1]+boxWidth, at(1, m, 2, c.Egress), lefts[2], at(2, c.Egress, 1, m)),
 			Stroke: colors[int(m)%len(colors)], Thickness: fmt.Sprintf("%.2f", 0.5+4*r.Calls.InLinks(c.Rate)),
-			Tip: fmt.Sprintf("%s to %s: %s, through middle %d", r.Calls.Describe(fabric.Switch{Index: c.Ingress}),
-				r.Calls.Describe(fabric.Switch{Side: fabric.Egress, Index: c.Egress}), r.links(c.Rate), m),
+			Tip: fmt.Sprintf("%s to %s: %s%s, through middle %s", r.Calls.Describe(fabric.Switch{Index: c.Ingress}),
+				r.Calls.Describe(fabric.Switch{Side: fabric.Egress, Index: c.Egress}), r.links(c.Rate), r.inGbps(c.Rate), r.Cabling.MiddleName(m)),
 		})
 	}
 	return d

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 
+	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/fabric"
 )
 
@@ -16,38 +16,75 @@ const (
 	mostColumns = 96
 )
 
+// A grid lays a row's links out in columns: several for a middle switch, or several of those in one.
+type grid struct{ columns, gather, cables int }
+
+func (p *routePage) newGrid() grid {
+	middle := p.middleCount()
+	g := grid{gather: (middle + mostColumns - 1) / mostColumns, cables: 1}
+	if p.Cabling != nil && middle*p.Cabling.Parallel() <= mostColumns {
+		g.cables = p.Cabling.Parallel()
+	}
+	g.columns = (middle + g.gather - 1) / g.gather * g.cables
+	return g
+}
+
+func (g grid) columnOf(l fabric.Link) int {
+	return int(l.Middle)/g.gather*g.cables + int(l.Cable)%g.cables
+}
+
+func (g grid) middleAt(column int) int32 { return int32(column / g.cables * g.gather) }
+
+// works reports whether a column has a working cable at a switch.
+func (p *routePage) works(sw fabric.Switch, g grid, column int) bool {
+	for link := 0; p.Cabling != nil && link < g.gather*p.Cabling.Parallel(); link++ {
+		middle, cable := g.middleAt(column)+int32(link/p.Cabling.Parallel()), link%p.Cabling.Parallel()
+		if cable%g.cables == column%g.cables && p.Cabling.Capacity(sw, middle, int32(cable)) > 0 {
+			return true
+		}
+	}
+	return p.Cabling == nil
+}
+
 func (p *routePage) addHeatMaps() error {
-	middle := int(slices.Max(p.Middle)) + 1
-	gather := (middle + mostColumns - 1) / mostColumns
+	grid := p.newGrid()
 	ingresses, egresses := p.Calls.Switches()
 	totals := [2][]int64{make([]int64, ingresses), make([]int64, egresses)}
-	if _, err := fabric.Measure(p.Calls, p.Middle, func(l fabric.Link) { totals[l.Switch.Side][l.Switch.Index] += l.Load }); err != nil {
+	if _, err := p.Cabling.Measure(p.Calls, p.Paths, func(l fabric.Link) { totals[l.Switch.Side][l.Switch.Index] += l.Load }); err != nil {
 		return err
 	}
 	var shown [2][]fabric.Switch
-	loads := map[fabric.Switch][]int64{}
+	loads := map[fabric.Switch][]fabric.Link{}
 	for side := range shown {
 		shown[side] = p.busiest(fabric.Side(side), totals[side])
 		for _, sw := range shown[side] {
-			loads[sw] = make([]int64, (middle+gather-1)/gather)
+			loads[sw] = make([]fabric.Link, grid.columns)
 		}
 	}
-	_, err := fabric.Measure(p.Calls, p.Middle, func(l fabric.Link) {
-		if row := loads[l.Switch]; row != nil {
-			row[int(l.Middle)/gather] = max(row[int(l.Middle)/gather], l.Load)
+	_, err := p.Cabling.Measure(p.Calls, p.Paths, func(l fabric.Link) {
+		if row := loads[l.Switch]; row != nil && p.Calls.Share(l).Compare(p.Calls.Share(row[grid.columnOf(l)])) > 0 {
+			row[grid.columnOf(l)] = l
 		}
 	})
 	for _, switches := range shown {
 		if len(switches) > 0 {
-			p.Maps = append(p.Maps, p.heatMap(switches, loads, gather))
+			p.Maps = append(p.Maps, p.heatMap(switches, loads, grid))
 		}
 	}
 	p.MapNote = "▸ marks the switch that forces the lower bound."
 	if max(ingresses, egresses) > mostRows {
 		p.MapNote += fmt.Sprintf(" Only the %d busiest switches of a side are shown.", mostRows)
 	}
-	if gather > 1 {
-		p.MapNote += fmt.Sprintf(" A column shows the fullest link to %d middle switches.", gather)
+	switch {
+	case grid.gather > 1:
+		p.MapNote += fmt.Sprintf(" A column shows the fullest link to %d middle switches.", grid.gather)
+	case grid.cables > 1:
+		p.MapNote += " Each of a pair's parallel cables has a cell of its own."
+	case p.Cabling != nil && p.Cabling.Parallel() > 1:
+		p.MapNote += " A cell shows the fullest of a pair's parallel cables."
+	}
+	if p.Cabling != nil {
+		p.MapNote += " A cable is shaded against its own capacity, and is gray if it is down or missing."
 	}
 	return err
 }
@@ -64,35 +101,47 @@ func (p *routePage) busiest(side fabric.Side, totals []int64) []fabric.Switch {
 	return switches[:mostRows]
 }
 
-func (p *routePage) heatMap(switches []fabric.Switch, loads map[fabric.Switch][]int64, gather int) *picture {
+func (p *routePage) heatMap(switches []fabric.Switch, loads map[fabric.Switch][]fabric.Link, g grid) *picture {
 	const left, top, rowHeight = 130, 40, 15
-	columns := len(loads[switches[0]])
-	width := min(44, 768/columns)
+	const letterWidth = 7
+	columns, nameWidth := g.columns, 30
+	for column := range columns {
+		nameWidth = max(nameWidth, letterWidth*len([]rune(shorten(p.Cabling.MiddleName(g.middleAt(column)), 16))))
+	}
+	width := min(max(44, nameWidth+1)/g.cables+min(1, g.cables-1), 768/columns)
 	side := [...]string{"ingress", "egress"}[switches[0].Side]
 	if p.Calls.General {
 		side = "vertex"
 	}
 	m := &picture{Side: side, Width: left + max(columns*width, 110) + 12, Height: top + len(switches)*rowHeight + 2}
 	m.Labels = []label{{left - 8, top - 6, 12, "end", "bold", side}, {left, 14, 12, "start", "bold", "middle switch"}}
-	for column := 0; column < columns; column += 1 + 30/width {
-		m.Labels = append(m.Labels, label{left + column*width + width/2, top - 6, 11, "middle", "normal", strconv.Itoa(column * gather)})
+	for column, span := 0, width*g.cables; column < columns; column += g.cables * (1 + nameWidth/span) {
+		m.Labels = append(m.Labels, label{left + column*width + span/2, top - 6, 11, "middle", "normal", shorten(p.Cabling.MiddleName(g.middleAt(column)), 16)})
 	}
 	for row, sw := range switches {
 		y := top + row*rowHeight
 		m.Labels = append(m.Labels, p.switchLabel(sw, left-8, y+rowHeight-4, "end"))
-		for column, load := range loads[sw] {
-			tip := fmt.Sprintf("%s, middle %d: %s", p.Calls.Describe(sw), column*gather, p.links(load))
-			m.Cells = append(m.Cells, cell{left + column*width, y, width, rowHeight, p.shade(load), tip})
+		for column, link := range loads[sw] {
+			share := p.Calls.Share(link)
+			fill, state := shade(share), table.Format(share.Float(), 10)+p.inGbps(link.Load)
+			if !p.works(sw, g, column) {
+				fill, state = "#8c8c8c", "down or missing"
+			}
+			tip := fmt.Sprintf("%s, middle %s", p.Calls.Describe(sw), p.Cabling.MiddleName(g.middleAt(column)))
+			if g.cables > 1 {
+				tip += fmt.Sprint(", cable ", column%g.cables)
+			}
+			m.Cells = append(m.Cells, cell{left + column*width, y, width, rowHeight, fill, tip + ": " + state})
 		}
 	}
 	return m
 }
 
-func (p *routePage) shade(load int64) string {
-	if load > p.Calls.Capacity {
+func shade(fill fabric.Share) string {
+	if fill.Load > fill.Capacity {
 		return "#d55e00"
 	}
-	share := p.Calls.InLinks(load)
+	share := fill.Float()
 	toward := func(full float64) int { return int(255 + (full-255)*share) }
 	return fmt.Sprintf("#%02x%02x%02x", toward(8), toward(69), toward(140))
 }

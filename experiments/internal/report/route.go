@@ -17,8 +17,10 @@ type Route struct {
 	Facts            [][2]string
 	Command, Program string
 
-	Calls  *fabric.CallSet
-	Middle []int32
+	Calls   *fabric.CallSet
+	Cabling *fabric.Cabling
+	fabric.Paths
+	Gbps float64 // in a link, or 0
 
 	// ForcedBy forces the lower bound, and Why completes the sentence that names it.
 	ForcedBy fabric.Switch
@@ -70,6 +72,30 @@ func (r *Route) Write(w io.Writer) error {
 
 func (r *Route) links(units int64) string { return table.Format(r.Calls.InLinks(units), 10) }
 
+// inGbps is an aside that gives an amount as a speed, if links have one.
+func (r *Route) inGbps(units int64) string {
+	if r.Gbps == 0 {
+		return ""
+	}
+	return " (" + table.Format(r.Calls.InLinks(units)*r.Gbps, 10) + " Gb/s)"
+}
+
+// middleCount returns how many middle switches to show.
+func (r *Route) middleCount() int {
+	used := int(slices.Max(r.Middle)) + 1
+	if r.Cabling != nil && r.Cabling.Middle() <= 2*used+mostColumns {
+		return max(used, r.Cabling.Middle())
+	}
+	return used
+}
+
+func shorten(name string, longest int) string {
+	if letters := []rune(name); len(letters) > longest {
+		return string(letters[:longest-1]) + "…"
+	}
+	return name
+}
+
 func (r *Route) forcing() *forcing {
 	const mostListed = 60
 	var rates []int64
@@ -99,7 +125,7 @@ func (r *Route) forcing() *forcing {
 		rest = rest[same:]
 	}
 	return &forcing{
-		Text:  fmt.Sprintf("The %d calls at %s add up to %s links, and %s.", len(rates), r.Calls.Describe(r.ForcedBy), r.links(total), r.Why),
+		Text:  fmt.Sprintf("The %d calls at %s add up to %s links%s, and %s.", len(rates), r.Calls.Describe(r.ForcedBy), r.links(total), r.inGbps(total), r.Why),
 		Rates: strings.Join(listed, ", "),
 	}
 }
@@ -119,12 +145,7 @@ func (r *Route) byName(side fabric.Side, count int) []fabric.Switch {
 
 // switchLabel shortens a long name, and sets the forcing switch in bold.
 func (r *Route) switchLabel(sw fabric.Switch, x, y int, anchor string) label {
-	const longest = 16
-	name := []rune(r.Calls.Name(sw))
-	if len(name) > longest {
-		name = append(name[:longest-1], '…')
-	}
-	l := label{X: x, Y: y, Size: 11, Anchor: anchor, Weight: "normal", Text: string(name)}
+	l := label{X: x, Y: y, Size: 11, Anchor: anchor, Weight: "normal", Text: shorten(r.Calls.Name(sw), 16)}
 	if sw == r.ForcedBy {
 		l.Weight, l.Text = "bold", "▸ "+l.Text
 	}

@@ -28,6 +28,9 @@ type Workload struct {
 	series map[*big.Rat]*callfile.Series // by each point's traffic.load
 	trace  func() (*Trace, error)
 
+	links            *callfile.Links // nil without fabric.links
+	switches, middle int             // that it has
+
 	mutex  sync.Mutex
 	notify func(string)
 	told   map[string]bool
@@ -37,6 +40,11 @@ type Workload struct {
 func New(c *config.Config, notify func(string)) (*Workload, error) {
 	w := &Workload{config: c, series: map[*big.Rat]*callfile.Series{}, notify: notify, told: map[string]bool{}}
 	w.trace = sync.OnceValues(w.readTrace)
+	if c.Links != "" {
+		if err := w.readLinks(); err != nil {
+			return nil, c.Errorf("fabric.links", "%w", err)
+		}
+	}
 	if !c.FromFile() {
 		return w, nil
 	}
@@ -52,7 +60,9 @@ func (w *Workload) readFiles() error {
 		return err
 	}
 	// The files are read once, since a pipe can be read no more than that.
-	series, err := callfile.ReadSeries(paths, w.config.Read)
+	opts := w.config.Read
+	opts.Links = w.links
+	series, err := callfile.ReadSeries(paths, opts)
 	if err != nil {
 		return err
 	}
@@ -76,8 +86,9 @@ func (w *Workload) readFiles() error {
 
 // A Trace is calls with the times for which they last.
 type Trace struct {
-	Calls *fabric.CallSet
-	Spans []callfile.Span
+	Calls   *fabric.CallSet
+	Spans   []callfile.Span
+	Cabling *fabric.Cabling // of fabric.links
 }
 
 // Trace returns the input file as a trace.
@@ -92,7 +103,7 @@ func (w *Workload) readTrace() (*Trace, error) {
 		return nil, err
 	}
 	spans, err := file.Spans()
-	return &Trace{file.Calls, spans}, err
+	return &Trace{file.Calls, spans, file.Cabling}, err
 }
 
 // Errorf returns an error that is placed at a key of the config.
@@ -159,6 +170,11 @@ func Expand(pattern string) ([]string, error) {
 
 // Calls returns the call set of one trial.
 func (w *Workload) Calls(p *config.Point, trial int) (*fabric.CallSet, error) {
+	calls, _, err := w.Site(p, trial)
+	return calls, err
+}
+
+func (w *Workload) generate(p *config.Point, trial int) (*fabric.CallSet, error) {
 	seed := p.Stream(trial, "traffic")
 	switch p.Pattern.Name {
 	case config.WorstLoad:
@@ -166,23 +182,17 @@ func (w *Workload) Calls(p *config.Point, trial int) (*fabric.CallSet, error) {
 	case config.WorstPorts:
 		return traffic.WorstPorts(p.Fabric.Ports), nil
 	case config.Planted:
-		return traffic.Planted(p.Fabric, p.Pieces, seed)
-	case config.FromFile:
-		file, err := w.seriesFor(p).At(trial)
-		if err != nil {
-			return nil, err
-		}
-		return file.Calls, nil
+		return traffic.Planted(w.Fabric(p), p.Pieces, seed)
 	}
 	wanted := 1.0
 	if p.Utilization != nil {
 		wanted = config.Float(p.Utilization)
 	}
-	calls, err := traffic.Fill(p.Fabric, p.TrafficPattern(), p.Mix, wanted, seed)
+	calls, err := traffic.Fill(w.Fabric(p), p.TrafficPattern(), p.Mix, wanted, seed)
 	if err != nil {
 		return nil, err
 	}
-	if reached := Filled(p, calls); p.Utilization != nil && reached < wanted-0.02 {
+	if reached := w.Filled(p, calls); p.Utilization != nil && reached < wanted-0.02 {
 		w.Tell("utilization", fmt.Sprintf("traffic.utilization: the mix filled only %.3g of the ports, not %g; the filled column has what each trial reached", reached, wanted))
 	}
 	w.NoteRounding(p)
@@ -198,13 +208,13 @@ func (w *Workload) NoteRounding(p *config.Point) {
 
 // Filled is the share of the ports' capacity that calls take. Where the config
 // sets no fabric, the busiest switch stands for the ports.
-func Filled(p *config.Point, calls *fabric.CallSet) float64 {
+func (w *Workload) Filled(p *config.Point, calls *fabric.CallSet) float64 {
 	var total float64
 	for _, c := range calls.Calls {
 		total += float64(c.Rate)
 	}
 	if p.Pattern.Drawn || p.Pattern.Name == config.Planted {
-		return total / float64(calls.Capacity) / float64(p.Fabric.Ports*p.Fabric.Switches)
+		return total / float64(calls.Capacity) / float64(p.Fabric.Ports*w.Fabric(p).Switches)
 	}
 	ingresses, egresses := calls.Switches()
 	return total / max(1, float64(calls.Load())*float64(max(ingresses, egresses)))

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/closfab/closfab/rearrange/internal/graph"
+	"github.com/closfab/closfab/rearrange/internal/network"
 )
 
 // A Local is a local search on one graph.
@@ -27,7 +28,7 @@ type Local struct {
 // until it is down to goal or the budget ends.
 func (l *Local) FewerColors(best graph.Coloring, goal int) graph.Coloring {
 	for best.Span() > max(goal, 1) {
-		found := l.race(withoutLightestColor(l.Graph, best), best.Span()-1, l.Graph.Capacity, l.Budget)
+		found := l.repair(withoutLightestColor(l.Graph, best), best.Span()-1, l.Graph.Capacity, l.Budget)
 		if found == nil {
 			break
 		}
@@ -47,7 +48,7 @@ func (l *Local) LowerPeak(best graph.Coloring, palette int, goal int64) graph.Co
 	for hoped := goal; peak > goal && l.Budget.spend(len(best)); {
 		target := hoped + (peak-1-hoped)/2
 		l.Seed++
-		if found := l.race(best, palette, target, l.Budget.part(patience)); found != nil {
+		if found := l.repair(best, palette, target, l.Budget.part(patience)); found != nil {
 			best, peak = found, l.Graph.Peak(found)
 			l.report(peak)
 		} else {
@@ -67,19 +68,25 @@ func (l *Local) report(value int64) {
 	}
 }
 
-// race returns the first repair that any worker completes.
-func (l *Local) race(start graph.Coloring, palette int, capacity int64, budget *Budget) graph.Coloring {
+func (l *Local) repair(start graph.Coloring, palette int, capacity int64, budget *Budget) graph.Coloring {
+	return race(l, budget, func(seed uint64, own *Budget) graph.Coloring {
+		return repair(l.Graph, start, palette, capacity, seed, own)
+	})
+}
+
+// race returns the first result that any worker comes to, or nil.
+func race[Result graph.Coloring | network.Routes](l *Local, budget *Budget, try func(seed uint64, own *Budget) Result) Result {
 	if l.Workers <= 1 {
-		return repair(l.Graph, start, palette, capacity, l.Seed, budget)
+		return try(l.Seed, budget)
 	}
 	ctx, stop := context.WithCancel(budget.ctx)
 	defer stop()
-	found, spent := make([]graph.Coloring, l.Workers), make([]int64, l.Workers)
+	found, spent := make([]Result, l.Workers), make([]int64, l.Workers)
 	var workers sync.WaitGroup
 	for w := range l.Workers {
 		workers.Go(func() {
 			own := NewBudget(ctx, budget.left)
-			found[w] = repair(l.Graph, start, palette, capacity, l.Seed+uint64(w)<<32, own)
+			found[w] = try(l.Seed+uint64(w)<<32, own)
 			if found[w] != nil {
 				stop()
 			}
@@ -88,7 +95,7 @@ func (l *Local) race(start graph.Coloring, palette int, capacity int64, budget *
 	}
 	workers.Wait()
 	budget.spend(int(slices.Max(spent)))
-	if winner := slices.IndexFunc(found, func(c graph.Coloring) bool { return c != nil }); winner >= 0 {
+	if winner := slices.IndexFunc(found, func(r Result) bool { return len(r) > 0 }); winner >= 0 {
 		return found[winner]
 	}
 	return nil

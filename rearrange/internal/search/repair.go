@@ -7,31 +7,47 @@ import (
 	"github.com/closfab/closfab/rearrange/internal/graph"
 )
 
-// Tuning, from runs on port-filled, planted and bin-packing cases.
-const (
-	urgencyStep = 0.3 // added to a link that no move relieves
-	coolEvery   = 8   // rounds for each link, between halvings of the urgency
-	sampleSize  = 8   // edges of one link that a round considers
-)
-
-// surcharges are what any overload costs beyond its size, in typical edge
-// weights. A high one gathers the overload into few links, a low one wears it
-// down; no one value suits all traffic, so the search takes them in turn.
-var surcharges = [...]float64{0.4, 0.15, 1}
-
-// A repairer removes all overload from a state by guided local search. Each
-// round picks an overloaded link and makes the best move of one of its edges to
-// another color, alone or in exchange for an edge there. Where nothing helps,
-// the link's urgency rises until its overload is worth pushing on to a
-// neighbor, so overload travels along alternating chains until it finds room.
-//
-// Products are converted to float64 to forbid fused multiply-add, so that every
-// processor makes the same moves.
+// A repairer removes all overload from a coloring. Each round picks an overloaded
+// link and makes the best move of one of its edges to another color, alone or in
+// exchange for an edge there. Link v*palette+c is color c at v.
 type repairer struct {
-	*state
-	random    *rand.PCG
-	typical   float64
-	surcharge int64
+	guide
+	palette int
+	colors  graph.Coloring
+}
+
+// newRepairer takes over the edges of start that have a color within the palette.
+func newRepairer(g *graph.Graph, start graph.Coloring, palette int, capacity int64, seed uint64) *repairer {
+	r := &repairer{newGuide(g, g.Vertices*palette, rand.NewPCG(seed, uint64(palette))), palette, graph.NewColoring(len(g.Edges))}
+	for i := range r.links {
+		r.links[i] = link{excess: -capacity, urgency: 1}
+	}
+	for v, degree := range g.Degree {
+		r.reserve(v*palette, palette, degree)
+	}
+	for e, color := range start {
+		if color != graph.Uncolored && int(color) < palette {
+			r.put(int32(e), int(color))
+		}
+	}
+	return r
+}
+
+func (r *repairer) index(v int32, color int) int { return int(v)*r.palette + color }
+
+func (r *repairer) linksOf(edge int32) [2]int {
+	e, color := r.edges[edge], int(r.colors[edge])
+	return [2]int{r.index(e.U, color), r.index(e.V, color)}
+}
+
+func (r *repairer) put(edge int32, color int) {
+	r.colors[edge] = int32(color)
+	r.join(edge, r.linksOf(edge))
+}
+
+func (r *repairer) move(edge int32, color int) {
+	r.leave(edge, r.linksOf(edge))
+	r.put(edge, color)
 }
 
 // repair returns a coloring within the palette and capacity that starts from
@@ -41,8 +57,7 @@ func repair(g *graph.Graph, start graph.Coloring, palette int, capacity int64, s
 	if g == nil || !budget.spend(4*len(g.Edges)+g.Vertices*palette) {
 		return nil
 	}
-	r := repairer{state: newState(g, start, palette, capacity), random: rand.NewPCG(seed, uint64(palette)), typical: typicalWeight(g)}
-	r.setPhase(0)
+	r := newRepairer(g, start, palette, capacity, seed)
 	for e, color := range r.colors {
 		if color == graph.Uncolored {
 			r.put(int32(e), r.cheapestColor(g.Edges[e]))
@@ -56,7 +71,7 @@ func repair(g *graph.Graph, start graph.Coloring, palette int, capacity int64, s
 			if len(r.overloaded) == 0 {
 				return r.colors
 			}
-			if !budget.spend(r.relieve(int(r.overloaded[r.below(len(r.overloaded))]))) {
+			if !budget.spend(r.relieve(r.randomOverloaded())) {
 				return nil
 			}
 		}
@@ -65,45 +80,12 @@ func repair(g *graph.Graph, start graph.Coloring, palette int, capacity int64, s
 	}
 }
 
-// typicalWeight is the weight of the edge that carries a random unit of traffic.
-func typicalWeight(g *graph.Graph) float64 {
-	var sum, squares float64
-	for _, e := range g.Edges {
-		sum += float64(e.Weight)
-		squares += float64(float64(e.Weight) * float64(e.Weight))
-	}
-	return squares / sum
-}
-
-func (r *repairer) setPhase(phase int) {
-	r.surcharge = int64(surcharges[phase%len(surcharges)] * r.typical)
-	for i := range r.links {
-		r.links[i].urgency = (r.links[i].urgency + 1) / 2
-	}
-}
-
 // kick makes one move at random, since on a small graph the best moves can go round in a circle.
 func (r *repairer) kick() {
 	if len(r.overloaded) > 0 {
-		members := r.members[r.overloaded[r.below(len(r.overloaded))]]
+		members := r.members[r.randomOverloaded()]
 		r.move(members[r.below(len(members))].edge, r.below(r.palette))
 	}
-}
-
-func (r *repairer) below(n int) int { return int(r.random.Uint64() >> 32 * uint64(n) >> 32) }
-
-// cost is the penalty of a link once it carries extra more.
-func (r *repairer) cost(l link, extra int64) float64 {
-	over := l.excess + extra
-	return float64(l.urgency * float64((over+r.surcharge)&onesIfPositive(over)))
-}
-
-// onesIfPositive is a mask that stands in for a branch, which could not be predicted.
-func onesIfPositive(x int64) int64 { return -x >> 63 }
-
-// change is the rise in penalty when weight passes from one link to another.
-func (r *repairer) change(from, to link, weight int64) float64 {
-	return r.cost(from, -weight) - r.cost(from, 0) + (r.cost(to, weight) - r.cost(to, 0))
 }
 
 func (r *repairer) cheapestColor(e graph.Edge) int {
@@ -115,16 +97,6 @@ func (r *repairer) cheapestColor(e graph.Edge) int {
 		}
 	}
 	return best
-}
-
-// sample returns a random run of at most sampleSize members of a link.
-func (r *repairer) sample(i int) []member {
-	members := r.members[i]
-	if spare := len(members) - sampleSize; spare > 0 {
-		first := min(max(r.below(len(members)+sampleSize-1)-sampleSize+1, 0), spare)
-		return members[first : first+sampleSize]
-	}
-	return members
 }
 
 const noEdge = -1

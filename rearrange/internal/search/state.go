@@ -2,7 +2,7 @@ package search
 
 import "github.com/closfab/closfab/rearrange/internal/graph"
 
-// A link is one color at one vertex.
+// A link is one color at one vertex, or one cable.
 type link struct {
 	excess  int64   // load less capacity: positive when overloaded
 	urgency float64 // what a unit of overload costs here
@@ -14,12 +14,9 @@ type member struct {
 	edge, far int32
 }
 
-// A state is a coloring that may overload links. Link v*palette+c is color c at v.
+// A state is edges on links, which they may overload.
 type state struct {
 	edges   []graph.Edge
-	palette int
-	colors  graph.Coloring
-
 	links   []link
 	members [][]member
 	place   [][2]int32 // of each edge among the members at U and at V
@@ -28,58 +25,45 @@ type state struct {
 	overloadedRank []int32 // 1 + each link's place in overloaded, or 0
 }
 
-// newState takes over the edges of start that have a color within the palette.
-func newState(g *graph.Graph, start graph.Coloring, palette int, capacity int64) *state {
-	count := g.Vertices * palette
-	s := &state{
-		edges: g.Edges, palette: palette, colors: graph.NewColoring(len(g.Edges)),
-		links: make([]link, count), members: make([][]member, count), place: make([][2]int32, len(g.Edges)),
-		overloadedRank: make([]int32, count),
+func newState(edges []graph.Edge, links int) state {
+	return state{
+		edges: edges, links: make([]link, links), members: make([][]member, links),
+		place: make([][2]int32, len(edges)), overloadedRank: make([]int32, links),
 	}
-	for v, degree := range g.Degree {
-		room := int(degree)/palette + 1
-		arena := make([]member, room*palette)
-		for c := range palette {
-			s.links[v*palette+c] = link{excess: -capacity, urgency: 1}
-			s.members[v*palette+c] = arena[c*room : c*room : (c+1)*room]
-		}
-	}
-	for e, color := range start {
-		if color != graph.Uncolored && int(color) < palette {
-			s.put(int32(e), int(color))
-		}
-	}
-	return s
 }
 
-func (s *state) index(v int32, color int) int { return int(v)*s.palette + color }
+// reserve gives the links of one vertex an even share of its edges, in one block.
+func (s *state) reserve(first, links int, degree int32) {
+	room := int(degree)/max(1, links) + 1
+	arena := make([]member, room*links)
+	for i := range links {
+		s.members[first+i] = arena[i*room : i*room : (i+1)*room]
+	}
+}
 
-func (s *state) put(edge int32, color int) {
+// join puts an edge on a link at U and one at V.
+func (s *state) join(edge int32, links [2]int) {
 	e := s.edges[edge]
-	s.colors[edge] = int32(color)
-	for end, v := range [2]int32{e.U, e.V} {
-		i := s.index(v, color)
+	for end, far := range [2]int32{e.V, e.U} {
+		i := links[end]
 		s.place[edge][end] = int32(len(s.members[i]))
-		s.members[i] = append(s.members[i], member{e.Weight, edge, e.Other(v)})
+		s.members[i] = append(s.members[i], member{e.Weight, edge, far})
 		s.addLoad(i, e.Weight)
 	}
 }
 
-func (s *state) move(edge int32, color int) {
-	e := s.edges[edge]
-	for end, v := range [2]int32{e.U, e.V} {
-		i := s.index(v, int(s.colors[edge]))
+func (s *state) leave(edge int32, links [2]int) {
+	for end, i := range links {
 		members, place := s.members[i], s.place[edge][end]
 		last := members[len(members)-1]
 		members[place], s.members[i] = last, members[:len(members)-1]
-		if s.edges[last.edge].U == v {
+		if s.edges[last.edge].V == last.far {
 			s.place[last.edge][0] = place
 		} else {
 			s.place[last.edge][1] = place
 		}
-		s.addLoad(i, -e.Weight)
+		s.addLoad(i, -s.edges[edge].Weight)
 	}
-	s.put(edge, color)
 }
 
 func (s *state) addLoad(i int, weight int64) {

@@ -10,13 +10,13 @@ import (
 
 // Kind returns the kind.
 func Kind() *kind.Kind {
-	bound := measure.Measure[static.Result]{Name: "lower_bound", Of: func(r static.Result) float64 { return r.Calls.InLinks(r.PeakBound) }}
-	fullest := measure.Measure[static.Result]{Name: "congestion", Of: func(r static.Result) float64 { return r.Calls.InLinks(r.Fullest.Load) }}
+	bound := static.OfRouting("lower_bound", func(r static.Result) float64 { return r.PeakShare.Float() })
+	fullest := static.OfRouting("congestion", func(r static.Result) float64 { return r.Calls.Share(r.Fullest).Float() })
 	return static.Kind("congestion", rearrange.Congestion, measure.Sheet[static.Result]{
 		Measures: []measure.Measure[static.Result]{static.Calls, static.Load, static.Filled, bound, fullest, static.Optimal},
 		Statistics: []measure.Statistic{
 			static.Calls.Mean(), static.Load.Mean(), static.Load.Max(), static.Filled.Mean(), bound.Mean(),
 			fullest.Mean(), fullest.StdDev(), fullest.Min(), fullest.Max(), static.Optimal.Mean().As("proved_optimal"),
 		},
-	}, kind.Figures{Charts: charts, Finding: finding, Brief: brief, Caption: "Mean load on the fullest link, in links, with each strategy."})
+	}, kind.Figures{Charts: charts, Finding: static.Routed("congestion_mean", finding), Brief: brief, Caption: "Mean load on the fullest link, in links, with each strategy."})
 }

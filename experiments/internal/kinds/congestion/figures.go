@@ -10,9 +10,12 @@ import (
 )
 
 func charts(r *kind.Results) []*chart.Chart {
-	const label = "load on the fullest link, in links"
+	label := "load on the fullest link, in links"
+	if !figure.IsIdeal(r.Summary) {
+		label = "load ÷ capacity of the fullest cable"
+	}
 	list := figure.OverTime(r.Trials, "congestion", "The fullest link over time", label)
-	for _, p := range figure.Panels(r.Summary, figure.ChooseAxis(r.Summary, "middle", "ports", "utilization")) {
+	for _, p := range figure.Panels(r.Summary, figure.ChooseAxis(r.Summary, "failed_links", "failed_middle", "middle", "ports", "utilization")) {
 		c := p.Chart("congestion", "The fullest link when every call is placed", label, p.RangeReading())
 		c.Series = p.Series(func(row int) chart.Point { return p.Spread(row, "congestion", 1) })
 		c.References = []chart.Reference{p.Reference("lower bound", func(row int) float64 { return p.Number(row, "lower_bound_mean") })}

@@ -71,7 +71,7 @@ func fabricBlockingChart(p figure.Panel, name string) *chart.Chart {
 }
 
 func markBounds(c *chart.Chart, p figure.Panel) {
-	if n := p.Number(0, "ports"); p.X == "middle" && !figure.Varies(p.Table, "ports") && !math.IsNaN(n) {
+	if n := p.Number(0, "ports"); p.X == "middle" && figure.IsIdeal(p.Table) && !figure.Varies(p.Table, "ports") && !math.IsNaN(n) {
 		c.Marks = []chart.Mark{
 			{Name: "n", X: n},
 			{Name: "2n−1", X: float64(fabric.ChungRoss(int(n)))},

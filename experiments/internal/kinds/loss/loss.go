@@ -48,7 +48,9 @@ func (u *setup) Keys(s *config.Settings) []config.Key {
 		{Path: "max_moves", Default: "unlimited", Parse: config.WholeOr(&u.maxMoves, "unlimited", math.MaxInt32), Column: "max_moves", Reach: trial},
 	}, s.PrecisionKeys(), []config.Key{
 		{Path: "verify", Default: "false", Parse: config.Boolean(&u.verify), Reach: trial},
-		s.PortsKey(nil), s.SwitchesKey(s.Drawn), s.MiddleKey(), s.PatternKey(),
+		s.PortsKey(nil), s.SwitchesKey(s.Drawn), s.MiddleKey(),
+	}, s.CableKeys(), []config.Key{
+		s.PatternKey(),
 		{Path: "traffic.load", Default: "0.7", Parse: config.Positive(&u.load, 1000), Column: "load", Shown: true,
 			Applies: func() bool { return s.Drawn() && u.occupancy == nil }},
 		{Path: "traffic.occupancy", Parse: config.Positive(&u.occupancy, 1), Column: "occupancy", Shown: true, Applies: s.Drawn, Replaces: "traffic.load"},
@@ -67,7 +69,7 @@ func (u *setup) Check(c *config.Config, p *config.Point) error {
 		return err
 	}
 	f := p.Fabric
-	if most := min(1, float64(f.Middle)/float64(f.Ports)); p.Drawn() && u.occupancy != nil && config.Float(u.occupancy) >= most {
+	if most := min(1, float64((f.Middle-p.FailedMiddle)*p.Parallel)/float64(f.Ports)); p.Links == "" && p.Drawn() && u.occupancy != nil && config.Float(u.occupancy) >= most {
 		return c.Errorf("traffic.occupancy", "%s cannot be reached: with %d ports and %d middle switches it stays below %.4g",
 			fabric.FormatRate(u.occupancy), f.Ports, f.Middle, most)
 	}
@@ -103,9 +105,10 @@ func orNone[T int | int64](value T) T {
 	return value
 }
 
-func (u *setup) model(p *config.Point) *blocking.Model {
+func (u *setup) model(t kind.Trial) *blocking.Model {
+	p := t.Point
 	m := &blocking.Model{
-		Fabric: p.Fabric, MaxMoves: orNone(u.maxMoves), Verify: u.verify, Pattern: p.TrafficPattern(), Mix: p.Mix,
+		Fabric: t.Workload.Fabric(p), MaxMoves: orNone(u.maxMoves), Verify: u.verify, Pattern: p.TrafficPattern(), Mix: p.Mix,
 		Load: config.Float(u.load), Occupancy: config.Float(u.occupancy), Arrivals: u.arrivals, Warmup: orNone(u.warmup),
 	}
 	switch u.holding {
@@ -130,12 +133,12 @@ func (u *setup) Calls(t kind.Trial) (*fabric.CallSet, error) {
 	if u.occupancy != nil {
 		t.Workload.Tell("offers", "traffic.occupancy: the calls offered depend on the ports' state, so these are only of the same pattern and mix")
 	}
-	return u.model(t.Point).Calls(seeds(t))
+	return u.model(t).Calls(seeds(t))
 }
 
 func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
 	return func(ctx context.Context, s kind.Strategy) (record kind.Record, err error) {
-		m := u.model(t.Point)
+		m := u.model(t)
 		if s.Live != nil {
 			m.Strategy = *s.Live
 		} else if m.Strategy, err = online.Lookup(s.Name); err != nil {
@@ -156,8 +159,12 @@ func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
 	}, nil
 }
 
-func simulate(ctx context.Context, t kind.Trial, m *blocking.Model) (*blocking.Tally, error) {
+func simulate(ctx context.Context, t kind.Trial, m *blocking.Model) (_ *blocking.Tally, err error) {
 	if !t.FromFile() {
+		// Loads are whole units, so rounding a cable down to those refuses no call that fits.
+		if m.Cabling, err = t.Workload.Cabling(t.Point, t.Number, &fabric.CallSet{Capacity: t.Mix.Capacity()}, nil); err != nil {
+			return nil, err
+		}
 		return blocking.Run(ctx, m, seeds(t))
 	}
 	trace, err := t.Workload.Trace()
@@ -166,6 +173,9 @@ func simulate(ctx context.Context, t kind.Trial, m *blocking.Model) (*blocking.T
 	}
 	ingresses, egresses := trace.Calls.Switches()
 	m.Fabric.Switches = max(ingresses, egresses)
+	if m.Cabling, err = t.Workload.Cabling(t.Point, t.Number, trace.Calls, trace.Cabling); err != nil {
+		return nil, err
+	}
 	return blocking.Replay(ctx, m, seeds(t), trace.Calls, trace.Spans)
 }
 

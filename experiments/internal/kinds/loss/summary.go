@@ -94,7 +94,7 @@ func (s *summary) row() (r row) {
 	total := s.pooled.Total()
 	meanMoves, mostMoves := s.pooled.Moves()
 	lee, jacobaeus := math.NaN(), math.NaN()
-	if len(s.pooled.Classes()) == 1 && total.MinRate == total.MaxRate && total.MinRate > 0.5 && s.point.Drawn() && s.point.Pattern.Shape == traffic.UniformPairs {
+	if len(s.pooled.Classes()) == 1 && total.MinRate == total.MaxRate && total.MinRate > 0.5 && s.point.Drawn() && s.point.Ideal() && s.point.Pattern.Shape == traffic.UniformPairs {
 		busy := s.pooled.Occupancy() / total.MinRate
 		lee, jacobaeus = leeEstimate(s.point.Fabric, busy), jacobaeusEstimate(s.point.Fabric, busy)
 	}

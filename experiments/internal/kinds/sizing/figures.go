@@ -3,6 +3,7 @@ package sizing
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/figure"
@@ -37,6 +38,13 @@ func charts(r *kind.Results) []*chart.Chart {
 }
 
 func bounds(p figure.Panel, n, per func(row int) float64) []chart.Reference {
+	if !figure.IsIdeal(p.Table) { // the bounds in n speak of one whole link for each pair
+		lines := []chart.Reference{p.Reference("lower bound", func(row int) float64 { return p.Number(row, "lower_bound_mean") / per(row) })}
+		if !slices.Contains(p.Distinct("guarantee_mean"), "") {
+			lines = append(lines, p.Reference("Feige–Singh guarantee", func(row int) float64 { return p.Number(row, "guarantee_mean") / per(row) }))
+		}
+		return lines
+	}
 	bound := func(name string, of func(n float64) float64) chart.Reference {
 		return p.Reference(name, func(row int) float64 { return of(n(row)) / per(row) })
 	}
@@ -61,8 +69,13 @@ func finding(r *kind.Results) string {
 	}
 	low, high := figure.Extremes(point, "middle_mean")
 	rounded := func(row int, column string) string { return table.Format(point.Number(row, column), 4) }
-	text := fmt.Sprintf("The lower bound%s averaged %s middle switches, and the guarantee ⌈2.25·load⌉ %s. ",
-		figure.WhereIs(r.Summary, busiest), rounded(point.Largest("lower_bound_mean"), "lower_bound_mean"), rounded(0, "guarantee_mean"))
+	text := fmt.Sprintf("The lower bound%s averaged %s middle switches", figure.WhereIs(r.Summary, busiest), rounded(point.Largest("lower_bound_mean"), "lower_bound_mean"))
+	if guarantee := rounded(0, "guarantee_mean"); guarantee != "" && figure.IsIdeal(point) {
+		text += ", and the guarantee ⌈2.25·load⌉ " + guarantee
+	} else if guarantee != "" {
+		text += ", and the guarantee " + guarantee
+	}
+	text += ". "
 	if low == high && len(point.Rows) > 1 {
 		return text + fmt.Sprintf("Every strategy used %s.", rounded(low, "middle_mean"))
 	}

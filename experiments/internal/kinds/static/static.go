@@ -3,11 +3,15 @@ package static
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"math"
 	"slices"
 
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/measure"
+	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/experiments/internal/workload"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange"
@@ -15,9 +19,9 @@ import (
 
 // A Result is one strategy's routing of a trial's calls.
 type Result struct {
-	*rearrange.Routing
-	Calls        *fabric.CallSet
-	Load, Filled float64
+	*rearrange.Routing // nil if it found none
+	Calls              *fabric.CallSet
+	Load, Filled       float64
 }
 
 // The measures of both kinds.
@@ -25,8 +29,39 @@ var (
 	Calls   = measure.Count("calls", func(r Result) int { return len(r.Calls.Calls) })
 	Load    = measure.Measure[Result]{Name: "load", Of: func(r Result) float64 { return r.Load }}
 	Filled  = measure.Measure[Result]{Name: "filled", Of: func(r Result) float64 { return r.Filled }}
-	Optimal = measure.Whether("optimal", func(r Result) bool { return r.Optimal })
+	Optimal = measure.Whether("optimal", func(r Result) bool { return r.Routing != nil && r.Optimal })
 )
+
+// OfRouting is a measure that is empty for a trial with no routing.
+func OfRouting(name string, of func(Result) float64) measure.Measure[Result] {
+	return measure.Measure[Result]{Name: name, Of: func(r Result) float64 {
+		if r.Routing == nil {
+			return math.NaN()
+		}
+		return of(r)
+	}}
+}
+
+// Routed returns a finding about the rows that have a figure in a column, and tells of the others.
+func Routed(column string, finding func(*kind.Results) string) func(*kind.Results) string {
+	return func(r *kind.Results) string {
+		routed := &kind.Results{Summary: &table.Table{Columns: r.Summary.Columns}, Trials: r.Trials}
+		for row, cells := range r.Summary.Rows {
+			if r.Summary.Text(row, column) != "" {
+				routed.Summary.Rows = append(routed.Summary.Rows, cells)
+			}
+		}
+		left := len(r.Summary.Rows) - len(routed.Summary.Rows)
+		remark := fmt.Sprintf("In %d of the %d rows some trial found no routing, so they have no mean; trials.csv shows which.", left, len(r.Summary.Rows))
+		switch left {
+		case 0:
+			return finding(r)
+		case len(r.Summary.Rows):
+			return remark
+		}
+		return finding(routed) + " " + remark
+	}
+}
 
 // Kind returns a kind of experiment that routes call sets toward a goal.
 func Kind(name string, goal rearrange.Goal, sheet measure.Sheet[Result], figures kind.Figures) *kind.Kind {
@@ -55,7 +90,7 @@ func (u *setup) Keys(s *config.Settings) []config.Key {
 	if u.goal == rearrange.Congestion {
 		keys = append(keys, s.MiddleKey())
 	}
-	return slices.Concat(keys, []config.Key{
+	return slices.Concat(keys, s.CableKeys(), []config.Key{
 		s.PatternKey(),
 		{Path: "traffic.utilization", Parse: config.Positive(&s.Utilization, 1), Column: "utilization", Shown: true, Applies: s.Drawn},
 		{Path: "traffic.load", Parse: config.Positive(&s.Read.Load, 1e6), Column: "traffic_load", Applies: s.FromFile},
@@ -84,11 +119,11 @@ func (*setup) Calls(t kind.Trial) (*fabric.CallSet, error) {
 }
 
 func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
-	calls, err := u.Calls(t)
+	calls, cabling, err := t.Workload.Site(t.Point, t.Number)
 	if err != nil {
 		return nil, err
 	}
-	problem, err := rearrange.NewProblem(calls)
+	problem, err := rearrange.NewProblemOn(calls, cabling)
 	if err != nil {
 		return nil, err
 	}
@@ -96,8 +131,11 @@ func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
 	if u.goal == rearrange.Congestion {
 		solve = problem.OverloadWith
 	}
-	load, filled := calls.InLinks(calls.Load()), workload.Filled(t.Point, calls)
-	opts := rearrange.Options{Middle: t.Fabric.Middle, Steps: u.steps, Seed: t.Seed("strategy")}
+	load, filled := calls.InLinks(calls.Load()), t.Workload.Filled(t.Point, calls)
+	opts := rearrange.Options{Middle: t.Fabric.Middle, Steps: u.steps, Seed: t.Seed("strategy"), PeakOnly: true}
+	if cabling != nil {
+		opts.Middle = 0 // it has its own
+	}
 	return func(ctx context.Context, s kind.Strategy) (kind.Record, error) {
 		strategy, err := rearrange.Lookup(u.goal, s.Name)
 		if s.Routing != nil {
@@ -107,11 +145,27 @@ func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
 			return nil, err
 		}
 		routing, err := solve(ctx, strategy, opts)
-		if err != nil {
+		if why := whyUnrouted(err); why != "" {
+			t.Workload.Tell(why, fmt.Sprintf("%s, so such trials' cells are empty; first seen with %s in trial %d: %v", why, s.Name, t.Number+1, err))
+		} else if err != nil {
 			return nil, err
 		}
 		return u.sheet.Record(Result{routing, calls, load, filled}), nil
 	}, nil
+}
+
+// whyUnrouted returns "" unless an error is a result of the trial, and not a fault.
+func whyUnrouted(err error) string {
+	if _, ok := errors.AsType[*rearrange.IrregularError](err); ok {
+		return "a strategy needs a regular fabric"
+	}
+	if _, ok := errors.AsType[*rearrange.PathError](err); ok {
+		return "a call has no path"
+	}
+	if _, ok := errors.AsType[*rearrange.NotRoutedError](err); ok {
+		return "the calls were not routed on the cables"
+	}
+	return ""
 }
 
 func (u *setup) NewSummary(p *config.Point) kind.Summary {

@@ -1,0 +1,132 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math/big"
+	"strconv"
+	"strings"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange"
+	"github.com/closfab/closfab/traffic/callfile"
+)
+
+// A site is calls and the fabric that they are for. The file's Cabling is nil if that is the ideal one.
+type site struct {
+	*callfile.File
+	unfailed *fabric.Cabling
+}
+
+// readSite reads the calls and the cables. Without a links file, the fabric has so many middle switches, or any number for 0.
+func (a *app) readSite(path string, calls *callFlags, f *cableFlags, middle int) (s site, err error) {
+	switch {
+	case f.parallel < 1 || f.parallel > fabric.MaxParallel:
+		return s, fmt.Errorf("--parallel must be from 1 to %d, not %d", fabric.MaxParallel, f.parallel)
+	case f.links != "" && f.parallel > 1:
+		return s, errors.New("--links has a row for each parallel cable, so it does not go with --parallel")
+	case f.links == "-" && path == "-":
+		return s, errors.New("the calls and --links cannot both be standard input")
+	case calls.General && (f.links != "" || f.parallel > 1 || f.hasFailures()):
+		return s, errors.New("a --general graph has no cables to list, double or fail")
+	case f.links != "":
+		if calls.Links, err = a.readLinks(f, calls); err != nil {
+			return s, err
+		}
+	}
+	if s.File, err = a.read(path, calls, callfile.Read); err != nil {
+		return s, err
+	}
+	if s.Cabling == nil && (f.parallel > 1 || f.hasFailures()) {
+		if s.Cabling, err = fabric.Uniform(middle, f.parallel, s.Calls.Capacity); err != nil {
+			return s, err
+		}
+	}
+	s.unfailed = s.Cabling
+	return s, a.fail(s, f)
+}
+
+// readProblem reads calls to route on a fabric of so many middle switches, or 0 for any number.
+// Unless fixed or with failures, a uniform fabric has no end to them, and a routing may be found to need more.
+func (a *app) readProblem(path string, calls *callFlags, f *cableFlags, middle int, fixed bool) (site, *rearrange.Problem, error) {
+	if f.hasFailures() && f.links == "" && middle == 0 {
+		return site{}, nil, errors.New("a failure needs a fabric to fail in: give --middle M or --links FILE")
+	}
+	if !fixed && !f.hasFailures() {
+		middle = 0
+	}
+	s, err := a.readSite(path, calls, f, middle)
+	if err != nil {
+		return s, nil, err
+	}
+	problem, err := rearrange.NewProblemOn(s.Calls, s.Cabling)
+	if err != nil || problem.CheckPaths() == nil {
+		return s, problem, err
+	}
+	// A call that the whole fabric cannot carry is bad input. One that a failure cuts off is a "no".
+	whole, err := rearrange.NewProblemOn(s.Calls, s.unfailed)
+	if err == nil {
+		err = whole.CheckPaths()
+	}
+	return s, problem, s.locate(err)
+}
+
+// locate gives an error about one call its line.
+func (s site) locate(err error) error {
+	if e, ok := errors.AsType[*rearrange.PathError](err); ok {
+		return s.Locate(e.Call, err)
+	}
+	if e, ok := errors.AsType[*fabric.CableError](err); ok {
+		if _, ofProgram := errors.AsType[*rearrange.StrategyError](err); !ofProgram {
+			return s.Locate(e.Call, err)
+		}
+	}
+	return err
+}
+
+// cutOff words the error of a call that a failure has left with no path.
+func (s site) cutOff(err error) error {
+	if _, ok := errors.AsType[*rearrange.PathError](err); ok {
+		return refusal{fmt.Errorf("with those failures, routing is proved impossible: %w", s.locate(err))}
+	}
+	return err
+}
+
+// A refusal is an error that answers "no".
+type refusal struct{ error }
+
+// describe returns the fabric in a few words.
+func (s site) describe(regular bool) string {
+	c := s.Cabling
+	var words []string
+	if c.Middle() > 0 {
+		words = append(words, plural(c.Middle(), "middle switch", "middle switches"))
+	}
+	if c.Parallel() > 1 {
+		words = append(words, fmt.Sprintf("%s%d cables a pair", map[bool]string{false: "up to "}[regular], c.Parallel()))
+	}
+	middle, cables := c.Failures()
+	if middle != nil {
+		words = append(words, fmt.Sprintf("%d down", len(middle)))
+	}
+	physical := map[[3]string]bool{}
+	for _, cable := range cables {
+		physical[[3]string{s.Calls.Name(cable.Switch), c.MiddleName(cable.Middle), strconv.Itoa(int(cable.Number))}] = true
+	}
+	if cables != nil {
+		words = append(words, plural(len(physical), "cable", "cables")+" down")
+	}
+	if !regular {
+		words = append(words, "irregular")
+	}
+	return strings.Join(words, ", ")
+}
+
+// gbps returns an amount of units in Gb/s, or nil if the traffic has no speeds.
+func (s site) gbps(units int64) *float64 {
+	if s.LinkSpeed == nil {
+		return nil
+	}
+	speed, _ := new(big.Rat).Mul(big.NewRat(units, s.Calls.Capacity), new(big.Rat).Quo(s.LinkSpeed, big.NewRat(1e9, 1))).Float64()
+	return &speed
+}

@@ -1,0 +1,105 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange"
+)
+
+type routeJSON struct {
+	Strategy   string  `json:"strategy"`
+	Calls      int     `json:"calls"`
+	Load       float64 `json:"load"`
+	MiddleUsed int     `json:"middle_used"`
+	LowerBound int     `json:"lower_bound"`
+	Guarantee  *int    `json:"guarantee,omitempty"` // only where it holds
+	Optimal    bool    `json:"optimal"`
+	Congestion float64 `json:"congestion"`
+	ForcedBy   string  `json:"forced_by,omitempty"`
+	Rounded    bool    `json:"rounded"`
+
+	// With --overload.
+	CongestionBound *float64 `json:"congestion_lower_bound,omitempty"`
+	ECMP            *float64 `json:"ecmp_congestion,omitempty"`
+	Overloaded      *int     `json:"overloaded_links,omitempty"`
+
+	speedsJSON
+}
+
+// speedsJSON is there for traffic that is given in speeds.
+type speedsJSON struct {
+	LoadGbps     *float64 `json:"load_gbps,omitempty"`
+	FullestGbps  *float64 `json:"fullest_link_gbps,omitempty"`
+	CapacityGbps *float64 `json:"fullest_link_capacity_gbps,omitempty"`
+}
+
+func (s site) speeds(usage fabric.Usage) speedsJSON {
+	if s.LinkSpeed == nil {
+		return speedsJSON{}
+	}
+	fullest := s.Calls.Share(usage.Fullest)
+	return speedsJSON{s.gbps(s.Calls.Load()), s.gbps(fullest.Load), s.gbps(fullest.Capacity)}
+}
+
+func (s site) summarize(problem *rearrange.Problem, r *rearrange.Routing) routeJSON {
+	calls := s.Calls
+	j := routeJSON{
+		Strategy: r.Strategy, Calls: len(calls.Calls), Load: calls.InLinks(calls.Load()), MiddleUsed: r.MiddleUsed, LowerBound: r.LowerBound,
+		Optimal: r.Optimal, Congestion: calls.Share(r.Fullest).Float(), Rounded: calls.Rounded, speedsJSON: s.speeds(r.Usage),
+	}
+	if problem.Regular() {
+		j.Guarantee = &r.Guarantee
+	}
+	if r.BySearch {
+		j.ForcedBy = "complete search"
+	} else if j.Calls > 0 {
+		j.ForcedBy = calls.Describe(r.ForcedBy)
+	}
+	return j
+}
+
+// routeFacts words a summary. The fabric has so many middle switches to use, or any number for 0.
+func (s site) routeFacts(j routeJSON, r *rearrange.Routing, middle int) (f facts) {
+	verdict, fullest := "", links(j.Congestion)+inGbps(j.FullestGbps, j.CapacityGbps)
+	if j.Optimal {
+		verdict = " (optimal)"
+	}
+	f.addf("strategy", "%s", j.Strategy)
+	f.addf("calls", "%d", j.Calls)
+	f.addf("load", "%s links%s at the busiest switch", links(j.Load), inGbps(j.LoadGbps))
+	if s.Cabling != nil {
+		f.addf("fabric", "%s", s.describe(j.Guarantee != nil))
+	}
+	if j.Overloaded != nil {
+		f.addf("middle switches", "%d", middle)
+		f.addf("fullest link", "%s%s", fullest, verdict)
+		if j.Calls > 0 {
+			f.addf("lower bound", "%s, forced by %s", links(*j.CongestionBound), s.Calls.Describe(r.PeakForcedBy))
+		}
+		f.addf("overloaded links", "%d", *j.Overloaded)
+		f.addf("with ECMP hashing", "%s", links(*j.ECMP))
+		return f
+	}
+	if !j.Optimal && j.Strategy == rearrange.Exact {
+		verdict = fmt.Sprintf(" (the optimum is from %d to %d)", j.LowerBound, j.MiddleUsed)
+	}
+	f.addf("middle switches", "%d%s", j.MiddleUsed, verdict)
+	if j.MiddleUsed < middle && j.Calls > 0 {
+		f.addf("to spare", "%d, since the calls fit on %d of the %d; --overload spreads the load over all", middle-j.MiddleUsed, j.MiddleUsed, middle)
+	}
+	if j.ForcedBy != "" {
+		f.addf("lower bound", "%d, forced by %s", j.LowerBound, j.ForcedBy)
+	}
+	switch {
+	case j.Guarantee == nil:
+	case s.Calls.General:
+		f.addf("guarantee", "%d = ⌈2.25·load⌉ + largest multiplicity", *j.Guarantee)
+	case s.Cabling != nil && s.Cabling.Parallel() > 1:
+		f.addf("guarantee", "%d = ⌈2.25·load ÷ %d⌉", *j.Guarantee, s.Cabling.Parallel())
+	default:
+		f.addf("guarantee", "%d = ⌈2.25·load⌉", *j.Guarantee)
+	}
+	f.addf("fullest link", "%s", fullest)
+	return f
+}

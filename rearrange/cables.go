@@ -1,0 +1,235 @@
+package rearrange
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+	"sync"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange/internal/coloring"
+	"github.com/closfab/closfab/rearrange/internal/graph"
+	"github.com/closfab/closfab/rearrange/internal/network"
+	"github.com/closfab/closfab/rearrange/internal/search"
+)
+
+// cables is a problem's real fabric.
+//
+// A middle switch is intact if every edge switch with calls has K whole links to it,
+// for the cabling's highest K. It then serves as K colors of the ideal fabric.
+type cables struct {
+	*fabric.Cabling
+	ideal *Problem
+
+	working int     // middle switches; math.MaxInt if there is no end to them
+	intact  int     // of those
+	passed  []int32 // the middle switches that are not intact, in order
+	regular bool    // every working middle switch is intact
+
+	// net is nil where a table of a uniform cabling would dwarf the calls. It may leave out
+	// middle switches that no routing could need.
+	net   func() *network.Network
+	proof func() search.Proof
+
+	// The first call that has no path, and the first that no path could carry alone.
+	unjoined, uncarried func() error
+}
+
+// NewProblemOn is [NewProblem] on real cables, or on the ideal fabric if cabling is nil.
+func NewProblemOn(calls *fabric.CallSet, cabling *fabric.Cabling) (*Problem, error) {
+	ideal, err := NewProblem(calls)
+	if err != nil || cabling == nil {
+		return ideal, err
+	}
+	if err := cabling.Takes(calls); err != nil {
+		return nil, err
+	}
+	return ideal.on(cabling)
+}
+
+func (p *Problem) on(cabling *fabric.Cabling) (*Problem, error) {
+	c := &cables{Cabling: cabling, ideal: p}
+	c.net, c.proof = sync.OnceValue(c.newNetwork), sync.OnceValue(c.newProof)
+	c.unjoined, c.uncarried = sync.OnceValue(func() error { return c.checkPaths(false) }), sync.OnceValue(func() error { return c.checkPaths(true) })
+	if cabling.Listed() {
+		c.surveyList()
+	} else {
+		c.surveyFailures()
+	}
+	c.regular = c.intact == c.working
+	switch {
+	case cabling.Middle() == 0 && c.passed != nil:
+		return nil, errors.New("a cabling with failures needs its number of middle switches")
+	case c.intact == 0 && c.net() == nil:
+		return nil, errors.New("every middle switch has a failure, and the fabric has too many cables for these calls to work around them")
+	}
+	return &Problem{calls: p.calls, graph: p.graph, proof: p.proof, cables: c, bound: sync.OnceValues(c.leastMiddle)}, nil
+}
+
+// Cabling returns the problem's cabling, or nil for the ideal fabric.
+func (p *Problem) Cabling() *fabric.Cabling {
+	if p.cables == nil {
+		return nil
+	}
+	return p.cables.Cabling
+}
+
+// Regular reports whether equal cables join every edge switch that has calls to every
+// working middle switch. Only then do the guarantee and the strategies behind it apply.
+func (p *Problem) Regular() bool { return p.cables == nil || p.cables.regular }
+
+func (c *cables) surveyList() {
+	g, net := c.ideal.graph, c.net()
+	whole, works := make([]int, net.Middle), make([]bool, net.Middle)
+	for cable, middle := range net.MiddleOf {
+		works[middle] = true
+		if net.Capacity[cable] == g.Capacity {
+			whole[middle]++
+		}
+	}
+	wanted := 0
+	for _, degree := range g.Degree {
+		wanted += c.Parallel() * min(1, int(degree))
+	}
+	for middle := range whole {
+		if works[middle] || wanted == 0 {
+			c.working++
+		}
+		if whole[middle] != wanted {
+			c.passed = append(c.passed, int32(middle))
+		}
+	}
+	c.intact = net.Middle - len(c.passed)
+}
+
+func (c *cables) surveyFailures() {
+	g := c.ideal.graph
+	down, cut := c.Failures()
+	down = slices.DeleteFunc(down, func(m int32) bool { return m < 0 || c.Middle() > 0 && int(m) >= c.Middle() })
+	c.passed = append(c.passed, down...)
+	for _, cable := range cut {
+		v := int(cable.Switch.Index) + g.Left*int(cable.Switch.Side)
+		exists := cable.Middle >= 0 && (c.Middle() == 0 || int(cable.Middle) < c.Middle())
+		if exists && v >= 0 && v < g.Vertices && g.Switch(int32(v)) == cable.Switch && g.Degree[v] > 0 {
+			c.passed = append(c.passed, cable.Middle)
+		}
+	}
+	slices.Sort(c.passed)
+	c.passed = slices.Compact(c.passed)
+	c.working, c.intact = math.MaxInt, math.MaxInt
+	if c.Middle() > 0 {
+		c.working, c.intact = c.Middle()-len(down), c.Middle()-len(c.passed)
+	}
+}
+
+// tableFits reports whether so many cables at each vertex stay in proportion to the edges.
+func tableFits(g *graph.Graph, cables int) bool {
+	return g.Vertices*cables <= max(1<<21, 8*len(g.Edges))
+}
+
+func (c *cables) newNetwork() *network.Network {
+	g, middle := c.ideal.graph, c.Middle()
+	switch {
+	case c.Listed():
+		return network.New(g, c.Cabling, middle)
+	case middle == 0:
+		middle = c.middleFor(coloring.Guarantee(g)) + 1
+	case !tableFits(g, middle*c.Parallel()): // so many intact ones give every call its own links
+		middle = min(middle, 2*g.MaxDegree()+len(c.passed))
+	}
+	if !tableFits(g, middle*c.Parallel()) {
+		return nil
+	}
+	return network.New(g, c.Cabling, middle)
+}
+
+// newProof allows for capacities that were rounded down, as rates were rounded up.
+func (c *cables) newProof() search.Proof {
+	proof := search.Proof{Graph: c.ideal.proof, Limits: c.net().Capacity}
+	if c.ideal.calls.Rounded {
+		proof.Limits = slices.Clone(proof.Limits)
+		for cable, limit := range proof.Limits {
+			proof.Limits[cable] = min(limit+1, proof.Graph.Capacity)
+		}
+	}
+	return proof
+}
+
+// middleFor returns the middle switches that hold so many cables of one edge switch, at best.
+func (c *cables) middleFor(links int) int { return (links + c.Parallel() - 1) / c.Parallel() }
+
+func (c *cables) leastMiddle() (middle int, vertex int32) {
+	links, vertex := c.ideal.bound()
+	middle = c.middleFor(links)
+	if c.regular || c.net() == nil {
+		return middle, vertex
+	}
+	own, forcedBy, fits := c.net().LeastMiddle(c.proof().Graph, c.proof().Limits)
+	if !fits {
+		own = max(middle, c.working+1)
+	}
+	if own > middle || !fits {
+		return own, forcedBy
+	}
+	return middle, vertex
+}
+
+// pathsOf turns the ideal fabric's colors into paths through the intact middle switches, if those are enough.
+func (c *cables) pathsOf(colors graph.Coloring) (pathOf func(edge int) fabric.Path, enough bool) {
+	middle, parallel := make([]int32, c.middleFor(colors.Span())), int32(c.Parallel())
+	next, passed := int32(0), c.passed
+	for i := range middle {
+		for ; len(passed) > 0 && passed[0] == next; passed = passed[1:] {
+			next++
+		}
+		middle[i], next = next, next+1
+	}
+	return func(edge int) fabric.Path {
+		return fabric.Path{Middle: middle[colors[edge]/parallel], Uplink: colors[edge] % parallel, Downlink: colors[edge] % parallel}
+	}, len(middle) <= c.intact
+}
+
+// A PathError says that a call cannot cross a cabling even alone.
+type PathError struct {
+	Calls  *fabric.CallSet
+	Call   int
+	Widest int64 // what its best path carries; 0 if it has none
+}
+
+func (e *PathError) Error() string {
+	call := e.Calls.Calls[e.Call]
+	from, to := e.Calls.Describe(fabric.Switch{Index: call.Ingress}), e.Calls.Describe(fabric.Switch{Side: fabric.Egress, Index: call.Egress})
+	if e.Widest == 0 {
+		return fmt.Sprintf("%s and %s have no middle switch in common", from, to)
+	}
+	return fmt.Sprintf("the call from %s to %s is too large for any path: it is %s times the widest", from, to, fabric.FormatRate(big.NewRat(call.Rate, e.Widest)))
+}
+
+// CheckPaths returns a [*PathError] for the first call that no path could carry alone.
+func (p *Problem) CheckPaths() error {
+	if p.cables == nil {
+		return nil
+	}
+	return p.cables.uncarried()
+}
+
+func (c *cables) checkPaths(atFullRate bool) error {
+	if c.intact > 0 {
+		return nil
+	}
+	calls, net, left := c.ideal.calls, c.net(), int32(c.ideal.graph.Left)
+	for i, call := range calls.Calls {
+		needed := int64(1)
+		if atFullRate && calls.Rounded {
+			needed = max(1, call.Rate-2) // no more than the rounding of the rate and of the cable can explain
+		} else if atFullRate {
+			needed = call.Rate
+		}
+		if widest := net.Widest(graph.Edge{U: call.Ingress, V: left + call.Egress}, net.Capacity, needed); widest < needed {
+			return &PathError{calls, i, widest}
+		}
+	}
+	return nil
+}

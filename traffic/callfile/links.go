@@ -1,0 +1,256 @@
+package callfile
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/fabric/suggest"
+)
+
+// A links file is a table whose "ingress" is an edge switch, whose "egress" is a middle switch, and whose "rate" is a capacity.
+var linkNames = &vocabulary{
+	{"switch", "leaf", "tor", "edge", "leaf_name", "switch_name"},
+	{"middle", "spine", "core", "agg", "aggregation", "spine_name"},
+	{"capacity", "speed", "bandwidth", "bw", "rate", "link_speed", "link speed"},
+}
+
+var sideNames = [...][]string{fabric.Ingress: {"ingress", "in", "up"}, fabric.Egress: {"egress", "out", "down"}}
+
+// Links are a list of cables, as a file gives them.
+type Links struct {
+	// Notes tell the user what was assumed or skipped.
+	Notes []string
+
+	path             string
+	switches, middle []string
+	cables           []listedCable
+	speeds           []*big.Rat // as shares of the fastest
+
+	fastest               number
+	fastestText, unitText string // as the file writes that, and the cable whose unit bare rates take
+}
+
+type listedCable struct {
+	edge, middle, speed int32
+	serves              [2]bool // by side
+}
+
+// ReadLinks reads a table with a row for each cable. Of the options it takes those
+// that describe a table. Bare capacities are in the Unit, or else in that of the Capacity.
+func ReadLinks(name string, r io.Reader, opts Options) (*Links, error) {
+	series := &Series{opts: Options{
+		Format: tableFormat, Totals: "keep", Sheet: opts.Sheet, Delimiter: opts.Delimiter, Header: opts.Header,
+		Columns: opts.Columns, Decimal: opts.Decimal, Unit: opts.Unit, Spell: opts.Spell,
+	}}
+	p, err := series.addIn(linkNames, name, r, callRoles)
+	if err != nil {
+		return nil, err
+	}
+	source := p.snapshots[0]
+	if len(source.demands) == 0 {
+		return nil, p.errorf(0, "there is no cable in it")
+	}
+	if capacity, err := parseOption(opts.Capacity); err == nil && source.unit == nil {
+		source.unit = capacity.unit
+	}
+	l := &Links{Notes: source.notes, path: name, switches: source.ingress.list, middle: source.egress.list, cables: make([]listedCable, len(source.demands))}
+	if err := l.takeSpeeds(source); err != nil {
+		return nil, err
+	}
+	if i := slices.IndexFunc(l.middle, func(name string) bool { return source.ingress.has(name) && !looksNumeric([]byte(name)) }); i >= 0 {
+		l.Notes = append(l.Notes, source.note("%q is both an edge switch and a middle switch; list each cable once, from its edge switch", l.middle[i]))
+	}
+	return l, l.takeSides(source)
+}
+
+// rowOf returns the cells of a demand's row, or nil if they were not kept.
+func (s *snapshot) rowOf(demand int, splitter *scanner) [][]byte {
+	if s.rows == nil {
+		return nil
+	}
+	return splitter.splitRow(s.rows.at(int32(demand)))
+}
+
+func (l *Links) takeSpeeds(source *snapshot) error {
+	type written struct {
+		mantissa uint64
+		grain    int32
+	}
+	index, fastest, unit := map[written]int32{}, new(big.Rat), source.unit
+	for i, d := range source.demands {
+		speed, known := index[written{d.mantissa, d.grain}]
+		if !known {
+			g := source.grains[d.grain]
+			if g.measure == ofLink || g.measure == bare && source.unit == nil && source.has(bitsPerSecond) && d.mantissa > 0 {
+				return source.errorf(int(d.line), "this capacity has no unit, so it cannot be compared with the others; write it as in 400G, or give %s", Unit)
+			}
+			size := new(big.Rat).Mul(new(big.Rat).SetUint64(d.mantissa), g.size)
+			if g.measure == bare && source.unit != nil {
+				size.Mul(size, source.unit)
+			}
+			text := fabric.FormatRate(size)
+			if cells := source.rowOf(i, &scanner{}); cells != nil {
+				text = string(cells[source.rows.columns[rateRole]])
+			}
+			if size.Cmp(fastest) > 0 {
+				fastest, l.fastestText = size, text
+			}
+			if g.unit != nil && source.unit == nil && (unit == nil || g.unit.Cmp(unit) < 0) {
+				unit, l.unitText = g.unit, text
+			}
+			speed = int32(len(l.speeds))
+			index[written{d.mantissa, d.grain}], l.speeds = speed, append(l.speeds, size)
+		}
+		l.cables[i] = listedCable{edge: d.from, middle: d.to, speed: speed, serves: [2]bool{true, true}}
+	}
+	if fastest.Sign() == 0 {
+		return source.errorf(0, "every capacity is 0")
+	}
+	l.unitText = cmp.Or(l.unitText, l.fastestText)
+	l.fastest = number{mantissa: 1, factor: fastest, form: form{unit: unit}}
+	for i, size := range l.speeds {
+		l.speeds[i] = new(big.Rat).Quo(size, fastest)
+	}
+	return nil
+}
+
+func (l *Links) takeSides(source *snapshot) error {
+	if source.rows == nil {
+		return nil
+	}
+	column := source.rows.column("side")
+	var unread []string
+	for i, name := range source.rows.header {
+		if i != column && !slices.Contains(source.rows.columns, i) && !strings.HasPrefix(name, displaced) && name != "" {
+			unread = append(unread, strconv.Quote(excerpt(name)))
+		}
+	}
+	if unread != nil {
+		l.Notes = append(l.Notes, source.note("every row is one working cable, whatever it says under %s", strings.Join(unread, ", ")))
+	}
+	var splitter scanner
+	for i := 0; column >= 0 && i < len(l.cables); i++ {
+		side := strings.ToLower(string(source.rowOf(i, &splitter)[column]))
+		if side == "" || side == "both" {
+			continue
+		}
+		l.cables[i].serves = [2]bool{slices.Contains(sideNames[fabric.Ingress], side), slices.Contains(sideNames[fabric.Egress], side)}
+		if l.cables[i].serves == [2]bool{} {
+			return source.errorf(int(source.demands[i].line), "side %q is not ingress, egress or both", excerpt(side))
+		}
+	}
+	return nil
+}
+
+// takeLinks makes the fastest cable the link.
+func (s *Series) takeLinks(v voice) error {
+	l := s.opts.Links
+	if l == nil {
+		return nil
+	}
+	link := l.fastest
+	if given := s.capacity; given != nil {
+		size := link.rat()
+		if given.unit == nil && link.unit != nil {
+			size.Quo(size, link.unit)
+		}
+		if given.rat().Cmp(size) != 0 {
+			return v.errorf(0, "%s is not the fastest cable in %s, which is %s; the cables give their own capacities, so leave it out", Capacity.set(s.opts.Capacity), l.path, l.fastestText)
+		}
+	}
+	s.capacity = &link
+	return nil
+}
+
+// steps returns the capacities in links. The links may be nil.
+func (l *Links) steps() []*big.Rat {
+	if l == nil {
+		return nil
+	}
+	return slices.Clone(l.speeds)
+}
+
+// Switches returns the names of the edge switches, in order of appearance.
+func (l *Links) Switches() []string { return slices.Clone(l.switches) }
+
+// Unit returns the coarsest capacity for a link that is a multiple of the given one, and
+// makes every cable a whole number of units. It is false if that passes [fabric.MaxCapacity].
+func (l *Links) Unit(capacity int64) (finer int64, ok bool) {
+	finer, rounded := fabric.CommonUnit(append(l.steps(), big.NewRat(1, capacity))...)
+	return finer, !rounded
+}
+
+// Cabling returns the cables when the fastest holds so many units, each rounded down. Both
+// sides' switches are numbered as in [Links.Switches].
+func (l *Links) Cabling(capacity int64) (*fabric.Cabling, error) {
+	numbers := make([]int32, len(l.switches))
+	for i := range numbers {
+		numbers[i] = int32(i)
+	}
+	return l.cabling(capacity, [2][]int32{numbers, numbers})
+}
+
+func (l *Links) cabling(capacity int64, numbers [2][]int32) (*fabric.Cabling, error) {
+	units := make([]int64, len(l.speeds))
+	for i, speed := range l.speeds {
+		units[i] = capacity - fabric.Units(new(big.Rat).Sub(big.NewRat(1, 1), speed), capacity)
+	}
+	cabling, err := fabric.NewCabling(l.middle, func(yield func(fabric.Cable) bool) {
+		for _, c := range l.cables {
+			for side, serves := range c.serves {
+				sw := fabric.Switch{Side: fabric.Side(side), Index: numbers[side][c.edge]}
+				if serves && !yield(fabric.Cable{Switch: sw, Middle: c.middle, Capacity: units[c.speed]}) {
+					return
+				}
+			}
+		}
+	})
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", l.path, err)
+	}
+	return cabling, nil
+}
+
+// cablingOfFile numbers the switches as the calls do, and adds the names of those that have no call.
+func (l *Links) cablingOfFile(f *File) (*fabric.Cabling, error) {
+	if f.Calls.General {
+		return nil, f.source.errorf(0, "a general graph has no cables")
+	}
+	listed := map[string]int{}
+	for i, name := range l.switches {
+		listed[name] = i
+	}
+	var numbers [2][]int32
+	var unknown [2][]bool
+	for side, names := range []*[]string{&f.Calls.IngressNames, &f.Calls.EgressNames} {
+		numbers[side], unknown[side] = slices.Repeat([]int32{-1}, len(l.switches)), make([]bool, len(*names))
+		for index, name := range *names {
+			if i, known := listed[name]; known {
+				numbers[side][i] = int32(index)
+			} else {
+				unknown[side][index] = true
+			}
+		}
+		*names = slices.Clip(*names) // other snapshots share them
+		for i, name := range l.switches {
+			if numbers[side][i] < 0 {
+				numbers[side][i], *names = int32(len(*names)), append(*names, name)
+			}
+		}
+	}
+	for i, call := range f.Calls.Calls {
+		for side, index := range [...]int32{call.Ingress, call.Egress} {
+			if unknown[side][index] {
+				name := f.Calls.Name(fabric.Switch{Side: fabric.Side(side), Index: index})
+				return nil, f.source.errorf(int(f.source.demands[origins(f.demandOf).of(i)].line), "%v (the cables are in %s)", suggest.Unknown("switch", name, l.switches), l.path)
+			}
+		}
+	}
+	return l.cabling(f.Calls.Capacity, numbers)
+}
