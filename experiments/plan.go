@@ -50,7 +50,7 @@ func (p *plan) cell(point, strategy int) journal.Cell {
 func (p *plan) trialRange() (least, most int) {
 	switch {
 	case p.FromFile():
-		return p.header.Snapshots, p.header.Snapshots
+		return p.TrialsOf(p.header.Snapshots), p.TrialsOf(p.header.Snapshots)
 	case p.Precision != nil:
 		return max(p.Trials, 2), max(p.Trials, p.MaxTrials)
 	}

@@ -32,6 +32,9 @@ type RouteReport struct {
 	Cabling   *fabric.Cabling // nil for the ideal fabric
 	LinkSpeed *big.Rat        // in bit/s, or nil
 
+	// Rerouting, unless nil, is what Routing is part of. The finding then speaks of the moves.
+	Rerouting *rearrange.Rerouting
+
 	// Overload is the number of middle switches that [rearrange.Problem.Overload]
 	// was given, or 0 for a routing from Route.
 	Overload int
@@ -62,10 +65,30 @@ func (r *RouteReport) Write(w io.Writer) error {
 			page.Why = "must fill some cable to at least " + bound + " of its capacity"
 		}
 	}
+	if r.Rerouting != nil {
+		page.Finding += fmt.Sprintf(" It moved %d.", r.Rerouting.Moved)
+		bound = strconv.Itoa(r.Rerouting.MovedBound) + " moves for that"
+	}
 	if routing.Optimal {
 		page.Finding += " That is proved optimal."
 	} else {
 		page.Finding += " No routing can go below " + bound + "."
+	}
+	return page.Write(w)
+}
+
+// A TableReport is a self-contained HTML page with a finding and a table.
+type TableReport struct {
+	Title, Finding, Caption string
+	Rows                    [][]string // the first names the columns
+	Command                 string     // that repeats it
+}
+
+// Write writes the page.
+func (r *TableReport) Write(w io.Writer) error {
+	page := &report.Listing{Title: r.Title, Finding: r.Finding, Caption: r.Caption, Table: &table.Table{}, Command: r.Command, Program: Version()}
+	if len(r.Rows) > 0 {
+		page.Table.Columns, page.Table.Rows = r.Rows[0], r.Rows[1:]
 	}
 	return page.Write(w)
 }

@@ -90,6 +90,24 @@ func NewCabling(middleNames []string, cables iter.Seq[Cable]) (*Cabling, error) 
 	return c, nil
 }
 
+// Named returns the cabling with a name for each of its middle switches.
+func (c *Cabling) Named(names []string) (*Cabling, error) {
+	if len(names) != c.middle {
+		return nil, fmt.Errorf("%d names for %d middle switches", len(names), c.middle)
+	}
+	named := *c
+	named.names = slices.Clone(names)
+	return &named, nil
+}
+
+// MiddleNames returns nil if the middle switches go by their numbers.
+func (c *Cabling) MiddleNames() []string {
+	if c == nil {
+		return nil
+	}
+	return slices.Clone(c.names)
+}
+
 // Without returns the cabling with some middle switches and cables down. They keep their numbers.
 func (c *Cabling) Without(middle []int32, cables []Cable) *Cabling {
 	rest := *c

@@ -145,12 +145,11 @@ func (c *cables) newNetwork() *network.Network {
 	return network.New(g, c.Cabling, middle)
 }
 
-// newProof allows for capacities that were rounded down, as rates were rounded up.
+// newProof leaves out the cables that no call could take, and allows for capacities that were rounded down.
 func (c *cables) newProof() search.Proof {
-	proof := search.Proof{Graph: c.ideal.proof, Limits: c.net().Capacity}
-	if c.ideal.calls.Rounded {
-		proof.Limits = slices.Clone(proof.Limits)
-		for cable, limit := range proof.Limits {
+	proof := search.Proof{Graph: c.ideal.proof, Limits: c.net().Useful(c.ideal.graph)}
+	for cable, limit := range proof.Limits {
+		if c.ideal.calls.Rounded && limit > 0 {
 			proof.Limits[cable] = min(limit+1, proof.Graph.Capacity)
 		}
 	}

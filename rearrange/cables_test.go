@@ -181,7 +181,6 @@ func TestExportOnIrregularFabricsAgainstBruteForce(t *testing.T) {
 	if _, err := exec.LookPath("cbc"); err != nil || testing.Short() {
 		t.Skip("needs cbc")
 	}
-	path, objective := filepath.Join(t.TempDir(), "problem.lp"), regexp.MustCompile(`Objective value:\s+(\d+)`)
 	for seed := range uint64(120) {
 		p, most := randomPlant(seed), []int{0, 2}[seed%2]
 		want, _ := p.bruteForce()
@@ -195,16 +194,25 @@ func TestExportOnIrregularFabricsAgainstBruteForce(t *testing.T) {
 			}
 			continue
 		}
-		err := os.WriteFile(path, text.Bytes(), 0o600)
-		output, runErr := exec.CommandContext(t.Context(), "cbc", path, "solve").Output()
-		got := 0
-		if match := objective.FindSubmatch(output); match != nil {
-			got, _ = strconv.Atoi(string(match[1]))
-		}
-		if err := errors.Join(err, runErr); err != nil || got != want || got == 0 && !bytes.Contains(output, []byte("infeasible")) {
-			t.Fatalf("seed %d: cbc found %d, want %d: %v\n%s", seed, got, want, err, output)
+		if got := solveLP(t, text.Bytes()); max(got, 0) != want {
+			t.Fatalf("seed %d: cbc found %d, want %d", seed, got, want)
 		}
 	}
+}
+
+// solveLP returns the optimum that cbc finds, or -1 if it proves that there is none.
+func solveLP(t *testing.T, text []byte) int {
+	path := filepath.Join(t.TempDir(), "problem.lp")
+	err := os.WriteFile(path, text, 0o600)
+	output, runErr := exec.CommandContext(t.Context(), "cbc", path, "solve").Output()
+	match := regexp.MustCompile(`Objective value:\s+-?(\d+)`).FindSubmatch(output)
+	if err := errors.Join(err, runErr); err != nil || match == nil && !bytes.Contains(output, []byte("infeasible")) {
+		t.Fatalf("%v\n%s", err, output)
+	} else if match == nil {
+		return -1
+	}
+	optimum, _ := strconv.Atoi(string(match[1]))
+	return optimum
 }
 
 func uniformProblem(t *testing.T, calls *fabric.CallSet, middle, parallel int, failedMiddle []int32, failed ...fabric.Cable) *rearrange.Problem {

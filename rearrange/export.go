@@ -3,8 +3,10 @@ package rearrange
 import (
 	"bufio"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 
 	"github.com/closfab/closfab/fabric"
@@ -17,8 +19,21 @@ const mostVariables = 20_000_000
 // routed on so many middle switches: it is feasible exactly if they can.
 // Variable x_i_m is 1 when call i takes middle switch m, both counted from 0,
 // and the objective counts the middle switches in use. On a cabling, middle may be 0 for all of them.
-func (p *Problem) WriteLP(w io.Writer, middle int) error {
-	g, m := p.graph, lpModel{Problem: p, lpWriter: lpWriter{Writer: bufio.NewWriter(w)}, middle: middle, parallel: 1}
+func (p *Problem) WriteLP(w io.Writer, middle int) error { return p.writeLP(w, middle, nil) }
+
+// WriteMovesLP is [Problem.WriteLP] for all of a cabling's middle switches, with the calls that
+// move from an older routing for its objective. Variable moved_i is 1 when call i does.
+func (p *Problem) WriteMovesLP(w io.Writer, from *fabric.Previous) error {
+	if p.cables == nil || from == nil {
+		return errors.New("rerouting needs an older routing and a cabling")
+	} else if err := from.Check(len(p.calls.Calls)); err != nil {
+		return err
+	}
+	return p.writeLP(w, 0, from)
+}
+
+func (p *Problem) writeLP(w io.Writer, middle int, from *fabric.Previous) error {
+	g, m := p.graph, lpModel{Problem: p, lpWriter: lpWriter{Writer: bufio.NewWriter(w)}, middle: middle, parallel: 1, from: from}
 	if c := p.cables; c != nil {
 		m.middle, m.parallel = cmp.Or(c.Middle(), middle), c.Parallel()
 	}
@@ -30,8 +45,7 @@ func (p *Problem) WriteLP(w io.Writer, middle int) error {
 	}
 	m.writeLegend()
 	m.linef("Minimize")
-	m.sumInUse("middle_used")
-	m.linef("\nSubject To")
+	m.writeObjective()
 	for call := range g.Edges {
 		m.termf("call_%d:", call)
 		for middle := range m.middle {
@@ -49,7 +63,9 @@ func (p *Problem) WriteLP(w io.Writer, middle int) error {
 		m.linef(" - x_%d_%d = 0", call, middle)
 	})
 	m.writeLinks()
-	m.writeOrder()
+	if from == nil { // old paths tell all middle switches apart
+		m.writeOrder()
+	}
 	if middle > 0 && middle < m.middle {
 		m.sumInUse("at_most")
 		m.linef(" <= %d", middle)
@@ -64,6 +80,7 @@ type lpModel struct {
 	*Problem
 	lpWriter
 	middle, parallel int
+	from             *fabric.Previous
 }
 
 var cableVariables = [...]string{fabric.Ingress: "up", fabric.Egress: "down"}
@@ -74,11 +91,39 @@ func (m *lpModel) writeLegend() {
 	if m.parallel > 1 {
 		m.linef(`\ up_i_m_k, down_i_m_k: it takes cable k to that middle switch, and from it.`)
 	}
-	for middle := 0; m.cables != nil && m.cables.Listed() && middle < m.middle; middle++ {
-		m.linef(`\ Middle switch %d is %+q.`, middle, m.cables.MiddleName(int32(middle)))
+	for middle, name := range m.Cabling().MiddleNames() {
+		m.linef(`\ Middle switch %d is %+q.`, middle, name)
 	}
 	if m.calls.Rounded {
 		m.linef(`\ Rates are rounded up to 1e-12 of a link.`)
+	}
+}
+
+func (m *lpModel) writeObjective() {
+	if m.from == nil {
+		m.sumInUse("middle_used")
+		m.linef("\nSubject To")
+		return
+	}
+	m.termf("moved: 0 y_0")
+	for call, middle := range m.from.Middle {
+		if middle != fabric.NewCall {
+			m.termf("+ moved_%d", call)
+		}
+	}
+	m.linef("\nSubject To")
+	for call, middle := range m.from.Middle {
+		old := m.from.At(call)
+		switch {
+		case middle == fabric.NewCall:
+		case !slices.Contains(m.working(call, fabric.Ingress, int(middle)), int(old.Uplink)) || !slices.Contains(m.working(call, fabric.Egress, int(middle)), int(old.Downlink)):
+			m.linef(" stays_%d: moved_%[1]d >= 1", call)
+		case m.parallel == 1:
+			m.linef(" stays_%d: moved_%[1]d + x_%[1]d_%d >= 1", call, middle)
+		default:
+			m.linef(" stays_up_%d: moved_%[1]d + up_%[1]d_%d_%d >= 1", call, middle, old.Uplink)
+			m.linef(" stays_down_%d: moved_%[1]d + down_%[1]d_%d_%d >= 1", call, middle, old.Downlink)
+		}
 	}
 }
 

@@ -3,6 +3,8 @@
 package main
 
 import (
+	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -138,4 +140,58 @@ func BenchmarkPlantedFabrics(b *testing.B) {
 	}
 	b.ReportMetric(routed/seed, "routed-of-12")
 	b.ReportMetric(slowest.Seconds()*1000, "slowest-ms")
+}
+
+// BenchmarkRerouting counts the moves in eight cases on a new seed each time, and has the reference checker replay the plans.
+func BenchmarkRerouting(b *testing.B) {
+	var moved, interrupted, seed float64
+	for b.Loop() {
+		seed++
+		for _, dir := range plantedCases(b, int(seed), "churn", "drain") {
+			in := func(name string) string { return filepath.Join(dir, name+".csv") }
+			var ours, theirs struct{ Moved, Interrupted float64 }
+			summary := succeed(b, "route", in("calls"), "--links", in("links"), "--from", in("old"), "--time", "2s", "--out", in("routes"), "--plan", in("plan"), "--json")
+			output, err := exec.CommandContext(b.Context(), "python3", reference(b, "tools", "check_fabric.py"), in("links"), in("calls"), in("routes"), in("old"), in("plan")).Output()
+			if err := errors.Join(err, json.Unmarshal([]byte(summary), &ours), json.Unmarshal(output, &theirs)); err != nil || ours != theirs {
+				b.Fatalf("%s: %v, but the checker has %v: %v", dir, ours, theirs, err)
+			}
+			b.Log(filepath.Base(dir), ours)
+			moved, interrupted = moved+ours.Moved, interrupted+ours.Interrupted
+		}
+	}
+	b.ReportMetric(moved/seed, "moved")
+	b.ReportMetric(interrupted/seed, "interrupted")
+}
+
+// BenchmarkOneNewCall adds a call to a million routed ones, in turns with verify, which only reads one of the two files and sums it.
+func BenchmarkOneNewCall(b *testing.B) {
+	program, calls := build(b), callFile(b, 1_000_000, mice(rand.New(rand.NewPCG(1, 1))))
+	old := calls + ".old"
+	timeProcess(b, program, "route", calls, "--middle", "144", "--out", old)
+	save(b, calls, content(b, calls)+"7,9,0.5\n")
+	var reading, rerouting time.Duration
+	for b.Loop() {
+		took, _ := timeProcess(b, program, "verify", old)
+		reading += took
+		took, _ = timeProcess(b, program, "route", calls, "--from", old, "--out", calls+".routes")
+		rerouting += took
+	}
+	b.ReportMetric(rerouting.Seconds()/float64(b.N)*1000, "route-ms")
+	b.ReportMetric(rerouting.Seconds()/reading.Seconds(), "of-verify")
+}
+
+// BenchmarkSurvive has 32 leaves, 16 spines and 2,000 calls, at loads that survive every failure and hardly any.
+func BenchmarkSurvive(b *testing.B) {
+	random := rand.New(rand.NewPCG(1, 1))
+	order := random.Perm(2000)
+	calls := callFile(b, len(order), func(i int) (int, int, float64) { return i % 32, order[i] % 32, float64(100+random.IntN(300)) / 1000 })
+	for _, load := range []string{"12", "14.8", "15.8"} {
+		b.Run(load, func(b *testing.B) {
+			for b.Loop() {
+				_, stdout, _ := attempt("survive", calls, "--middle", "16", "--load", load, "--json")
+				b.ReportMetric(float64(strings.Count(stdout, `"routed":true`)), "survived")
+				b.ReportMetric(float64(strings.Count(stdout, `"proved":false`)), "unsettled")
+			}
+		})
+	}
 }

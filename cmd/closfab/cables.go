@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
@@ -19,14 +20,19 @@ import (
 // cableFlags describe a real fabric.
 type cableFlags struct {
 	parallel             int
+	parallelFlag         *pflag.Flag
 	links                string
 	layout               callfile.Options // of the links file
 	failMiddle, failLink []string
+
+	from   string // an older routing, which can stand for the fabric
+	always bool   // even the ideal fabric is to have a cabling
 }
 
 func addCableFlags(cmd *cobra.Command) *cableFlags {
 	f, flags := &cableFlags{}, cmd.Flags()
 	flags.IntVar(&f.parallel, "parallel", 1, "`K` cables join each edge switch to each middle switch")
+	f.parallelFlag = flags.Lookup("parallel")
 	flags.StringVar(&f.links, "links", "", "the fabric is the cables in this `file`: switch,middle,capacity")
 	flags.StringArrayVar(&f.failMiddle, "fail-middle", nil, "the middle switch of this `name` is down; may be repeated")
 	flags.StringArrayVar(&f.failLink, "fail-link", nil, "one cable between `SWITCH,MIDDLE` is down; may be repeated")
@@ -38,14 +44,15 @@ func addCableFlags(cmd *cobra.Command) *cableFlags {
 	return f
 }
 
+func (f *cableFlags) addFrom(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.from, "from", "", "start from the routes in this `file`, and move as few calls as possible")
+}
+
 func (f *cableFlags) hasFailures() bool { return len(f.failMiddle)+len(f.failLink) > 0 }
 
 // inputs returns the files that a command reads.
 func (f *cableFlags) inputs(others ...string) []string {
-	if f.links != "" {
-		return append(others, f.links)
-	}
-	return others
+	return slices.DeleteFunc(append(others, f.links, f.from), func(path string) bool { return path == "" })
 }
 
 func asLinksFlag(s callfile.Setting) string {
@@ -92,19 +99,15 @@ func (a *app) fail(s site, f *cableFlags) error {
 
 func (s site) findMiddle(name string) (int32, error) {
 	middle, ok := s.Cabling.MiddleFinder()(strings.TrimSpace(name))
-	switch count := s.Cabling.Middle(); {
+	switch count, names := s.Cabling.Middle(), s.Cabling.MiddleNames(); {
 	case ok && (count == 0 || int(middle) < count):
 		return middle, nil
-	case !s.Cabling.Listed() && count > 0:
+	case names != nil:
+		return 0, suggest.Unknown("middle switch", name, names)
+	case count > 0:
 		return 0, fmt.Errorf("middle switch %q is not a number from 0 to %d", name, count-1)
-	case !s.Cabling.Listed():
-		return 0, fmt.Errorf("middle switch %q is not a number from 0", name)
 	}
-	var names []string
-	for m := range int32(s.Cabling.Middle()) {
-		names = append(names, s.Cabling.MiddleName(m))
-	}
-	return 0, suggest.Unknown("middle switch", name, names)
+	return 0, fmt.Errorf("middle switch %q is not a number from 0", name)
 }
 
 // findCable returns both directions of the cable that SWITCH,MIDDLE or SWITCH,MIDDLE,NUMBER

@@ -15,11 +15,15 @@ func (a *app) exportCommand() *cobra.Command {
 		Args:    oneArgument,
 	}
 	flags, cables := addCallFlags(cmd), addCableFlags(cmd)
+	cables.addFrom(cmd)
 	middle := cmd.Flags().Int("middle", 0, "the problem is feasible exactly if the calls fit on `M` middle switches")
 	out := cmd.Flags().String("out", "-", "write to this `file`; - for standard output")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		if *middle < 0 || *middle == 0 && cables.links == "" {
-			return errors.New("export needs a positive --middle M, or --links FILE")
+		if *middle < 0 || *middle == 0 && cables.links == "" && cables.from == "" {
+			return errors.New("export needs a positive --middle M, --links FILE or --from ROUTES")
+		}
+		if *middle > 0 && cables.links != "" && cables.from != "" {
+			return errors.New("--from uses all the middle switches of --links; take some out with --fail-middle, in place of --middle")
 		}
 		if err := a.checkOutputs(cables.inputs(args...), output{"--out", *out}); err != nil {
 			return err
@@ -27,6 +31,9 @@ func (a *app) exportCommand() *cobra.Command {
 		s, problem, err := a.readProblem(args[0], flags, cables, *middle, true)
 		if err != nil {
 			return err
+		}
+		if s.previous != nil {
+			return a.write(*out, func(w io.Writer) error { return s.cutOff(problem.WriteMovesLP(w, s.previous)) })
 		}
 		return a.write(*out, func(w io.Writer) error { return s.cutOff(problem.WriteLP(w, *middle)) })
 	}

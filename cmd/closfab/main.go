@@ -92,7 +92,7 @@ func (a *app) root() *cobra.Command {
 		root.Version = experiments.Version() // which may have to read the executable
 	}
 	root.Flags().BoolP("version", "v", false, "print the program's version")
-	root.AddCommand(a.runCommand(), a.routeCommand(), a.compareCommand(), a.verifyCommand(), a.inspectCommand(), a.exportCommand(), a.generateCommand(),
+	root.AddCommand(a.runCommand(), a.routeCommand(), a.surviveCommand(), a.compareCommand(), a.verifyCommand(), a.inspectCommand(), a.exportCommand(), a.generateCommand(),
 		a.decomposeCommand(), a.plotCommand(), a.mergeCommand(), a.submitCommand(), a.listCommand(), a.initCommand())
 	makeIntegersDecimal(root.Commands())
 	root.SetFlagErrorFunc(explainFlagError)

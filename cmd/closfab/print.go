@@ -59,7 +59,7 @@ func (f facts) print(w io.Writer) {
 	printRows(w, 0, rows)
 }
 
-func printJSON[T routeJSON | []routeJSON | verifyJSON | decomposeJSON](w io.Writer, value T) error {
+func printJSON[T routeJSON | []routeJSON | []failureJSON | verifyJSON | decomposeJSON](w io.Writer, value T) error {
 	return json.NewEncoder(w).Encode(value)
 }
 

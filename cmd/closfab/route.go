@@ -18,11 +18,12 @@ import (
 
 type routeFlags struct {
 	rearrange.Options
-	calls          *callFlags
-	cables         *cableFlags
-	commands       *commandFlags
-	overload, json bool
-	out, report    string
+	calls             *callFlags
+	cables            *cableFlags
+	commands          *commandFlags
+	overload, json    bool
+	out, report, plan string
+	maxMoves          int // -1 for no cap
 }
 
 func (a *app) routeCommand() *cobra.Command {
@@ -40,12 +41,13 @@ routing so far.`,
   closfab route calls.csv --middle 8                does it fit on 8? exits 1 if not
   closfab route calls.csv --middle 6 --overload     place every call, and keep the fullest link light
   closfab route calls.csv --links cables.csv --fail-middle spine3
+  closfab route today.csv --from yesterday.csv --out routes.csv --plan plan.csv
   closfab route calls.csv --strategy exact --time 1m
   closfab route matrix.csv --capacity 400G --split --report routing.html`,
 		Args: oneArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if f.overload && !cmd.Flag("middle").Changed && f.cables.links == "" {
-				return errors.New("--overload needs --middle M or --links FILE")
+			if err := f.check(cmd); err != nil {
+				return err
 			}
 			own, sources, err := f.commands.strategies()
 			if err != nil {
@@ -54,7 +56,7 @@ routing so far.`,
 			if len(own) > 1 || own != nil && cmd.Flag("strategy").Changed {
 				return errors.New("route takes one --strategy or one --command; compare takes several")
 			}
-			outputs := a.checkOutputs(f.cables.inputs(append(sources, args[0])...), output{"--out", f.out}, output{"--report", f.report})
+			outputs := a.checkOutputs(f.cables.inputs(append(sources, args[0])...), output{"--out", f.out}, output{"--report", f.report}, output{"--plan", f.plan})
 			if err := errors.Join(checkPositive(cmd, "middle", "time", "steps", "timeout"), outputs); err != nil {
 				return err
 			}
@@ -70,7 +72,27 @@ routing so far.`,
 	f.commands = addCommandFlags(cmd, "use your own program as the strategy, as in 'python3 mine.py'")
 	addSearchFlags(cmd, &f.Options)
 	f.calls, f.cables = addCallFlags(cmd), addCableFlags(cmd)
+	f.cables.addFrom(cmd)
+	cmd.Flags().IntVar(&f.maxMoves, "max-moves", 0, "with --from, move at most `N` calls; with --overload, buy the lightest fullest link for that")
+	cmd.Flags().StringVar(&f.plan, "plan", "", "with --from, write the moves in a safe order to this CSV `file`")
 	return cmd
+}
+
+func (f *routeFlags) check(cmd *cobra.Command) error {
+	capped, from := cmd.Flag("max-moves").Changed, f.cables.from != ""
+	switch {
+	case f.overload && !cmd.Flag("middle").Changed && f.cables.links == "" && !from:
+		return errors.New("--overload needs --middle M, --links FILE or --from ROUTES")
+	case !from && (capped || f.plan != ""):
+		return errors.New("--max-moves and --plan need --from ROUTES")
+	case from && cmd.Flag("command").Changed:
+		return errors.New("only best and exact can start --from a routing, and not a --command")
+	case f.maxMoves < 0:
+		return fmt.Errorf("--max-moves must be 0 or more, not %d", f.maxMoves)
+	case !capped:
+		f.maxMoves = -1
+	}
+	return nil
 }
 
 func (a *app) route(path string, f *routeFlags, own []rearrange.Strategy) error {
@@ -81,24 +103,18 @@ func (a *app) route(path string, f *routeFlags, own []rearrange.Strategy) error 
 	ctx, release := interruptible()
 	defer release()
 	page := experiments.RouteReport{Title: "Routing of " + filepath.Base(path), Calls: s.Calls, Cabling: s.Cabling, LinkSpeed: s.LinkSpeed}
-	goal, solve, available := rearrange.Sizing, problem.RouteWith, problem.MostMiddle(f.Middle)
+	available := problem.MostMiddle(f.Middle)
 	if s.Cabling != nil {
 		f.Middle = cmp.Or(f.Middle, s.Cabling.Middle())
-	}
-	if f.overload {
-		goal, solve, page.Overload = rearrange.Congestion, problem.OverloadWith, available
-		if s.Cabling != nil && s.Cabling.Middle() != f.Middle {
-			return fmt.Errorf("--overload uses all %d middle switches of --links; take some out with --fail-middle, in place of --middle", s.Cabling.Middle())
+		if (f.overload || s.previous != nil) && s.Cabling.Middle() != f.Middle {
+			return fmt.Errorf("--overload and --from use all %d middle switches of --links; take some out with --fail-middle, in place of --middle", s.Cabling.Middle())
 		}
 	}
-	strategy, err := problem.Lookup(goal, f.Strategy)
-	if err != nil {
-		return err
+	if s.previous == nil {
+		page.Routing, err = a.routeAfresh(ctx, problem, f, own)
+	} else if page.Rerouting, err = a.reroute(ctx, problem, s, f); err == nil {
+		page.Routing = &page.Rerouting.Routing
 	}
-	if own != nil {
-		strategy = own[0]
-	}
-	page.Routing, err = a.search(ctx, solve, strategy, f.Options)
 	if err != nil {
 		return s.explain(err)
 	}
@@ -108,19 +124,50 @@ func (a *app) route(path string, f *routeFlags, own []rearrange.Strategy) error 
 		if err != nil {
 			return err
 		}
-		summary.CongestionBound, summary.ECMP, summary.Overloaded = new(hashed.PeakShare.Float()), new(s.Calls.Share(hashed.Fullest).Float()), &page.Routing.Overloaded
+		page.Overload, summary.Overloaded = available, &page.Routing.Overloaded
+		summary.CongestionBound, summary.ECMP = new(hashed.PeakShare.Float()), new(s.Calls.Share(hashed.Fullest).Float())
+	}
+	if page.Rerouting != nil {
+		summary.movesJSON = movesOf(page.Rerouting, f.overload)
 	}
 	page.Facts, page.Command = s.routeFacts(summary, page.Routing, available), shell.Join(append([]string{"closfab"}, a.args...)...)
-	if err := a.write(f.out, func(w io.Writer) error { return s.WritePaths(w, page.Routing.Paths()) }); err != nil {
+	if page.Rerouting != nil {
+		page.Facts = append(page.Facts, s.moveFacts(page.Rerouting)...)
+	}
+	return a.writeRouting(s, f, &page, summary)
+}
+
+func (a *app) routeAfresh(ctx context.Context, problem *rearrange.Problem, f *routeFlags, own []rearrange.Strategy) (*rearrange.Routing, error) {
+	goal, solve := rearrange.Sizing, problem.RouteWith
+	if f.overload {
+		goal, solve = rearrange.Congestion, problem.OverloadWith
+	}
+	if own != nil {
+		return a.search(ctx, solve, own[0], f.Options)
+	}
+	strategy, err := problem.Lookup(goal, f.Strategy)
+	if err != nil {
+		return nil, err
+	}
+	return a.search(ctx, solve, strategy, f.Options)
+}
+
+func (a *app) writeRouting(s site, f *routeFlags, page *experiments.RouteReport, summary routeJSON) error {
+	err := a.write(f.out, func(w io.Writer) error { return s.WritePaths(w, page.Routing.Paths()) })
+	if err == nil && page.Rerouting != nil {
+		err = a.writePlan(f.plan, s, page.Rerouting.Plan.Steps)
+	}
+	if err == nil {
+		err = a.write(f.report, page.Write)
+	}
+	w := a.summaryWriter(f.out, f.report, f.plan)
+	switch {
+	case err != nil:
 		return err
+	case f.json:
+		return printJSON(w, summary)
 	}
-	if err := a.write(f.report, page.Write); err != nil {
-		return err
-	}
-	if f.json {
-		return printJSON(a.summaryWriter(f.out, f.report), summary)
-	}
-	facts(page.Facts).print(a.summaryWriter(f.out, f.report))
+	facts(page.Facts).print(w)
 	return nil
 }
 

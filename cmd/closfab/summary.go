@@ -24,6 +24,7 @@ type routeJSON struct {
 	ECMP            *float64 `json:"ecmp_congestion,omitempty"`
 	Overloaded      *int     `json:"overloaded_links,omitempty"`
 
+	movesJSON
 	speedsJSON
 }
 
@@ -62,7 +63,7 @@ func (s site) summarize(problem *rearrange.Problem, r *rearrange.Routing) routeJ
 // routeFacts words a summary. The fabric has so many middle switches to use, or any number for 0.
 func (s site) routeFacts(j routeJSON, r *rearrange.Routing, middle int) (f facts) {
 	verdict, fullest := "", links(j.Congestion)+inGbps(j.FullestGbps, j.CapacityGbps)
-	if j.Optimal {
+	if j.Optimal && j.Moved == nil || j.Lightest != nil && *j.Lightest {
 		verdict = " (optimal)"
 	}
 	f.addf("strategy", "%s", j.Strategy)
@@ -79,6 +80,11 @@ func (s site) routeFacts(j routeJSON, r *rearrange.Routing, middle int) (f facts
 		}
 		f.addf("overloaded links", "%d", *j.Overloaded)
 		f.addf("with ECMP hashing", "%s", links(*j.ECMP))
+		return f
+	}
+	if j.Moved != nil {
+		f.addf("middle switches", "%d", j.MiddleUsed)
+		f.addf("fullest link", "%s", fullest)
 		return f
 	}
 	if !j.Optimal && j.Strategy == rearrange.Exact {

@@ -245,7 +245,7 @@ func (s *simulator) offer(a *traffic.Arrival) (call, bool) {
 		count.lostRate += rate
 		return call{}, false
 	}
-	moves := int64(len(s.fabric.Moves()))
+	moves := int64(s.fabric.Moved())
 	s.moves, s.mostMoves = s.moves+moves, max(s.mostMoves, moves)
 	s.roomIn[a.InPort] -= a.Rate
 	s.roomOut[a.OutPort] -= a.Rate

@@ -315,3 +315,27 @@ func BenchmarkRearrange(b *testing.B) {
 		}
 	}
 }
+
+// BenchmarkCrowded is rearrangement on large fabrics with fewer middle switches than ports.
+func BenchmarkCrowded(b *testing.B) {
+	mix, mixErr := traffic.Classes([]traffic.Class{{Rate: big.NewRat(1, 10), Share: 4}, {Rate: big.NewRat(4, 10), Share: 2}, {Rate: big.NewRat(1, 1), Share: 1}})
+	strategy, err := online.Lookup(online.Rearrange)
+	if err := errors.Join(err, mixErr); err != nil {
+		b.Fatal(err)
+	}
+	for _, f := range []fabric.Fabric{{Ports: 32, Switches: 64, Middle: 28}, {Ports: 64, Switches: 128, Middle: 55}} {
+		b.Run(f.String(), func(b *testing.B) {
+			var pooled Summary
+			for seed := 0; b.Loop(); seed++ {
+				tally, err := Run(b.Context(), &Model{Fabric: f, Strategy: strategy, Mix: mix, Occupancy: 0.8, Arrivals: 20_000}, SeedsOf(1, seed))
+				if err != nil {
+					b.Fatal(err)
+				}
+				pooled.Add(tally)
+			}
+			_, most := pooled.Moves()
+			b.ReportMetric(pooled.Total().Fabric.Value, "blocking")
+			b.ReportMetric(float64(most), "most-moves")
+		})
+	}
+}

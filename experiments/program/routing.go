@@ -106,7 +106,7 @@ func (r pathReader) read(a answer) (path fabric.Path, err error) {
 	switch path.Middle, ok = r.find(a.middle); {
 	case !ok && finite && (a.middle == "" || a.middle == "-1"):
 		return path, rearrange.ErrNoRoom
-	case !ok && finite && r.cabling.Listed():
+	case !ok && finite && r.cabling.MiddleNames() != nil:
 		return path, fmt.Errorf("middle %q is not the name of one in CLOSFAB_LINKS", excerpt(a.middle))
 	case !ok:
 		return path, fmt.Errorf("middle %q is not a whole number from 0", excerpt(a.middle))

@@ -31,7 +31,7 @@ func (f *Fabric) wire(cabling *fabric.Cabling) error {
 	if cabling.Middle() != 0 && cabling.Middle() != int(f.middle) || len(f.room)/2 > fabric.MaxLinks/cabling.Parallel() {
 		return errors.New("a live fabric has as many middle switches as its cabling, and no more cables than the limit on links")
 	}
-	f.cabling = cabling
+	f.cabling, f.net = cabling, nil
 	if cabling.Parallel() > 1 {
 		f.bundles = &bundles{Fabric: f, cableRoom: slices.Clone(f.network().Capacity)}
 	}
@@ -48,13 +48,26 @@ func (f *Fabric) wire(cabling *fabric.Cabling) error {
 // network returns the working cables.
 func (f *Fabric) network() *network.Network {
 	if f.net == nil {
-		everySwitch := make([]graph.Edge, f.switches)
-		for i := range f.switches {
-			everySwitch[i] = graph.Edge{U: i, V: f.switches + i, Weight: 1}
-		}
-		f.net = network.New(f.graphOf(everySwitch), f.cabling, int(f.middle))
+		f.net = f.networkOf(f.cabled())
 	}
 	return f.net
+}
+
+// cabled returns the cabling, even of the ideal fabric.
+func (f *Fabric) cabled() *fabric.Cabling {
+	if f.cabling != nil {
+		return f.cabling
+	}
+	ideal, _ := fabric.Uniform(int(f.middle), 1, f.capacity) // New has checked these
+	return ideal
+}
+
+func (f *Fabric) networkOf(cabling *fabric.Cabling) *network.Network {
+	everySwitch := make([]graph.Edge, f.switches)
+	for i := range f.switches {
+		everySwitch[i] = graph.Edge{U: i, V: f.switches + i, Weight: 1}
+	}
+	return network.New(f.graphOf(everySwitch), cabling, int(f.middle))
 }
 
 func (f *Fabric) graphOf(edges []graph.Edge) *graph.Graph {
@@ -87,6 +100,19 @@ func (b *bundles) charge(ends [2]int32, route network.Route, rate int64) {
 		first, last := b.net.Between(ends[end], middle)
 		b.room[b.link(ends[end], middle)] = slices.Max(b.cableRoom[first:last])
 	}
+}
+
+func (b *bundles) hasTotalRoom(s *slot) bool {
+	for _, vertex := range s.ends {
+		var total int64
+		for c, last := b.net.At(vertex); c < last; c++ {
+			total += b.cableRoom[c]
+		}
+		if total < s.rate {
+			return false
+		}
+	}
+	return true
 }
 
 // pick returns a call's route on a move's cables or, where those are open, on the fullest that have room.
@@ -151,11 +177,13 @@ func (b *bundles) admit(middle int, err error) (ID, error) {
 	} else if middle == Refuse {
 		return 0, ErrBlocked
 	}
+	b.latest = change{newcomer: o.ID(), from: b.latest.from[:0]}
 	for i, move := range plan {
 		s, route, path := b.find(move.Call), &b.routes[int32(move.Call)], b.net.PathOf(b.tried[i])
 		if *route != b.tried[i] {
 			b.charge(s.ends, *route, -s.rate)
 			b.charge(s.ends, b.tried[i], s.rate)
+			b.latest.from = append(b.latest.from, b.net.PathOf(*route))
 			s.middle, *route = path.Middle, b.tried[i]
 			b.moves = append(b.moves, Move{move.Call, move.From, move.To, int(path.Uplink), int(path.Downlink)})
 		}

@@ -24,6 +24,7 @@ type mover struct {
 	looks   int // left to the exhaustive search
 	chains  chainSearch
 	weights []int64
+	nearest []int32
 }
 
 // A step sends the call in a slot to a middle switch.
@@ -52,23 +53,26 @@ func newMover(f *Fabric) *mover {
 
 // makeRoom plans a few moves so that a new call fits, and returns its middle switch, or none.
 func (m *mover) makeRoom(ends [2]int32, rate int64) (middle int32, hopeless bool) {
-	m.ends, m.rate, m.plan, m.looks = ends, rate, m.plan[:0], mostLooks
+	m.ends, m.rate, m.plan = ends, rate, m.plan[:0]
 	return m.planLocally(m)
 }
 
 // planFewMoves tries the cheap ways, the cheapest first, and stops early if a
 // bound shows that no plan at all can succeed.
 func (m *mover) planFewMoves() (middle int32, hopeless bool) {
-	if !m.hasTotalRoom(m.ends[0]) || !m.hasTotalRoom(m.ends[1]) {
+	spare := [2]int64{m.totalRoom(m.ends[0]) - m.rate, m.totalRoom(m.ends[1]) - m.rate}
+	if min(spare[0], spare[1]) < 0 {
 		return none, true
 	}
-	for moves := 1; moves <= min(deepest, m.maxMoves); moves++ {
+	for moves := 1; moves <= min(deepest-1, m.maxMoves); moves++ {
 		middle = m.planFewest(moves)
 		if middle != none {
 			return middle, false
 		}
-		if moves == 1 && (!m.mightPack(m.ends[0]) || !m.mightPack(m.ends[1])) {
-			return none, true
+		for side := 0; moves == 1 && side < 2; side++ { // the bound is dear, and so comes early only at a switch that is nearly full
+			if spare[side] < m.capacity/2 && !m.mightPack(m.ends[side]) {
+				return none, true
+			}
 		}
 	}
 	most := min(m.maxMoves, mostEvacuated)
@@ -79,15 +83,21 @@ func (m *mover) planFewMoves() (middle int32, hopeless bool) {
 	if shorter := m.planEvacuation(most); shorter != none {
 		middle = shorter
 	}
-	return middle, false
+	if m.maxMoves >= deepest && (middle == none || len(m.plan) > deepest) { // the dearest search, and only if it could gain
+		longer := append(m.draft[:0], m.plan...)
+		if shortest := m.planFewest(deepest); shortest != none {
+			return shortest, false
+		}
+		m.plan = append(m.plan, longer...)
+	}
+	return middle, middle == none && (!m.mightPack(m.ends[0]) || !m.mightPack(m.ends[1]))
 }
 
-func (m *mover) hasTotalRoom(vertex int32) bool {
-	var total int64
+func (m *mover) totalRoom(vertex int32) (total int64) {
 	for _, room := range m.roomAt(vertex) {
 		total += room
 	}
-	return total >= m.rate
+	return total
 }
 
 // mightPack is false if a bin-packing bound shows that no plan can succeed.

@@ -62,6 +62,8 @@ type Fabric struct {
 
 	cabling *fabric.Cabling // nil for the ideal fabric
 	net     *network.Network
+	whole   *fabric.Cabling // before any part went down; nil until one does
+	down    []Part
 	bundles *bundles // nil without parallel cables
 
 	strategy Strategy
@@ -71,6 +73,7 @@ type Fabric struct {
 	maxMoves int
 	mover    *mover // nil until a rule asks for room
 	moves    []Move
+	latest   change // that the moves are part of
 }
 
 // A slot holds a live call, and is reused after its release.
@@ -148,7 +151,7 @@ func (f *Fabric) roomAt(vertex int32) []int64 { return f.room[vertex*f.middle:][
 // anything change if the rule fails or breaks a limit, which gives a [*rearrange.StrategyError].
 func (f *Fabric) Admit(call fabric.Call) (ID, error) {
 	f.moves = f.moves[:0]
-	if max(uint32(call.Ingress), uint32(call.Egress)) >= uint32(f.switches) || uint64(call.Rate-1) >= uint64(f.capacity) {
+	if !f.takes(call) {
 		return 0, f.invalid(call)
 	}
 	ends := [2]int32{call.Ingress, f.switches + call.Egress}
@@ -196,6 +199,10 @@ func (f *Fabric) nextSlot() int32 {
 	return int32(len(f.slots))
 }
 
+func (f *Fabric) takes(call fabric.Call) bool {
+	return max(uint32(call.Ingress), uint32(call.Egress)) < uint32(f.switches) && uint64(call.Rate-1) < uint64(f.capacity)
+}
+
 func (f *Fabric) invalid(call fabric.Call) error {
 	return fmt.Errorf("call %+v does not fit a fabric of %d switches a side and capacity %d", call, f.switches, f.capacity)
 }
@@ -238,26 +245,6 @@ func (f *Fabric) Middle(id ID) (middle int, live bool) {
 		return int(s.middle), true
 	}
 	return 0, false
-}
-
-// Moves returns the moves that the latest Admit made, each call at most once.
-// They take effect together: one by one, they may overload a link in passing.
-// The slice is valid until the next Admit.
-func (f *Fabric) Moves() []Move { return f.moves }
-
-// Verify puts the live calls before [fabric.Verify].
-func (f *Fabric) Verify() error {
-	calls := &fabric.CallSet{Capacity: f.capacity}
-	var paths fabric.Paths
-	for index, s := range f.slots {
-		if s.live() {
-			path := f.path(int32(index))
-			calls.Calls = append(calls.Calls, fabric.Call{Ingress: s.ends[0], Egress: s.ends[1] - f.switches, Rate: s.rate})
-			paths.Middle, paths.Uplink, paths.Downlink = append(paths.Middle, path.Middle), append(paths.Uplink, path.Uplink), append(paths.Downlink, path.Downlink)
-		}
-	}
-	_, err := f.cabling.Verify(calls, paths)
-	return err
 }
 
 func (s *slot) live() bool { return s.generation&1 == 1 }

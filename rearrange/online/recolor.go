@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange/internal/coloring"
 	"github.com/closfab/closfab/rearrange/internal/graph"
 )
@@ -13,7 +14,7 @@ import (
 func (m *mover) planRecoloring() int32 {
 	// A recoloring moves a good part of the calls, so under a low cap it is not worth its cost.
 	live := len(m.slots) - len(m.free)
-	if m.maxMoves < live/8 {
+	if m.maxMoves < live/8 || live > mostRerouted && !m.mightBeGuaranteed() {
 		return none
 	}
 	edges, slots := make([]graph.Edge, 0, live+1), make([]int32, 0, live+1)
@@ -23,7 +24,7 @@ func (m *mover) planRecoloring() int32 {
 		}
 	}
 	edges, slots = append(edges, graph.Edge{U: m.ends[0], V: m.ends[1], Weight: m.rate}), append(slots, none)
-	g := graph.New(edges, 2*int(m.switches), int(m.switches), m.capacity)
+	g := m.graphOf(edges)
 	colors, ok := coloring.FeigeSinghOn(g, int(m.middle))
 	if !ok {
 		return none
@@ -50,6 +51,21 @@ func (m *mover) planRecoloring() int32 {
 		return none
 	}
 	return middle
+}
+
+// mightBeGuaranteed is false if the load at the new call's own switches is past what ⌈2.25n⌉ covers.
+// One call is then not worth moving most others for.
+func (m *mover) mightBeGuaranteed() bool {
+	for _, vertex := range m.ends {
+		load := m.rate
+		for _, room := range m.roomAt(vertex) {
+			load += m.capacity - room
+		}
+		if fabric.FeigeSingh(load, m.capacity) > int(m.middle) {
+			return false
+		}
+	}
+	return true
 }
 
 // relabel renames the colors so that the most edges keep their old one.

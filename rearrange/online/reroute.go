@@ -2,6 +2,7 @@ package online
 
 import (
 	"context"
+	"slices"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange"
@@ -10,44 +11,78 @@ import (
 	"github.com/closfab/closfab/rearrange/internal/search"
 )
 
-// rerouteSteps is the search that one admission is worth, beyond a look at each live call.
-const rerouteSteps = 100_000
+// What one admission is worth: so many steps of search and more for each live call, and so many moves.
+const (
+	rerouteSteps = 2000
+	stepsPerCall = 50
+	mostRerouted = 100
+	fewMoves     = 6 // that are not worth shortening
+)
 
-// planRerouting plans moves on real cables, and returns the new call's middle switch or [Refuse].
-func (o *Offer) planRerouting() int {
-	f, net := o.fabric, o.fabric.network()
-	incoming := o.incoming()
-	edges, slots := []graph.Edge{incoming.edge()}, []int32{none}
+// A scene is the live calls as a graph, with their routes on some network.
+type scene struct {
+	*graph.Graph
+	net   *network.Network
+	slots []int32 // of each edge; none for a new call
+	home  network.Routes
+}
+
+// sceneOn adds some new calls to the live ones. A call whose path is not in the network has no home.
+func (f *Fabric) sceneOn(net *network.Network, incoming ...graph.Edge) *scene {
+	live := len(f.slots) - len(f.free)
+	edges, slots := slices.Grow(incoming, live), slices.Grow(slices.Repeat([]int32{none}, len(incoming)), live)
 	for index := range int32(len(f.slots)) {
 		if f.slots[index].live() {
 			edges, slots = append(edges, f.slots[index].edge()), append(slots, index)
 		}
 	}
-	g, home := f.graphOf(edges), make(network.Routes, len(edges))
-	for e, origin := range g.Origin {
-		home[e] = network.Unrouted
+	s := &scene{Graph: f.graphOf(edges), net: net, slots: make([]int32, len(edges)), home: make(network.Routes, len(edges))}
+	for e, origin := range s.Origin {
+		s.slots[e], s.home[e] = slots[origin], network.Unrouted
 		if slots[origin] != none {
-			home[e] = net.RouteOf(g.Edges[e], f.path(slots[origin]))
+			s.home[e] = net.RouteOf(s.Edges[e], f.path(slots[origin]))
 		}
 	}
-	if _, _, fits := net.LeastMiddle(g, net.Capacity); !fits {
-		return Refuse
-	}
-	local := search.Cabled{Net: net, Local: search.Local{Graph: g, Budget: search.NewBudget(context.Background(), int64(rerouteSteps+8*len(home)))}}
-	routes := local.Near(home)
-	if routes == nil {
-		routes = f.byTheGuarantee(g)
-	}
-	middle := Refuse
+	return s
+}
+
+// near returns routes that move few calls, or nil.
+func (s *scene) near(steps, enough int) network.Routes {
+	local := search.Cabled{Net: s.net, Local: search.Local{Graph: s.Graph, Budget: search.NewBudget(context.Background(), int64(steps+stepsPerCall*len(s.home)))}}
+	return local.Near(search.Homes{Routes: s.home, Limits: s.net.Capacity, Quick: true, Enough: enough})
+}
+
+// movesTo returns the moves of live calls that some routes ask for, and the middle switch of any new call.
+func (f *Fabric) movesTo(s *scene, routes network.Routes, moves []Move) (_ []Move, middle int) {
+	middle = Refuse
 	for e, route := range routes {
-		switch path, index := net.PathOf(route), slots[g.Origin[e]]; {
-		case index == none:
+		if route == s.home[e] {
+			continue
+		}
+		if path, index := s.net.PathOf(route), s.slots[e]; index == none {
 			middle = int(path.Middle)
-		case route != home[e]:
-			o.plan = append(o.plan, Move{f.id(index), int(f.slots[index].middle), int(path.Middle), int(path.Uplink), int(path.Downlink)})
+		} else {
+			moves = append(moves, Move{f.id(index), int(f.slots[index].middle), int(path.Middle), int(path.Uplink), int(path.Downlink)})
 		}
 	}
-	if len(o.plan) > f.maxMoves {
+	return moves, middle
+}
+
+// planRerouting plans moves by the search that reroutes a call set, and returns the new call's middle switch or [Refuse].
+func (o *Offer) planRerouting() (middle int) {
+	f, incoming := o.fabric, o.incoming()
+	if f.bundles == nil && f.maxMoves <= deepest || f.bundles != nil && !f.bundles.hasTotalRoom(&incoming) {
+		return Refuse // such plans have been tried, or there are none
+	}
+	s := f.sceneOn(f.network(), incoming.edge())
+	routes := s.near(rerouteSteps, min(fewMoves, f.maxMoves))
+	o.plan, middle = f.movesTo(s, routes, o.plan[:0])
+	if (routes == nil || len(o.plan) > mostRerouted) && f.cabling != nil {
+		o.plan, middle = f.movesTo(s, f.byTheGuarantee(s.Graph), o.plan[:0])
+	} else if len(o.plan) > mostRerouted {
+		middle = Refuse
+	}
+	if len(o.plan) > f.maxMoves || middle == Refuse {
 		o.plan, middle = o.plan[:0], Refuse
 	}
 	return middle

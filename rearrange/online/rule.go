@@ -96,16 +96,22 @@ func (o *Offer) MakeRoom() int {
 	if f.maxMoves == 0 {
 		return Refuse
 	}
-	if f.bundles != nil {
-		return o.planRerouting()
+	if f.bundles == nil {
+		f.trackLinks()
+		middle, hopeless := f.mover.makeRoom(o.incoming().ends, o.call.Rate)
+		if middle != none || hopeless {
+			return o.adopt(middle)
+		}
 	}
-	f.trackLinks()
-	middle, hopeless := f.mover.makeRoom(o.incoming().ends, o.call.Rate)
-	if middle == none && !hopeless && f.cabling != nil {
-		return o.planRerouting()
-	} else if middle == none && !hopeless {
-		middle = f.mover.planRecoloring()
+	if middle := o.planRerouting(); middle != Refuse || f.cabling != nil {
+		return middle
 	}
+	return o.adopt(f.mover.planRecoloring())
+}
+
+// adopt takes over the mover's plan, if it has freed a middle switch.
+func (o *Offer) adopt(middle int32) int {
+	f := o.fabric
 	for i := 0; middle != none && i < len(f.mover.plan); i++ {
 		o.Move(f.id(f.mover.plan[i].slot), int(f.mover.plan[i].to))
 	}
@@ -213,6 +219,10 @@ func (f *Fabric) carryOut(middle int, err error) error {
 		}
 	}
 	f.moves = append(f.moves, plan...)
+	f.latest = change{newcomer: o.ID(), from: f.latest.from[:0]}
+	for _, move := range plan {
+		f.latest.from = append(f.latest.from, fabric.Path{Middle: int32(move.From)})
+	}
 	return nil
 }
 

@@ -34,6 +34,10 @@ func (s *Series) Alike() ([]*File, error) {
 			shared.egress.intern([]byte(source.egress.list[d.to]))
 		}
 	}
+	for i := 0; s.opts.Links != nil && i < len(s.opts.Links.switches); i++ { // so that one cabling serves all
+		shared.ingress.intern([]byte(s.opts.Links.switches[i]))
+		shared.egress.intern([]byte(s.opts.Links.switches[i]))
+	}
 	shared.capacity, shared.rounded = fabric.CommonUnit(steps...)
 	files := make([]*File, s.Len())
 	for i, source := range s.snapshots {

@@ -76,6 +76,7 @@ type File struct {
 
 	fingerprint uint64 // of the calls as they were read
 	reread      func() (*File, error)
+	refine      func(step *big.Rat) (*File, error) // reads them in units of which a step is whole too
 }
 
 // Read reads one set of calls. The name is for messages.

@@ -1,6 +1,7 @@
 package callfile
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/big"
@@ -31,7 +32,7 @@ func (s *Series) file(source *snapshot, shared *alike) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	f.Calls.Capacity, f.Calls.Rounded = fabric.CommonUnit(slices.Concat(source.steps(sizes), s.opts.Links.steps(), []*big.Rat{piece})...)
+	f.Calls.Capacity, f.Calls.Rounded = fabric.CommonUnit(slices.Concat(source.steps(sizes), s.opts.Links.steps(), []*big.Rat{piece, cmp.Or(s.step, piece)})...)
 	if shared != nil {
 		f.Calls.Capacity, f.Calls.Rounded = shared.capacity, shared.rounded
 	}
@@ -62,6 +63,11 @@ func (s *Series) file(source *snapshot, shared *alike) (*File, error) {
 	}
 	f.plain = s.opts.Load == nil && !source.untidy && source.unit == nil && split == 0
 	f.fingerprint, f.reread = fingerprint(f.Calls), func() (*File, error) { return s.file(source, shared) }
+	f.refine = func(step *big.Rat) (*File, error) {
+		finer := *s
+		finer.step = step
+		return finer.file(source, shared)
+	}
 	s.addNotes(f, split)
 	return f, nil
 }

@@ -34,6 +34,7 @@ type snapshot struct {
 	mark            byte     // the decimal mark, if the user named it
 	untidy          bool     // some rate is not written plainly
 	zeros, folded   int
+	dropped         []int32 // for each row of a table that gave no demand, the demands before it
 	notes           []string
 
 	grainIndex map[grainKey]int32

@@ -103,7 +103,10 @@ func (p *parser) sniff() (Layout, error) {
 // ask refuses a file that has no clear layout. It tries each reading first, so
 // that it advises only what works.
 func (p *parser) ask(proposals []proposal) error {
-	const mostOffered = 3 // of each format
+	const mostOffered = 3                                                  // of each format
+	if best := proposals[0]; p.words == linkNames && best.HeaderLine > 0 { // a column of ports could pass for one of switches
+		return p.errorf(best.HeaderLine, "%s; give the switch, middle and capacity columns, in that order, by %s", p.doubtAbout(best.Layout), Columns)
+	}
 	var remedies []Remedy
 	var failure *Error
 	tried := map[string]int{}

@@ -2,12 +2,14 @@ package callfile
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"math/big"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
@@ -66,7 +68,10 @@ func ReadLinks(name string, r io.Reader, opts Options) (*Links, error) {
 	if i := slices.IndexFunc(l.middle, func(name string) bool { return source.ingress.has(name) && !looksNumeric([]byte(name)) }); i >= 0 {
 		l.Notes = append(l.Notes, source.note("%q is both an edge switch and a middle switch; list each cable once, from its edge switch", l.middle[i]))
 	}
-	return l, l.takeSides(source)
+	if p.layout.Unit != "" && looksNumeric([]byte(l.unitText)) && !strings.ContainsFunc(l.unitText, unicode.IsLetter) {
+		l.unitText += " " + p.layout.Unit
+	}
+	return l, l.takeRemarks(source)
 }
 
 // rowOf returns the cells of a demand's row, or nil if they were not kept.
@@ -120,30 +125,59 @@ func (l *Links) takeSpeeds(source *snapshot) error {
 	return nil
 }
 
-func (l *Links) takeSides(source *snapshot) error {
-	if source.rows == nil {
+// remarkReader returns what applies a cell of another column to its cable, or nil for a column with no bearing on that.
+func (l *Links) remarkReader(column string) func(c *listedCable, cell string) error {
+	switch columnName(column) {
+	case "side", "direction":
+		return func(c *listedCable, cell string) error {
+			if cell != "" && cell != "both" {
+				c.serves = [2]bool{slices.Contains(sideNames[fabric.Ingress], cell), slices.Contains(sideNames[fabric.Egress], cell)}
+			}
+			return unless(c.serves != [2]bool{}, "is not ingress, egress or both")
+		}
+	case "status", "state":
+		l.speeds = append(l.speeds, new(big.Rat))
+		dead := int32(len(l.speeds) - 1)
+		return func(c *listedCable, cell string) error {
+			down := slices.Contains([]string{"down", "failed", "disabled", "planned"}, cell)
+			if down {
+				c.speed = dead
+			}
+			return unless(down || slices.Contains([]string{"", "up", "ok", "active", "connected"}, cell), "is not up or down")
+		}
+	case "count", "cables", "qty", "quantity":
+		return func(_ *listedCable, cell string) error {
+			return unless(cell == "1", "is not 1; give each cable a row of its own")
+		}
+	}
+	return nil
+}
+
+func unless(holds bool, complaint string) error {
+	if holds {
 		return nil
 	}
-	column := source.rows.column("side")
+	return errors.New(complaint)
+}
+
+func (l *Links) takeRemarks(source *snapshot) error {
 	var unread []string
-	for i, name := range source.rows.header {
-		if i != column && !slices.Contains(source.rows.columns, i) && !strings.HasPrefix(name, displaced) && name != "" {
+	var splitter scanner
+	for column := 0; source.rows != nil && column < len(source.rows.header); column++ {
+		name := source.rows.header[column]
+		read := l.remarkReader(name)
+		if read == nil && !slices.Contains(source.rows.columns, column) && !strings.HasPrefix(name, displaced) && name != "" {
 			unread = append(unread, strconv.Quote(excerpt(name)))
+		}
+		for i := 0; read != nil && i < len(l.cables); i++ {
+			cell := source.rowOf(i, &splitter)[column]
+			if err := read(&l.cables[i], strings.ToLower(string(cell))); err != nil {
+				return source.errorf(int(source.demands[i].line), "%s %q %v", name, excerpt(cell), err)
+			}
 		}
 	}
 	if unread != nil {
-		l.Notes = append(l.Notes, source.note("every row is one working cable, whatever it says under %s", strings.Join(unread, ", ")))
-	}
-	var splitter scanner
-	for i := 0; column >= 0 && i < len(l.cables); i++ {
-		side := strings.ToLower(string(source.rowOf(i, &splitter)[column]))
-		if side == "" || side == "both" {
-			continue
-		}
-		l.cables[i].serves = [2]bool{slices.Contains(sideNames[fabric.Ingress], side), slices.Contains(sideNames[fabric.Egress], side)}
-		if l.cables[i].serves == [2]bool{} {
-			return source.errorf(int(source.demands[i].line), "side %q is not ingress, egress or both", excerpt(side))
-		}
+		l.Notes = append(l.Notes, source.note("every row is one cable, whatever it says under %s", strings.Join(unread, ", ")))
 	}
 	return nil
 }

@@ -247,7 +247,7 @@ func (n *number) applySuffix(suffix string) error {
 	return nil
 }
 
-var unitPattern = regexp.MustCompile(`^(?i)([kmgtp]i?)?(?:(b|bits?|bytes?)(?:ps|/s|/sec|[ _]?per[ _]?s(?:ec|econd)?|e)?)?$`)
+var unitPattern = regexp.MustCompile(`^(?i)([kmgtp]i?)?(?:(b|bits?|bytes?)(?:ps|/s|/sec|[ _]?per[ _]?s(?:ec|econd)?|e)?|e)?$`)
 
 // parseUnit returns the bit/s in a unit such as G, Mbps or GB/s, or nil.
 // A capital B before "/s" or a lower-case "ps" is a byte.
@@ -256,7 +256,7 @@ func parseUnit(text string) *big.Rat {
 		return nil
 	}
 	parts := unitPattern.FindStringSubmatch(text)
-	if parts == nil || len(parts[1]) > 1 && parts[2] == "" || text == "m" || text == "p" || text == "b" || text == "B" {
+	if parts == nil || parts[1] == "" && parts[2] == "" || len(parts[1]) > 1 && parts[2] == "" || text == "m" || text == "p" || text == "b" || text == "B" {
 		return nil
 	}
 	unit := powerOfTen(0)

@@ -127,16 +127,22 @@ func (e *UnknownMiddleError) Error() string {
 
 // Paths returns the routing in a routes file, on the file's Cabling. Without one, it has only middle
 // switches. With an [*UnknownMiddleError] the paths are whole, and have -1 for each such.
-func (f *File) Paths() (paths fabric.Paths, err error) {
+func (f *File) Paths() (fabric.Paths, error) {
+	if f.Cabling != nil && f.Cabling.Parallel() > 1 && f.HasColumn("middle") && (!f.HasColumn("uplink") || !f.HasColumn("downlink")) {
+		return fabric.Paths{}, f.voice().errorf(1, `the fabric has parallel cables, so the routes need the columns "uplink" and "downlink"`)
+	}
+	return f.pathsOn(f.Cabling)
+}
+
+func (f *File) pathsOn(cabling *fabric.Cabling) (paths fabric.Paths, err error) {
 	if !f.HasColumn("middle") {
 		return paths, f.voice().errorf(1, `there is no "middle" column`)
 	}
-	rows, find, count := f.source.rows, f.Cabling.MiddleFinder(), len(f.Calls.Calls)
+	rows, find, count := f.source.rows, cabling.MiddleFinder(), len(f.Calls.Calls)
+	named := cabling.MiddleNames() != nil
 	paths.Middle = make([]int32, count)
-	if f.Cabling != nil && f.HasColumn("uplink") && f.HasColumn("downlink") {
+	if cabling != nil && f.HasColumn("uplink") && f.HasColumn("downlink") {
 		paths.Uplink, paths.Downlink = make([]int32, count), make([]int32, count)
-	} else if f.Cabling != nil && f.Cabling.Parallel() > 1 {
-		return paths, f.voice().errorf(1, `the fabric has parallel cables, so the routes need the columns "uplink" and "downlink"`)
 	}
 	middle, cables := rows.column("middle"), [...]int{rows.column("uplink"), rows.column("downlink")}
 	var unknown error
@@ -144,7 +150,7 @@ func (f *File) Paths() (paths fabric.Paths, err error) {
 		var ok bool
 		paths.Middle[call], ok = find(string(cells[middle]))
 		switch {
-		case !ok && (f.Cabling == nil || !f.Cabling.Listed()):
+		case !ok && !named:
 			return fmt.Errorf("middle %q is not a whole number from 0 to %d", excerpt(cells[middle]), math.MaxInt32)
 		case !ok && unknown == nil:
 			unknown = f.Locate(call, &UnknownMiddleError{string(cells[middle])})

@@ -22,6 +22,7 @@ type Series struct {
 
 	capacity *number  // nil without the option
 	piece    *number  // likewise
+	step     *big.Rat // nil, or a further amount that must be a whole number of units
 	scale    *big.Rat // that brings the peak to Options.Load
 }
 

@@ -132,6 +132,8 @@ func (p *parser) readTable(s scanner, header []string) error {
 		}
 		if kept {
 			t.current.rows.append(&s)
+		} else {
+			t.current.dropped = append(t.current.dropped, int32(len(t.current.demands)))
 		}
 	}
 	if s.err != nil {

@@ -27,8 +27,8 @@ func (f *File) WriteRoutes(w io.Writer, middle []int32) error {
 // them. Middle switches go by their names in the file's Cabling.
 func (f *File) WritePaths(w io.Writer, paths fabric.Paths) error {
 	added := []addedColumn{{name: "middle", values: paths.Middle}, {name: "uplink", values: paths.Uplink}, {name: "downlink", values: paths.Downlink}}
-	for m := 0; f.Cabling != nil && f.Cabling.Listed() && m < f.Cabling.Middle(); m++ {
-		added[0].texts = append(added[0].texts, AppendRecord(nil, []string{f.Cabling.MiddleName(int32(m))}))
+	for _, name := range f.Cabling.MiddleNames() {
+		added[0].texts = append(added[0].texts, AppendRecord(nil, []string{name}))
 	}
 	if paths.Uplink != nil {
 		return f.write(w, added)

@@ -251,6 +251,16 @@ func (c *Config) Errorf(path, format string, args ...any) error {
 	return value{node: &yaml.Node{}, source: c.source}.errorf(path, format, args...)
 }
 
+// TrialsOf returns how many trials the snapshots of traffic.file make.
+func (c *Config) TrialsOf(snapshots int) int {
+	if c.schema.WholeSeries {
+		return 1
+	} else if slices.ContainsFunc(c.Points, func(p *Point) bool { return c.schema.redraws(&p.Settings) }) {
+		return snapshots * c.Trials
+	}
+	return snapshots
+}
+
 // Given reports whether the user set a key.
 func (c *Config) Given(path string) bool {
 	return slices.ContainsFunc(c.entries, func(e entry) bool { return e.Path == path && e.origin.layer != fromDefault })

@@ -55,11 +55,17 @@ const (
 
 // A Schema is what the loader knows of a kind of experiment.
 type Schema struct {
-	Name       string
-	Strategies []string // built in
-	OnRequest  []string // those of them that run only if a config lists them
-	Takes      Family
-	New        func() Setup
+	Name        string
+	Strategies  []string // built in
+	OnRequest   []string // those of them that run only if a config lists them
+	Takes       Family
+	WholeSeries bool // one trial runs through all the snapshots of its files
+	New         func() Setup
+}
+
+// redraws reports whether calls from a file are routed several times, for several draws of the failures.
+func (schema Schema) redraws(s *Settings) bool {
+	return schema.Takes == Routing && s.FailedLinks+s.FailedMiddle > 0
 }
 
 // Paths that the code refers to.
@@ -84,7 +90,7 @@ func (l *Loader) bind(schema Schema) (*Point, []Key) {
 		{Path: "name", Parse: folderName(&s.Name), Reach: ShapesRun},
 		{Path: "kind", Parse: OneOf(&s.Kind, "kind", l.kindNames()...), Reach: ShapesTrial},
 		{Path: "seed", Default: "1", Parse: seed(&s.Seed)},
-		{Path: "trials", Default: "10", Parse: Whole(&s.Trials, 1, MaxTrials), Reach: ShapesRun, Applies: func() bool { return !s.FromFile() }},
+		{Path: "trials", Default: "10", Parse: Whole(&s.Trials, 1, MaxTrials), Reach: ShapesRun, Applies: func() bool { return !s.FromFile() || schema.redraws(s) }},
 		{Path: "strategies", Parse: l.strategies(schema, s), Reach: ShapesRun},
 	}, p.Setup.Keys(s)...)
 }

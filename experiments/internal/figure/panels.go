@@ -178,6 +178,7 @@ func (p Panel) axisLabel() string {
 		"failed_links":  "failed cables",
 		"failed_middle": "failed middle switches",
 		"parallel":      "parallel cables for each pair",
+		"churn":         "share of the calls that leave at each snapshot",
 		"rates":         "rate mix",
 		"max_moves":     "cap on the moves for one arrival",
 	}[p.X], strings.ReplaceAll(p.X, "_", " "))
@@ -264,5 +265,10 @@ func IsIdeal(t *table.Table) bool {
 
 // IsOverTime reports whether a summary's trials are the snapshots of a series.
 func IsOverTime(summary *table.Table) bool {
+	for row := range summary.Rows {
+		if summary.Number(row, "failed_links") > 0 || summary.Number(row, "failed_middle") > 0 {
+			return false // they are draws of the failures too
+		}
+	}
 	return summary.Text(0, "source") == "file" && summary.Number(0, "trials") > 1
 }

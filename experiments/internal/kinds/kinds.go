@@ -10,6 +10,7 @@ import (
 	"github.com/closfab/closfab/experiments/internal/kinds/congestion"
 	"github.com/closfab/closfab/experiments/internal/kinds/decomposition"
 	"github.com/closfab/closfab/experiments/internal/kinds/loss"
+	"github.com/closfab/closfab/experiments/internal/kinds/rerouting"
 	"github.com/closfab/closfab/experiments/internal/kinds/sizing"
 	"github.com/closfab/closfab/experiments/internal/table"
 )
@@ -20,6 +21,7 @@ func all() []*kind.Kind {
 		loss.Kind(),
 		congestion.Kind(),
 		decomposition.Kind(),
+		rerouting.Kind(),
 	}
 }
 

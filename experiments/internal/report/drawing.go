@@ -45,7 +45,7 @@ func (r *Route) drawing() *picture {
 			y, fill := boxTop(stage, index), "#f5f5f5"
 			text := r.switchLabel(fabric.Switch{Side: fabric.Side(stage / 2), Index: index}, center, y+boxHeight/2+4, "middle")
 			if stage == 1 {
-				text.Text, text.Weight, fill = shorten(r.Cabling.MiddleName(index), 16), "bold", "#ffffffb0"
+				text.Text, text.Weight, fill = shorten(r.Cabling.MiddleName(index)), "bold", "#ffffffb0"
 			}
 			d.Cells, d.Labels = append(d.Cells, cell{lefts[stage], y, boxWidth, boxHeight, fill, name + " " + text.Text}), append(d.Labels, text)
 		}

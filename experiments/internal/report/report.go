@@ -13,7 +13,7 @@ import (
 //go:embed *.tmpl
 var templates embed.FS
 
-func render[Page Run | routePage](w io.Writer, name string, page *Page) error {
+func render[Page Run | routePage | Listing](w io.Writer, name string, page *Page) error {
 	t, err := template.ParseFS(templates, "*.tmpl")
 	if err != nil {
 		return err
@@ -45,3 +45,13 @@ func (f Figure) Source() template.URL {
 
 // Write writes the page.
 func (r *Run) Write(w io.Writer) error { return render(w, "run.tmpl", r) }
+
+// A Listing is a page with one table.
+type Listing struct {
+	Title, Finding, Caption string
+	Table                   *table.Table
+	Command, Program        string
+}
+
+// Write writes the page.
+func (l *Listing) Write(w io.Writer) error { return render(w, "table.tmpl", l) }

@@ -89,7 +89,8 @@ func (r *Route) middleCount() int {
 	return used
 }
 
-func shorten(name string, longest int) string {
+func shorten(name string) string {
+	const longest = 16
 	if letters := []rune(name); len(letters) > longest {
 		return string(letters[:longest-1]) + "…"
 	}
@@ -145,7 +146,7 @@ func (r *Route) byName(side fabric.Side, count int) []fabric.Switch {
 
 // switchLabel shortens a long name, and sets the forcing switch in bold.
 func (r *Route) switchLabel(sw fabric.Switch, x, y int, anchor string) label {
-	l := label{X: x, Y: y, Size: 11, Anchor: anchor, Weight: "normal", Text: shorten(r.Calls.Name(sw), 16)}
+	l := label{X: x, Y: y, Size: 11, Anchor: anchor, Weight: "normal", Text: shorten(r.Calls.Name(sw))}
 	if sw == r.ForcedBy {
 		l.Weight, l.Text = "bold", "▸ "+l.Text
 	}

@@ -52,7 +52,7 @@ func (w *Workload) Fabric(p *config.Point) fabric.Fabric {
 // Site returns one trial's calls and its cabling, which is nil for the ideal fabric.
 func (w *Workload) Site(p *config.Point, trial int) (*fabric.CallSet, *fabric.Cabling, error) {
 	if p.FromFile() {
-		file, err := w.seriesFor(p).At(trial)
+		file, err := w.seriesFor(p).At(trial % w.Snapshots)
 		if err != nil {
 			return nil, nil, err
 		}

@@ -184,10 +184,7 @@ func (w *Workload) generate(p *config.Point, trial int) (*fabric.CallSet, error)
 	case config.Planted:
 		return traffic.Planted(w.Fabric(p), p.Pieces, seed)
 	}
-	wanted := 1.0
-	if p.Utilization != nil {
-		wanted = config.Float(p.Utilization)
-	}
+	wanted := utilization(p)
 	calls, err := traffic.Fill(w.Fabric(p), p.TrafficPattern(), p.Mix, wanted, seed)
 	if err != nil {
 		return nil, err
@@ -197,6 +194,13 @@ func (w *Workload) generate(p *config.Point, trial int) (*fabric.CallSet, error)
 	}
 	w.NoteRounding(p)
 	return calls, nil
+}
+
+func utilization(p *config.Point) float64 {
+	if p.Utilization == nil {
+		return 1
+	}
+	return config.Float(p.Utilization)
 }
 
 // NoteRounding tells if a point's mix had to be rounded.

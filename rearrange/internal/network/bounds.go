@@ -12,6 +12,28 @@ import (
 
 // These bounds treat each vertex's cables as bins of unequal sizes, and assume no symmetry.
 
+// Useful returns each cable's capacity, or 0 if it leads to a middle switch that reaches no neighbor of its vertex.
+func (n *Network) Useful(g *graph.Graph) []int64 {
+	const looks = 64 // every cable of a vertex with more edges counts as useful
+	limits := slices.Clone(n.Capacity)
+	neighbors := make([][]int32, g.Vertices)
+	for _, e := range g.Edges {
+		for _, ends := range [2][2]int32{{e.U, e.V}, {e.V, e.U}} {
+			if g.Degree[ends[0]] <= looks {
+				neighbors[ends[0]] = append(neighbors[ends[0]], ends[1])
+			}
+		}
+	}
+	for v, list := range neighbors {
+		for c, last := n.At(int32(v)); c < last && list != nil; c++ {
+			if !slices.ContainsFunc(list, func(far int32) bool { first, end := n.Between(far, n.MiddleOf[c]); return first < end }) {
+				limits[c] = 0
+			}
+		}
+	}
+	return limits
+}
+
 // LeastMiddle returns a number of middle switches that every routing within the limits
 // needs, and a vertex that forces it. If even all of them cannot do, fits is false.
 func (n *Network) LeastMiddle(g *graph.Graph, limits []int64) (middle int, vertex int32, fits bool) {

@@ -15,8 +15,8 @@ type packing struct {
 	most []int64 // on any one cable of each bundle
 }
 
-func (n *Network) newPacking() *packing {
-	p := &packing{n, slices.Clone(n.Capacity), make([]int64, len(n.bundles)-1)}
+func (n *Network) newPacking(room []int64) *packing {
+	p := &packing{n, room, make([]int64, len(n.bundles)-1)}
 	for b := range p.most {
 		p.update(int32(b))
 	}
@@ -64,10 +64,29 @@ func (p *packing) nextFit(near, far, from int32, weight int64) int32 {
 // Fit routes the edges in some order, or heaviest first if that is nil, each on the lowest middle switch that has
 // room or, if tightest, on the one that leaves the least. It returns nil if none has.
 func (n *Network) Fit(g *graph.Graph, order []int32, tightest bool) Routes {
-	p, routes := n.newPacking(), make(Routes, len(g.Edges))
+	return n.newPacking(slices.Clone(n.Capacity)).fit(g, slices.Repeat(Routes{Unrouted}, len(g.Edges)), order, tightest)
+}
+
+// FitRest is [Network.Fit] within some limits, around the edges that have routes. It returns nil if those are past the limits.
+func (n *Network) FitRest(g *graph.Graph, routes Routes, limits []int64) Routes {
+	room := n.Loads(g, routes)
+	for c, load := range room {
+		room[c] = limits[c] - load
+		if room[c] < 0 {
+			return nil
+		}
+	}
+	return n.newPacking(room).fit(g, slices.Clone(routes), nil, true)
+}
+
+func (p *packing) fit(g *graph.Graph, routes Routes, order []int32, tightest bool) Routes {
+	n := p.Network
 	for i := range int32(len(g.Edges)) {
 		if order != nil {
 			i = order[i]
+		}
+		if routes[i] != Unrouted {
+			continue
 		}
 		weight := g.Edges[i].Weight
 		end, near, far := n.Narrower(g.Edges[i])
@@ -93,14 +112,25 @@ func (n *Network) Fit(g *graph.Graph, order []int32, tightest bool) Routes {
 // Spread routes the edges in some order, each where the fuller of its two cables
 // ends up least full. Every edge has a route.
 func (n *Network) Spread(g *graph.Graph, order []int32) Routes {
-	loads, routes := make([]float64, len(n.Capacity)), make(Routes, len(g.Edges))
-	perUnit := make([]float64, len(n.Capacity))
-	for c, capacity := range n.Capacity {
-		perUnit[c] = 1 / float64(capacity)
+	return n.spread(g, slices.Repeat(Routes{Unrouted}, len(g.Edges)), order)
+}
+
+// SpreadRest is [Network.Spread] around the edges that have routes.
+func (n *Network) SpreadRest(g *graph.Graph, routes Routes) Routes {
+	return n.spread(g, slices.Clone(routes), nil)
+}
+
+func (n *Network) spread(g *graph.Graph, routes Routes, order []int32) Routes {
+	loads, perUnit := make([]float64, len(n.Capacity)), make([]float64, len(n.Capacity))
+	for c, load := range n.Loads(g, routes) {
+		loads[c], perUnit[c] = float64(load), 1/float64(n.Capacity[c])
 	}
 	for i := range int32(len(g.Edges)) {
 		if order != nil {
 			i = order[i]
+		}
+		if routes[i] != Unrouted {
+			continue
 		}
 		weight := float64(g.Edges[i].Weight)
 		end, near, far := n.Narrower(g.Edges[i])

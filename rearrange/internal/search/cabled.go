@@ -104,27 +104,69 @@ func (c *Cabled) onlyBest(merit []float64, count int) []int64 {
 
 // Lighter is [Local.LowerPeak] for the highest load ÷ capacity.
 func (c *Cabled) Lighter(best network.Routes, goal fabric.Share) network.Routes {
+	best, _ = c.lighten(best, goal, func(start network.Routes, limits []int64, budget *Budget) (network.Routes, Verdict) {
+		return c.reroute(start, limits, budget), Undecided
+	})
+	return best
+}
+
+// LighterWithin is [Cabled.Lighter] for routes that take at most so many edges from their homes.
+// It reports whether it proved that none are lighter.
+func (c *Cabled) LighterWithin(best network.Routes, goal fabric.Share, homes network.Routes, moves int, rounded bool) (network.Routes, bool) {
+	return c.lighten(best, goal, func(start network.Routes, limits []int64, budget *Budget) (network.Routes, Verdict) {
+		h := Homes{Routes: homes, Limits: limits, Start: start, Enough: moves}
+		prover := NewProver(c.Graph, c.Net, h, rounded)
+		if prover.LowerBound(budget.part(budget.left/8)) > moves {
+			return nil, Impossible
+		}
+		found, verdict := prover.Within(moves, budget.part(budget.left/4))
+		if verdict == Impossible || found != nil && !rounded {
+			return found, verdict
+		}
+		local := *c
+		local.Budget = budget
+		found, c.Seed = local.Near(h), c.Seed+1
+		if found == nil || h.Moves(found) > moves {
+			return nil, Undecided
+		}
+		return found, Colorable
+	})
+}
+
+// lighten bisects on the peak. It reports whether an attempt at anything lighter was refuted.
+func (c *Cabled) lighten(best network.Routes, goal fabric.Share, try func(start network.Routes, limits []int64, budget *Budget) (network.Routes, Verdict)) (network.Routes, bool) {
 	peak, patience, limits := c.Net.Peak(c.Graph, best), c.patience(), make([]int64, len(c.Net.Capacity))
-	for hoped := goal.Float(); peak.Compare(goal) > 0 && c.Budget.spend(len(best)+len(limits)); {
-		target := (hoped + peak.Float()) / 2
+	refuted := goal.Float()
+	for hoped := refuted; peak.Compare(goal) > 0 && c.Budget.spend(len(best)+len(limits)); {
+		target, justBelow := (hoped+peak.Float())/2, true
+		// A gap under a 64th of the way is not worth bisecting, so the last attempt of a round is at any gain.
+		gap := peak.Float() - hoped
+		last := gap <= (peak.Float()-goal.Float())/64 || gap*float64(c.Graph.Capacity) < 1
 		for cable, capacity := range c.Net.Capacity {
 			below := peak.Of(capacity)
 			if (fabric.Share{Load: below, Capacity: capacity}).Compare(peak) == 0 {
 				below--
 			}
-			limits[cable] = min(below, max(goal.Of(capacity), int64(min(target*float64(capacity), fabric.MaxLoad))))
+			limits[cable] = below
+			if aim := max(goal.Of(capacity), int64(min(target*float64(capacity), fabric.MaxLoad))); aim < below && !last {
+				limits[cable], justBelow = aim, false
+			}
 		}
-		if found := c.reroute(best, limits, c.Budget.part(patience)); found != nil {
+		switch found, verdict := try(best, limits, c.Budget.part(patience)); {
+		case found != nil:
 			best, peak = found, c.Net.Peak(c.Graph, found)
 			c.report(peak.Of(c.Graph.Capacity))
-		} else {
+		case justBelow && verdict == Impossible:
+			return best, true
+		case justBelow:
+			hoped, patience = refuted, min(4*patience, math.MaxInt64/8)
+		case verdict == Impossible:
+			hoped, refuted = target, target
+		default:
 			hoped = target
 		}
-		if gap := peak.Float() - hoped; gap <= (peak.Float()-goal.Float())/64 || gap*float64(c.Graph.Capacity) < 1 {
-			hoped, patience = goal.Float(), min(4*patience, math.MaxInt64/8)
-		}
 	}
-	return best
+	return best, false
 }
 
 // A Proof is the graph and the limits that refutations speak of. They differ from

@@ -1,25 +1,91 @@
 package search
 
-import "github.com/closfab/closfab/rearrange/internal/network"
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
 
-// Near returns proper routes that keep most edges at home, or nil. An edge with no home may go anywhere.
-func (c *Cabled) Near(home network.Routes) network.Routes {
-	r := newRerouter(c.Graph, c.Net, home, c.Net.Capacity, c.Seed)
-	if !r.placeRest(c.Budget) || !r.run(c.Budget) {
-		return nil
-	}
-	for changed := true; changed; {
-		changed = false
-		for e, route := range home {
-			if away := r.routes[e]; route != network.Unrouted && route != away {
-				r.move(step{int32(e), route})
-				if len(r.overloaded) > 0 {
-					r.move(step{int32(e), away})
-				} else {
-					changed = true
-				}
-			}
+	"github.com/closfab/closfab/rearrange/internal/network"
+)
+
+// Homes pose the problem of moving the fewest edges.
+type Homes struct {
+	Routes network.Routes // Unrouted for an edge that may go anywhere at no cost
+	Limits []int64
+	Start  network.Routes // to search from; the homes if nil
+	Pinned []int32        // edges that must stay at home
+	Quick  bool           // to stop after a few tries for each edge that moves
+	Enough int            // moves at which the search may stop
+}
+
+// Moves counts the edges that some routes take away from home.
+func (h Homes) Moves(routes network.Routes) (moves int) {
+	for e, home := range h.Routes {
+		if home != network.Unrouted && home != routes[e] {
+			moves++
 		}
 	}
-	return r.routes
+	return moves
+}
+
+// Near returns routes within the limits that move few edges, or nil if it finds none.
+func (c *Cabled) Near(h Homes) network.Routes {
+	if routes := c.Net.FitRest(c.Graph, h.Routes, h.Limits); routes != nil {
+		return routes
+	}
+	c.Seed++
+	if c.Workers <= 1 {
+		return c.near(h)
+	}
+	found, spent := make([]network.Routes, c.Workers), make([]int64, c.Workers)
+	ctx, stop := context.WithCancel(c.Budget.ctx)
+	defer stop()
+	var workers sync.WaitGroup
+	for w := range found {
+		workers.Go(func() {
+			own := *c
+			own.Budget, own.Seed = NewBudget(ctx, c.Budget.left), c.Seed+uint64(w)<<32
+			if w > 0 {
+				own.Improved = nil
+			}
+			found[w], spent[w] = own.near(h), c.Budget.left
+			spent[w] -= own.Budget.left
+			if found[w] != nil && h.Moves(found[w]) <= h.Enough {
+				stop()
+			}
+		})
+	}
+	workers.Wait()
+	c.Budget.spend(int(slices.Max(spent)))
+	found = slices.DeleteFunc(found, func(r network.Routes) bool { return r == nil })
+	if len(found) == 0 {
+		return nil
+	}
+	return slices.MinFunc(found, func(a, b network.Routes) int { return h.Moves(a) - h.Moves(b) })
+}
+
+func (c *Cabled) near(h Homes) network.Routes {
+	start := h.Start
+	if start == nil {
+		start = h.Routes
+	}
+	r := &homing{rerouter: newRerouter(c.Graph, c.Net, start, h.Limits, c.Seed)}
+	r.home, r.held, r.away = h.Routes, make([]bool, len(start)), h.Moves(r.routes)
+	for _, e := range h.Pinned {
+		r.held[e] = true
+		r.move(step{e, h.Routes[e]})
+	}
+	if !r.placeRest(c.Budget) {
+		return nil
+	}
+	// The longer no routes are found, the less a move counts.
+	r.moveCost = moveCost * r.typical
+	for patience := c.patience(); !r.run(c.Budget.part(patience)); patience = min(2*patience, math.MaxInt64/4) {
+		r.moveCost /= 2
+		if !c.Budget.spend(1) {
+			return nil
+		}
+	}
+	return r.shorten(c, h)
 }

@@ -19,6 +19,12 @@ type rerouter struct {
 	routes network.Routes
 	phase  int
 
+	// With homes, an edge that is away from its own costs so much, and one that is held stays where it is.
+	home     network.Routes
+	moveCost float64
+	away     int
+	held     []bool
+
 	journal []step // what undo takes back; nil while nothing is recorded
 }
 
@@ -57,10 +63,29 @@ func (r *rerouter) move(s step) {
 	if old != network.Unrouted {
 		r.leave(s.edge, [2]int{int(old[0]), int(old[1])})
 	}
+	r.away += r.isAway(s) - r.isAway(step{s.edge, old})
 	r.routes[s.edge] = s.route
 	if s.route != network.Unrouted {
 		r.join(s.edge, [2]int{int(s.route[0]), int(s.route[1])})
 	}
+}
+
+// isAway is 1 for a step that leaves an edge off its home, and otherwise 0.
+func (r *rerouter) isAway(s step) int {
+	if r.home == nil || r.home[s.edge] == s.route || r.home[s.edge] == network.Unrouted {
+		return 0
+	}
+	return 1
+}
+
+// toll is what a step costs in moves.
+func (r *rerouter) toll(s step) float64 {
+	if r.home == nil {
+		return 0
+	} else if r.held[s.edge] {
+		return math.Inf(1)
+	}
+	return float64(r.moveCost * float64(r.isAway(s)-r.isAway(step{s.edge, r.routes[s.edge]})))
 }
 
 // record starts a journal afresh.
@@ -172,9 +197,14 @@ func (r *rerouter) send(m member, end int, to int32) (s step, rise float64) {
 		rise = math.Inf(1)
 	case r.net.MiddleOf[far] != middle:
 		s.route[1-end], rise = r.cheapest(m.far, middle, m.weight)
+		if r.home != nil && r.home[m.edge][end] == to {
+			if homeward := r.rise(r.home[m.edge][1-end], m.weight); homeward <= rise+r.moveCost {
+				s.route, rise = r.home[m.edge], homeward
+			}
+		}
 		rise += r.rise(far, -m.weight)
 	}
-	return s, rise
+	return s, rise + r.toll(s)
 }
 
 // A trade is a step, alone or in exchange for another.
@@ -197,24 +227,34 @@ func (r *rerouter) consider(best *trade, rise float64, out, back step) {
 
 // relieve makes the best trade at an overloaded cable that does no harm, and returns the steps that it took.
 func (r *rerouter) relieve(hot int32) (steps int) {
+	best, steps := r.bestTrade(hot, 0)
+	if best.rise == 0 {
+		r.links[hot].urgency += urgencyStep
+	}
+	r.trade(best)
+	return steps
+}
+
+// bestTrade returns the best trade at a cable that costs at most so much. It has no ties if there is none.
+func (r *rerouter) bestTrade(hot int32, most float64) (best trade, steps int) {
 	v, end := r.vertexOf(hot)
-	first, last := r.net.At(v)
-	best, leaving := trade{}, r.sample(int(hot))
-	for to := first; to < last; to++ {
+	best.rise = most
+	leaving := r.sample(int(hot))
+	for to, last := r.net.At(v); to < last; to++ {
 		if to != hot && r.limits[to] > 0 {
 			steps += r.weighTrades(&best, end, hot, to, leaving)
 		}
 	}
-	if best.rise == 0 {
-		r.links[hot].urgency += urgencyStep
-	}
-	if best.ties > 0 {
-		r.move(best.out)
-		if best.back.edge != noEdge {
-			r.move(best.back)
+	return best, steps + sampleSize
+}
+
+func (r *rerouter) trade(t trade) {
+	if t.ties > 0 {
+		r.move(t.out)
+		if t.back.edge != noEdge {
+			r.move(t.back)
 		}
 	}
-	return steps + sampleSize
 }
 
 // weighTrades considers the trades between two cables of one vertex.
@@ -241,7 +281,7 @@ func (r *rerouter) weighTrades(best *trade, end int, hot, to int32, leaving []me
 				if net == 0 || min(r.limits[to], r.limits[onto]) < out.weight || r.limits[from] < back.weight {
 					continue
 				}
-				rise = r.change(r.links[from], r.links[onto], net)
+				rise = r.change(r.links[from], r.links[onto], net) + r.toll(outStep) + r.toll(inStep)
 			}
 			rise += r.cost(here, -net) + r.cost(there, net) - before
 			if rise <= best.rise && (net != 0 || crosses) {

@@ -1,0 +1,81 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange"
+)
+
+// movesJSON is there with --from.
+type movesJSON struct {
+	Moved       *int  `json:"moved,omitempty"`
+	MovedBound  *int  `json:"moved_lower_bound,omitempty"`
+	Interrupted *int  `json:"interrupted,omitempty"`
+	Steps       *int  `json:"steps,omitempty"`
+	Lightest    *bool `json:"congestion_optimal,omitempty"`
+}
+
+// reroute also orders the moves, since the calls that must be interrupted are part of their price.
+func (a *app) reroute(ctx context.Context, problem *rearrange.Problem, s site, f *routeFlags) (*rearrange.Rerouting, error) {
+	change := rearrange.Change{Options: f.Options, From: s.previous, Overload: f.overload, Plan: true}
+	if f.maxMoves >= 0 {
+		change.MaxMoves = &f.maxMoves
+	}
+	bar := a.showProgress(f.Strategy, 500*time.Millisecond)
+	change.Progress = func(best, bound float64) {
+		bar.describe(fmt.Sprintf("%s: %v moves so far, lower bound %v; Ctrl-C stops here", f.Strategy, best, bound))
+	}
+	r, err := problem.Reroute(ctx, change)
+	bar.stop()
+	if _, tooMany := errors.AsType[*rearrange.TooManyMovesError](err); tooMany {
+		return nil, refusal{err}
+	} else if ctx.Err() != nil && err == nil {
+		a.warn("interrupted, so this is the best routing so far")
+	}
+	return r, err
+}
+
+func movesOf(r *rearrange.Rerouting, overload bool) movesJSON {
+	j := movesJSON{Moved: &r.Moved, MovedBound: &r.MovedBound, Interrupted: &r.Plan.Interrupted, Steps: new(len(r.Plan.Steps))}
+	if overload {
+		j.Lightest = &r.Lightest
+	}
+	return j
+}
+
+// moveFacts says what a rerouting costs.
+func (s site) moveFacts(r *rearrange.Rerouting) (f facts) {
+	kept := s.previous.Kept()
+	f.addf("since then", "%d new, %d gone, %d still there", len(s.previous.Middle)-kept, s.oldCalls-kept, kept)
+	if r.Optimal {
+		f.addf("moved", "%d (optimal)", r.Moved)
+	} else {
+		f.addf("moved", "%d, against a lower bound of %d", r.Moved, r.MovedBound)
+	}
+	plan := plural(len(r.Plan.Steps), "step", "steps") + ", " + plural(r.Plan.Interrupted, "call", "calls") + " interrupted"
+	if r.Plan.Bystanders > 0 {
+		plan += "; " + plural(r.Plan.Bystanders, "other call steps aside and comes", "other calls step aside and come") + " back"
+	}
+	f.addf("plan", "%s", plan)
+	if offer := r.Plan.Gentler; offer != nil {
+		f.addf("or else", "%s interrupted for %d moved, with --max-moves %[2]d", plural(offer.Interrupted, "call", "calls"), offer.Moved)
+	}
+	return f
+}
+
+func (a *app) writePlan(path string, s site, steps []fabric.Step) error {
+	return a.write(path, func(w io.Writer) error {
+		name, byRoutes, err := s.PlanNames(steps)
+		if err != nil {
+			return err
+		} else if byRoutes {
+			a.warn("several calls share an id or a row, so the plan names each by its row in the routes, from 1")
+		}
+		return s.WritePlan(w, steps, name)
+	})
+}

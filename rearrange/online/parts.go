@@ -1,0 +1,143 @@
+package online
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange/internal/graph"
+	"github.com/closfab/closfab/rearrange/internal/network"
+)
+
+// A Part is a middle switch, or one cable to it in both its directions.
+type Part struct {
+	Middle  int
+	IsCable bool
+	Switch  int // the cable's ingress, and the egress of that number
+	Cable   int // among the pair's
+}
+
+// MiddleSwitch returns that part.
+func MiddleSwitch(middle int) Part { return Part{Middle: middle} }
+
+// Cable returns that part. Without parallel cables, its number is 0.
+func Cable(edge, middle, number int) Part { return Part{middle, true, edge, number} }
+
+// ErrCannotDrain says that no routing was found without a part.
+var ErrCannotDrain = errors.New("no room was found for every call without that part")
+
+// partSteps is the search that the calls of one part are worth.
+const partSteps = 20_000_000
+
+func (f *Fabric) checkPart(p Part) error {
+	if min(p.Middle, p.Switch, p.Cable) < 0 || p.Middle >= int(f.middle) || p.Switch >= int(f.switches) || p.Cable >= f.cabled().Parallel() || !p.IsCable && p.Switch|p.Cable != 0 {
+		return fmt.Errorf("the fabric has no part %+v", p)
+	}
+	return nil
+}
+
+// without returns the cabling that the fabric started with, less some parts.
+func (f *Fabric) without(parts []Part) *fabric.Cabling {
+	if f.whole == nil {
+		f.whole = f.cabled()
+	}
+	var middle []int32
+	var cables []fabric.Cable
+	for _, p := range parts {
+		if !p.IsCable {
+			middle = append(middle, int32(p.Middle))
+			continue
+		}
+		for _, side := range []fabric.Side{fabric.Ingress, fabric.Egress} {
+			cables = append(cables, fabric.Cable{Switch: fabric.Switch{Side: side, Index: int32(p.Switch)}, Middle: int32(p.Middle), Number: int32(p.Cable)})
+		}
+	}
+	return f.whole.Without(middle, cables)
+}
+
+// Drain moves the calls off a part, with as few others as it can, and takes the part out of service.
+// Its [Fabric.Steps] use the part until then. With [ErrCannotDrain], nothing has changed.
+func (f *Fabric) Drain(p Part) error {
+	_, err := f.takeDown(p, false)
+	return err
+}
+
+// Fail takes a part down at once. Its calls are rerouted as by [Fabric.Drain], but are down until their
+// step. It releases and returns those for which it finds no room, having tried the largest first.
+func (f *Fabric) Fail(p Part) (dropped []ID, err error) { return f.takeDown(p, true) }
+
+// Restore puts a part that was failed or drained back in service, and moves nothing.
+func (f *Fabric) Restore(p Part) error {
+	if !slices.Contains(f.down, p) {
+		return fmt.Errorf("the part %+v is not down", p)
+	}
+	f.moves = f.moves[:0]
+	return f.rewire(slices.DeleteFunc(slices.Clone(f.down), func(down Part) bool { return down == p }), f.paths())
+}
+
+func (f *Fabric) paths() []fabric.Path {
+	paths := make([]fabric.Path, len(f.slots))
+	for index := range f.slots {
+		if f.slots[index].live() {
+			paths[index] = f.path(int32(index))
+		}
+	}
+	return paths
+}
+
+func (f *Fabric) takeDown(p Part, atOnce bool) (dropped []ID, err error) {
+	f.moves = f.moves[:0]
+	if err := f.checkPart(p); err != nil || slices.Contains(f.down, p) {
+		return nil, err
+	}
+	down, before := append(slices.Clone(f.down), p), f.cabled()
+	s := f.sceneOn(f.networkOf(f.without(down)))
+	var routes network.Routes
+	if _, _, fits := s.net.LeastMiddle(s.Graph, s.net.Capacity); fits {
+		routes = s.near(partSteps, 0)
+	}
+	if routes == nil && !atOnce {
+		return nil, ErrCannotDrain
+	} else if routes == nil {
+		routes = f.rescue(s)
+	}
+	f.latest = change{}
+	if !atOnce {
+		f.latest.during = before
+	}
+	paths := f.paths()
+	for e, route := range routes {
+		id, old := f.id(s.slots[e]), paths[s.slots[e]]
+		if route == network.Unrouted {
+			dropped, err = append(dropped, id), errors.Join(err, f.Release(id))
+		} else if path := s.net.PathOf(route); path != old {
+			f.moves = append(f.moves, Move{id, int(old.Middle), int(path.Middle), int(path.Uplink), int(path.Downlink)})
+			f.latest.from, paths[s.slots[e]] = append(f.latest.from, old), path
+		}
+	}
+	return dropped, errors.Join(err, f.rewire(down, paths))
+}
+
+// rescue routes the calls that have no home one at a time, and leaves those Unrouted that find no room.
+func (f *Fabric) rescue(s *scene) network.Routes {
+	routes := slices.Clone(s.home)
+	for stranded := range routes {
+		if routes[stranded] != network.Unrouted {
+			continue
+		}
+		var edges []graph.Edge
+		var places []int
+		trial := &scene{net: s.net}
+		for e, route := range routes {
+			if route != network.Unrouted || e == stranded {
+				edges, places, trial.home = append(edges, s.Edges[e]), append(places, e), append(trial.home, route)
+			}
+		}
+		trial.Graph = f.graphOf(edges) // which keeps their order, since it is heaviest first already
+		for i, route := range trial.near(rerouteSteps, 0) {
+			routes[places[i]] = route
+		}
+	}
+	return routes
+}

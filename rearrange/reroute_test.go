@@ -1,0 +1,215 @@
+package rearrange_test
+
+import (
+	"bytes"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"os/exec"
+	"slices"
+	"testing"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange"
+)
+
+// randomPast puts most calls somewhere, whether or not that works, and gives some a lower rate.
+func (p plant) randomPast(seed uint64) *fabric.Previous {
+	r, count := rand.New(rand.NewPCG(seed, 13)), len(p.calls.Calls)
+	from := &fabric.Previous{Paths: fabric.Paths{Middle: make([]int32, count), Uplink: make([]int32, count), Downlink: make([]int32, count)}}
+	for i, c := range p.calls.Calls {
+		m := r.Int32N(int32(p.middle))
+		from.Middle[i], from.Rates = m, append(from.Rates, c.Rate-r.Int64N(2))
+		from.Uplink[i], from.Downlink[i] = r.Int32N(int32(len(p.capacity[[3]int32{0, c.Ingress, m}]))), r.Int32N(int32(len(p.capacity[[3]int32{1, c.Egress, m}])))
+		if r.IntN(5) == 0 {
+			from.Middle[i] = []int32{fabric.NewCall, fabric.NewCall, fabric.Gone}[r.IntN(3)]
+		}
+	}
+	return from
+}
+
+// lightestByMoves returns, for each number of moves, the lightest fullest cable that at most so many reach.
+func (p plant) lightestByMoves(from *fabric.Previous) []float64 {
+	lightest, load := slices.Repeat([]float64{math.Inf(1)}, len(p.calls.Calls)+1), map[[4]int32]int64{}
+	var try func(call, moves int, peak float64)
+	try = func(call, moves int, peak float64) {
+		if peak >= lightest[moves] {
+			return
+		} else if call == len(p.calls.Calls) {
+			for more := moves; more < len(lightest); more++ {
+				lightest[more] = min(lightest[more], peak)
+			}
+			return
+		}
+		c := p.calls.Calls[call]
+		for m := range int32(p.middle) {
+			for up, upward := range p.capacity[[3]int32{0, c.Ingress, m}] {
+				for down, downward := range p.capacity[[3]int32{1, c.Egress, m}] {
+					in, out, after := [4]int32{0, c.Ingress, m, int32(up)}, [4]int32{1, c.Egress, m, int32(down)}, moves
+					if from.Middle[call] != fabric.NewCall && from.At(call) != (fabric.Path{Middle: m, Uplink: int32(up), Downlink: int32(down)}) {
+						after++
+					}
+					load[in], load[out] = load[in]+c.Rate, load[out]+c.Rate
+					try(call+1, after, max(peak, float64(load[in])/float64(upward), float64(load[out])/float64(downward)))
+					load[in], load[out] = load[in]-c.Rate, load[out]-c.Rate
+				}
+			}
+		}
+	}
+	try(0, 0, 0)
+	return lightest
+}
+
+func fewestMoves(lightest []float64, peak float64) int {
+	return slices.IndexFunc(lightest, func(reached float64) bool { return reached <= peak })
+}
+
+func TestFewestMovesAgainstBruteForce(t *testing.T) {
+	routed := 0
+	for seed := range uint64(1200) {
+		p := randomPlant(seed)
+		from := p.randomPast(seed)
+		fewest := fewestMoves(p.lightestByMoves(from), 1)
+		// So few steps leave the bound to the searches of single switches, and the rest to the local search.
+		for _, opts := range []rearrange.Options{{Strategy: rearrange.Exact, Steps: 400_000}, {Steps: 3000}} {
+			r, err := p.problem(t).Reroute(t.Context(), rearrange.Change{Options: opts, From: from, Plan: true})
+			exact := opts.Strategy == rearrange.Exact
+			switch {
+			case err != nil && (provedImpossible(err) && fewest >= 0 || !provedImpossible(err) && (exact || !errors.As(err, new(*rearrange.NotRoutedError)))):
+				t.Fatalf("seed %d: %v, and the optimum is %d", seed, err, fewest)
+			case err != nil:
+			case r.MovedBound > fewest || r.Moved < fewest || r.Optimal && r.Moved != fewest || exact && !r.Optimal:
+				t.Fatalf("seed %d: %+v, and the optimum is %d", seed, r, fewest)
+			default:
+				routed++
+			}
+		}
+	}
+	if routed < 1000 {
+		t.Errorf("only %d were routed", routed)
+	}
+}
+
+func TestWhatMovesCanBuyAgainstBruteForce(t *testing.T) {
+	for seed := range uint64(400) {
+		p, most := randomPlant(seed), int(seed%4)
+		from := p.randomPast(seed)
+		lightest := p.lightestByMoves(from)
+		r, err := p.problem(t).Reroute(t.Context(), rearrange.Change{Options: rearrange.Options{Steps: 2_000_000}, From: from, MaxMoves: &most, Overload: true, Plan: true})
+		if err != nil {
+			if !math.IsInf(lightest[most], 1) {
+				t.Fatalf("seed %d: %v, and the optimum is %v", seed, err, lightest[most])
+			}
+			continue
+		}
+		peak := p.calls.Share(r.Fullest).Float()
+		if peak != lightest[most] || !r.Lightest || r.Moved > most || r.MovedBound != fewestMoves(lightest, peak) {
+			t.Fatalf("seed %d: %+v, and the optima are %v", seed, r, lightest)
+		}
+	}
+}
+
+func TestExportOfMovesAgainstBruteForce(t *testing.T) {
+	if _, err := exec.LookPath("cbc"); err != nil || testing.Short() {
+		t.Skip("needs cbc")
+	}
+	for seed := range uint64(80) {
+		p := randomPlant(seed)
+		from := p.randomPast(seed)
+		var text bytes.Buffer
+		got, want := -1, fewestMoves(p.lightestByMoves(from), 1)
+		if err := p.problem(t).WriteMovesLP(&text, from); err == nil {
+			got = solveLP(t, text.Bytes())
+		}
+		if got != want {
+			t.Fatalf("seed %d: cbc found %d, want %d", seed, got, want)
+		}
+	}
+}
+
+// A new call of 4 fits only once a call of 6 and one of 3 have swapped.
+func TestAPlanBreaksACircle(t *testing.T) {
+	calls := &fabric.CallSet{Capacity: 10}
+	from := &fabric.Previous{Paths: fabric.Paths{Middle: []int32{0, 0, 1, 1, fabric.NewCall}}}
+	for _, rate := range []int64{6, 2, 5, 4, 3} {
+		calls.Calls = append(calls.Calls, fabric.Call{Rate: rate})
+	}
+	r, err := uniformProblem(t, calls, 2, 1, nil).Reroute(t.Context(), rearrange.Change{From: from, Plan: true})
+	if err != nil || r.Moved != 2 || r.Plan.Interrupted != 1 {
+		t.Fatalf("%+v, %+v, %v", r, r.Plan, err)
+	}
+	// A third middle switch that is too thin for the new call still serves as a siding.
+	p := plant{calls, 3, map[[3]int32][]int64{}}
+	for i, capacity := range []int64{10, 10, 10, 10, 2, 2} {
+		p.capacity[[3]int32{int32(i % 2), 0, int32(i / 2)}] = []int64{capacity}
+	}
+	if r, err = p.problem(t).Reroute(t.Context(), rearrange.Change{From: from, Plan: true}); err != nil || r.Plan.Interrupted != 0 {
+		t.Fatalf("%+v, %v", r, err)
+	}
+}
+
+func TestAnOfferOfFewerInterruptionsCanBeTakenUp(t *testing.T) {
+	offers, detours := 0, 0
+	for seed := range uint64(300) {
+		random := rand.New(rand.NewPCG(seed, 5))
+		calls, from := &fabric.CallSet{Capacity: 20}, &fabric.Previous{}
+		for layer := range int32(8) {
+			for in, out := range random.Perm(4) {
+				calls.Calls, from.Middle = append(calls.Calls, fabric.Call{Ingress: int32(in), Egress: int32(out), Rate: 6 + random.Int64N(5)}), append(from.Middle, layer/2)
+			}
+		}
+		calls.Calls, from.Middle = append(calls.Calls, fabric.Call{Rate: 10}), append(from.Middle, fabric.NewCall)
+		problem, change := uniformProblem(t, calls, 4, 1, nil), rearrange.Change{Options: rearrange.Options{Steps: 200_000}, From: from, Plan: true}
+		r, err := problem.Reroute(t.Context(), change)
+		if err != nil {
+			continue
+		} else if len(r.Plan.Steps) > r.Moved+r.Plan.Interrupted {
+			detours++
+		}
+		if offer := r.Plan.Gentler; offer != nil {
+			offers, change.MaxMoves = offers+1, &offer.Moved
+			if r, err := problem.Reroute(t.Context(), change); err != nil || r.Moved > offer.Moved || r.Plan.Interrupted > offer.Interrupted {
+				t.Errorf("seed %d: offered %+v, but got %+v: %v", seed, offer, r, err)
+			}
+		}
+	}
+	if offers == 0 || detours == 0 {
+		t.Errorf("%d offers and %d plans with detours", offers, detours)
+	}
+}
+
+func TestSurviveAgainstBruteForce(t *testing.T) {
+	lost := 0
+	for seed := range uint64(150) {
+		p := randomPlant(seed)
+		base, err := p.problem(t).Route(t.Context(), rearrange.Options{Steps: 100_000})
+		if err != nil {
+			continue
+		}
+		failures, err := p.problem(t).Survive(t.Context(), base.Paths(), rearrange.Options{Strategy: rearrange.Exact, Steps: 200_000}, nil)
+		if err != nil || len(failures) <= p.middle-2 {
+			t.Fatal(seed, err)
+		}
+		for i, f := range failures {
+			rest := plant{p.calls, p.middle, map[[3]int32][]int64{}}
+			for key, capacities := range p.capacity {
+				for number, capacity := range capacities {
+					cable := fabric.Cable{Switch: fabric.Switch{Side: fabric.Side(key[0]), Index: key[1]}, Middle: key[2], Number: int32(number)}
+					if f.Cables == nil && f.Middle == key[2] || slices.Contains(f.Cables, cable) {
+						capacity = 0
+					}
+					rest.capacity[key] = append(rest.capacity[key], capacity)
+				}
+			}
+			fewest := fewestMoves(rest.lightestByMoves(&fabric.Previous{Paths: base.Paths()}), 1)
+			if !f.Proved || f.Routed != (fewest >= 0) || f.Routed && f.Moved != fewest || i > 0 && failures[i-1].Routed && !f.Routed {
+				t.Fatalf("seed %d: %+v, and the optimum is %d", seed, f, fewest)
+			} else if !f.Routed {
+				lost++
+			}
+		}
+	}
+	if lost == 0 {
+		t.Error("every failure was survived")
+	}
+}

@@ -1,0 +1,217 @@
+package callfile
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"io"
+	"math/big"
+	"slices"
+	"strconv"
+
+	"github.com/closfab/closfab/fabric"
+)
+
+// ReadRoutes reads an older routing of calls that are read with some options. A routes file is
+// already scaled, cut and laid out, so of those it takes only the size of a link.
+func ReadRoutes(name string, r io.Reader, opts Options) (*File, error) {
+	series := &Series{opts: Options{Capacity: opts.Capacity, Spell: opts.Spell}}
+	if opts.Links != nil {
+		series.opts.Capacity, series.capacity = "", &opts.Links.fastest
+	}
+	if _, err := series.add(name, r, callRoles); err != nil {
+		return nil, err
+	}
+	f, err := series.only(name)
+	if err == nil && !f.HasColumn("middle") {
+		err = f.voice().errorf(1, `there is no "middle" column`)
+	}
+	return f, err
+}
+
+// Fabric returns the middle switches that a routes file uses, with 9 before 10, and the cables of a pair that it implies.
+func (f *File) Fabric() (middle []string, parallel int, err error) {
+	if !f.HasColumn("middle") {
+		return nil, 0, f.voice().errorf(1, `there is no "middle" column`)
+	}
+	rows, seen, parallel := f.source.rows, newNames(), 1
+	column, cables := rows.column("middle"), slices.DeleteFunc([]int{rows.column("uplink"), rows.column("downlink")}, func(c int) bool { return c < 0 })
+	err = f.eachRow(func(_, _ int, cells [][]byte) error {
+		if len(cells[column]) == 0 {
+			return errors.New("the middle switch is missing")
+		}
+		seen.intern(cells[column])
+		for _, c := range cables {
+			if number, ok := smallNumber(cells[c]); ok {
+				parallel = max(parallel, number+1)
+			}
+		}
+		return nil
+	})
+	slices.SortFunc(seen.list, func(a, b string) int { return cmp.Or(len(a)-len(b), cmp.Compare(a, b)) })
+	return seen.list, parallel, err
+}
+
+// InUnitsFor returns the file with its calls in units in which an older file's rates are whole too, if there are any.
+func (f *File) InUnitsFor(old *File) (*File, error) {
+	if f.refine == nil || f.Calls.Capacity%old.Calls.Capacity == 0 {
+		return f, nil
+	}
+	if _, rounded := fabric.CommonUnit(big.NewRat(1, f.Calls.Capacity), big.NewRat(1, old.Calls.Capacity)); rounded {
+		return f, nil
+	}
+	return f.refine(big.NewRat(1, old.Calls.Capacity))
+}
+
+// Carry says where the calls were in an older routing, on the file's Cabling. They match by the column
+// "id" where both files have one, and otherwise as [fabric.Match] pairs them.
+func (f *File) Carry(old *File) (*fabric.Previous, error) {
+	paths, err := old.pathsOn(f.Cabling)
+	if _, unknown := errors.AsType[*UnknownMiddleError](err); err != nil && !unknown {
+		return nil, err
+	}
+	for call, middle := range paths.Middle {
+		if middle < 0 {
+			paths.Middle[call] = fabric.Gone
+		}
+	}
+	return f.CarryPaths(old, paths)
+}
+
+// CarryPaths is [File.Carry] for an older file whose paths are at hand. Switches without names keep their numbers.
+func (f *File) CarryPaths(old *File, paths fabric.Paths) (*fabric.Previous, error) {
+	if err := (&fabric.Previous{Paths: paths}).Check(len(old.Calls.Calls)); err != nil {
+		return nil, err
+	}
+	before := slices.Clone(old.Calls.Calls)
+	in, out := renumbering(old.Calls.IngressNames, f.Calls.IngressNames), renumbering(old.Calls.EgressNames, f.Calls.EgressNames)
+	for i, c := range before {
+		rest := fabric.Share{Load: old.Calls.Capacity - c.Rate, Capacity: old.Calls.Capacity} // so that the rate is rounded up
+		before[i] = fabric.Call{Ingress: in(c.Ingress), Egress: out(c.Egress), Rate: f.Calls.Capacity - rest.Of(f.Calls.Capacity)}
+	}
+	if !f.HasColumn("id") || !old.HasColumn("id") {
+		return fabric.Carry(before, paths, f.Calls.Calls, fabric.Match(before, f.Calls.Calls)), nil
+	}
+	oldIDs, oldErr := old.ids()
+	ids, err := f.ids()
+	if err := cmp.Or(err, oldErr); err != nil {
+		return nil, err
+	}
+	return fabric.Carry(before, paths, f.Calls.Calls, matchByID(before, f.Calls.Calls, oldIDs, ids)), nil
+}
+
+// renumbering gives each old name its number among the new ones, or else one past them.
+func renumbering(old, names []string) func(int32) int32 {
+	numbers, known := make([]int32, len(old)), newNames()
+	for _, name := range names {
+		known.intern([]byte(name))
+	}
+	for i, name := range old {
+		numbers[i] = known.intern([]byte(name))
+	}
+	return func(index int32) int32 {
+		if int(index) < len(numbers) {
+			return numbers[index]
+		}
+		return index
+	}
+}
+
+func (f *File) ids() ([]string, error) {
+	ids, column := &names{list: make([]string, 0, len(f.Calls.Calls))}, f.source.rows.column("id")
+	err := f.eachRow(func(_, _ int, cells [][]byte) error {
+		ids.push(cells[column])
+		return nil
+	})
+	return ids.list, err
+}
+
+// matchByID pairs calls of one id. Where several share it, as the pieces of a demand or calls with none do, their ends and rates decide.
+func matchByID(old, calls []fabric.Call, oldIDs, ids []string) []int32 {
+	matches := slices.Repeat([]int32{-1}, len(calls))
+	first, oldEnd, end := 0, len(old), len(calls)
+	for ; first < min(oldEnd, end) && oldIDs[first] == ids[first] && old[first] == calls[first]; first++ {
+		matches[first] = int32(first)
+	}
+	for ; first < min(oldEnd, end) && oldIDs[oldEnd-1] == ids[end-1] && old[oldEnd-1] == calls[end-1]; oldEnd, end = oldEnd-1, end-1 {
+		matches[end-1] = int32(oldEnd - 1)
+	}
+	// Each id's calls are chained, in each file.
+	heads, next := make(map[string]int32, oldEnd-first), [2][]int32{make([]int32, oldEnd), make([]int32, end)}
+	var chains [][2]int32
+	for file, list := range [2][]string{oldIDs[:oldEnd], ids[:end]} {
+		for i := len(list) - 1; i >= first; i-- {
+			chain, known := heads[list[i]]
+			if !known {
+				chain, chains = int32(len(chains)), append(chains, [2]int32{-1, -1})
+				heads[list[i]] = chain
+			}
+			next[file][i], chains[chain][file] = chains[chain][file], int32(i)
+		}
+	}
+	for _, chain := range chains {
+		if min(chain[0], chain[1]) < 0 {
+			continue
+		} else if max(next[0][chain[0]], next[1][chain[1]]) < 0 && ids[chain[1]] != "" {
+			matches[chain[1]] = chain[0]
+			continue
+		}
+		var places [2][]int32
+		var members [2][]fabric.Call
+		for file, list := range [2][]fabric.Call{old, calls} {
+			for i := chain[file]; i >= 0; i = next[file][i] {
+				places[file], members[file] = append(places[file], i), append(members[file], list[i])
+			}
+		}
+		for i, match := range fabric.Match(members[0], members[1]) {
+			if match >= 0 {
+				matches[places[1][i]] = places[0][match]
+			}
+		}
+	}
+	return matches
+}
+
+// PlanNames returns what a plan calls each call: its id or else its row, from 1. Where ids repeat or
+// demands were cut into pieces, those cannot tell calls apart, so it is the row in the routes, and byRoutes is true.
+func (f *File) PlanNames(steps []fabric.Step) (name func(call int) string, byRoutes bool, err error) {
+	inRoutes := func(call int) string { return strconv.Itoa(call + 1) }
+	if f.demandOf != nil {
+		return inRoutes, true, nil
+	} else if !f.HasColumn("id") {
+		return func(call int) string {
+			skipped, _ := slices.BinarySearch(f.source.dropped, int32(call)+1)
+			return inRoutes(call + skipped)
+		}, false, nil
+	}
+	ids, err := f.ids()
+	owners := map[string]int{}
+	for _, s := range steps {
+		owners[ids[s.Call]] = s.Call
+	}
+	for call, id := range ids {
+		if owner, moves := owners[id]; moves && (owner != call || id == "") {
+			return inRoutes, true, err
+		}
+	}
+	return func(call int) string { return ids[call] }, false, err
+}
+
+// WritePlan writes a step a row, under the names from [File.PlanNames]. An empty middle switch interrupts a call.
+func (f *File) WritePlan(w io.Writer, steps []fabric.Step, name func(call int) string) error {
+	columns := 2
+	if f.Cabling.Parallel() > 1 {
+		columns = 4
+	}
+	out := bufio.NewWriter(w)
+	row := func(cells ...string) { _, _ = out.Write(append(AppendRecord(nil, cells[:columns]), '\n')) } // Flush reports any error
+	row("id", "middle", "uplink", "downlink")
+	for _, s := range steps {
+		if s.Middle == fabric.Interrupted {
+			row(name(s.Call), "", "", "")
+		} else {
+			row(name(s.Call), f.Cabling.MiddleName(s.Middle), strconv.Itoa(int(s.Uplink)), strconv.Itoa(int(s.Downlink)))
+		}
+	}
+	return out.Flush()
+}
