@@ -88,7 +88,9 @@ func (p *Problem) Reroute(ctx context.Context, change Change) (*Rerouting, error
 	if err != nil {
 		return nil, err
 	}
-	if change.Plan {
+	if change.Plan && r.forced+r.homes.Moves(routes) == 0 {
+		result.Plan = &Plan{}
+	} else if change.Plan {
 		routes, result.Plan = r.plan(routes)
 	}
 	return result, r.report(result, routes, bound)

@@ -16,7 +16,7 @@ import (
 )
 
 // FailureSteps is the default budget of the search after one failure.
-const FailureSteps = 2_000_000
+const FailureSteps = 1_200_000
 
 // A Failure is one part that goes down, and what becomes of a routing then.
 type Failure struct {
@@ -131,7 +131,7 @@ func (p *Problem) undergo(ctx context.Context, f *Failure, change Change) error 
 	no, notRouted := errors.AsType[*NotRoutedError](err)
 	_, noPath := errors.AsType[*PathError](err)
 	f.Routed, f.Proved, f.Why = err == nil, !notRouted || no.Proved, err
-	if noPath && rest.cables.unjoined() != nil {
+	if e, ok := errors.AsType[*PathError](cmp.Or(rest.cables.unjoined(), err)); ok && e.Widest == 0 {
 		f.Congestion = math.Inf(1)
 		return nil
 	} else if noPath || notRouted {

@@ -84,11 +84,11 @@ func (m *mover) planFewMoves() (middle int32, hopeless bool) {
 		middle = shorter
 	}
 	if m.maxMoves >= deepest && (middle == none || len(m.plan) > deepest) { // the dearest search, and only if it could gain
-		longer := append(m.draft[:0], m.plan...)
+		m.draft = append(m.draft[:0], m.plan...)
 		if shortest := m.planFewest(deepest); shortest != none {
 			return shortest, false
 		}
-		m.plan = append(m.plan, longer...)
+		m.plan = append(m.plan, m.draft...)
 	}
 	return middle, middle == none && (!m.mightPack(m.ends[0]) || !m.mightPack(m.ends[1]))
 }

@@ -118,7 +118,7 @@ type follower struct {
 	cabling *fabric.Cabling
 	opts    rearrange.Options
 	carries bool
-	steady bool // no call changes its rate, so one with another is new
+	steady  bool // no call changes its rate, so one with another is new
 
 	last  *callfile.File // that was routed
 	paths fabric.Paths
