@@ -3,13 +3,13 @@ name: blocking
 kind: blocking
 seed: 1
 trials: 10              # independent replications
-arrivals: 200000        # counted in each, after the warm-up
+arrivals: 300000        # counted in each, after the warm-up
 fabric:
   ports: 8
   switches: 8
-  middle: {from: 7, to: 18}
+  middle: {from: 5, to: 12}
 traffic:
-  occupancy: 0.7        # offer only calls that both ports can carry
+  load: 1               # offered to each ingress port; every strategy meets the same arrivals
   rates:
     classes:
       - {rate: 0.1, share: 4}

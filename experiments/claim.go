@@ -60,7 +60,8 @@ func (p *plan) changesFrom(record journal.File) ([]string, error) {
 }
 
 func (p *plan) resembles(summary *table.Table) (samePoints, sameKind bool) {
-	samePoints = slices.Equal(summary.Columns, p.columns(p.kind.Summary...)) && len(summary.Rows) == len(p.Points)*len(p.Strategies)
+	sameColumns := slices.Equal(summary.Columns, p.columns(p.kind.Summary...)) || slices.Equal(summary.Columns, p.columns(p.kind.Required()...))
+	samePoints = sameColumns && len(summary.Rows) == len(p.Points)*len(p.Strategies)
 	for i := 0; samePoints && i < len(summary.Rows); i++ {
 		lead := p.lead(i/len(p.Strategies), i%len(p.Strategies))
 		samePoints = slices.Equal(summary.Rows[i][:len(lead)], lead)

@@ -257,7 +257,28 @@ func TestFormat1StillOpens(t *testing.T) {
 			t.Errorf("plot wrote only %v", files)
 		}
 		must(Merge(dir, nil))
-		sameResults(t, dir, original)
+		tables, _ := filepath.Glob(filepath.Join(original, "*.csv"))
+		if len(tables) < 2 {
+			t.Fatalf("%s has no results", original)
+		}
+		for _, path := range tables {
+			keepsEveryCell(t, must(table.Read(path)), must(table.Read(filepath.Join(dir, filepath.Base(path)))))
+		}
+	}
+}
+
+// keepsEveryCell allows for columns at the end, and for a proof in place of an upper limit.
+func keepsEveryCell(t *testing.T, old, now *table.Table) {
+	t.Helper()
+	if len(old.Rows) != len(now.Rows) || !slices.Equal(old.Columns, now.Columns[:len(old.Columns)]) {
+		t.Fatalf("%d rows under %v, want %d under %v", len(now.Rows), now.Columns, len(old.Rows), old.Columns)
+	}
+	for row := range old.Rows {
+		for _, column := range old.Columns {
+			if got, want := now.Text(row, column), old.Text(row, column); got != want && (column != "fabric_blocking_high" || now.Text(row, "none_proved") != "1") {
+				t.Errorf("row %d has %s %s, want %s", row, column, got, want)
+			}
+		}
 	}
 }
 

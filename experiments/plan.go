@@ -51,7 +51,7 @@ func (p *plan) trialRange() (least, most int) {
 	switch {
 	case p.FromFile():
 		return p.TrialsOf(p.header.Snapshots), p.TrialsOf(p.header.Snapshots)
-	case p.Precision != nil:
+	case p.Adaptive():
 		return max(p.Trials, 2), max(p.Trials, p.MaxTrials)
 	}
 	return p.Trials, p.Trials
@@ -88,7 +88,7 @@ func (p *plan) survey(files []journal.File) (err error) {
 // else happens to be recorded.
 func (p *plan) trialsWanted(point, strategy int) (int, error) {
 	trials, most := p.trialRange()
-	summary, cell := p.newSummary(point), p.cell(point, strategy)
+	summary, cell := p.newSummary(point, strategy), p.cell(point, strategy)
 	for seen := 0; trials < most; trials = min(most, trials+(trials+1)/2) {
 		for ; seen < trials; seen++ {
 			if !p.index.Has(cell, seen) {
@@ -98,15 +98,15 @@ func (p *plan) trialsWanted(point, strategy int) (int, error) {
 				return 0, err
 			}
 		}
-		if summary.Precise() {
+		if summary.Precise() && summary.Decided() {
 			break
 		}
 	}
 	return trials, nil
 }
 
-func (p *plan) newSummary(point int) kind.Summary {
-	return kind.SetupOf(p.Points[point]).NewSummary(p.Points[point])
+func (p *plan) newSummary(point, strategy int) kind.Summary {
+	return kind.SetupOf(p.Points[point]).NewSummary(p.Points[point], p.Strategies[strategy])
 }
 
 // addTo adds a recorded trial to a summary, and returns its cells in trials.csv.

@@ -61,7 +61,7 @@ func readResults(f folder.Folder, k *kind.Kind) (*kind.Kind, *kind.Results, erro
 	}
 	if k == nil {
 		k, err = kinds.ThatWrote(summary)
-	} else if i := slices.IndexFunc(append([]string{"strategy"}, k.Summary...), func(column string) bool { return !summary.Has(column) }); i >= 0 {
+	} else if i := slices.IndexFunc(append([]string{"strategy"}, k.Required()...), func(column string) bool { return !summary.Has(column) }); i >= 0 {
 		err = fmt.Errorf("it lacks a column that kind %s has", k.Name)
 	}
 	if err != nil {

@@ -27,9 +27,10 @@ type Options struct {
 	// passed around, so without it such a one gives a [*CommandError].
 	AllowCommands bool
 
-	// These may be nil. Neither is called while either is running.
+	// These may be nil. No two run at once.
 	Progress func(done, total int)
 	Notify   func(remark string)
+	Activity func(what string) // that a long trial is at; "" once it is done
 }
 
 // An Outcome is what a run, a merge or a plot produced.

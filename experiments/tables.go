@@ -81,11 +81,16 @@ func (p *plan) writeTables(f folder.Folder) ([]string, error) {
 	if p.kind.Classes != nil {
 		names, err = append(names, folder.ClassesFile), errors.Join(err, atomicfile.Write(f.Path(folder.ClassesFile), classes.Write))
 	}
+	if p.kind.Target != nil {
+		if needed := p.kind.Target(&kind.Results{Summary: summary}); needed != nil {
+			names, err = append(names, folder.TargetFile), errors.Join(err, atomicfile.Write(f.Path(folder.TargetFile), needed.Write))
+		}
+	}
 	return append(names, folder.ConfigFile), err
 }
 
 func (p *plan) writeTrials(w io.Writer, point, strategy int) (kind.Summary, error) {
-	sum, lead := p.newSummary(point), p.lead(point, strategy)
+	sum, lead := p.newSummary(point, strategy), p.lead(point, strategy)
 	for trial := range p.wanted[point][strategy] {
 		cells, err := p.addTo(sum, p.cell(point, strategy), trial)
 		if err != nil {

@@ -37,6 +37,14 @@ func (r *runner) work(ctx context.Context, status *Status) error {
 	return cmp.Or(ctx.Err(), err)
 }
 
+func (r *runner) tell(activity string) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	if r.opts.Activity != nil {
+		r.opts.Activity(activity)
+	}
+}
+
 func (r *runner) do(ctx context.Context, t task, progress func(int)) (err error) {
 	defer func() {
 		if fault := recover(); fault != nil {
@@ -47,7 +55,8 @@ func (r *runner) do(ctx context.Context, t task, progress func(int)) (err error)
 		return err
 	}
 	point := r.Points[t.point]
-	measure, err := kind.SetupOf(point).Prepare(kind.Trial{Point: point, Number: t.trial, Workload: r.workload})
+	measure, err := kind.SetupOf(point).Prepare(kind.Trial{Point: point, Number: t.trial, Workload: r.workload, Activity: r.tell})
+	defer r.tell("")
 	if err != nil {
 		return err
 	}

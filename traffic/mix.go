@@ -153,6 +153,42 @@ func (m *Mix) Mean() float64 { return m.mean }
 // Bands returns the ranges that [Arrival.Band] counts among.
 func (m *Mix) Bands() []Band { return slices.Clone(m.bands) }
 
+// Shares returns the share of the calls in each band.
+func (m *Mix) Shares() []float64 {
+	shares, below := make([]float64, len(m.bands)), 0.0
+	for i, band := range m.bands {
+		upTo := m.AtMost(band.Max)
+		if m.thresholds != nil {
+			upTo = float64(m.thresholds[i]) / (1 << 62)
+		}
+		shares[i], below = upTo-below, upTo
+	}
+	return shares
+}
+
+// AtMost returns the share of the calls whose rate is at most so many units.
+func (m *Mix) AtMost(rate int64) (share float64) {
+	low, high := m.bands[0].Min, m.bands[len(m.bands)-1].Max
+	switch {
+	case m.thresholds != nil:
+		var below uint64
+		for i, threshold := range m.thresholds {
+			if m.bands[i].Min <= rate {
+				share += float64(threshold-below) / (1 << 62)
+			}
+			below = threshold
+		}
+		return share
+	case rate < low:
+		return 0
+	case rate >= high:
+		return 1
+	case m.shape == 0:
+		return float64(rate-low+1) / float64(high-low+1)
+	}
+	return (1 - pow((float64(rate)+0.5)/float64(low), -m.shape)) / (1 - m.tail)
+}
+
 func (m *Mix) draw(random *rand.PCG) (rate int64, band int32) {
 	word := random.Uint64()
 	if m.thresholds == nil {

@@ -90,6 +90,25 @@ func (s *Source) Next(a *Arrival) {
 	s.drawEgress(a, word&(1<<32-1))
 }
 
+// Reseed starts another stream of arrivals, of the same pattern: a permutation stays as it is.
+func (s *Source) Reseed(seed uint64) { s.random.Seed(seed, 0x7aff1c) }
+
+// Share returns the share of [Source.Next]'s arrivals, in the long run, that go between two switches.
+func (s *Source) Share(ingress, egress int32) float64 {
+	each := 1 / float64(s.switches)
+	switch {
+	case s.shape == Permutation && s.partner[ingress] == egress:
+		return each
+	case s.shape == Permutation:
+		return 0
+	case s.shape != Hotspot:
+		return each * each
+	case uint64(egress) < s.hotSwitches:
+		return each * (float64((1-s.hotShare)*each) + s.hotShare/float64(s.hotSwitches))
+	}
+	return each * each * (1 - s.hotShare)
+}
+
 // portTries is how often NextFitting draws each port before it gives up.
 const portTries = 48
 

@@ -20,7 +20,7 @@ type progress struct {
 	bar         *progressbar.ProgressBar
 	stop        func()
 
-	columns, labelRoom int
+	columns, labelRoom, labelLength int
 }
 
 // showProgress starts a bar that appears once the work has lasted for delay.
@@ -77,8 +77,11 @@ func (p *progress) render(terminal io.Writer, columns int) {
 	if total == 0 {
 		total = -1
 	}
-	if p.bar == nil || p.total > 0 && p.bar.GetMax() != total || columns != p.columns {
-		p.columns = columns
+	if p.bar == nil || p.total > 0 && p.bar.GetMax() != total || columns != p.columns || p.total > 0 && len(p.label) != p.labelLength {
+		if p.bar != nil {
+			_ = p.bar.Clear()
+		}
+		p.columns, p.labelLength = columns, len(p.label)
 		p.bar = progressbar.NewOptions(total, p.fit(terminal)...)
 	}
 	if label := []rune(p.label); len(label) > p.labelRoom {

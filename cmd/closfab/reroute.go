@@ -51,7 +51,17 @@ func movesOf(r *rearrange.Rerouting, overload bool) movesJSON {
 // moveFacts says what a rerouting costs.
 func (s site) moveFacts(r *rearrange.Rerouting) (f facts) {
 	kept := s.previous.Kept()
-	f.addf("since then", "%d new, %d gone, %d still there", len(s.previous.Middle)-kept, s.oldCalls-kept, kept)
+	changed, aside := 0, ""
+	for call, rate := range s.previous.Rates {
+		if s.previous.Middle[call] != fabric.NewCall && rate != s.Calls.Calls[call].Rate {
+			changed++
+			aside = " of them at another rate"
+		}
+	}
+	if changed > 0 {
+		aside = fmt.Sprint(", ", changed, aside)
+	}
+	f.addf("since then", "%d new, %d gone, %d still there%s", len(s.previous.Middle)-kept, s.oldCalls-kept, kept, aside)
 	if r.Optimal {
 		f.addf("moved", "%d (optimal)", r.Moved)
 	} else {

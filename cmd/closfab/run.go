@@ -37,7 +37,7 @@ as they finish, so the same command resumes a run that was stopped.`,
 	sets := addSetFlag(cmd)
 	cmd.Flags().IntVar(&opts.Jobs, "jobs", 0, "run `N` trials at a time (default: every core)")
 	shard := cmd.Flags().String("shard", "", "do only share `I/N` of the trials, with I from 1 to N")
-	dryRun := cmd.Flags().Bool("dry-run", false, "show the points, the trials and what is left, and write nothing")
+	dryRun := cmd.Flags().Bool("dry-run", false, "show the points, the trials and what is left, estimate the time, and write nothing")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		e, err := a.loadExperiment(args[0], *sets)
 		if err == nil && cmd.Flag("shard").Changed {
@@ -59,7 +59,7 @@ func (a *app) run(e *experiments.Experiment, opts experiments.Options) error {
 	ctx, release := interruptible()
 	defer release()
 	bar := a.showProgress(e.Name(), 100*time.Millisecond)
-	opts.Progress = bar.set
+	opts.Progress, opts.Activity = bar.set, func(what string) { bar.describe(cmp.Or(what, e.Name())) }
 	opts.Notify = func(remark string) {
 		bar.clear()
 		a.warn(remark)
@@ -95,5 +95,28 @@ func (a *app) dryRun(e *experiments.Experiment, opts experiments.Options) error 
 	}
 	printRows(a.stdout, 0, rows)
 	printf(a.stdout, "\n%s: %d points, %d trials over all strategies, %d done, %d left\n", opts.Dir, len(status.Points), status.Trials, status.Trials-status.Left, status.Left)
+	if status.Left == 0 {
+		return nil
+	}
+	forecast, err := e.Forecast(context.Background(), opts, status)
+	if err != nil {
+		return err
+	}
+	printf(a.stdout, "%s\n", wordForecast(forecast))
 	return nil
+}
+
+func wordForecast(f *experiments.Forecast) string {
+	text, rounded := "about ", f.Time.Round(time.Second)
+	if f.AtLeast {
+		text = "at least "
+	}
+	if rounded > 10*time.Minute {
+		rounded = rounded.Round(time.Minute)
+	}
+	text = fmt.Sprintf("time: %s%v, with %s at a time", text, max(rounded, time.Second), plural(f.Jobs, "trial", "trials"))
+	if f.MayGrow {
+		text += "; the precision or the target may ask for more trials"
+	}
+	return text
 }

@@ -57,7 +57,9 @@ func (a *app) readSite(path string, calls *callFlags, f *cableFlags, middle int)
 		if s.previous, err = s.Carry(old); err != nil {
 			return s, err
 		}
-		if slices.Contains(s.previous.Middle, fabric.Gone) && slices.Max(s.previous.Middle) < 0 {
+		if s.previous.Kept() == 0 && s.oldCalls > 0 && len(s.Calls.Calls) > 0 {
+			a.warnf("no call matches one of %s, by its id or else by its ends, so all count as new", f.from)
+		} else if slices.Contains(s.previous.Middle, fabric.Gone) && slices.Max(s.previous.Middle) < 0 {
 			a.warnf("no middle switch of %s is in the fabric, so every call moves", f.from)
 		}
 	}

@@ -37,6 +37,12 @@ type Model struct {
 
 	Arrivals int64 // that are counted
 	Warmup   int64 // arrivals before those; 0 for enough to reach the steady state, or [None]
+
+	// Splitting has [Replicate] use [Split].
+	Splitting bool
+
+	// Settling, unless nil, hears the occupancy reached so far, until arrivals start to count.
+	Settling func(occupancy float64)
 }
 
 // None is no moves, or no warm-up, where 0 means the default.
@@ -131,19 +137,23 @@ func Replicate(ctx context.Context, m *Model, seed uint64, replications int) (*S
 	if replications < 1 {
 		return nil, fmt.Errorf("%d replications are too few", replications)
 	}
+	run := Run
+	if m.Splitting {
+		run = Split
+	}
 	tallies := make([]*Tally, replications)
 	workers, ctx := errgroup.WithContext(ctx)
 	workers.SetLimit(runtime.GOMAXPROCS(0))
 	for i := range tallies {
 		workers.Go(func() (err error) {
-			tallies[i], err = Run(ctx, m, SeedsOf(seed, i))
+			tallies[i], err = run(ctx, m, SeedsOf(seed, i))
 			return err
 		})
 	}
 	if err := workers.Wait(); err != nil {
 		return nil, err
 	}
-	summary := &Summary{}
+	summary := &Summary{NoLoss: m.NoLoss()}
 	for _, tally := range tallies {
 		summary.Add(tally)
 	}

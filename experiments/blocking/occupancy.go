@@ -16,7 +16,7 @@ func (e *UnreachableError) Error() string {
 const (
 	mostPressure = 50   // times the rate that would do if nothing were refused
 	mostWindows  = 150  // spent on reaching the occupancy
-	settling     = 8    // windows between reaching it and counting
+	calmWindows  = 8    // windows between reaching it and counting
 	nearEnough   = 0.01 // of a port
 )
 
@@ -24,12 +24,15 @@ const (
 // rate so that the ports' mean occupancy is the target. By Little's law the
 // occupancy follows the rate, so after each window the rate is corrected by their
 // ratio: in full until the target is reached, and then ever more gently.
-func (s *simulator) holdOccupancy(ctx context.Context, target float64, offers int64) error {
+func (s *simulator) holdOccupancy(ctx context.Context, target float64, offers int64, settling func(float64)) error {
 	fastest := mostPressure * s.rate
 	// steer runs one window of about ten holding times.
 	steer := func(gain float64, offers int64) (arrived int64, occupancy float64, err error) {
 		arrived, occupancy, err = s.advance(ctx, max(2000, int64(10*s.rate)), offers)
 		s.rate = min(fastest, s.rate*(1+float64(gain*(target/max(occupancy, target/2)-1))))
+		if settling != nil && offers < 0 {
+			settling(occupancy)
+		}
 		return arrived, occupancy, err
 	}
 	for window := 1; ; window++ {
@@ -46,12 +49,12 @@ func (s *simulator) holdOccupancy(ctx context.Context, target float64, offers in
 		}
 	}
 	var weighted, time float64
-	for window := 0; window <= settling || s.offered() < offers; window++ {
+	for window := 0; window <= calmWindows || s.offered() < offers; window++ {
 		left := int64(-1)
-		if window == settling {
+		if window == calmWindows {
 			s.resetCounts()
 		}
-		if window >= settling {
+		if window >= calmWindows {
 			left = offers - s.offered()
 		}
 		rate := s.rate
@@ -59,7 +62,7 @@ func (s *simulator) holdOccupancy(ctx context.Context, target float64, offers in
 		if err != nil {
 			return err
 		}
-		if window >= settling {
+		if window >= calmWindows {
 			weighted += float64(occupancy * (float64(arrived) / rate))
 			time += float64(arrived) / rate
 		}

@@ -106,7 +106,7 @@ func Run(ctx context.Context, m *Model, seeds Seeds) (*Tally, error) {
 			return err
 		}
 		if s.onlyFitting {
-			return s.holdOccupancy(ctx, m.Occupancy, m.Arrivals)
+			return s.holdOccupancy(ctx, m.Occupancy, m.Arrivals, m.Settling)
 		}
 		s.resetCounts()
 		_, s.occupancy, err = s.advance(ctx, m.Arrivals, -1)

@@ -1,12 +1,20 @@
 package blocking
 
-import "github.com/closfab/closfab/experiments/internal/stats"
+import (
+	"math"
+	"slices"
+
+	"github.com/closfab/closfab/experiments/blocking/internal/rare"
+	"github.com/closfab/closfab/experiments/internal/stats"
+)
 
 // A Tally is the outcome of one replication. Rates are in links.
 type Tally struct {
 	Classes          []Count
 	Moves, MostMoves int64   // in all, and for one admission
 	Occupancy        float64 // of the ports, on average over time
+
+	Rare []Rare // of each class, from [Split]
 }
 
 // A Count is what became of the calls whose rates are from MinRate to MaxRate.
@@ -40,6 +48,9 @@ type Losses struct {
 	Blocking Estimate // all lost ÷ offered
 	Port     Estimate // refused by a port ÷ offered
 	Fabric   Estimate // refused inside ÷ those that the ports accepted
+
+	Trusted    bool // false if Fabric rests on a few paths; its upper limit is then a loose one
+	NoneProved bool // a theorem rules loss inside out, and Fabric is 0 throughout
 }
 
 // Admitted returns how many calls were carried.
@@ -54,6 +65,9 @@ type Summary struct {
 	// Independent takes the calls to be independent instead, as a trace must, which has no replications.
 	Independent bool
 
+	// NoLoss is the model's [Model.NoLoss], or nil.
+	NoLoss []bool
+
 	total                       pool
 	classes                     []pool
 	bandwidth                   stats.Proportion
@@ -63,6 +77,7 @@ type Summary struct {
 type pool struct {
 	minRate, maxRate  float64
 	all, port, fabric stats.Proportion
+	rare              stats.Rare
 }
 
 func (p *pool) add(c Count) {
@@ -88,6 +103,15 @@ func (s *Summary) Add(t *Tally) {
 		s.classes[i].add(c)
 		s.bandwidth.Weigh(c.MaxRate, c.LostRate, float64(c.PortLost+c.FabricLost))
 	}
+	accepted := func(c Count) float64 { return float64(c.Offered-c.PortLost) / float64(total.Offered) }
+	var lost, spread, ceiling float64
+	for i, r := range t.Rare {
+		s.classes[i].rare.Add(r.Lost, accepted(t.Classes[i]), r.Squares, r.Ceiling)
+		lost, spread, ceiling = lost+r.Lost, spread+math.Sqrt(r.Squares), ceiling+r.Ceiling // as if the classes' bursts came together
+	}
+	if t.Rare != nil {
+		s.total.rare.Add(lost, accepted(total), spread*spread, ceiling)
+	}
 }
 
 func (s *Summary) estimate(p *stats.Proportion) Estimate {
@@ -99,24 +123,36 @@ func (s *Summary) estimate(p *stats.Proportion) Estimate {
 	return Estimate{p.Value(), low, high}
 }
 
-func (s *Summary) losses(p *pool) Losses {
-	return Losses{
+func (s *Summary) losses(p *pool, noLoss bool) Losses {
+	l := Losses{
 		p.minRate, p.maxRate, int64(p.all.Chances), int64(p.port.Hits), int64(p.fabric.Hits),
-		s.estimate(&p.all), s.estimate(&p.port), s.estimate(&p.fabric),
+		s.estimate(&p.all), s.estimate(&p.port), s.estimate(&p.fabric), true, noLoss && p.fabric.Hits == 0,
 	}
+	if l.NoneProved {
+		l.Fabric = Estimate{}
+	} else if p.rare.Replications > 0 {
+		plainHigh := l.Fabric.High
+		l.Fabric.Value, l.Fabric.Low, l.Fabric.High, l.Trusted = p.rare.Estimate(rare.Batches)
+		if !l.Trusted {
+			l.Fabric.High = max(l.Fabric.Value, min(l.Fabric.High, plainHigh))
+		}
+	}
+	return l
 }
 
 // Replications returns how many have been added.
 func (s *Summary) Replications() int { return s.moves.Count }
 
 // Total returns the losses of all calls.
-func (s *Summary) Total() Losses { return s.losses(&s.total) }
+func (s *Summary) Total() Losses {
+	return s.losses(&s.total, s.NoLoss != nil && !slices.Contains(s.NoLoss, false))
+}
 
 // Classes returns the losses of each class of rates.
 func (s *Summary) Classes() []Losses {
 	list := make([]Losses, len(s.classes))
 	for i := range list {
-		list[i] = s.losses(&s.classes[i])
+		list[i] = s.losses(&s.classes[i], i < len(s.NoLoss) && s.NoLoss[i])
 	}
 	return list
 }

@@ -21,6 +21,9 @@ type Strategy struct {
 	builtIn bool // so it is known to leave an offer's slices alone
 }
 
+// BuiltIn reports whether the strategy is one of [Strategies].
+func (s Strategy) BuiltIn() bool { return s.builtIn }
+
 // Refuse is the choice that turns a call away.
 const Refuse = -1
 

@@ -91,7 +91,9 @@ func (f *Fabric) Resume(s State) error {
 
 // Load puts calls on given paths, beside the live ones, and returns their IDs. After an error nothing has changed.
 func (f *Fabric) Load(calls *fabric.CallSet, paths fabric.Paths) ([]ID, error) {
-	if calls.Capacity < 1 || f.capacity%calls.Capacity != 0 {
+	if calls == nil {
+		return nil, errors.New("there are no calls to load")
+	} else if calls.Capacity < 1 || f.capacity%calls.Capacity != 0 {
 		return nil, fmt.Errorf("the calls' link of %d units does not divide the fabric's %d", calls.Capacity, f.capacity)
 	} else if err := cmp.Or(calls.Validate(), (&fabric.Previous{Paths: paths}).Check(len(calls.Calls))); err != nil {
 		return nil, err

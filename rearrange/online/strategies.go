@@ -18,6 +18,7 @@ const (
 	LeastLoaded = rearrange.LeastLoaded
 	Random      = "random"
 	Rearrange   = "rearrange"
+	Pools       = "pools"
 )
 
 // Strategies returns the built-in strategies for a live fabric.
@@ -32,6 +33,7 @@ func Strategies() []Strategy {
 		builtIn(LeastLoaded, "the one whose fuller link is emptiest", always(&leastLoaded{})),
 		builtIn(Random, "any that fits, with equal chance", func(c Config) Rule { return &anyFit{*rand.NewPCG(c.Seed, 0x0411e)} }),
 		builtIn(Rearrange, "first-fit, and when nothing fits, move as few live calls as it can", always(&rearranging{&firstFit{}})),
+		builtIn(Pools, "a pool for each range of rates: no loss and no move on 5.75n middle switches", newPools),
 	}
 }
 

@@ -75,7 +75,23 @@ func (f *File) Carry(old *File) (*fabric.Previous, error) {
 			paths.Middle[call] = fabric.Gone
 		}
 	}
-	return f.CarryPaths(old, paths)
+	from, err := f.CarryPaths(old, paths)
+	if err == nil && grewAThousandfold(f.Calls, from) {
+		return nil, old.voice().errorf(0, "most calls are now at least 500 times their rate here, so this file's bare rates seem to be in a larger unit than the link's; "+
+			"name theirs in its header, as in \"rate (Gbps)\"")
+	}
+	return from, err
+}
+
+// grewAThousandfold is the sign of old rates that were read in the wrong unit. A plan would take the calls to be that light.
+func grewAThousandfold(calls *fabric.CallSet, from *fabric.Previous) bool {
+	grown := 0
+	for call, rate := range from.Rates {
+		if from.Middle[call] != fabric.NewCall && calls.Calls[call].Rate >= 500*rate {
+			grown++
+		}
+	}
+	return 2*grown > from.Kept()
 }
 
 // CarryPaths is [File.Carry] for an older file whose paths are at hand. Switches without names keep their numbers.

@@ -151,7 +151,7 @@ func (f *File) pathsOn(cabling *fabric.Cabling) (paths fabric.Paths, err error) 
 		paths.Middle[call], ok = find(string(cells[middle]))
 		switch {
 		case !ok && !named:
-			return fmt.Errorf("middle %q is not a whole number from 0 to %d", excerpt(cells[middle]), math.MaxInt32)
+			return fmt.Errorf("middle %q is not a whole number from 0 to %d; named middle switches go with a links file", excerpt(cells[middle]), math.MaxInt32)
 		case !ok && unknown == nil:
 			unknown = f.Locate(call, &UnknownMiddleError{string(cells[middle])})
 			fallthrough

@@ -91,7 +91,7 @@ func (b body) drawable(s Series) []Point {
 func (b body) drawLine(f frame, s Series) {
 	lines := [][]vg.Point{nil}
 	for _, p := range b.drawable(s) {
-		if last := len(lines) - 1; !p.UpperLimit {
+		if last := len(lines) - 1; !p.UpperLimit && !p.Doubtful {
 			lines[last] = append(lines[last], f.at(p.X, p.Y))
 		} else {
 			lines = append(lines, nil)
@@ -122,6 +122,6 @@ func (b body) drawPoints(f frame, s Series, shift vg.Length) {
 			}
 			f.StrokeLines(draw.LineStyle{Color: look.color, Width: 0.7}, []vg.Point{low, high}, capAt(low), capAt(high))
 		}
-		look.drawMarker(f.Canvas, place(p.X, p.Y), s.Hollow)
+		look.drawMarker(f.Canvas, place(p.X, p.Y), s.Hollow || p.Doubtful)
 	}
 }

@@ -18,6 +18,7 @@ import (
 type Chart struct {
 	Name            string // of its files, without the extension
 	Title, Subtitle string
+	Notes           []string // lines under the subtitle
 	XLabel, YLabel  string
 	LogY, FromZero  bool
 	Ratios          bool // y is a ratio near 1: on a log scale, with plain ticks
@@ -42,6 +43,7 @@ type Series struct {
 type Point struct {
 	X, Y, Low, High float64
 	UpperLimit      bool // nothing was seen, and Y is only a limit
+	Doubtful        bool // it is drawn hollow, and off the line
 }
 
 // A Reference is a bound or an estimate, drawn in gray.
@@ -85,11 +87,16 @@ func (c *Chart) draw(page draw.Canvas) {
 	page.SetColor(color.White)
 	page.Fill(page.Path())
 	page = draw.Crop(page, margin, -margin, margin, -margin)
-	for _, line := range []struct {
+	type heading struct {
 		text string
 		size vg.Length
 		ink  color.Color
-	}{{c.Title, 12.5, ink}, {c.Subtitle, 9, gray}} {
+	}
+	lines := []heading{{c.Title, 12.5, ink}, {c.Subtitle, 9, gray}}
+	for _, note := range c.Notes {
+		lines = append(lines, heading{note, 9, gray})
+	}
+	for _, line := range lines {
 		style := textStyle(line.size, line.ink)
 		if long := style.Width(line.text); long > page.Size().X {
 			style.Font.Size *= page.Size().X / long

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"image/color"
 	"slices"
 
 	"gonum.org/v1/plot/vg"
@@ -21,9 +22,10 @@ type legendEntry struct {
 
 func (c *Chart) legend() []legendEntry {
 	var entries []legendEntry
-	limits := false
+	limits, doubts := false, false
 	for _, s := range c.Series {
 		limits = limits || slices.ContainsFunc(s.Points, func(p Point) bool { return p.UpperLimit })
+		doubts = doubts || slices.ContainsFunc(s.Points, func(p Point) bool { return p.Doubtful })
 		entries = append(entries, legendEntry{s.Name, func(canvas draw.Canvas, left, middle, right vg.Point) {
 			if c.Categories == nil {
 				canvas.StrokeLines(s.Look.line(s.Hollow), []vg.Point{left, right})
@@ -34,6 +36,11 @@ func (c *Chart) legend() []legendEntry {
 	if limits {
 		entries = append(entries, legendEntry{"no loss seen: upper limit", func(canvas draw.Canvas, _, middle, _ vg.Point) {
 			drawLimit(canvas, middle.Add(vg.Point{Y: 4.5}), gray)
+		}})
+	}
+	if doubts {
+		entries = append(entries, legendEntry{"hollow: not trusted", func(canvas draw.Canvas, _, middle, _ vg.Point) {
+			Look{color: color.RGBA{gray.Y, gray.Y, gray.Y, 0xff}, corners: 24}.drawMarker(canvas, middle, true)
 		}})
 	}
 	// References are given lowest first, and listed as they lie.

@@ -128,6 +128,16 @@ func (c *Config) fillDefaults(l layers, dir string) error {
 	if err != nil {
 		return err
 	}
+	if c.schema.Unsuited != nil {
+		strategies = slices.DeleteFunc(strategies, func(name string) bool {
+			return c.schema.Unsuited(name, func(path string) string {
+				if v, ok := l.find(path); ok {
+					return strings.ToLower(v.node.Value)
+				}
+				return ""
+			})
+		})
+	}
 	setDefault("strategies", strings.Join(strategies, ","))
 	listed, _ := l.find("strategies")
 	if err := anchorPrograms(listed.node, listed.folder(dir)); err != nil {

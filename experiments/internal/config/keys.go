@@ -55,9 +55,12 @@ const (
 
 // A Schema is what the loader knows of a kind of experiment.
 type Schema struct {
-	Name        string
-	Strategies  []string // built in
-	OnRequest   []string // those of them that run only if a config lists them
+	Name       string
+	Strategies []string // built in
+	OnRequest  []string // those of them that run only if a config lists them
+	// Unsuited, unless nil, keeps a strategy out of the default list, given the text of the other keys.
+	Unsuited func(strategy string, valueOf func(path string) string) bool
+
 	Takes       Family
 	WholeSeries bool // one trial runs through all the snapshots of its files
 	New         func() Setup
@@ -131,7 +134,8 @@ func (l *Loader) kindsWith(path string) (names []string) {
 func (s *Settings) PrecisionKeys() []Key {
 	return []Key{
 		{Path: "precision", Parse: Positive(&s.Precision, 1), Applies: s.Drawn, Reach: ShapesRun},
-		{Path: "max_trials", Default: "100", Parse: Whole(&s.MaxTrials, 2, MaxTrials), Reach: ShapesRun, Applies: func() bool { return s.Drawn() && s.Precision != nil }},
+		{Path: "max_trials", Default: "100", Parse: Whole(&s.MaxTrials, 2, MaxTrials), Reach: ShapesRun, Applies: func() bool { return s.Drawn() && s.Adaptive() }},
+		{Path: "target", Parse: Positive(&s.Target, 1), Reach: ShapesRun},
 	}
 }
 

@@ -60,7 +60,7 @@ func (c *Config) expand() error {
 	c.Settings = &c.Points[0].Settings
 	c.fillColumns(values)
 	trials := c.Trials
-	if c.Precision != nil {
+	if c.Adaptive() {
 		trials = max(trials, c.MaxTrials)
 	}
 	if len(c.Points)*len(c.Strategies) > MaxTrials/trials {

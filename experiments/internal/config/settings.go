@@ -42,13 +42,13 @@ func Patterns() []Pattern {
 // Settings are the values of the shared keys at one point of a sweep. A key that does
 // not apply there keeps its default.
 type Settings struct {
-	Name, Kind string
-	Seed       uint64
-	Trials     int
-	Strategies []string
-	Programs   []program.Program // among the strategies
-	Precision  *big.Rat
-	MaxTrials  int
+	Name, Kind        string
+	Seed              uint64
+	Trials            int
+	Strategies        []string
+	Programs          []program.Program // among the strategies
+	Precision, Target *big.Rat
+	MaxTrials         int
 
 	Fabric fabric.Fabric
 	middle middleRule
@@ -96,6 +96,9 @@ func (s *Settings) Drawn() bool { return s.Pattern.Drawn }
 func (s *Settings) Has(pattern string) func() bool {
 	return func() bool { return s.Pattern.Name == pattern }
 }
+
+// Adaptive reports whether the trials so far decide how many more there are.
+func (s *Settings) Adaptive() bool { return s.Precision != nil || s.Target != nil }
 
 // Ideal reports whether one whole link joins every pair of switches.
 func (s *Settings) Ideal() bool {

@@ -21,7 +21,7 @@ func fixedLook(strategy string) (look chart.Look, ok bool) {
 		return chart.Green, true
 	case rearrange.FirstFit, balance.Lower.String():
 		return chart.Orange, true
-	case rearrange.MelenTurner:
+	case rearrange.MelenTurner, online.Pools:
 		return chart.Purple, true
 	case rearrange.BestFitDecreasing, online.Random, rearrange.ECMP:
 		return chart.Vermillion, true

@@ -16,6 +16,7 @@ const (
 	SummaryFile = "summary.csv"
 	TrialsFile  = "trials.csv"
 	ClassesFile = "classes.csv"
+	TargetFile  = "target.csv"
 	ConfigFile  = "config.yaml"
 	ReportFile  = "report.html"
 	RunFile     = "run.json"

@@ -26,7 +26,11 @@ type Kind struct {
 type Columns struct {
 	Trial, Summary []string
 	Classes        []string // nil unless the kind has classes
+	Later          int      // of the summary's last columns, which older results lack
 }
+
+// Required returns the summary's columns that results of any age have.
+func (c Columns) Required() []string { return c.Summary[:len(c.Summary)-c.Later] }
 
 // Figures show results. They need nothing but the result files.
 type Figures struct {
@@ -34,6 +38,8 @@ type Figures struct {
 	Finding func(*Results) string
 	Brief   func(*Results) *table.Table
 	Caption string // of the brief table
+
+	Target func(*Results) *table.Table // nil, or returns nil, unless there is a target.csv to write
 }
 
 // Results are a folder's result files.
@@ -53,7 +59,13 @@ type Setup interface {
 	Calls(Trial) (*fabric.CallSet, error)
 	// Prepare makes one trial's traffic, and returns what measures a strategy on it.
 	Prepare(Trial) (Measure, error)
-	NewSummary(*config.Point) Summary
+	NewSummary(p *config.Point, strategy string) Summary
+}
+
+// A Shortener is a setup whose trials can be cut short, to see how long they take.
+type Shortener interface {
+	// Shortened returns a setup whose trials take about one part in so many of the time.
+	Shortened() (short Setup, parts float64)
 }
 
 // SetupOf returns a point's setup.
@@ -64,6 +76,8 @@ type Trial struct {
 	*config.Point
 	Number   int // from 0
 	Workload *workload.Workload
+
+	Activity func(string) // unless nil, hears what a long trial is doing
 }
 
 // Seed returns the seed of one of the trial's random streams.
@@ -94,4 +108,6 @@ type Summary interface {
 
 	// Precise reports whether more trials are not needed for the point's precision.
 	Precise() bool
+	// Decided reports the same for the point's target.
+	Decided() bool
 }

@@ -44,7 +44,7 @@ func Named(name string) *kind.Kind {
 func ThatWrote(summary *table.Table) (*kind.Kind, error) {
 	own := summary.Columns[slices.Index(summary.Columns, "strategy")+1:]
 	for _, k := range all() {
-		if summary.Has("strategy") && len(own) >= len(k.Summary) && slices.Equal(own[:len(k.Summary)], k.Summary) {
+		if summary.Has("strategy") && len(own) >= len(k.Required()) && slices.Equal(own[:len(k.Required())], k.Required()) {
 			return k, nil
 		}
 	}

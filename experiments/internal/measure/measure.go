@@ -121,6 +121,7 @@ func (s *summary) Cells() []string {
 }
 
 func (*summary) Classes() [][]string { return nil }
+func (*summary) Decided() bool       { return true }
 func (*summary) Precise() bool       { return true }
 
 // Cells writes values to so many significant digits.

@@ -107,4 +107,4 @@ func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
 	}, err
 }
 
-func (*setup) NewSummary(*config.Point) kind.Summary { return sheet().NewSummary() }
+func (*setup) NewSummary(*config.Point, string) kind.Summary { return sheet().NewSummary() }

@@ -20,23 +20,28 @@ import (
 
 // Kind returns the kind.
 func Kind() *kind.Kind {
-	schema := config.Schema{Name: "blocking", Takes: config.Live, New: func() config.Setup { return &setup{} }}
+	schema := config.Schema{Name: "blocking", Takes: config.Live, OnRequest: []string{online.Pools}, New: func() config.Setup { return &setup{} }}
+	schema.Unsuited = func(strategy string, valueOf func(string) string) bool {
+		return strategy == online.Rearrange && valueOf("estimator") == splitting
+	}
 	for _, s := range online.Strategies() {
 		schema.Strategies = append(schema.Strategies, s.Name)
 	}
 	return &kind.Kind{Schema: schema, Columns: columns(), Figures: kind.Figures{
-		Charts: charts, Finding: finding, Brief: brief,
-		Caption: "Fabric blocking with each strategy; < marks a 95% upper limit where no loss was seen.",
+		Charts: charts, Finding: finding, Brief: brief, Target: targets,
+		Caption: "Fabric blocking with each strategy, and its 95% interval in the same power of ten; < marks an upper limit.",
 	}}
 }
 
+const splitting = "splitting"
+
 type setup struct {
-	arrivals, warmup int64 // the warm-up is config.Unset for the default
-	maxMoves         int   // config.Unset for no cap
-	verify           bool
-	load, occupancy  *big.Rat
-	holding          string
-	sigma, shape     *big.Rat
+	arrivals, warmup   int64 // the warm-up is config.Unset for the default
+	maxMoves           int   // config.Unset for no cap
+	verify             bool
+	load, occupancy    *big.Rat
+	holding, estimator string
+	sigma, shape       *big.Rat
 }
 
 func (u *setup) Keys(s *config.Settings) []config.Key {
@@ -47,6 +52,7 @@ func (u *setup) Keys(s *config.Settings) []config.Key {
 		{Path: "warmup", Default: "auto", Parse: config.WholeOr(&u.warmup, "auto", 1e14), Column: "warmup", Reach: trial},
 		{Path: "max_moves", Default: "unlimited", Parse: config.WholeOr(&u.maxMoves, "unlimited", math.MaxInt32), Column: "max_moves", Reach: trial},
 	}, s.PrecisionKeys(), []config.Key{
+		{Path: "estimator", Default: "plain", Parse: config.OneOf(&u.estimator, "estimator", "plain", splitting), Column: "estimator", Reach: trial},
 		{Path: "verify", Default: "false", Parse: config.Boolean(&u.verify), Reach: trial},
 		s.PortsKey(nil), s.SwitchesKey(s.Drawn), s.MiddleKey(),
 	}, s.CableKeys(), []config.Key{
@@ -68,6 +74,9 @@ func (u *setup) Check(c *config.Config, p *config.Point) error {
 	if err := c.CheckTraffic(p); err != nil {
 		return err
 	}
+	if err := u.checkSplitting(p); err != nil {
+		return c.Errorf("estimator", "%w", err)
+	}
 	f := p.Fabric
 	if most := min(1, float64((f.Middle-p.FailedMiddle)*p.Parallel)/float64(f.Ports)); p.Links == "" && p.Drawn() && u.occupancy != nil && config.Float(u.occupancy) >= most {
 		return c.Errorf("traffic.occupancy", "%s cannot be reached: with %d ports and %d middle switches it stays below %.4g",
@@ -76,9 +85,43 @@ func (u *setup) Check(c *config.Config, p *config.Point) error {
 	return nil
 }
 
+// checkSplitting refuses before any trial what the estimator would refuse in one.
+func (u *setup) checkSplitting(p *config.Point) error {
+	switch {
+	case u.estimator != splitting:
+		return nil
+	case p.FromFile():
+		return errors.New("splitting needs Poisson arrivals, and a trace has only one past")
+	case p.Parallel > 1:
+		return errors.New("splitting does not model parallel cables")
+	}
+	m := u.modelOn(p, p.Fabric)
+	for _, name := range p.Strategies {
+		var err error
+		if m.Strategy, err = online.Lookup(name); err != nil {
+			m.Strategy = online.Strategy{Name: name}
+		}
+		if err := m.CanSplit(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Shortened cuts the arrivals down to some that take a moment.
+func (u *setup) Shortened() (kind.Setup, float64) {
+	short := *u
+	if u.estimator == splitting {
+		short.arrivals = min(u.arrivals, 20_000)
+	} else {
+		short.arrivals = min(u.arrivals, 500_000)
+	}
+	return &short, float64(u.arrivals) / float64(short.arrivals)
+}
+
 func (u *setup) Ready(p *config.Point, w *workload.Workload) error {
 	if !p.FromFile() {
-		if p.Trials == 1 && p.Precision == nil {
+		if p.Trials == 1 && !p.Adaptive() {
 			w.Tell("trials", "trials: one replication shows no spread, so the interval around any loss runs from 0 to 1")
 		}
 		w.NoteRounding(p)
@@ -106,9 +149,16 @@ func orNone[T int | int64](value T) T {
 }
 
 func (u *setup) model(t kind.Trial) *blocking.Model {
-	p := t.Point
+	m := u.modelOn(t.Point, t.Workload.Fabric(t.Point))
+	if t.Activity != nil {
+		m.Settling = func(reached float64) { t.Activity(fmt.Sprintf("settling: occupancy %.3f of %g", reached, m.Occupancy)) }
+	}
+	return m
+}
+
+func (u *setup) modelOn(p *config.Point, f fabric.Fabric) *blocking.Model {
 	m := &blocking.Model{
-		Fabric: t.Workload.Fabric(p), MaxMoves: orNone(u.maxMoves), Verify: u.verify, Pattern: p.TrafficPattern(), Mix: p.Mix,
+		Splitting: u.estimator == splitting, Fabric: f, MaxMoves: orNone(u.maxMoves), Verify: u.verify, Pattern: p.TrafficPattern(), Mix: p.Mix,
 		Load: config.Float(u.load), Occupancy: config.Float(u.occupancy), Arrivals: u.arrivals, Warmup: orNone(u.warmup),
 	}
 	switch u.holding {
@@ -165,6 +215,9 @@ func simulate(ctx context.Context, t kind.Trial, m *blocking.Model) (_ *blocking
 		if m.Cabling, err = t.Workload.Cabling(t.Point, t.Number, &fabric.CallSet{Capacity: t.Mix.Capacity()}, nil); err != nil {
 			return nil, err
 		}
+		if m.Splitting {
+			return blocking.Split(ctx, m, seeds(t))
+		}
 		return blocking.Run(ctx, m, seeds(t))
 	}
 	trace, err := t.Workload.Trace()
@@ -179,6 +232,12 @@ func simulate(ctx context.Context, t kind.Trial, m *blocking.Model) (_ *blocking
 	return blocking.Replay(ctx, m, seeds(t), trace.Calls, trace.Spans)
 }
 
-func (*setup) NewSummary(p *config.Point) kind.Summary {
-	return &summary{blocking.Summary{Independent: p.FromFile()}, p}
+func (u *setup) NewSummary(p *config.Point, strategy string) kind.Summary {
+	s := &summary{pooled: blocking.Summary{Independent: p.FromFile()}, point: p, splits: u.estimator == splitting}
+	if builtIn, err := online.Lookup(strategy); err == nil && p.Drawn() && p.Ideal() {
+		m := u.modelOn(p, p.Fabric)
+		m.Strategy = builtIn
+		s.pooled.NoLoss = m.NoLoss()
+	}
+	return s
 }

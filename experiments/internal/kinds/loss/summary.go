@@ -1,6 +1,7 @@
 package loss
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -11,23 +12,33 @@ import (
 	"github.com/closfab/closfab/traffic"
 )
 
-// A record is three values for the whole trial, and then seven for each class.
-const ofTrial, ofClass = 3, 7
+// A record is three values for the whole trial, and then seven for each class. Splitting adds three more for each, at the end.
+const ofTrial, ofClass, ofRare = 3, 7, 3
 
 func recordOf(t *blocking.Tally) kind.Record {
 	record := kind.Record{float64(t.Moves), float64(t.MostMoves), t.Occupancy}
 	for _, c := range t.Classes {
 		record = append(record, c.MinRate, c.MaxRate, float64(c.Offered), float64(c.PortLost), float64(c.FabricLost), c.OfferedRate, c.LostRate)
 	}
+	for _, r := range t.Rare {
+		record = append(record, r.Lost, r.Squares, r.Ceiling)
+	}
 	return record
 }
 
-func tallyOf(record kind.Record) (*blocking.Tally, error) {
-	if len(record) <= ofTrial || (len(record)-ofTrial)%ofClass != 0 {
+func tallyOf(record kind.Record, splits bool) (*blocking.Tally, error) {
+	each := ofClass
+	if splits {
+		each += ofRare
+	}
+	if len(record) <= ofTrial || (len(record)-ofTrial)%each != 0 {
 		return nil, kind.ErrDamaged
 	}
-	t := &blocking.Tally{Moves: int64(record[0]), MostMoves: int64(record[1]), Occupancy: record[2]}
-	for c := range slices.Chunk(record[ofTrial:], ofClass) {
+	t, end := &blocking.Tally{Moves: int64(record[0]), MostMoves: int64(record[1]), Occupancy: record[2]}, ofTrial+(len(record)-ofTrial)/each*ofClass
+	for r := range slices.Chunk(record[end:], ofRare) {
+		t.Rare = append(t.Rare, blocking.Rare{Lost: r[0], Squares: r[1], Ceiling: r[2]})
+	}
+	for c := range slices.Chunk(record[ofTrial:end], ofClass) {
 		t.Classes = append(t.Classes, blocking.Count{
 			MinRate: c[0], MaxRate: c[1], Offered: int64(c[2]), PortLost: int64(c[3]), FabricLost: int64(c[4]), OfferedRate: c[5], LostRate: c[6],
 		})
@@ -61,6 +72,18 @@ func (r *row) losses(l blocking.Losses) {
 	r.estimate("fabric_blocking", l.Fabric)
 }
 
+func (r *row) whether(column string, holds bool) {
+	r.count(column, 0)
+	if holds {
+		r.cells[len(r.cells)-1] = "1"
+	}
+}
+
+func (r *row) grounds(l blocking.Losses) {
+	r.whether("trusted", l.Trusted)
+	r.whether("none_proved", l.NoneProved)
+}
+
 func trialRow(t *blocking.Tally) (r row) {
 	total := t.Total()
 	r.count("offered", total.Offered)
@@ -71,10 +94,18 @@ func trialRow(t *blocking.Tally) (r row) {
 	r.count("moves", t.Moves)
 	r.count("moves_max", t.MostMoves)
 	r.rate("occupancy_reached", t.Occupancy)
+	estimate := math.NaN()
+	if t.Rare != nil {
+		estimate = 0
+	}
+	for _, class := range t.Rare {
+		estimate += class.Lost * float64(total.Offered) / float64(max(1, total.Offered-total.PortLost))
+	}
+	r.roughly("splitting_estimate", estimate)
 	return r
 }
 
-func classRow(number int, class, total blocking.Losses) (r row) {
+func classRow(number int, class, total blocking.Losses, mixShare float64) (r row) {
 	r.count("class", int64(number))
 	r.rate("rate_min", class.MinRate)
 	r.rate("rate_max", class.MaxRate)
@@ -82,12 +113,15 @@ func classRow(number int, class, total blocking.Losses) (r row) {
 	r.roughly("offered_share", float64(class.Offered)/float64(total.Offered))
 	r.roughly("admitted_share", float64(class.Admitted())/float64(max(1, total.Admitted())))
 	r.losses(class)
+	r.grounds(class)
+	r.roughly("mix_share", mixShare)
 	return r
 }
 
 type summary struct {
 	pooled blocking.Summary
 	point  *config.Point
+	splits bool
 }
 
 func (s *summary) row() (r row) {
@@ -110,18 +144,24 @@ func (s *summary) row() (r row) {
 	r.roughly("rate_mean", s.pooled.MeanRate())
 	r.roughly("lee_estimate", lee)
 	r.roughly("jacobaeus_estimate", jacobaeus)
+	r.grounds(total)
+	r.whether("precision_met", s.Precise())
+	if s.point.Precision == nil || s.point.FromFile() {
+		r.cells[len(r.cells)-1] = ""
+	}
+	r.rate("target", cmp.Or(config.Float(s.point.Target), math.NaN()))
 	return r
 }
 
 func columns() kind.Columns {
 	return kind.Columns{
-		Trial: trialRow(&blocking.Tally{}).columns, Summary: (&summary{}).row().columns,
-		Classes: classRow(0, blocking.Losses{}, blocking.Losses{}).columns,
+		Trial: trialRow(&blocking.Tally{}).columns, Summary: (&summary{point: &config.Point{}}).row().columns, Later: 4,
+		Classes: classRow(0, blocking.Losses{}, blocking.Losses{}, 0).columns,
 	}
 }
 
 func (s *summary) Add(record kind.Record) ([]string, error) {
-	tally, err := tallyOf(record)
+	tally, err := tallyOf(record, s.splits)
 	if err != nil {
 		return nil, err
 	}
@@ -134,13 +174,24 @@ func (s *summary) Cells() []string { return s.row().cells }
 func (s *summary) Classes() (rows [][]string) {
 	total := s.pooled.Total()
 	for i, class := range s.pooled.Classes() {
-		rows = append(rows, classRow(i+1, class, total).cells)
+		share := math.NaN()
+		if s.point.Drawn() {
+			share = s.point.Mix.Shares()[i]
+		}
+		rows = append(rows, classRow(i+1, class, total, share).cells)
 	}
 	return rows
 }
 
 // Precise holds when half the interval of fabric blocking is within the wanted share of its value.
 func (s *summary) Precise() bool {
-	inside := s.pooled.Total().Fabric
-	return (inside.High-inside.Low)/2 <= config.Float(s.point.Precision)*inside.Value
+	total := s.pooled.Total()
+	return s.point.Precision == nil || total.Trusted && (total.Fabric.High-total.Fabric.Low)/2 <= config.Float(s.point.Precision)*total.Fabric.Value
+}
+
+// Decided holds once the interval lies to one side of the target, or once it is clear that no number of trials would bring it there.
+func (s *summary) Decided() bool {
+	total, target := s.pooled.Total(), config.Float(s.point.Target)
+	hopeless := !s.splits && total.FabricLost == 0 && total.Fabric.High*float64(s.pooled.Replications()) > target*float64(s.point.MaxTrials)
+	return s.point.Target == nil || total.Fabric.High <= target || total.Fabric.Low > target || hopeless
 }

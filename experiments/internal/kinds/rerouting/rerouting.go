@@ -94,7 +94,7 @@ func (*setup) Calls(t kind.Trial) (*fabric.CallSet, error) {
 	return t.Workload.Calls(t.Point, t.Number)
 }
 
-func (*setup) NewSummary(*config.Point) kind.Summary { return sheet().NewSummary() }
+func (*setup) NewSummary(*config.Point, string) kind.Summary { return sheet().NewSummary() }
 
 func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
 	snapshots, cabling, err := t.Workload.Series(t.Point, t.Number, u.snapshots, config.Float(u.churn))

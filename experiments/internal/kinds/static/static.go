@@ -168,7 +168,7 @@ func whyUnrouted(err error) string {
 	return ""
 }
 
-func (u *setup) NewSummary(p *config.Point) kind.Summary {
+func (u *setup) NewSummary(p *config.Point, _ string) kind.Summary {
 	switch p.Pattern.Name {
 	case config.FromFile:
 		return u.sheet.NewSummary("file", "load")

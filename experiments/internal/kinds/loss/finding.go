@@ -1,0 +1,137 @@
+package loss
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/closfab/closfab/experiments/internal/figure"
+	"github.com/closfab/closfab/experiments/internal/kind"
+	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/rearrange/online"
+)
+
+// loss words a proportion, and never as a bare zero.
+func loss(t *table.Table, row int, column string) string {
+	inside := column == "fabric_blocking"
+	switch value := t.Number(row, column); {
+	case inside && t.Text(row, "none_proved") == "1":
+		return "none, proved"
+	case value == 0:
+		return "< " + strconv.FormatFloat(t.Number(row, column+"_high"), 'e', 1, 64)
+	case inside && t.Text(row, "trusted") == "0":
+		return strconv.FormatFloat(value, 'e', 0, 64) + " (untrusted)"
+	default:
+		return strconv.FormatFloat(value, 'e', 2, 64)
+	}
+}
+
+func brief(r *kind.Results) *table.Table {
+	t := r.Summary
+	return figure.Pivot(t, nil, func(row int) string {
+		text := loss(t, row, "fabric_blocking")
+		if _, power, _ := strings.Cut(text, "e"); t.Number(row, "fabric_blocking") > 0 && t.Text(row, "trusted") != "0" {
+			unit, _ := strconv.ParseFloat("1e"+power, 64)
+			text += fmt.Sprintf(" [%.2f, %.2f]", t.Number(row, "fabric_blocking_low")/unit, t.Number(row, "fabric_blocking_high")/unit)
+		}
+		if t.Text(row, "precision_met") == "0" {
+			text += "*"
+		}
+		return text
+	})
+}
+
+func finding(r *kind.Results) string {
+	t, sentences := r.Summary, []string{targetFinding(r), worstFinding(r)}
+	if untrusted := len(t.Where("trusted", "0").Rows); untrusted > 0 {
+		sentences = append(sentences, fmt.Sprintf("%d of the %d estimates rest on too few paths to be trusted.", untrusted, len(t.Rows)))
+	}
+	if missed := len(t.Where("precision_met", "0").Rows); missed > 0 {
+		sentences = append(sentences, fmt.Sprintf("%d of the %d rows, marked *, missed the precision asked for.", missed, len(t.Rows)))
+	}
+	return strings.Join(append(sentences, mixNotes(t, r.Classes)...), " ")
+}
+
+// provedNotes say where a strategy has no point because loss is ruled out.
+func provedNotes(p figure.Panel) []string {
+	var parts []string
+	for _, strategy := range p.Distinct("strategy") {
+		own := p.Where("strategy", strategy)
+		proved := own.Where("none_proved", "1")
+		switch {
+		case len(proved.Rows) == 0:
+		case len(proved.Rows) == len(own.Rows):
+			parts = append(parts, strategy+" throughout")
+		case p.X == "middle":
+			least, _ := figure.Extremes(proved, "middle")
+			parts = append(parts, strategy+" from m = "+proved.Text(least, "middle"))
+		default:
+			parts = append(parts, fmt.Sprintf("%s at %s %s", strategy, p.X, strings.Join(proved.Distinct(p.X), ", ")))
+		}
+	}
+	if parts == nil {
+		return nil
+	}
+	return []string{"Loss: none, proved, for " + strings.Join(parts, "; ") + "."}
+}
+
+func describeClass(t *table.Table, row int) string {
+	low, high := table.Format(t.Number(row, "rate_min"), 3), table.Format(t.Number(row, "rate_max"), 3)
+	if low == high {
+		return "rate " + low
+	}
+	return "rates " + low + "–" + high
+}
+
+// mixNotes say where one figure for all calls misleads, among some rows of a summary: a class is offered at under
+// half its share of the mix, or one of under half the calls accepted bears over nine tenths of the loss.
+func mixNotes(summary, classes *table.Table) (notes []string) {
+	var starved, burdened string
+	scarcest, heaviest := 0.5, 0.0
+	for row := 0; classes != nil && row < len(summary.Rows); row++ {
+		strategy, overall := summary.Text(row, "strategy"), summary.Number(row, "fabric_blocking")
+		own, where := figure.RowsAt(classes, summary, row).Where("strategy", strategy), "with "+strategy+figure.WhereIs(summary, row)
+		percent := func(share float64) string { return table.Format(100*share, 2) + "%" }
+		for class := range own.Rows {
+			offered, blocking := own.Number(class, "offered_share"), own.Number(class, "fabric_blocking")
+			if ratio := offered / own.Number(class, "mix_share"); ratio < scarcest && own.Number(class, "mix_share")*summary.Number(row, "offered") > 100 {
+				scarcest, starved = ratio, fmt.Sprintf("The mix offered is not the one set: calls of %s are %s of it, but %s of the offers %s.",
+					describeClass(own, class), percent(own.Number(class, "mix_share")), percent(offered), where)
+			}
+			accepted := offered * (1 - own.Number(class, "port_blocking")) / (1 - summary.Number(row, "port_blocking"))
+			if accepted < 0.5 && accepted*blocking > 0.9*overall && blocking > heaviest && own.Text(class, "trusted") != "0" {
+				heaviest, burdened = blocking, fmt.Sprintf("Calls of %s bear the loss: %s of them, against %s of all, %s.",
+					describeClass(own, class), loss(own, class, "fabric_blocking"), loss(summary, row, "fabric_blocking"), where)
+			}
+		}
+	}
+	return slices.DeleteFunc([]string{starved, burdened}, func(note string) bool { return note == "" })
+}
+
+func worstFinding(r *kind.Results) string {
+	worst := r.Summary.Largest("fabric_blocking")
+	if !slices.ContainsFunc(r.Summary.Distinct("none_proved"), func(cell string) bool { return cell != "1" }) {
+		return "Loss inside the fabric: none, proved. The highest blocking at the ports was " + loss(r.Summary, r.Summary.Largest("port_blocking"), "port_blocking") + "."
+	} else if r.Summary.Number(worst, "fabric_blocking") == 0 {
+		return fmt.Sprintf("No call was refused inside the fabric: fabric blocking is %s at 95%%. The highest blocking at the ports was %s.",
+			loss(r.Summary, r.Summary.Largest("fabric_blocking_high"), "fabric_blocking"), loss(r.Summary, r.Summary.Largest("port_blocking"), "port_blocking"))
+	}
+	point := figure.SamePoint(r.Summary, worst)
+	low, high := figure.Extremes(point, "fabric_blocking")
+	text := "Fabric blocking was "
+	if where := figure.WhereIs(r.Summary, worst); where != "" {
+		text += "highest" + where + ": "
+	}
+	text += loss(point, high, "fabric_blocking") + " with " + point.Text(high, "strategy")
+	if low != high {
+		text += fmt.Sprintf(", and %s with %s", loss(point, low, "fabric_blocking"), point.Text(low, "strategy"))
+	}
+	for row := range point.Rows {
+		if strategy := point.Text(row, "strategy"); strategy == online.Rearrange || point.Number(row, "moves_max") > 0 {
+			text += fmt.Sprintf(". There %s moved %s calls for each that it admitted, and at most %s for one",
+				strategy, table.Format(point.Number(row, "moves_mean"), 2), point.Text(row, "moves_max"))
+		}
+	}
+	return text + "."
+}
