@@ -10,6 +10,9 @@ import (
 // little, since the bursts that were missed may outweigh those that were seen.
 const fewestBatches = 25
 
+// someBatches are enough to show the order of magnitude, give or take three.
+const someBatches = 3
+
 // A Rare accumulates a small probability, as a share of another, over independent replications that are cut into batches.
 type Rare struct {
 	Replications int
@@ -34,7 +37,11 @@ func (r *Rare) Estimate(batches int) (value, low, high float64, trusted bool) {
 	}
 	n, value := float64(r.Replications), min(1, r.hits/r.chances)
 	if n < 2 || r.hits == 0 || r.hits*r.hits < fewestBatches*r.squares {
-		return value, 0, min(1, max(2*r.ceiling/r.chances, 10*value)), false
+		high = max(2*r.ceiling/r.chances, 10*value)
+		if r.hits > 0 && r.hits*r.hits >= someBatches*r.squares {
+			high = min(high, 1000*value)
+		}
+		return value, 0, min(1, high), false
 	}
 	between := (r.hh - float64(2*value*r.hc) + float64(value*value*r.cc)) * n / (n - 1) / (r.hits * r.hits)
 	within := r.squares/(r.hits*r.hits) - 1/(n*float64(batches))
