@@ -1,21 +1,21 @@
 package experiments
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 
-	"golang.org/x/sync/errgroup"
-
+	"github.com/closfab/closfab/configs"
 	"github.com/closfab/closfab/experiments/atomicfile"
-	"github.com/closfab/closfab/experiments/internal/chart"
+	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/folder"
+	"github.com/closfab/closfab/experiments/internal/journal"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/kinds"
 	"github.com/closfab/closfab/experiments/internal/report"
@@ -24,7 +24,10 @@ import (
 
 // Plot draws a folder's charts and report again from its result files. The
 // summary alone is enough for most.
-func Plot(dir string) (*Outcome, error) {
+func Plot(dir string) (*Outcome, error) { return PlotWith(dir, "", Charts{}) }
+
+// PlotWith is [Plot] with some choices, into another folder unless out is "".
+func PlotWith(dir, out string, choices Charts) (*Outcome, error) {
 	f := folder.Folder{Dir: dir}
 	h, err := f.Holdings()
 	if err != nil {
@@ -37,20 +40,33 @@ func Plot(dir string) (*Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
-	var recorded *kind.Kind
-	title, program := filepath.Base(absolute), Version()
+	d := drawing{from: f, to: folder.Folder{Dir: cmp.Or(out, dir)}, choices: choices, title: filepath.Base(absolute), program: Version()}
 	if h.Run != nil {
-		program = h.Run.Program
-		if c, err := recordedConfig(folder.RunFile, h.Run.Header); err == nil {
-			recorded, title = kinds.Named(c.Kind), c.Name
+		d.program, d.inputs = h.Run.Program, h.Run.Inputs
+		d.config, _ = recordedConfig(folder.RunFile, h.Run.Header) // the tables are enough
+	} else if text, shipped := configs.Text(d.title); shipped { // a fresh clone's folder has no record
+		e, err := Strategies{}.parse(d.title, ".", text, nil)
+		if summary, readErr := table.Read(f.Path(folder.SummaryFile)); err == nil && readErr == nil {
+			if same, _ := newPlan(e.config, journal.Header{}).resembles(summary); same {
+				d.config = e.config
+			}
 		}
 	}
-	outcome, err := draw(f, recorded, title, program)
+	outcome, err := d.draw()
 	if err != nil {
 		return nil, err
 	}
-	outcome.Files = f.Paths(outcome.Files)
+	outcome.Files = d.to.Paths(outcome.Files)
 	return outcome, nil
+}
+
+// A drawing makes charts and a report from a folder's tables.
+type drawing struct {
+	from, to       folder.Folder
+	choices        Charts
+	title, program string
+	config         *config.Config // nil if the folder has no record of one
+	inputs         []journal.Input
 }
 
 // readResults takes a nil kind for a folder that has no record of one.
@@ -68,10 +84,14 @@ func readResults(f folder.Folder, k *kind.Kind) (*kind.Kind, *kind.Results, erro
 		return nil, nil, fmt.Errorf("%s: %w", f.Path(folder.SummaryFile), err)
 	}
 	results := &kind.Results{Summary: summary}
-	if k.Classes != nil {
+	const mostHeld = 64 << 20 // bytes of trials
+	if info, statErr := os.Stat(f.Path(folder.TrialsFile)); statErr == nil && (info.Size() <= mostHeld || figure.IsOverTime(summary)) {
+		results.All, err = table.Read(f.Path(folder.TrialsFile))
+	}
+	if k.Classes != nil && err == nil {
 		results.Classes, err = table.Read(f.Path(folder.ClassesFile))
 	} else if figure.IsOverTime(summary) {
-		results.Trials, err = table.Read(f.Path(folder.TrialsFile))
+		results.Trials = results.All
 	}
 	if errors.Is(err, fs.ErrNotExist) {
 		err = nil
@@ -80,50 +100,41 @@ func readResults(f folder.Folder, k *kind.Kind) (*kind.Kind, *kind.Results, erro
 }
 
 // draw writes the charts and the report. The outcome has their names, not their paths.
-func draw(f folder.Folder, k *kind.Kind, title, program string) (*Outcome, error) {
-	k, results, err := readResults(f, k)
+func (d drawing) draw() (*Outcome, error) {
+	var k *kind.Kind
+	if d.config != nil {
+		k, d.title, d.choices = kinds.Named(d.config.Kind), d.config.Name, d.choices.or(d.config.Charts)
+	}
+	k, results, err := readResults(d.from, k)
 	if err != nil {
+		return nil, err
+	}
+	if d.config != nil {
+		results.Traffic = d.config.DescribeTraffic()
+		for _, input := range d.inputs {
+			if input.Path != d.config.Links {
+				results.Files = append(results.Files, filepath.Base(input.Path))
+			}
+		}
+	}
+	if err := d.choices.check(results.Summary.Distinct("strategy"), figure.Swept(results.Summary)); err != nil {
+		return nil, err
+	} else if err := os.MkdirAll(d.to.Dir, 0o777); err != nil {
 		return nil, err
 	}
 	brief := k.Brief(results)
 	page := &report.Run{
-		Title: title, Finding: strings.TrimSpace(k.Finding(results)), Program: program,
+		Title: d.title, Finding: strings.TrimSpace(k.Finding(results)), Program: d.program,
 		BriefCaption: k.Caption, Brief: brief, Summary: results.Summary,
 	}
-	if text, err := os.ReadFile(f.Path(folder.ConfigFile)); err == nil {
+	if text, err := os.ReadFile(d.from.Path(folder.ConfigFile)); err == nil {
 		page.Config, page.Command = string(text), "closfab run "+folder.ConfigFile+"   # the config above"
 	}
-	var names []string
-	folded := &kind.Results{Summary: figure.FoldPartialKeys(results.Summary), Classes: figure.FoldPartialKeys(results.Classes), Trials: results.Trials}
-	if page.Figures, names, err = writeCharts(f, k.Charts(folded)); err != nil {
-		return nil, err
+	outcome := &Outcome{Finding: page.Finding, Caption: k.Caption, Table: append([][]string{brief.Columns}, brief.Rows...)}
+	page.Figures, outcome.Files, err = d.choices.write(d.to, d.choices.chartsOf(k, results))
+	if err != nil || d.to.Dir != d.from.Dir { // elsewhere, only the charts are wanted
+		return outcome, err
 	}
-	return &Outcome{
-		Finding: page.Finding, Caption: k.Caption, Table: append([][]string{brief.Columns}, brief.Rows...),
-		Files: append(names, folder.ReportFile),
-	}, atomicfile.Write(f.Path(folder.ReportFile), page.Write)
-}
-
-func writeCharts(f folder.Folder, charts []*chart.Chart) (figures []report.Figure, names []string, err error) {
-	figures = make([]report.Figure, len(charts))
-	var workers errgroup.Group
-	workers.SetLimit(runtime.GOMAXPROCS(0))
-	for i, c := range charts {
-		names = append(names, c.Name+".png", c.Name+".svg")
-		workers.Go(func() (err error) {
-			defer func() {
-				if fault := recover(); fault != nil { // gonum/plot panics on numbers that it cannot draw
-					err = fmt.Errorf("drawing %s: %v", c.Name, fault)
-				}
-			}()
-			png, pngErr := c.PNG()
-			svg, svgErr := c.SVG()
-			if err := errors.Join(pngErr, svgErr); err != nil {
-				return err
-			}
-			figures[i] = report.Figure{Description: c.Title + ". " + c.Subtitle, SVG: svg}
-			return errors.Join(atomicfile.WriteBytes(f.Path(c.Name+".png"), png), atomicfile.WriteBytes(f.Path(c.Name+".svg"), svg))
-		})
-	}
-	return figures, names, workers.Wait()
+	outcome.Files = append(outcome.Files, folder.ReportFile)
+	return outcome, atomicfile.Write(d.to.Path(folder.ReportFile), page.Write)
 }

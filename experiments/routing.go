@@ -32,6 +32,9 @@ type RouteReport struct {
 	Cabling   *fabric.Cabling // nil for the ideal fabric
 	LinkSpeed *big.Rat        // in bit/s, or nil
 
+	// Explanation, unless nil, adds pictures of the steps that made a small routing.
+	Explanation *rearrange.Explanation
+
 	// Rerouting, unless nil, is what Routing is part of. The finding then speaks of the moves.
 	Rerouting *rearrange.Rerouting
 
@@ -44,23 +47,26 @@ type RouteReport struct {
 func (r *RouteReport) Write(w io.Writer) error {
 	routing := r.Routing
 	page := &report.Route{Title: r.Title, Facts: r.Facts, Command: r.Command, Program: Version(), Calls: r.Calls, Paths: routing.Paths(), Cabling: r.Cabling}
+	if r.Explanation != nil {
+		page.Palette, page.Step = r.Explanation.Palette, r.Explanation.Step
+	}
 	if r.LinkSpeed != nil {
 		page.Gbps, _ = new(big.Rat).Quo(r.LinkSpeed, big.NewRat(1e9, 1)).Float64()
 	}
 	bound := strconv.Itoa(routing.LowerBound)
 	page.Finding = fmt.Sprintf("%s routed the calls on %s.", routing.Strategy, middleSwitches(routing.MiddleUsed))
-	page.ForcedBy, page.Why = routing.ForcedBy, "cannot be packed onto fewer than "+bound+" links"
+	page.ForcedBy, page.Why = routing.ForcedBy, "cannot be packed onto fewer than "+report.Count(bound, "link")
 	if r.Cabling != nil {
-		page.Why = "need the cables to at least " + middleSwitches(routing.LowerBound)
+		page.Why = "needs the cables to at least " + middleSwitches(routing.LowerBound)
 	}
 	if routing.BySearch {
-		page.Why = "give the highest bound of any one switch; a complete search raised that to " + bound
+		page.Why = "gives the highest bound of any one switch; a complete search raised that to " + bound
 	}
 	if r.Overload > 0 {
 		bound = table.Format(cmp.Or(routing.PeakShare, fabric.Share{Load: routing.PeakBound, Capacity: r.Calls.Capacity}).Float(), 10)
 		page.Finding = fmt.Sprintf("%s placed the calls on %s, and the fullest link carries %s of its capacity.",
 			routing.Strategy, middleSwitches(r.Overload), table.Format(r.Calls.Share(routing.Fullest).Float(), 10))
-		page.ForcedBy, page.Why = routing.PeakForcedBy, fmt.Sprintf("must put at least %s on one of %d links", bound, r.Overload)
+		page.ForcedBy, page.Why = routing.PeakForcedBy, "must put at least "+bound+" on some link"
 		if r.Cabling != nil {
 			page.Why = "must fill some cable to at least " + bound + " of its capacity"
 		}
@@ -136,7 +142,7 @@ func WriteComparison(dir, title string, calls *fabric.CallSet, routings []*rearr
 		c.References = append(c.References, guarantee)
 	}
 	f := folder.Folder{Dir: dir}
-	_, names, err := writeCharts(f, []*chart.Chart{c})
+	_, names, err := Charts{}.write(f, []*chart.Chart{c})
 	if err != nil {
 		return nil, err
 	}

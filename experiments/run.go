@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/folder"
 	"github.com/closfab/closfab/experiments/internal/journal"
 	"github.com/closfab/closfab/experiments/internal/kind"
@@ -67,7 +68,14 @@ func (e *Experiment) newRunner(opts Options, shards int) (*runner, error) {
 		defer r.mutex.Unlock()
 		orSilence(opts.Notify)(remark)
 	}}
-	var err error
+	swept := slices.DeleteFunc(slices.Clone(e.config.Columns), func(column string) bool {
+		i := slices.Index(e.config.Columns, column)
+		return !slices.ContainsFunc(e.config.Points, func(p *config.Point) bool { return p.Cells[i] != e.config.Points[0].Cells[i] })
+	})
+	err := Charts{}.or(e.config.Charts).check(e.config.Strategies, swept)
+	if err != nil {
+		return nil, e.config.Errorf("charts", "%w", err)
+	}
 	if r.contenders, err = e.contenders(opts.AllowCommands); err != nil {
 		return nil, err
 	}

@@ -30,7 +30,7 @@ func (p *plan) publish(f folder.Folder, took folder.Timings) (outcome *Outcome, 
 		if err != nil {
 			return nil, err
 		}
-		outcome, err = draw(staging, p.kind, p.Name, p.header.Program)
+		outcome, err = drawing{from: staging, to: staging, program: p.header.Program, config: p.Config, inputs: p.header.Inputs}.draw()
 		if err != nil {
 			return nil, err
 		}

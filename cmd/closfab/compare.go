@@ -41,7 +41,7 @@ func (a *app) compareCommand() *cobra.Command {
 			if f.middle > 0 && (!f.cables.hasFailures() || f.cables.links != "") {
 				return errors.New("compare looks for the fewest middle switches, so --middle only gives failures a fabric; route --middle M --overload keeps to M")
 			}
-			if f.out == "-" {
+			if err := (output{"--out", f.out}).checkExtension(); err != nil || f.out == "-" {
 				return errors.New("--out names a folder here; --json prints the table")
 			}
 			own, sources, err := f.commands.strategies()
@@ -75,7 +75,7 @@ func (a *app) checkComparison(inputs []string, dir string) error {
 	}
 	var outputs []output
 	for _, name := range []string{"compare.csv", "compare.png", "compare.svg"} {
-		outputs = append(outputs, output{"--out", filepath.Join(dir, name)})
+		outputs = append(outputs, output{ownName, filepath.Join(dir, name)})
 	}
 	return a.checkOutputs(inputs, outputs...)
 }

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -107,7 +108,7 @@ func TestRealTrafficPassesTheIndependentChecker(t *testing.T) {
 // Every flag and every command must be in the manual.
 func TestManualCoversTheCommands(t *testing.T) {
 	manual := content(t, "..", "..", "docs", "commands.md") + content(t, "..", "..", "docs", "input.md") + content(t, "..", "..", "docs", "fabrics.md") +
-		content(t, "..", "..", "docs", "rerouting.md")
+		content(t, "..", "..", "docs", "rerouting.md") + content(t, "..", "..", "docs", "figures.md")
 	for _, cmd := range (&app{stdout: &checkedWriter{}}).root().Commands() {
 		if !strings.Contains(manual, "closfab "+cmd.Name()) || cmd.Example == "" {
 			t.Errorf("%s lacks a place in the manual, or an example", cmd.Name())
@@ -138,5 +139,16 @@ func TestShippedPrograms(t *testing.T) {
 		if summary := content(t, dir, "summary.csv"); !strings.Contains(summary, ",busiest,") && !strings.Contains(summary, ",snug,") {
 			t.Error(summary)
 		}
+	}
+}
+
+func TestTheWorkedExampleIsTrue(t *testing.T) {
+	calls := filepath.Join("..", "..", "configs", "examples", "steps.csv")
+	routes := succeed(t, "route", calls, "--strategy", "feige-singh", "--explain", "--out", "-")
+	if !strings.Contains(content(t, "..", "..", "docs", "algorithms.md"), "--out -\n"+routes+"```") || strings.Count(routes, ",4\n") != 2 || !regexp.MustCompile(`(?s)0.1,\d,4\n.*0.1,\d,4\n`).MatchString(routes) {
+		t.Errorf("the manual has other routes than\n%s", routes)
+	}
+	if summary := succeed(t, "route", calls, "--strategy", "feige-singh", "--explain", "--json"); !strings.Contains(summary, `"palette":3,"f_size":5,"step_4_calls":2`) {
+		t.Error(summary)
 	}
 }

@@ -8,12 +8,30 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/closfab/closfab/experiments/atomicfile"
 )
 
 // An output is a file that a flag names. The path "-" is standard output, and "" nothing.
 type output struct{ flag, path string }
+
+// checkExtension refuses a name that promises a format which closfab does not write there.
+func (o output) checkExtension() error {
+	foreign, written := []string{".pdf", ".png", ".svg", ".jpg", ".jpeg", ".eps", ".xlsx", ".xls", ".docx", ".pptx", ".json", ".parquet", ".gz", ".zip", ".tex"}, "plain text"
+	if o.flag == "--report" {
+		foreign, written = append(foreign, ".csv", ".md", ".txt"), "HTML"
+	} else {
+		foreign = append(foreign, ".html", ".htm")
+	}
+	if extension := strings.ToLower(filepath.Ext(o.path)); o.flag != ownName && slices.Contains(foreign, extension) {
+		return fmt.Errorf("%s writes %s, and not %s files such as %s", o.flag, written, extension, o.path)
+	}
+	return nil
+}
+
+// ownName is the flag of an output that closfab names itself, within the folder of --out.
+const ownName = "the folder of --out"
 
 // regularFile returns nil unless a stream or a path is an ordinary file, whose content can be lost.
 func regularFile(info fs.FileInfo, err error) fs.FileInfo {
@@ -51,6 +69,9 @@ func (a *app) checkOutputs(inputs []string, outputs ...output) error {
 			if samePlace(earlier.path, o.path) {
 				return fmt.Errorf("%s and %s both name %s", earlier.flag, o.flag, o.path)
 			}
+		}
+		if err := o.checkExtension(); err != nil {
+			return err
 		}
 		if o.path == "-" {
 			continue

@@ -18,12 +18,12 @@ import (
 
 type routeFlags struct {
 	rearrange.Options
-	calls             *callFlags
-	cables            *cableFlags
-	commands          *commandFlags
-	overload, json    bool
-	out, report, plan string
-	maxMoves          int // -1 for no cap
+	calls                   *callFlags
+	cables                  *cableFlags
+	commands                *commandFlags
+	overload, json, explain bool
+	out, report, plan       string
+	maxMoves                int // -1 for no cap
 }
 
 func (a *app) routeCommand() *cobra.Command {
@@ -72,6 +72,7 @@ routing so far.`,
 	f.commands = addCommandFlags(cmd, "use your own program as the strategy, as in 'python3 mine.py'")
 	addSearchFlags(cmd, &f.Options)
 	f.calls, f.cables = addCallFlags(cmd), addCableFlags(cmd)
+	cmd.Flags().BoolVar(&f.explain, "explain", false, "with --strategy feige-singh, show the algorithm's steps in the summary, the routes and the report")
 	f.cables.addFrom(cmd)
 	cmd.Flags().IntVar(&f.maxMoves, "max-moves", 0, "with --from, move at most `N` calls; with --overload, buy the lightest fullest link for that")
 	cmd.Flags().StringVar(&f.plan, "plan", "", "with --from, write the moves in a safe order to this CSV `file`")
@@ -83,6 +84,8 @@ func (f *routeFlags) check(cmd *cobra.Command) error {
 	switch {
 	case f.overload && !cmd.Flag("middle").Changed && f.cables.links == "" && !from:
 		return errors.New("--overload needs --middle M, --links FILE or --from ROUTES")
+	case f.explain && (f.Strategy != rearrange.FeigeSingh || cmd.Flag("command").Changed):
+		return errors.New("--explain follows the published algorithm, so it needs --strategy feige-singh")
 	case !from && (capped || f.plan != ""):
 		return errors.New("--max-moves and --plan need --from ROUTES")
 	case from && cmd.Flag("command").Changed:
@@ -134,6 +137,10 @@ func (a *app) route(path string, f *routeFlags, own []rearrange.Strategy) error 
 	if page.Rerouting != nil {
 		page.Facts = append(page.Facts, s.moveFacts(page.Rerouting)...)
 	}
+	if f.explain {
+		page.Explanation = problem.Explain()
+		summary.stepsJSON, page.Facts = explain(page.Explanation, page.Facts)
+	}
 	return a.writeRouting(s, f, &page, summary)
 }
 
@@ -153,7 +160,8 @@ func (a *app) routeAfresh(ctx context.Context, problem *rearrange.Problem, f *ro
 }
 
 func (a *app) writeRouting(s site, f *routeFlags, page *experiments.RouteReport, summary routeJSON) error {
-	err := a.write(f.out, func(w io.Writer) error { return s.WritePaths(w, page.Routing.Paths()) })
+	steps := cmp.Or(page.Explanation, &rearrange.Explanation{}).Step
+	err := a.write(f.out, func(w io.Writer) error { return s.WriteSteps(w, page.Routing.Paths(), steps) })
 	if err == nil && page.Rerouting != nil {
 		err = a.writePlan(f.plan, s, page.Rerouting.Plan.Steps)
 	}

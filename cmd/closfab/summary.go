@@ -25,7 +25,23 @@ type routeJSON struct {
 	Overloaded      *int     `json:"overloaded_links,omitempty"`
 
 	movesJSON
+	stepsJSON
 	speedsJSON
+}
+
+// stepsJSON is there with --explain.
+type stepsJSON struct {
+	Palette *int `json:"palette,omitempty"`
+	Heavy   *int `json:"f_size,omitempty"`
+	Left    *int `json:"step_4_calls,omitempty"`
+}
+
+func explain(e *rearrange.Explanation, f facts) (stepsJSON, facts) {
+	left := len(e.Step) - e.Heavy
+	f.addf("step 1, palette", "%s", plural(e.Palette, "color", "colors"))
+	f.addf("steps 2 and 3, F", "%s, in matchings", plural(e.Heavy, "call", "calls"))
+	f.addf("step 4", "%s left, added greedily", plural(left, "call", "calls"))
+	return stepsJSON{&e.Palette, &e.Heavy, &left}, f
 }
 
 // speedsJSON is there for traffic that is given in speeds.
@@ -68,7 +84,7 @@ func (s site) routeFacts(j routeJSON, r *rearrange.Routing, middle int) (f facts
 	}
 	f.addf("strategy", "%s", j.Strategy)
 	f.addf("calls", "%d", j.Calls)
-	f.addf("load", "%s links%s at the busiest switch", links(j.Load), inGbps(j.LoadGbps))
+	f.addf("load", "%s%s at the busiest switch", map[bool]string{true: "1 link", false: links(j.Load) + " links"}[j.Load == 1], inGbps(j.LoadGbps))
 	if s.Cabling != nil {
 		f.addf("fabric", "%s", s.describe(j.Guarantee != nil))
 	}

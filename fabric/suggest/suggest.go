@@ -15,9 +15,12 @@ func Unknown(what, name string, valid []string) error {
 	if len(name) > longest {
 		name = strings.ToValidUTF8(name[:longest], "") + "…"
 	}
-	nearest, least := "", max(2, len(name)/2)+1
+	nearest, least := "", max(2, len(strings.TrimLeft(name, "-"))/3)+1
 	for _, candidate := range valid {
 		distance := levenshtein.ComputeDistance(strings.ToLower(name), strings.ToLower(candidate))
+		if len(strings.TrimLeft(name, "-")) >= 3 && strings.HasPrefix(candidate, name) { // it was cut short
+			distance = min(distance, 2)
+		}
 		if distance < least {
 			nearest, least = candidate, distance
 		}

@@ -25,18 +25,25 @@ func (f *File) WriteRoutes(w io.Writer, middle []int32) error {
 
 // WritePaths is [File.WriteRoutes], with "uplink" and "downlink" where the paths have
 // them. Middle switches go by their names in the file's Cabling.
-func (f *File) WritePaths(w io.Writer, paths fabric.Paths) error {
+func (f *File) WritePaths(w io.Writer, paths fabric.Paths) error { return f.WriteSteps(w, paths, nil) }
+
+// WriteSteps is [File.WritePaths] with a column "step" too, unless steps is nil.
+func (f *File) WriteSteps(w io.Writer, paths fabric.Paths, steps []int32) error {
 	added := []addedColumn{{name: "middle", values: paths.Middle}, {name: "uplink", values: paths.Uplink}, {name: "downlink", values: paths.Downlink}}
 	for _, name := range f.Cabling.MiddleNames() {
 		added[0].texts = append(added[0].texts, AppendRecord(nil, []string{name}))
 	}
-	if paths.Uplink != nil {
-		return f.write(w, added)
+	var dropped []string
+	if paths.Uplink == nil {
+		added = added[:1]
 	}
 	if f.HasColumn("middle") { // an older routing's cables would be false of this one
-		return f.write(w, added[:1], "uplink", "downlink")
+		dropped = []string{"uplink", "downlink"}
 	}
-	return f.write(w, added[:1])
+	if steps != nil {
+		added = append(added, addedColumn{name: "step", values: steps})
+	}
+	return f.write(w, added, dropped...)
 }
 
 // WriteParts writes the edges in order, with their other columns and "part".

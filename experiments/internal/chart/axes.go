@@ -2,25 +2,31 @@ package chart
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
-func (c *Chart) setAxes(p *plot.Plot) {
-	p.X.Label.Text = c.XLabel
+// setAxes fits the ticks to an area. The page draws the axes' labels.
+func (c *page) setAxes(p *plot.Plot, area vg.Point) {
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Label.Padding, axis.Padding = 6, 0
-		style, tick := textStyle(10, ink), textStyle(9, ink)
-		axis.Label.TextStyle.Font, axis.Label.TextStyle.Handler, axis.Label.TextStyle.Color = style.Font, style.Handler, ink
+		tick := textStyle(c.ticks, ink)
 		axis.Tick.Label.Font, axis.Tick.Label.Handler, axis.Tick.Label.Color = tick.Font, tick.Handler, ink
-		axis.Tick.Length = 4
+		axis.Padding, axis.Tick.Length = 0, vg.Length(4*c.marks)
 	}
+	across, upward := min(10, math.Floor(float64(area.X/c.ticks/3.5))), min(10, math.Floor(float64(area.Y/c.ticks/2.2)))
 	x, y := c.extent()
-	x = x.padded(0.05)
-	p.X.Tick.Marker = roundTicks(x, c.wholeX())
+	if c.LogX && c.Categories == nil && x.low > 0 && x.low <= x.high {
+		x = span{x.low / 1.15, x.high * 1.15}
+		p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, c.ticksAtPoints(x, across)
+	} else {
+		x = x.padded(0.06)
+		p.X.Tick.Marker = roundTicks(x, c.wholeX(), across)
+	}
 	if c.Categories != nil {
 		x = span{-0.5, float64(len(c.Categories)) - 0.5}
 		var ticks plot.ConstantTicks
@@ -28,17 +34,19 @@ func (c *Chart) setAxes(p *plot.Plot) {
 			ticks = append(ticks, plot.Tick{Value: float64(i), Label: name})
 		}
 		p.X.Tick.Marker = ticks
-		if len(strings.Join(c.Categories, "")) > 50 {
+		if slices.ContainsFunc(c.Categories, func(name string) bool {
+			return p.X.Tick.Label.Width(name) > 0.85*area.X/vg.Length(len(c.Categories))
+		}) {
 			p.X.Tick.Label.Rotation, p.X.Tick.Label.XAlign, p.X.Tick.Label.YAlign = math.Pi/7, draw.XRight, draw.YTop
 		}
 	}
 	switch {
 	case c.Ratios && y.low > 0 && y.low <= y.high:
 		y = span{y.low / 1.04, y.high * 1.04}
-		p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, ratioTicks(y)
+		p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, thinned(ratioTicks(y), 1.3*upward)
 	case c.LogY:
 		y = decades(y)
-		p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, logTicks(y)
+		p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, thinned(logTicks(y), 1.3*upward)
 	default:
 		if c.FromZero {
 			y.include(0)
@@ -47,9 +55,41 @@ func (c *Chart) setAxes(p *plot.Plot) {
 		if c.FromZero {
 			y.low = max(y.low, -y.high/30)
 		}
-		p.Y.Tick.Marker = roundTicks(y, c.FromZero && y.high > 2.5)
+		p.Y.Tick.Marker = roundTicks(y, c.FromZero && y.high > 2.5, upward)
 	}
 	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = x.low, x.high, y.low, y.high
+}
+
+// ticksAtPoints labels a log axis where the data is, as far as there is room.
+func (c *Chart) ticksAtPoints(s span, most float64) (ticks plot.ConstantTicks) {
+	var values []float64
+	for _, series := range c.Series {
+		for _, p := range series.Points {
+			values = append(values, p.X)
+		}
+	}
+	slices.Sort(values)
+	for _, x := range values {
+		if len(ticks) == 0 || math.Log(x/ticks[len(ticks)-1].Value) > math.Log(s.high/s.low)/(1.4*most) {
+			ticks = append(ticks, plot.Tick{Value: x, Label: strconv.FormatFloat(x, 'g', 6, 64)})
+		}
+	}
+	return ticks
+}
+
+// thinned keeps every so many labels, counted from the top, and then drops the minor ticks.
+func thinned(ticks plot.ConstantTicks, most float64) plot.ConstantTicks {
+	major := slices.DeleteFunc(slices.Clone(ticks), plot.Tick.IsMinor)
+	every := int(math.Ceil(float64(len(major)) / max(most, 3)))
+	if every <= 1 {
+		return ticks
+	}
+	for i := range major {
+		if (len(major)-1-i)%every != 0 {
+			major[i].Label = ""
+		}
+	}
+	return major
 }
 
 func (c *Chart) wholeX() bool {
@@ -64,8 +104,8 @@ func (c *Chart) wholeX() bool {
 }
 
 // roundTicks steps by 1, 2 or 5 times a power of ten.
-func roundTicks(s span, whole bool) plot.ConstantTicks {
-	const mostTicks = 10
+func roundTicks(s span, whole bool, mostTicks float64) plot.ConstantTicks {
+	mostTicks = max(mostTicks, 3)
 	rough := (s.high - s.low) / mostTicks
 	if whole {
 		rough = max(rough, 1)

@@ -3,25 +3,17 @@
 package chart
 
 import (
-	"bytes"
-	"image/color"
 	"math"
-
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 // A Chart is a figure to draw.
 type Chart struct {
-	Name            string // of its files, without the extension
-	Title, Subtitle string
-	Notes           []string // lines under the subtitle
-	XLabel, YLabel  string
-	LogY, FromZero  bool
-	Ratios          bool // y is a ratio near 1: on a log scale, with plain ticks
+	Name                 string // of its files, without the extension
+	Title, Subtitle      string
+	Notes                []string // lines under the subtitle
+	XLabel, YLabel       string
+	LogX, LogY, FromZero bool
+	Ratios               bool // y is a ratio near 1: on a log scale, with plain ticks
 
 	// Categories, if any, name the places 0, 1, 2… on the x axis.
 	Categories []string
@@ -59,74 +51,6 @@ type Mark struct {
 	X    float64
 }
 
-const (
-	width, height = 8.4 * vg.Inch, 4.6 * vg.Inch
-	margin        = 10
-	dotsPerInch   = 150
-)
-
-// PNG returns the chart as a PNG file.
-func (c *Chart) PNG() ([]byte, error) {
-	canvas := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dotsPerInch))
-	c.draw(draw.New(canvas))
-	var out bytes.Buffer
-	_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(&out)
-	return out.Bytes(), err
-}
-
-// SVG returns the chart as an SVG file, in which text stays text.
-func (c *Chart) SVG() ([]byte, error) {
-	canvas := vgsvg.New(width, height)
-	c.draw(draw.New(canvas))
-	var out bytes.Buffer
-	_, err := canvas.WriteTo(&out)
-	return bytes.ReplaceAll(out.Bytes(), []byte("font-family:DejaVu Sans;"), []byte("font-family:DejaVu Sans,Verdana,sans-serif;")), err
-}
-
-func (c *Chart) draw(page draw.Canvas) {
-	page.SetColor(color.White)
-	page.Fill(page.Path())
-	page = draw.Crop(page, margin, -margin, margin, -margin)
-	type heading struct {
-		text string
-		size vg.Length
-		ink  color.Color
-	}
-	lines := []heading{{c.Title, 12.5, ink}, {c.Subtitle, 9, gray}}
-	for _, note := range c.Notes {
-		lines = append(lines, heading{note, 9, gray})
-	}
-	for _, line := range lines {
-		style := textStyle(line.size, line.ink)
-		if long := style.Width(line.text); long > page.Size().X {
-			style.Font.Size *= page.Size().X / long
-		}
-		style.YAlign = draw.YTop
-		page.FillText(style, vg.Point{X: page.Min.X, Y: page.Max.Y}, line.text)
-		page.Max.Y -= line.size + 7
-	}
-
-	// The legend has a strip of its own, so it can never cover the data.
-	entries := c.legend()
-	strip := legendWidth(entries)
-	drawLegend(draw.Crop(page, page.Size().X-strip, 0, 0, -8), entries)
-
-	// gonum centers a label on the axis's mean value, which on a log axis is its top.
-	label := textStyle(10, ink)
-	label.Rotation, label.XAlign, label.YAlign = math.Pi/2, draw.XCenter, draw.YTop
-	page.FillText(label, vg.Point{X: page.Min.X, Y: page.Center().Y + 14}, c.YLabel)
-	page.Min.X += 20
-	if c.Marks != nil {
-		page.Max.Y -= 10
-	}
-
-	p := plot.New()
-	p.BackgroundColor = nil
-	c.setAxes(p)
-	p.Add(body{c})
-	p.Draw(draw.Crop(page, 0, -strip-margin, 0, 0))
-}
-
 // extent returns the range of the data. On a log axis only positive values count.
 func (c *Chart) extent() (x, y span) {
 	x, y = emptySpan(), emptySpan()
@@ -154,8 +78,11 @@ func (c *Chart) extent() (x, y span) {
 		}
 		y.high = max(y.high, highest.high)
 	}
-	for _, m := range c.Marks {
-		x.include(m.X)
+	data := x
+	for _, m := range c.Marks { // one far from the data would squeeze it
+		if reach := (data.high - data.low) / 2; !(m.X < data.low-reach || m.X > data.high+reach) {
+			x.include(m.X)
+		}
 	}
 	return x, y
 }

@@ -61,16 +61,16 @@ func Spare(i int) Look {
 	return look
 }
 
-func (l Look) line(hollow bool) draw.LineStyle {
-	style := draw.LineStyle{Color: l.color, Width: 1.2}
+func (l Look) line(hollow bool, scale float64) draw.LineStyle {
+	style := draw.LineStyle{Color: l.color, Width: vg.Length(1.3 * scale)}
 	if hollow {
 		style.Dashes = []vg.Length{3, 2}
 	}
 	return style
 }
 
-func (l Look) drawMarker(c draw.Canvas, at vg.Point, hollow bool) {
-	radius := 2.6 + 4/float64(l.corners) // fewer corners Look smaller
+func (l Look) drawMarker(c draw.Canvas, at vg.Point, hollow bool, scale float64) {
+	radius := 2.6 + 4/float64(l.corners) // fewer corners look smaller
 	outline := make([]vg.Point, l.corners)
 	for i := range outline {
 		r := radius
@@ -78,24 +78,24 @@ func (l Look) drawMarker(c draw.Canvas, at vg.Point, hollow bool) {
 			r = [2]float64{4.6, 1.9}[i%2]
 		}
 		sin, cos := math.Sincos(2 * math.Pi * (l.turn + float64(i)/float64(l.corners)))
-		outline[i] = vg.Point{X: at.X + vg.Length(r*sin), Y: at.Y + vg.Length(r*cos)}
+		outline[i] = vg.Point{X: at.X + vg.Length(scale*r*sin), Y: at.Y + vg.Length(scale*r*cos)}
 	}
 	if !hollow {
 		c.FillPolygon(l.color, outline)
 		return
 	}
 	c.FillPolygon(color.White, outline)
-	c.StrokeLines(draw.LineStyle{Color: l.color, Width: 0.9}, append(outline, outline[0]))
+	c.StrokeLines(draw.LineStyle{Color: l.color, Width: vg.Length(0.9 * scale)}, append(outline, outline[0]))
 }
 
-// drawLimit draws the usual sign of an upper limit: a bar with an arrow down from it.
-func drawLimit(c draw.Canvas, at vg.Point, tint color.Color) {
-	from := func(x, y vg.Length) vg.Point { return at.Add(vg.Point{X: x, Y: y}) }
-	c.StrokeLines(draw.LineStyle{Color: tint, Width: 1},
-		[]vg.Point{from(-2.5, 0), from(2.5, 0)}, []vg.Point{at, from(0, -9)}, []vg.Point{from(-2.2, -6), from(0, -9), from(2.2, -6)})
+// drawLimit draws an upper limit: the marker, hollow, with an arrow down from it.
+func (l Look) drawLimit(c draw.Canvas, at vg.Point, scale float64) {
+	from := func(x, y float64) vg.Point { return at.Add(vg.Point{X: vg.Length(scale * x), Y: vg.Length(scale * y)}) }
+	c.StrokeLines(draw.LineStyle{Color: l.color, Width: vg.Length(scale)}, []vg.Point{at, from(0, -10)}, []vg.Point{from(-2.2, -7), from(0, -10), from(2.2, -7)})
+	l.drawMarker(c, at, true, 0.85*scale)
 }
 
-func referenceLine(i int) draw.LineStyle {
-	dashes := [][]vg.Length{nil, {6, 3}, {1.2, 2.2}, {8, 2.5, 1.2, 2.5}}
-	return draw.LineStyle{Color: gray, Width: 0.9, Dashes: dashes[i%len(dashes)]}
+func referenceLine(i int, scale float64) draw.LineStyle {
+	dashes := [][]vg.Length{nil, {6, 3}, {1.2, 2.2}, {8, 2.5, 1.2, 2.5}, {3, 1.5}}
+	return draw.LineStyle{Color: gray, Width: vg.Length(0.8 * scale), Dashes: dashes[i%len(dashes)]}
 }

@@ -95,7 +95,7 @@ func (l *Loader) bind(schema Schema) (*Point, []Key) {
 		{Path: "seed", Default: "1", Parse: seed(&s.Seed)},
 		{Path: "trials", Default: "10", Parse: Whole(&s.Trials, 1, MaxTrials), Reach: ShapesRun, Applies: func() bool { return !s.FromFile() || schema.redraws(s) }},
 		{Path: "strategies", Parse: l.strategies(schema, s), Reach: ShapesRun},
-	}, p.Setup.Keys(s)...)
+	}, append(p.Setup.Keys(s), s.Charts.keys()...)...)
 }
 
 func (l *Loader) kindNames() (names []string) {

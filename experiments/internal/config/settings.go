@@ -46,6 +46,7 @@ type Settings struct {
 	Seed              uint64
 	Trials            int
 	Strategies        []string
+	Charts            Charts
 	Programs          []program.Program // among the strategies
 	Precision, Target *big.Rat
 	MaxTrials         int

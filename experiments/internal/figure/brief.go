@@ -11,7 +11,7 @@ import (
 
 // Pivot returns a short table: a row for each point, and a column for each strategy.
 func Pivot(t *table.Table, lead []string, cell func(row int) string) *table.Table {
-	keys := slices.DeleteFunc(slices.Clone(pointColumns(t)), func(column string) bool { return !Varies(t, column) })
+	keys := Swept(t)
 	strategies := t.Distinct("strategy")
 	brief := &table.Table{Columns: slices.Concat(keys, lead, strategies)}
 	for i, column := range lead {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/chart"
+	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/table"
 )
 
@@ -65,6 +66,16 @@ func ChooseAxis(t *table.Table, preferred ...string) string {
 		}
 	}
 	return "strategy"
+}
+
+// Axis is [ChooseAxis] for a summary, with the user's choice first.
+func Axis(r *kind.Results, preferred ...string) string {
+	return cmp.Or(r.X, ChooseAxis(r.Summary, preferred...))
+}
+
+// Swept returns the columns of the keys that vary.
+func Swept(t *table.Table) []string {
+	return slices.DeleteFunc(slices.Clone(pointColumns(t)), func(column string) bool { return !Varies(t, column) })
 }
 
 // Panels cuts a summary into one panel for each combination of the other swept keys.

@@ -47,6 +47,13 @@ type Results struct {
 	Summary *table.Table
 	Classes *table.Table // nil unless the kind has classes
 	Trials  *table.Table // nil unless the trials are snapshots over time
+	All     *table.Table // the trials of any run; nil if they are absent, or too many to hold
+
+	// From the folder's record, if it has one.
+	Traffic string   // in words
+	Files   []string // that it came from
+
+	X string // the column that the user wants along the x axis, or ""
 }
 
 // A Setup is a kind's own settings at one point of a sweep.

@@ -144,7 +144,7 @@ func TestEveryKeyThatShapesATrialNamesItsPoint(t *testing.T) {
 		}
 	}
 	for _, path := range loader.Paths() {
-		if !slices.Contains(tested, path) {
+		if !slices.Contains(tested, path) && !strings.HasPrefix(path, "charts.") {
 			t.Errorf("%s is not tested", path)
 		}
 	}

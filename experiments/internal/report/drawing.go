@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/fabric"
 )
 
@@ -16,18 +17,29 @@ const (
 
 // drawing returns the three stages with the calls on them, or nil for a large fabric.
 func (r *Route) drawing() *picture {
-	const (
-		width, top, pitch = 880, 30, 54
-		boxWidth          = 124
-	)
+	const width, top, boxWidth, mostLabeled = 880, 30, 124, 60
 	ingresses, egresses := r.Calls.Switches()
 	counts := [3]int{ingresses, r.middleCount(), egresses}
 	if r.Calls.General || max(ingresses, egresses) > mostDrawnSwitches || counts[1] > mostDrawnMiddle || len(r.Middle) > mostDrawnCalls {
 		return nil
 	}
-	d := &picture{Width: width, Height: top + pitch*max(3, slices.Max(counts[:]))}
+	ends := func(call int) [3]int32 {
+		return [3]int32{r.Calls.Calls[call].Ingress, r.Middle[call], r.Calls.Calls[call].Egress}
+	}
+	lane, through := 4, map[[2]int32]int{}
+	if len(r.Middle) <= mostLabeled {
+		lane = 13
+	}
+	pitches, height := [3]int{54, 54, 54}, 3*54
+	for call := range r.Middle {
+		for stage, index := range ends(call) {
+			through[[2]int32{int32(stage), index}]++
+			pitches[stage] = max(pitches[stage], 14+lane*through[[2]int32{int32(stage), index}])
+			height = max(height, pitches[stage]*counts[stage])
+		}
+	}
+	d := &picture{Width: width, Height: top + height}
 	lefts := [3]int{1, (width - boxWidth) / 2, width - boxWidth - 1}
-	const boxHeight = pitch - 12
 	order := [3][]fabric.Switch{0: r.byName(fabric.Ingress, ingresses), 2: r.byName(fabric.Egress, egresses)}
 	place := func(stage int, index int32) int {
 		if stage == 1 {
@@ -36,10 +48,10 @@ func (r *Route) drawing() *picture {
 		return slices.IndexFunc(order[stage], func(sw fabric.Switch) bool { return sw.Index == index })
 	}
 	boxTop := func(stage int, index int32) int {
-		return top + (d.Height-top)*(2*place(stage, index)+1)/(2*counts[stage]) - boxHeight/2
+		return top + (d.Height-top)*(2*place(stage, index)+1)/(2*counts[stage]) - (pitches[stage]-12)/2
 	}
 	for stage, name := range []string{"ingress", "middle", "egress"} {
-		center := lefts[stage] + boxWidth/2
+		center, boxHeight := lefts[stage]+boxWidth/2, pitches[stage]-12
 		d.Labels = append(d.Labels, label{center, 16, 13, "middle", "bold", name})
 		for index := range int32(counts[stage]) {
 			y, fill := boxTop(stage, index), "#f5f5f5"
@@ -50,21 +62,44 @@ func (r *Route) drawing() *picture {
 			d.Cells, d.Labels = append(d.Cells, cell{lefts[stage], y, boxWidth, boxHeight, fill, name + " " + text.Text}), append(d.Labels, text)
 		}
 	}
-	colors := []string{"#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#444444", "#b8ac1c"}
-	for i, c := range r.Calls.Calls {
-		// A call meets a box at a height set by its next switch, which fans parallel lines out.
-		at := func(stage int, index int32, next int, toward int32) int {
-			return boxTop(stage, index) + boxHeight*(2*place(next, toward)+1)/(2*counts[next]) + i%3 - 1
+	for call, c := range r.Calls.Calls {
+		// At each box, a call has a lane of its own, in the order of where it goes next.
+		at := func(stage, next int) int {
+			index := ends(call)[stage]
+			calls := lanes(len(r.Middle), func(other int) bool { return ends(other)[stage] == index }, func(other int) int { return place(next, ends(other)[next]) })
+			return boxTop(stage, index) + (pitches[stage]-12)*(2*slices.Index(calls, call)+1)/(2*len(calls))
 		}
-		m := r.Middle[i]
+		start := lefts[0] + boxWidth
+		if len(r.Middle) <= mostLabeled {
+			d.Labels = append(d.Labels, label{start + 4, at(0, 1) + 4, 11, "start", "normal", table.Format(r.Calls.InLinks(c.Rate), 3)})
+			start += 44
+		}
 		d.Paths = append(d.Paths, path{
-			Points: fmt.Sprintf("%d,%d %d,%d %d,%d %d,%d",
-				lefts[0]+boxWidth, at(0, c.Ingress, 1, m), lefts[1], at(1, m, 0, c.Ingress),
-				lefts[1]+boxWidth, at(1, m, 2, c.Egress), lefts[2], at(2, c.Egress, 1, m)),
-			Stroke: colors[int(m)%len(colors)], Thickness: fmt.Sprintf("%.2f", 0.5+4*r.Calls.InLinks(c.Rate)),
-			Tip: fmt.Sprintf("%s to %s: %s%s, through middle %s", r.Calls.Describe(fabric.Switch{Index: c.Ingress}),
-				r.Calls.Describe(fabric.Switch{Side: fabric.Egress, Index: c.Egress}), r.links(c.Rate), r.inGbps(c.Rate), r.Cabling.MiddleName(m)),
+			Points: fmt.Sprintf("%d,%d %d,%d %d,%d %d,%d", start, at(0, 1), lefts[1], at(1, 0), lefts[1]+boxWidth, at(1, 2), lefts[2], at(2, 1)),
+			Stroke: colorOf(r.Middle[call]), Thickness: fmt.Sprintf("%.2f", 0.5+3*r.Calls.InLinks(c.Rate)), Tip: r.describeCall(call),
 		})
 	}
 	return d
+}
+
+// lanes returns the calls that meet a box, in some order.
+func lanes(count int, meets func(call int) bool, rank func(call int) int) (calls []int) {
+	for call := range count {
+		if meets(call) {
+			calls = append(calls, call)
+		}
+	}
+	slices.SortStableFunc(calls, func(a, b int) int { return rank(a) - rank(b) })
+	return calls
+}
+
+func colorOf(middle int32) string {
+	colors := [...]string{"#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#444444", "#b8ac1c"}
+	return colors[int(middle)%len(colors)]
+}
+
+func (r *Route) describeCall(call int) string {
+	c := r.Calls.Calls[call]
+	return fmt.Sprintf("%s to %s: %s%s, through middle %s", r.Calls.Describe(fabric.Switch{Index: c.Ingress}),
+		r.Calls.Describe(fabric.Switch{Side: fabric.Egress, Index: c.Egress}), r.links(c.Rate), r.inGbps(c.Rate), r.Cabling.MiddleName(r.Middle[call]))
 }

@@ -71,7 +71,7 @@ func (p *routePage) addHeatMaps() error {
 			p.Maps = append(p.Maps, p.heatMap(switches, loads, grid))
 		}
 	}
-	p.MapNote = "▸ marks the switch that forces the lower bound."
+	p.Scale, p.MapNote = scale(), "▸ marks the switch that forces the lower bound."
 	if max(ingresses, egresses) > mostRows {
 		p.MapNote += fmt.Sprintf(" Only the %d busiest switches of a side are shown.", mostRows)
 	}
@@ -137,11 +137,26 @@ func (p *routePage) heatMap(switches []fabric.Switch, loads map[fabric.Switch][]
 	return m
 }
 
+// shade runs from white to dark blue at a full link, and past that from pale orange to dark red at twice as much.
 func shade(fill fabric.Share) string {
+	from, to, part := [3]float64{255, 255, 255}, [3]float64{8, 69, 140}, fill.Float()
 	if fill.Load > fill.Capacity {
-		return "#d55e00"
+		from, to, part = [3]float64{253, 184, 99}, [3]float64{127, 0, 0}, min(1, part-1)
 	}
-	share := fill.Float()
-	toward := func(full float64) int { return int(255 + (full-255)*share) }
-	return fmt.Sprintf("#%02x%02x%02x", toward(8), toward(69), toward(140))
+	mix := func(i int) int { return int(from[i] + (to[i]-from[i])*part) }
+	return fmt.Sprintf("#%02x%02x%02x", mix(0), mix(1), mix(2))
+}
+
+func scale() *picture {
+	const left, width = 130, 44
+	s := &picture{Height: 34, Labels: []label{{left - 8, 13, 11, "end", "normal", "load ÷ capacity"}}}
+	for i, percent := range []int64{0, 25, 50, 75, 100, 101, 125, 150, 200} {
+		text := table.Format(float64(percent)/100, 3)
+		if percent == 200 {
+			text += "+"
+		}
+		s.Cells = append(s.Cells, cell{left + i*width, 1, width, 15, shade(fabric.Share{Load: percent, Capacity: 100}), text})
+		s.Labels, s.Width = append(s.Labels, label{left + i*width + width/2, 30, 11, "middle", "normal", text}), left+(i+1)*width+2
+	}
+	return s
 }

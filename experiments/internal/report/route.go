@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/table"
@@ -22,6 +23,10 @@ type Route struct {
 	fabric.Paths
 	Gbps float64 // in a link, or 0
 
+	// To explain Feige and Singh's algorithm: its palette, and the step that routed each call.
+	Palette int
+	Step    []int32
+
 	// ForcedBy forces the lower bound, and Why completes the sentence that names it.
 	ForcedBy fabric.Switch
 	Why      string
@@ -33,6 +38,8 @@ type routePage struct {
 	Maps    []*picture
 	MapNote string
 	Drawing *picture
+	Scale   *picture
+	Stages  []stage
 }
 
 type forcing struct{ Text, Rates string }
@@ -62,7 +69,7 @@ type path struct{ Points, Stroke, Thickness, Tip string }
 func (r *Route) Write(w io.Writer) error {
 	page := &routePage{Route: r}
 	if len(r.Calls.Calls) > 0 {
-		page.Forcing, page.Drawing = r.forcing(), r.drawing()
+		page.Forcing, page.Drawing, page.Stages = r.forcing(), r.drawing(), r.stages()
 		if err := page.addHeatMaps(); err != nil {
 			return err
 		}
@@ -87,6 +94,14 @@ func (r *Route) middleCount() int {
 		return max(used, r.Cabling.Middle())
 	}
 	return used
+}
+
+// Count puts a noun after a number.
+func Count(number, noun string) string {
+	if number == "1" {
+		return "1 " + noun
+	}
+	return number + " " + noun + "s"
 }
 
 func shorten(name string) string {
@@ -126,7 +141,7 @@ func (r *Route) forcing() *forcing {
 		rest = rest[same:]
 	}
 	return &forcing{
-		Text:  fmt.Sprintf("The %d calls at %s add up to %s links%s, and %s.", len(rates), r.Calls.Describe(r.ForcedBy), r.links(total), r.inGbps(total), r.Why),
+		Text:  fmt.Sprintf("At %s, the load is %s%s, in %s. That %s.", r.Calls.Describe(r.ForcedBy), Count(r.links(total), "link"), r.inGbps(total), Count(strconv.Itoa(len(rates)), "call"), r.Why),
 		Rates: strings.Join(listed, ", "),
 	}
 }

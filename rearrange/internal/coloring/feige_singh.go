@@ -23,6 +23,11 @@ func FeigeSinghOn(g *graph.Graph, palette int) (graph.Coloring, bool) {
 	return colors, len(heavy) == len(g.Edges) || addGreedily(g, colors, palette)
 }
 
+// FeigeSinghSteps returns what [FeigeSingh] comes to in its first two steps: the palette, and the edges of F.
+func FeigeSinghSteps(g *graph.Graph) (palette int, heavy []int32) {
+	return paletteSize(g), selectHeavy(g, paletteSize(g))
+}
+
 // paletteSize is step 1: ⌈tn⌉ for t = 9/4.
 func paletteSize(g *graph.Graph) int {
 	return fabric.FeigeSingh(g.Load(), g.Capacity)

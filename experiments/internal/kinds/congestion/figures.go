@@ -15,7 +15,7 @@ func charts(r *kind.Results) []*chart.Chart {
 		label = "load ÷ capacity of the fullest cable"
 	}
 	list := figure.OverTime(r.Trials, "congestion", "The fullest link over time", label)
-	for _, p := range figure.Panels(r.Summary, figure.ChooseAxis(r.Summary, "failed_links", "failed_middle", "middle", "ports", "utilization")) {
+	for _, p := range figure.Panels(r.Summary, figure.Axis(r, "failed_links", "failed_middle", "middle", "ports", "utilization")) {
 		c := p.Chart("congestion", "The fullest link when every call is placed", label, p.RangeReading())
 		c.Series = p.Series(func(row int) chart.Point { return p.Spread(row, "congestion", 1) })
 		c.References = []chart.Reference{p.Reference("lower bound", func(row int) float64 { return p.Number(row, "lower_bound_mean") })}
@@ -25,20 +25,31 @@ func charts(r *kind.Results) []*chart.Chart {
 }
 
 func finding(r *kind.Results) string {
-	tightest := r.Summary.Largest("lower_bound_mean")
-	point := figure.SamePoint(r.Summary, tightest)
+	fullest := func(t *table.Table, row int) float64 { return t.Number(row, "congestion") }
+	contest := figure.Contest{Column: "congestion_mean", Wins: "kept the fullest link lightest", Trial: fullest}
 	if figure.IsOverTime(r.Summary) {
+		tightest := r.Summary.Largest("lower_bound_mean")
+		point, peak := figure.SamePoint(r.Summary, tightest), "the peak"
 		best, _ := figure.Extremes(point, "congestion_max")
-		return fmt.Sprintf("Over %s snapshots%s, %s kept the fullest link to %s of its capacity at the peak, and %s on average.", point.Text(0, "trials"),
-			figure.WhereIs(r.Summary, tightest), point.Text(best, "strategy"), figure.Fixed(point.Number(best, "congestion_max"), 3), figure.Fixed(point.Number(best, "congestion_mean"), 3))
+		if r.Trials != nil {
+			trials := figure.RowsAt(r.Trials, point, best).Where("strategy", point.Text(best, "strategy"))
+			peak += " (" + figure.Snapshot(r, int(trials.Number(trials.Largest("congestion"), "trial"))) + ")"
+		}
+		return figure.Sentences(fmt.Sprintf("Over %s snapshots%s, %s kept the fullest link to %s of its capacity at %s, and %s on average.", point.Text(0, "trials"),
+			figure.WhereIs(r.Summary, tightest), point.Text(best, "strategy"), figure.Fixed(point.Number(best, "congestion_max"), 3), peak,
+			figure.Fixed(point.Number(best, "congestion_mean"), 3)), contest.Verdict(r))
 	}
-	low, high := figure.Extremes(point, "congestion_mean")
-	text := fmt.Sprintf("With %s, the fullest link%s averaged %s of its capacity, against a lower bound of %s.", point.Text(low, "strategy"),
-		figure.WhereIs(r.Summary, tightest), figure.Fixed(point.Number(low, "congestion_mean"), 3), figure.Fixed(point.Number(low, "lower_bound_mean"), 3))
-	if high != low {
-		text += fmt.Sprintf(" With %s it averaged %s.", point.Text(high, "strategy"), figure.Fixed(point.Number(high, "congestion_mean"), 3))
+	winner := contest.Order(r.Summary)[0]
+	own := r.Summary.Where("strategy", winner)
+	low, high := figure.Extremes(own, "congestion_mean")
+	text := fmt.Sprintf("With %s the fullest link averaged %s of its capacity%s, against a lower bound of %s", winner,
+		figure.Fixed(own.Number(high, "congestion_mean"), 3), figure.WhereIs(own, high), figure.Fixed(own.Number(high, "lower_bound_mean"), 3))
+	if low != high {
+		text += fmt.Sprintf(", and %s%s", figure.Fixed(own.Number(low, "congestion_mean"), 3), figure.WhereIs(own, low))
 	}
-	return text
+	return figure.Sentences(contest.Verdict(r), text+".", figure.WorstTrial(r, winner, fullest, func(t *table.Table, row int) string {
+		return "a fullest link of " + figure.Fixed(fullest(t, row), 3)
+	}))
 }
 
 func brief(r *kind.Results) *table.Table {

@@ -22,7 +22,7 @@ func deviations(t *table.Table, row int) string {
 
 func charts(r *kind.Results) []*chart.Chart {
 	var list []*chart.Chart
-	for _, p := range figure.Panels(r.Summary, figure.ChooseAxis(r.Summary, "edges")) {
+	for _, p := range figure.Panels(r.Summary, figure.Axis(r, "edges")) {
 		p.Categories = p.Distinct(p.X) // sizes usually grow by factors, and the series need room side by side
 		for _, side := range []struct{ name, label, bound string }{{"above", "above ⌈αd⌉", balance.Upper.String()}, {"below", "below ⌊αd⌋", balance.Lower.String()}} {
 			c := p.Chart("deviation-"+side.name, "The worst deviation "+side.label+", before and after the swaps", "edges "+side.label, p.RangeReading())

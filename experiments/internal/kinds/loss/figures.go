@@ -19,7 +19,7 @@ const (
 
 func charts(r *kind.Results) []*chart.Chart {
 	var list []*chart.Chart
-	x := figure.ChooseAxis(r.Summary, "middle", "load", "occupancy", "max_moves")
+	x := figure.Axis(r, "middle", "load", "occupancy", "max_moves")
 	for _, p := range figure.Panels(r.Summary, x) {
 		list = append(list, fabricBlockingChart(p, "fabric-blocking", r.Classes))
 		if c := movesChart(p); c != nil {

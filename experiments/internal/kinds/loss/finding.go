@@ -2,6 +2,7 @@ package loss
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -9,7 +10,6 @@ import (
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/table"
-	"github.com/closfab/closfab/rearrange/online"
 )
 
 // loss words a proportion, and never as a bare zero.
@@ -43,14 +43,14 @@ func brief(r *kind.Results) *table.Table {
 }
 
 func finding(r *kind.Results) string {
-	t, sentences := r.Summary, []string{targetFinding(r), worstFinding(r)}
+	t, sentences := r.Summary, []string{targetFinding(r), lossFinding(r)}
 	if untrusted := len(t.Where("trusted", "0").Rows); untrusted > 0 {
-		sentences = append(sentences, fmt.Sprintf("%d of the %d estimates rest on too few paths to be trusted.", untrusted, len(t.Rows)))
+		sentences = append(sentences, fmt.Sprintf("Not trusted, for resting on too few paths: %d of the %d estimates.", untrusted, len(t.Rows)))
 	}
 	if missed := len(t.Where("precision_met", "0").Rows); missed > 0 {
 		sentences = append(sentences, fmt.Sprintf("%d of the %d rows, marked *, missed the precision asked for.", missed, len(t.Rows)))
 	}
-	return strings.Join(append(sentences, mixNotes(t, r.Classes)...), " ")
+	return figure.Sentences(append(sentences, mixNotes(t, r.Classes)...)...)
 }
 
 // provedNotes say where a strategy has no point because loss is ruled out.
@@ -109,7 +109,7 @@ func mixNotes(summary, classes *table.Table) (notes []string) {
 	return slices.DeleteFunc([]string{starved, burdened}, func(note string) bool { return note == "" })
 }
 
-func worstFinding(r *kind.Results) string {
+func lossFinding(r *kind.Results) string {
 	worst := r.Summary.Largest("fabric_blocking")
 	if !slices.ContainsFunc(r.Summary.Distinct("none_proved"), func(cell string) bool { return cell != "1" }) {
 		return "Loss inside the fabric: none, proved. The highest blocking at the ports was " + loss(r.Summary, r.Summary.Largest("port_blocking"), "port_blocking") + "."
@@ -117,21 +117,25 @@ func worstFinding(r *kind.Results) string {
 		return fmt.Sprintf("No call was refused inside the fabric: fabric blocking is %s at 95%%. The highest blocking at the ports was %s.",
 			loss(r.Summary, r.Summary.Largest("fabric_blocking_high"), "fabric_blocking"), loss(r.Summary, r.Summary.Largest("port_blocking"), "port_blocking"))
 	}
-	point := figure.SamePoint(r.Summary, worst)
-	low, high := figure.Extremes(point, "fabric_blocking")
-	text := "Fabric blocking was "
-	if where := figure.WhereIs(r.Summary, worst); where != "" {
-		text += "highest" + where + ": "
-	}
-	text += loss(point, high, "fabric_blocking") + " with " + point.Text(high, "strategy")
-	if low != high {
-		text += fmt.Sprintf(", and %s with %s", loss(point, low, "fabric_blocking"), point.Text(low, "strategy"))
-	}
-	for row := range point.Rows {
-		if strategy := point.Text(row, "strategy"); strategy == online.Rearrange || point.Number(row, "moves_max") > 0 {
-			text += fmt.Sprintf(". There %s moved %s calls for each that it admitted, and at most %s for one",
-				strategy, table.Format(point.Number(row, "moves_mean"), 2), point.Text(row, "moves_max"))
+	contest := figure.Contest{Column: "fabric_blocking", Wins: "lost the fewest calls inside the fabric", Ratios: true, Trial: func(t *table.Table, row int) float64 {
+		if estimate := t.Number(row, "splitting_estimate"); !math.IsNaN(estimate) {
+			return estimate
 		}
+		return t.Number(row, "fabric_lost") / (t.Number(row, "offered") - t.Number(row, "port_lost"))
+	}}
+	winner := contest.Order(r.Summary)[0]
+	own := r.Summary.Where("strategy", winner)
+	low, _ := figure.Extremes(own, "fabric_blocking_high")
+	high := own.Largest("fabric_blocking")
+	text := fmt.Sprintf("With %s, fabric blocking was %s%s", winner, loss(own, high, "fabric_blocking"), figure.WhereIs(own, high))
+	if low != high {
+		text += fmt.Sprintf(", and %s%s", loss(own, low, "fabric_blocking"), figure.WhereIs(own, low))
 	}
-	return text + "."
+	if most := r.Summary.Largest("moves_mean"); r.Summary.Number(most, "moves_max") > 0 {
+		strategy := r.Summary.Text(most, "strategy")
+		mover := r.Summary.Where("strategy", strategy)
+		text += fmt.Sprintf(". The price: %s moved up to %s calls for each that it admitted, and at most %s for one",
+			strategy, table.Format(r.Summary.Number(most, "moves_mean"), 2), mover.Text(mover.Largest("moves_max"), "moves_max"))
+	}
+	return figure.Sentences(contest.Verdict(r), text+".")
 }

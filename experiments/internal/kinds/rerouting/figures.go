@@ -12,7 +12,7 @@ import (
 )
 
 func charts(r *kind.Results) (list []*chart.Chart) {
-	for _, p := range figure.Panels(r.Summary, figure.ChooseAxis(r.Summary, "middle", "churn", "utilization")) {
+	for _, p := range figure.Panels(r.Summary, figure.Axis(r, "middle", "churn", "utilization")) {
 		c := p.Chart("moved", "Calls moved from one snapshot to the next", "calls moved, on average (log scale)", p.RangeReading()+" Nothing is drawn where no call moved.")
 		c.LogY, c.Series = true, p.Series(func(row int) chart.Point { return p.Spread(row, "moved", 1) })
 		c.References = []chart.Reference{p.Reference("all that stay", func(row int) float64 { return p.Number(row, "kept_mean") })}

@@ -1,11 +1,14 @@
 package sizing
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/chart"
+	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/table"
@@ -14,7 +17,7 @@ import (
 
 func charts(r *kind.Results) []*chart.Chart {
 	list := figure.OverTime(r.Trials, "middle_used", "Middle switches needed over time", "middle switches")
-	for _, p := range figure.Panels(r.Summary, figure.ChooseAxis(r.Summary, "ports", "utilization", "traffic_load")) {
+	for _, p := range figure.Panels(r.Summary, figure.Axis(r, "ports", "utilization", "traffic_load")) {
 		n := func(row int) float64 {
 			if p.Text(row, "source") == "file" {
 				return p.Number(row, "load_max")
@@ -28,13 +31,46 @@ func charts(r *kind.Results) []*chart.Chart {
 		for c, per := range map[*chart.Chart]func(int) float64{absolute: func(int) float64 { return 1 }, relative: n} {
 			c.Series = p.Series(func(row int) chart.Point { return p.Spread(row, "middle", per(row)) })
 			c.References = bounds(p, n, per)
+			if p.Text(0, "pattern") == config.WorstPorts && !figure.Varies(p.Table, "pattern") || strings.HasPrefix(r.Traffic, config.WorstPorts) {
+				c.References = slices.Insert(c.References, 1, p.Reference("5n/4 (Ngo–Vu)", func(row int) float64 { return 1.25 * n(row) / per(row) }))
+			}
 			if p.Text(0, "source") == "file" {
 				c.Subtitle += " n is the peak load."
 			}
 		}
-		list = append(list, absolute, relative)
+		list = append(list, absolute, relative, aboveBound(p))
 	}
 	return list
+}
+
+// aboveBound is where the good strategies differ, so it leaves out those that would flatten them.
+func aboveBound(p figure.Panel) *chart.Chart {
+	c := p.Chart("middle-above-bound", "Middle switches above the lower bound", "middle switches − lower bound", "Each point is a mean.")
+	excess := func(row int) float64 {
+		point := figure.SamePoint(p.Table, row)
+		return p.Number(row, "middle_mean") - point.Number(point.Largest("lower_bound_mean"), "lower_bound_mean")
+	}
+	most := func(s chart.Series) (y float64) {
+		for _, at := range s.Points {
+			y = max(y, at.Y)
+		}
+		return y
+	}
+	all := p.Series(func(row int) chart.Point { return chart.Exact(0, excess(row)) })
+	limit := max(5, p.Number(p.Largest("lower_bound_mean"), "lower_bound_mean")/4, 2*most(slices.MinFunc(all, func(a, b chart.Series) int { return cmp.Compare(most(a), most(b)) })))
+	var left []string
+	for _, s := range all {
+		if most(s) > limit {
+			left = append(left, s.Name)
+		} else {
+			c.Series = append(c.Series, s)
+		}
+	}
+	if left != nil {
+		c.Notes = []string{"Far above, and left out: " + strings.Join(left, ", ") + "."}
+	}
+	c.FromZero = true
+	return c
 }
 
 func bounds(p figure.Panel, n, per func(row int) float64) []chart.Reference {
@@ -57,33 +93,29 @@ func bounds(p figure.Panel, n, per func(row int) float64) []chart.Reference {
 }
 
 func finding(r *kind.Results) string {
-	busiest := r.Summary.Largest("lower_bound_mean")
-	point := figure.SamePoint(r.Summary, busiest)
+	contest := figure.Contest{Column: "middle_mean", Wins: "used the fewest middle switches", Trial: func(t *table.Table, row int) float64 { return t.Number(row, "middle_used") }}
 	if r.Trials != nil {
+		busiest := r.Summary.Largest("lower_bound_mean")
+		point := figure.SamePoint(r.Summary, busiest)
 		best, _ := figure.Extremes(point, "middle_max")
 		all := figure.RowsAt(r.Trials, point, best)
 		trials := all.Where("strategy", point.Text(best, "strategy"))
-		return fmt.Sprintf("Over %s snapshots%s, %s carried the peak on %s middle switches, first needed at snapshot %s. No routing can do with fewer than %s.",
+		return figure.Sentences(fmt.Sprintf("Over %s snapshots%s, %s carried the peak on %s middle switches, first needed at %s. No routing can do with fewer than %s.",
 			point.Text(0, "trials"), figure.WhereIs(r.Summary, busiest), point.Text(best, "strategy"), point.Text(best, "middle_max"),
-			trials.Text(trials.Largest("middle_used"), "trial"), all.Text(all.Largest("lower_bound"), "lower_bound"))
+			figure.Snapshot(r, int(trials.Number(trials.Largest("middle_used"), "trial"))), all.Text(all.Largest("lower_bound"), "lower_bound")), contest.Verdict(r))
 	}
-	low, high := figure.Extremes(point, "middle_mean")
-	rounded := func(row int, column string) string { return table.Format(point.Number(row, column), 4) }
-	text := fmt.Sprintf("The lower bound%s averaged %s middle switches", figure.WhereIs(r.Summary, busiest), rounded(point.Largest("lower_bound_mean"), "lower_bound_mean"))
-	if guarantee := rounded(0, "guarantee_mean"); guarantee != "" && figure.IsIdeal(point) {
-		text += ", and the guarantee ⌈2.25·load⌉ " + guarantee
-	} else if guarantee != "" {
-		text += ", and the guarantee " + guarantee
+	winner := contest.Order(r.Summary)[0]
+	own, used, bound := r.Summary.Where("strategy", winner), 0.0, 0.0
+	for row := range own.Rows {
+		used, bound = used+own.Number(row, "middle_mean")/float64(len(own.Rows)), bound+own.Number(row, "lower_bound_mean")/float64(len(own.Rows))
 	}
-	text += ". "
-	if low == high && len(point.Rows) > 1 {
-		return text + fmt.Sprintf("Every strategy used %s.", rounded(low, "middle_mean"))
-	}
-	text += fmt.Sprintf("There %s used %s", point.Text(low, "strategy"), rounded(low, "middle_mean"))
-	if low != high {
-		text += fmt.Sprintf(", the fewest, and %s used %s, the most", point.Text(high, "strategy"), rounded(high, "middle_mean"))
-	}
-	return text + "."
+	return figure.Sentences(contest.Verdict(r),
+		fmt.Sprintf("In all, %s averaged %s middle switches, against a lower bound of %s.", winner, table.Format(used, 4), table.Format(bound, 4)),
+		figure.WorstTrial(r, winner, func(t *table.Table, row int) float64 { // the furthest above its bound, and then the largest
+			return t.Number(row, "middle_used") - t.Number(row, "lower_bound") - 1/(1+t.Number(row, "middle_used"))
+		}, func(t *table.Table, row int) string {
+			return t.Text(row, "middle_used") + " against a bound of " + t.Text(row, "lower_bound")
+		}))
 }
 
 func brief(r *kind.Results) *table.Table {

@@ -45,7 +45,8 @@ func OfRouting(name string, of func(Result) float64) measure.Measure[Result] {
 // Routed returns a finding about the rows that have a figure in a column, and tells of the others.
 func Routed(column string, finding func(*kind.Results) string) func(*kind.Results) string {
 	return func(r *kind.Results) string {
-		routed := &kind.Results{Summary: &table.Table{Columns: r.Summary.Columns}, Trials: r.Trials}
+		routed := new(*r)
+		routed.Summary = &table.Table{Columns: r.Summary.Columns}
 		for row, cells := range r.Summary.Rows {
 			if r.Summary.Text(row, column) != "" {
 				routed.Summary.Rows = append(routed.Summary.Rows, cells)
@@ -59,6 +60,7 @@ func Routed(column string, finding func(*kind.Results) string) func(*kind.Result
 		case len(r.Summary.Rows):
 			return remark
 		}
+		routed.All = nil // it has the others too
 		return finding(routed) + " " + remark
 	}
 }
