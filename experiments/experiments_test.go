@@ -336,7 +336,7 @@ func TestShippedExperiments(t *testing.T) {
 			e, committed := must(Load(name)), filepath.Join("..", "results", name)
 			shortened := strings.HasPrefix(name, "blocking") || testing.Short()
 			if strings.HasPrefix(name, "blocking") {
-				e = must(Load(name, "trials=2", "arrivals=500"))
+				e = must(Load(name, "trials=2", "arrivals=500", "estimator=plain"))
 			} else if shortened {
 				e = must(Load(name, "trials=1"))
 			}

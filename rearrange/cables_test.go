@@ -119,6 +119,7 @@ func provedImpossible(err error) bool {
 }
 
 func TestSizingOnIrregularFabricsAgainstBruteForce(t *testing.T) {
+	skipIfShort(t)
 	impossible, bySearch := 0, 0
 	for seed := range uint64(1500) {
 		p := randomPlant(seed)
@@ -148,6 +149,7 @@ func TestSizingOnIrregularFabricsAgainstBruteForce(t *testing.T) {
 }
 
 func TestCongestionOnIrregularFabricsAgainstBruteForce(t *testing.T) {
+	skipIfShort(t)
 	proved, missed := 0, 0
 	for seed := range uint64(600) {
 		p := randomPlant(seed)
@@ -306,6 +308,7 @@ func TestMemoryFollowsTheCallsOnAVastFabric(t *testing.T) {
 
 // One ingress is bound to be overloaded, which lets a search that minds only the peak leave others so too.
 func TestOverloadLevelsTheRest(t *testing.T) {
+	skipIfShort(t)
 	const switches, middle = 12, 4
 	for seed := range uint64(20) {
 		random := rand.New(rand.NewPCG(seed, 4))
@@ -324,5 +327,11 @@ func TestOverloadLevelsTheRest(t *testing.T) {
 		if r, err := problem.Overload(t.Context(), rearrange.Options{Middle: middle}); err != nil || r.Overloaded != middle || r.Fullest.Load != 200 {
 			t.Errorf("seed %d: %+v, %v", seed, r.Usage, err)
 		}
+	}
+}
+
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs on one core, and is slow under the race detector")
 	}
 }

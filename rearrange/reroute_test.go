@@ -65,6 +65,7 @@ func fewestMoves(lightest []float64, peak float64) int {
 }
 
 func TestFewestMovesAgainstBruteForce(t *testing.T) {
+	skipIfShort(t)
 	routed := 0
 	for seed := range uint64(1200) {
 		p := randomPlant(seed)
@@ -91,6 +92,7 @@ func TestFewestMovesAgainstBruteForce(t *testing.T) {
 }
 
 func TestWhatMovesCanBuyAgainstBruteForce(t *testing.T) {
+	skipIfShort(t)
 	for seed := range uint64(400) {
 		p, most := randomPlant(seed), int(seed%4)
 		from := p.randomPast(seed)
@@ -149,6 +151,7 @@ func TestAPlanBreaksACircle(t *testing.T) {
 }
 
 func TestAnOfferOfFewerInterruptionsCanBeTakenUp(t *testing.T) {
+	skipIfShort(t)
 	offers, detours := 0, 0
 	for seed := range uint64(300) {
 		random := rand.New(rand.NewPCG(seed, 5))

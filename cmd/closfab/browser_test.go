@@ -56,5 +56,5 @@ func TestReportsInABrowser(t *testing.T) {
 	succeed(t, "route", calls, "--report", filepath.Join(routing, "report.html"))
 	checkInBrowser(t, routing, 3)
 	succeed(t, "run", "bounds", "--set", "name=<script>", "--set", "trials=1", "--set", "fabric.ports=[2,4]", "--out", experiment)
-	checkInBrowser(t, experiment, 2)
+	checkInBrowser(t, experiment, 3)
 }
