@@ -23,7 +23,7 @@ import (
 // An Experiment is a checked config.
 type Experiment struct {
 	config *config.Config
-	own    Strategies
+	own    *Strategies // by pointer, so that experiments can be compared
 }
 
 // Load reads the config at a path, or else the shipped experiment of that name.
@@ -68,7 +68,7 @@ func (s Strategies) parse(source, dir string, text []byte, overrides []string) (
 	if err != nil {
 		return nil, err
 	}
-	return &Experiment{c, s}, nil
+	return &Experiment{c, &s}, nil
 }
 
 // Name returns the experiment's name.
