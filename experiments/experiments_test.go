@@ -337,6 +337,8 @@ func TestShippedExperiments(t *testing.T) {
 			shortened := strings.HasPrefix(name, "blocking") || testing.Short()
 			if strings.HasPrefix(name, "blocking") {
 				e = must(Load(name, "trials=2", "arrivals=500", "estimator=plain"))
+			} else if shortened && name == "drift" {
+				e = must(Load(name, "trials=1", "snapshots=2"))
 			} else if shortened {
 				e = must(Load(name, "trials=1"))
 			}

@@ -119,6 +119,9 @@ func TestAnEstimateFromAFewPathsIsNotTrusted(t *testing.T) {
 
 // A proof must hold at its own m under overload, and Clos's must be tight.
 func TestNoLossIsNeverClaimedWhereLossIsSeen(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under the race detector")
+	}
 	for _, tenths := range [][]int64{{10}, {4}, {3, 5}, {6, 10}, {2, 7}} {
 		for _, s := range online.Strategies() {
 			m := splitModel(t, 3, 3, 1, 3, s.Name, tenths...)
