@@ -335,11 +335,12 @@ func TestShippedExperiments(t *testing.T) {
 			t.Parallel()
 			e, committed := must(Load(name)), filepath.Join("..", "results", name)
 			shortened := strings.HasPrefix(name, "blocking") || testing.Short()
-			if strings.HasPrefix(name, "blocking") {
+			switch {
+			case strings.HasPrefix(name, "blocking"):
 				e = must(Load(name, "trials=2", "arrivals=500", "estimator=plain"))
-			} else if shortened && name == "drift" {
+			case shortened && name == "drift":
 				e = must(Load(name, "trials=1", "snapshots=2"))
-			} else if shortened {
+			case shortened:
 				e = must(Load(name, "trials=1"))
 			}
 			// A fresh clone's folder holds a summary, which must not be in the way.
