@@ -166,10 +166,10 @@ func (c *cables) leastMiddle() (middle int, vertex int32) {
 		return middle, vertex
 	}
 	own, forcedBy, fits := c.net().LeastMiddle(c.proof().Graph, c.proof().Limits)
-	if !fits {
-		own = max(middle, c.working+1)
-	}
-	if own > middle || !fits {
+	switch {
+	case !fits:
+		return max(middle, c.working+1), forcedBy
+	case own > middle:
 		return own, forcedBy
 	}
 	return middle, vertex

@@ -55,11 +55,10 @@ func (s site) moveFacts(r *rearrange.Rerouting) (f facts) {
 	for call, rate := range s.previous.Rates {
 		if s.previous.Middle[call] != fabric.NewCall && rate != s.Calls.Calls[call].Rate {
 			changed++
-			aside = " of them at another rate"
 		}
 	}
 	if changed > 0 {
-		aside = fmt.Sprint(", ", changed, aside)
+		aside = fmt.Sprintf(", %d of them at another rate", changed)
 	}
 	f.addf("since then", "%d new, %d gone, %d still there%s", len(s.previous.Middle)-kept, s.oldCalls-kept, kept, aside)
 	if r.Optimal {

@@ -79,6 +79,19 @@ func race[Result graph.Coloring | network.Routes](l *Local, budget *Budget, try 
 	if l.Workers <= 1 {
 		return try(l.Seed, budget)
 	}
+	found := onEveryWorker(l, budget, func(_ int, seed uint64, own *Budget) (Result, bool) {
+		result := try(seed, own)
+		return result, result != nil
+	})
+	if len(found) == 0 {
+		return nil
+	}
+	return found[0]
+}
+
+// onEveryWorker gives each worker a seed and the whole budget, until one has a result
+// that is final. It returns the results that are not empty, in order of worker.
+func onEveryWorker[Result graph.Coloring | network.Routes](l *Local, budget *Budget, try func(worker int, seed uint64, own *Budget) (result Result, final bool)) []Result {
 	ctx, stop := context.WithCancel(budget.ctx)
 	defer stop()
 	found, spent := make([]Result, l.Workers), make([]int64, l.Workers)
@@ -86,19 +99,16 @@ func race[Result graph.Coloring | network.Routes](l *Local, budget *Budget, try 
 	for w := range l.Workers {
 		workers.Go(func() {
 			own := NewBudget(ctx, budget.left)
-			found[w] = try(l.Seed+uint64(w)<<32, own)
-			if found[w] != nil {
+			result, final := try(w, l.Seed+uint64(w)<<32, own)
+			if final {
 				stop()
 			}
-			spent[w] = budget.left - own.left
+			found[w], spent[w] = result, budget.left-own.left
 		})
 	}
 	workers.Wait()
 	budget.spend(int(slices.Max(spent)))
-	if winner := slices.IndexFunc(found, func(r Result) bool { return len(r) > 0 }); winner >= 0 {
-		return found[winner]
-	}
-	return nil
+	return slices.DeleteFunc(found, func(r Result) bool { return len(r) == 0 })
 }
 
 // withoutLightestColor uncolors the color that carries least, and gives its

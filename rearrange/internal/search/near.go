@@ -1,10 +1,8 @@
 package search
 
 import (
-	"context"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/closfab/closfab/rearrange/internal/network"
 )
@@ -38,27 +36,15 @@ func (c *Cabled) Near(h Homes) network.Routes {
 	if c.Workers <= 1 {
 		return c.near(h)
 	}
-	found, spent := make([]network.Routes, c.Workers), make([]int64, c.Workers)
-	ctx, stop := context.WithCancel(c.Budget.ctx)
-	defer stop()
-	var workers sync.WaitGroup
-	for w := range found {
-		workers.Go(func() {
-			own := *c
-			own.Budget, own.Seed = NewBudget(ctx, c.Budget.left), c.Seed+uint64(w)<<32
-			if w > 0 {
-				own.Improved = nil
-			}
-			found[w], spent[w] = own.near(h), c.Budget.left
-			spent[w] -= own.Budget.left
-			if found[w] != nil && h.Moves(found[w]) <= h.Enough {
-				stop()
-			}
-		})
-	}
-	workers.Wait()
-	c.Budget.spend(int(slices.Max(spent)))
-	found = slices.DeleteFunc(found, func(r network.Routes) bool { return r == nil })
+	found := onEveryWorker(&c.Local, c.Budget, func(worker int, seed uint64, budget *Budget) (network.Routes, bool) {
+		own := *c
+		own.Budget, own.Seed = budget, seed
+		if worker > 0 {
+			own.Improved = nil
+		}
+		routes := own.near(h)
+		return routes, routes != nil && h.Moves(routes) <= h.Enough
+	})
 	if len(found) == 0 {
 		return nil
 	}

@@ -24,8 +24,6 @@ type Estimate struct {
 	// Ceiling is the chance that some pair of switches is as near to blocking as the ensemble came steadily.
 	// Blocking is no likelier than that.
 	Ceiling float64
-
-	Work int64 // arrivals, over all clones
 }
 
 type ensemble struct {
@@ -107,7 +105,6 @@ func (e *ensemble) run(ctx context.Context, stages, horizon int) error {
 			e.advance(c, e.stride)
 			e.sort(c)
 		}
-		e.found.Work += int64(len(e.clones) * e.stride)
 		e.clones = e.clones[:0]
 		for _, b := range e.filled {
 			e.resample(b)

@@ -114,12 +114,7 @@ func classChart(r *kind.Results) *chart.Chart {
 	c := lossChart(p, "blocking-by-class", "Blocking inside the fabric, by rate", fabricLabel, "fabric_blocking")
 	c.XLabel, c.Categories, c.Notes = "rate, in links", nil, mixNotes(figure.SamePoint(r.Summary, r.Summary.Largest("fabric_blocking")), r.Classes)
 	for _, name := range p.Categories {
-		class := rows.Where("class", name)
-		label, high := table.Format(class.Number(0, "rate_min"), 3), table.Format(class.Number(0, "rate_max"), 3)
-		if high != label {
-			label += "–" + high
-		}
-		c.Categories = append(c.Categories, label)
+		c.Categories = append(c.Categories, ratesOf(rows.Where("class", name), 0))
 	}
 	return c
 }

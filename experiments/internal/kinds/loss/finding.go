@@ -76,12 +76,21 @@ func provedNotes(p figure.Panel) []string {
 	return []string{"Loss: none, proved, for " + strings.Join(parts, "; ") + "."}
 }
 
-func describeClass(t *table.Table, row int) string {
+// ratesOf returns a class's rate, or the range of its rates.
+func ratesOf(t *table.Table, row int) string {
 	low, high := table.Format(t.Number(row, "rate_min"), 3), table.Format(t.Number(row, "rate_max"), 3)
 	if low == high {
-		return "rate " + low
+		return low
 	}
-	return "rates " + low + "–" + high
+	return low + "–" + high
+}
+
+func describeClass(t *table.Table, row int) string {
+	rates := ratesOf(t, row)
+	if strings.Contains(rates, "–") {
+		return "rates " + rates
+	}
+	return "rate " + rates
 }
 
 // mixNotes say where one figure for all calls misleads, among some rows of a summary: a class is offered at under
