@@ -87,28 +87,30 @@ func (a *attempt) construct() (graph.Coloring, *search.Local) {
 		}
 	}
 	if fewest > goal && a.graph.Bipartite() {
-		if colors := local.PackMatchings(fewest, goal); colors != nil {
-			best = colors
-			local.Improved(int64(best.Compact()))
+		local.PackMatchings(best, goal)
+		if used := best.Compact(); used < fewest {
+			local.Improved(int64(used))
 		}
 	}
 	return best, local
 }
 
 func (a *attempt) fewestMiddle() graph.Coloring {
-	start, local := a.construct()
-	return local.FewerColors(start, max(a.lowerBound(), a.Middle))
+	best, local := a.construct()
+	best, a.searchedBound = local.ByPatterns(best, a.lowerBound(), a.Middle, a.proof)
+	return local.FewerColors(best, max(a.searchedBound, a.Middle))
 }
 
 // exactMiddle first does all that best does, on a budget of its own when that
 // is in steps, so that it is never worse.
 func (a *attempt) exactMiddle() graph.Coloring {
 	best, local := a.construct()
+	best, a.searchedBound = local.ByPatterns(best, a.lowerBound(), a.Middle, a.proof)
 	if a.Time <= 0 {
-		best = local.FewerColors(best, max(a.lowerBound(), a.Middle))
-		local = a.local(int64(a.lowerBound()), 1)
+		best = local.FewerColors(best, max(a.searchedBound, a.Middle))
+		local = a.local(int64(a.searchedBound), 1)
 	}
-	best, a.searchedBound = local.Settle(best, a.lowerBound(), a.Middle, a.proof)
+	best, a.searchedBound = local.Settle(best, a.searchedBound, a.Middle, a.proof)
 	return best
 }
 

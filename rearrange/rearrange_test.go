@@ -163,6 +163,9 @@ func TestKnownOptima(t *testing.T) {
 		}
 		check(fmt.Sprint("planted ", n), planted, n)
 	}
+	for n := 10; n <= 32; n++ { // as CBC finds them
+		check(fmt.Sprint("Ngo–Vu ", n), traffic.WorstPorts(n), (5*n+2)/4)
+	}
 	petersen := &fabric.CallSet{Capacity: 3, General: true}
 	for v := range int32(5) {
 		for _, ends := range [][2]int32{{v, (v + 1) % 5}, {v, v + 5}, {v + 5, (v+2)%5 + 5}} {
@@ -230,7 +233,7 @@ func TestMiddleSaysWhyNot(t *testing.T) {
 		want   string
 	}{
 		{rearrange.Options{Middle: 3}, true, `ingress "0" need at least 4`},
-		{rearrange.Options{Middle: 4, Steps: 1000}, false, "none is proved impossible"},
+		{rearrange.Options{Middle: 4, Steps: 10}, false, "none is proved impossible"},
 		{rearrange.Options{Middle: 4, Strategy: "exact", Time: time.Minute}, true, "complete search"},
 	} {
 		_, err := problem(t, traffic.WorstPorts(4)).Route(t.Context(), c.opts)

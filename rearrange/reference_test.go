@@ -17,12 +17,11 @@ import (
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/traffic"
-	"github.com/closfab/closfab/traffic/callfile"
 )
 
 var reference = filepath.Join("..", "..", "shared")
 
-// An instance has a value to compare with: a published optimum, or nothing.
+// An instance has a value to compare with: a published optimum, a planted count, or nothing.
 type instance struct {
 	name    string
 	calls   *fabric.CallSet
@@ -47,8 +46,8 @@ func whole(t testing.TB, text string) int {
 	return n
 }
 
-func binPacking(t testing.TB) (list []instance) {
-	dir := filepath.Join(reference, "data", "binpacking")
+// binPacking reads a folder of BPPLIB's files, and its optima.csv, whose rows start with a file and its optimum.
+func binPacking(t testing.TB, dir string) (list []instance) {
 	for _, row := range words(t, filepath.Join(dir, "optima.csv"))[1:] {
 		cells := strings.Split(row, ",")
 		numbers := words(t, filepath.Join(dir, cells[0]))
@@ -62,7 +61,7 @@ func binPacking(t testing.TB) (list []instance) {
 }
 
 func TestNoBoundPassesAPublishedOptimum(t *testing.T) {
-	for _, c := range binPacking(t) {
+	for _, c := range binPacking(t, filepath.Join(reference, "data", "binpacking")) {
 		if r := route(t, c.calls, rearrange.Options{Strategy: "exact", Steps: 1_500_000}); r.LowerBound > c.optimum || r.MiddleUsed < c.optimum {
 			t.Errorf("%s: from %d to %d, but the optimum is %d", c.name, r.LowerBound, r.MiddleUsed, c.optimum)
 		}
@@ -122,112 +121,5 @@ func TestCBCAgreesWithExact(t *testing.T) {
 				t.Errorf("%v on %d: CBC gave %d (settled %v), want %d", calls.Calls, middle, got, settled, want)
 			}
 		}
-	}
-}
-
-// suite returns the reference suite or, without its generator, a like one from closfab's own.
-func suite(b *testing.B) (list []instance) {
-	generator, dir := filepath.Join(reference, "tools", "make_suite.py"), b.TempDir()
-	if _, err := os.Stat(generator); err != nil {
-		fmt.Println("The reference generator is absent, so this is closfab's own suite.")
-		return ownSuite(b)
-	}
-	if output, err := exec.CommandContext(b.Context(), "python3", generator, dir).CombinedOutput(); err != nil {
-		b.Fatalf("%v: %s", err, output)
-	}
-	for _, row := range words(b, filepath.Join(dir, "index.csv"))[1:] {
-		name, _, _ := strings.Cut(row, ",")
-		file, err := callfile.Read(name, strings.NewReader(strings.Join(words(b, filepath.Join(dir, name)), "\n")), callfile.Options{})
-		if err != nil {
-			b.Fatal(err)
-		}
-		list = append(list, instance{name: name, calls: file.Calls})
-	}
-	return list
-}
-
-func ownSuite(b *testing.B) (list []instance) {
-	add := func(f fabric.Fabric, calls *fabric.CallSet, err error) {
-		if err != nil {
-			b.Fatal(err)
-		}
-		list = append(list, instance{name: fmt.Sprintf("%d-n%d-r%d", len(list), f.Ports, f.Switches), calls: calls})
-	}
-	for _, size := range [][2]int{{4, 8}, {8, 16}, {16, 16}, {16, 64}, {32, 32}, {64, 64}} {
-		f := fabric.Fabric{Ports: size[0], Switches: size[1]}
-		for _, mix := range traffic.ReadyMixes()[:5] {
-			calls, err := traffic.Fill(f, traffic.Pattern{}, mix.Mix, 1, 1)
-			add(f, calls, err)
-		}
-		for _, pieces := range []int{2, 3, 6} {
-			calls, err := traffic.Planted(f, pieces, 1)
-			add(f, calls, err)
-		}
-	}
-	return list
-}
-
-// BenchmarkSuite prints the table of routing quality in docs/performance.md.
-func BenchmarkSuite(b *testing.B) {
-	instances := suite(b)
-	fmt.Println("| Strategy | Middle switches in all | Most above a file's bound | Files proved optimal |\n|---|--:|--:|--:|")
-	row := func(name string, solve func(instance) (used int, optimal bool)) {
-		var total, worst, proved int
-		for _, c := range instances {
-			bound, _ := problem(b, c.calls).LowerBound()
-			used, optimal := solve(c)
-			if total, worst = total+used, max(worst, used-bound); optimal {
-				proved++
-			}
-		}
-		fmt.Printf("| %s | %d | %d | %d |\n", name, total, worst, proved)
-	}
-	for b.Loop() {
-		row("lower bound", func(c instance) (int, bool) {
-			bound, _ := problem(b, c.calls).LowerBound()
-			return bound, false
-		})
-		for _, s := range rearrange.Strategies(rearrange.Sizing) {
-			row("`"+s.Name+"`", func(c instance) (int, bool) {
-				r := route(b, c.calls, rearrange.Options{Strategy: s.Name, Time: time.Second, Seed: 1})
-				return r.MiddleUsed, r.Optimal
-			})
-		}
-		solved := 0
-		row("CBC", func(c instance) (int, bool) {
-			start := route(b, c.calls, rearrange.Options{Strategy: "first-fit-decreasing"}).MiddleUsed
-			if used, settled := cbc(b, c.calls, start, time.Second); used > 0 {
-				solved++
-				return used, settled
-			}
-			return start, false
-		})
-		fmt.Printf("CBC found a routing for %d of %d files; the others count as first-fit-decreasing.\n", solved, len(instances))
-	}
-}
-
-func BenchmarkExactOnSmallest(b *testing.B) {
-	for _, c := range suite(b) {
-		if strings.Contains(c.name, "n4-r8") {
-			b.Run(c.name, func(b *testing.B) {
-				for b.Loop() {
-					r := route(b, c.calls, rearrange.Options{Strategy: "exact", Time: 10 * time.Second, Seed: 1})
-					b.ReportMetric(float64(r.MiddleUsed-r.LowerBound), "gap")
-				}
-			})
-		}
-	}
-}
-
-func BenchmarkBinPacking(b *testing.B) {
-	instances := binPacking(b)
-	for b.Loop() {
-		var optimal, worst int
-		for _, c := range instances {
-			above := route(b, c.calls, rearrange.Options{Time: time.Second, Seed: 1}).MiddleUsed - c.optimum
-			optimal, worst = optimal+1-min(above, 1), max(worst, above)
-		}
-		b.ReportMetric(float64(optimal), "at-optimum")
-		b.ReportMetric(float64(worst), "most-above")
 	}
 }

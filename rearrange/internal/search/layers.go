@@ -1,39 +1,50 @@
 package search
 
 import (
+	"github.com/closfab/closfab/rearrange/internal/bound"
 	"github.com/closfab/closfab/rearrange/internal/coloring"
 	"github.com/closfab/closfab/rearrange/internal/graph"
 	"github.com/closfab/closfab/rearrange/internal/konig"
 )
 
 // layerSteps is the search given to packing the matchings.
-const layerSteps = 16_000_000
+const layerSteps = 48_000_000
 
-// PackMatchings returns a coloring with fewer colors than toBeat, or nil. It
-// splits the edges of each weight into matchings, and packs those into colors
-// as items into bins, which loses nothing on traffic that is a sum of
-// permutations, as collectives make. The graph is bipartite.
-func (l *Local) PackMatchings(toBeat, goal int) graph.Coloring {
-	g := l.Graph
-	classes := weightClasses(g, toBeat-1)
-	if classes == nil {
+// PackMatchings recolors those connected parts of a bipartite graph that then take fewer colors.
+// It splits a part's edges into matchings of about one weight each, and packs those into colors as
+// items into bins. That loses little on traffic that is near a sum of permutations, as collectives make.
+func (l *Local) PackMatchings(colors graph.Coloring, goal int) {
+	for _, part := range l.Graph.Components(func(edge int32) bool { return int(colors[edge]) >= goal }) {
+		span := 0
+		for _, e := range part.Whole {
+			span = max(span, int(colors[e])+1)
+		}
+		for e, color := range l.packMatchings(part.Graph, span, goal) {
+			colors[part.Whole[e]] = color
+		}
+	}
+}
+
+// packMatchings returns a coloring with fewer colors than toBeat, or nil.
+func (l *Local) packMatchings(g *graph.Graph, toBeat, goal int) graph.Coloring {
+	if g.MaxDegree() == len(g.Edges) || bound.Bins(envelope(g), g.Capacity) >= toBeat {
 		return nil
 	}
-	matchingOf := make([]int32, 0, len(g.Edges))
-	var matchings []graph.Edge // as parallel edges, heaviest first
-	for _, class := range classes {
-		colors := graph.Coloring(konig.Color(renumbered(class)))
-		for _, color := range colors {
-			matchingOf = append(matchingOf, int32(len(matchings))+color)
-		}
-		for range colors.Span() {
-			matchings = append(matchings, graph.Edge{U: 0, V: 1, Weight: class[0].Weight})
-		}
+	matchingOf, ceilings := konig.Peel(g, l.Budget.part(l.Budget.left/2).spend)
+	if ceilings == nil || bound.Bins(ceilings, g.Capacity) >= toBeat {
+		return nil
 	}
-	items := graph.New(matchings, 2, 1, g.Capacity)
-	packer := Local{Graph: items, Seed: l.Seed, Budget: l.Budget.part(min(layerSteps, l.Budget.left/4))}
-	bins, _ := packer.Settle(coloring.FirstFitDecreasing(items), goal, 0, items)
-	if bins.Span() >= toBeat {
+	parallel := make([]graph.Edge, len(ceilings))
+	for i, weight := range ceilings {
+		parallel[i] = graph.Edge{U: 0, V: 1, Weight: weight}
+	}
+	items := graph.New(parallel, 2, 1, g.Capacity)
+	packer := Local{Graph: items, Seed: l.Seed, Budget: l.Budget.part(min(layerSteps, l.Budget.left/2))}
+	bins, fewest := packer.ByPatterns(coloring.FirstFitDecreasing(items), max(goal, bound.Bins(ceilings, g.Capacity)), 0, items)
+	if fewest >= toBeat {
+		return nil
+	}
+	if bins = packer.FewerColors(bins, fewest); bins.Span() >= toBeat {
 		return nil
 	}
 	colors := make(graph.Coloring, len(g.Edges))
@@ -43,43 +54,16 @@ func (l *Local) PackMatchings(toBeat, goal int) graph.Coloring {
 	return colors
 }
 
-// weightClasses cuts the edges into runs of one weight. It returns nil as soon
-// as their matchings outweigh so many colors.
-func weightClasses(g *graph.Graph, colors int) [][]graph.Edge {
-	var classes [][]graph.Edge
-	room := float64(colors) * float64(g.Capacity)
-	degree := make([]int32, g.Vertices)
-	for rest := g.Edges; len(rest) > 0; {
-		size, most := 0, int32(0)
-		for ; size < len(rest) && rest[size].Weight == rest[0].Weight; size++ {
-			degree[rest[size].U]++
-			degree[rest[size].V]++
-			most = max(most, degree[rest[size].U], degree[rest[size].V])
+// envelope returns the most that any vertex's heaviest edge weighs, its second, and so on.
+// No split into matchings is lighter.
+func envelope(g *graph.Graph) []int64 {
+	weights, rank := make([]int64, 0, g.MaxDegree()), make([]int, g.Vertices)
+	for _, e := range g.Edges {
+		rank[e.U]++
+		rank[e.V]++
+		if max(rank[e.U], rank[e.V]) > len(weights) {
+			weights = append(weights, e.Weight)
 		}
-		room -= float64(int64(most) * rest[0].Weight)
-		if room < 0 {
-			return nil
-		}
-		for _, e := range rest[:size] {
-			degree[e.U], degree[e.V] = 0, 0
-		}
-		classes, rest = append(classes, rest[:size]), rest[size:]
 	}
-	return classes
-}
-
-// renumbered numbers a few edges' ends densely, so that König's cost follows them alone.
-func renumbered(edges []graph.Edge) []konig.Edge {
-	number := func(side map[int32]int32, v int32) int32 {
-		if _, seen := side[v]; !seen {
-			side[v] = int32(len(side))
-		}
-		return side[v]
-	}
-	left, right := map[int32]int32{}, map[int32]int32{}
-	dense := make([]konig.Edge, len(edges))
-	for i, e := range edges {
-		dense[i] = konig.Edge{U: number(left, e.U), V: number(right, e.V)}
-	}
-	return dense
+	return weights
 }
