@@ -25,6 +25,7 @@ var smallOfEachKind = map[string]string{
 	"sizing": smallSizing, "blocking": smallBlocking,
 	"precision":     strings.Replace(smallBlocking, "trials: 3", "trials: 2, precision: 0.3, max_trials: 12", 1),
 	"congestion":    "{kind: congestion, trials: 3, steps: 20000, fabric: {ports: 3, switches: 3, middle: [2, n]}}",
+	"worst":         "{kind: worst, trials: 3, steps: 2000000, fabric: {ports: [2, 3], switches: 4}, traffic: {rates: [1/3, 0.6, 1]}, strategies: [first-fit, exact]}",
 	"decomposition": "{kind: decomposition, trials: 3, edges: 40, general: [false, true], fabric: {switches: 5}}",
 }
 
@@ -340,13 +341,15 @@ func TestShippedExperiments(t *testing.T) {
 				e = must(Load(name, "trials=2", "arrivals=500", "estimator=plain"))
 			case shortened && name == "drift":
 				e = must(Load(name, "trials=1", "snapshots=2"))
+			case shortened && name == "worst":
+				e = must(Load(name, "steps=100000", "fabric.ports=[2, 3]"))
 			case shortened:
 				e = must(Load(name, "trials=1"))
 			}
 			// A fresh clone's folder holds a summary, which must not be in the way.
 			dir := t.TempDir()
 			write(t, filepath.Join(dir, folder.SummaryFile), content(t, committed, folder.SummaryFile))
-			for _, path := range must(e.Run(t.Context(), Options{Dir: dir})).Files {
+			for _, path := range must(e.Run(t.Context(), Options{Dir: dir, Force: shortened && name == "worst"})).Files {
 				if filepath.Ext(path) == ".png" && !shortened {
 					content(t, committed, filepath.Base(path))
 				}

@@ -94,7 +94,7 @@ func (p *plan) trialsWanted(point, strategy int) (int, error) {
 			if !p.index.Has(cell, seen) {
 				return trials, nil
 			}
-			if _, err := p.addTo(summary, cell, seen); err != nil {
+			if _, _, err := p.addTo(summary, cell, seen); err != nil {
 				return 0, err
 			}
 		}
@@ -109,13 +109,14 @@ func (p *plan) newSummary(point, strategy int) kind.Summary {
 	return kind.SetupOf(p.Points[point]).NewSummary(p.Points[point], p.Strategies[strategy])
 }
 
-// addTo adds a recorded trial to a summary, and returns its cells in trials.csv.
-func (p *plan) addTo(summary kind.Summary, cell journal.Cell, trial int) ([]string, error) {
+// addTo adds a recorded trial to a summary, and returns it with its cells in trials.csv.
+func (p *plan) addTo(summary kind.Summary, cell journal.Cell, trial int) (kind.Record, []string, error) {
 	record, err := p.index.Values(cell, trial)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return summary.Add(record)
+	cells, err := summary.Add(record)
+	return record, cells, err
 }
 
 // shardOf deals the trials out in turn, so that each shard gets its share of

@@ -14,6 +14,9 @@ import (
 	"github.com/closfab/closfab/experiments/internal/table"
 )
 
+// CallFilePrefix starts the name of each file of calls that a trial found.
+const CallFilePrefix = "calls-"
+
 // lead returns the cells that start a row in every result file.
 func (p *plan) lead(point, strategy int) []string {
 	return slices.Concat(p.Points[point].Cells, []string{p.Strategies[strategy]})
@@ -49,16 +52,21 @@ func (p *plan) writeTables(f folder.Folder) ([]string, error) {
 	defer p.index.Close()
 	summary := &table.Table{Columns: p.columns(p.kind.Summary...)}
 	classes := &table.Table{Columns: p.columns(p.kind.Classes...)}
-	imprecise := 0
+	imprecise, trialColumns := 0, append([]string{"trial"}, p.kind.Trial...)
+	if p.kind.WriteCalls != nil {
+		trialColumns = append(trialColumns, "file")
+	}
+	var callFiles []string
 	err := atomicfile.Write(f.Path(folder.TrialsFile), func(file io.Writer) error {
 		w := bufio.NewWriter(file)
-		_ = table.WriteRow(w, p.columns(append([]string{"trial"}, p.kind.Trial...)...)) // Flush reports any error
+		_ = table.WriteRow(w, p.columns(trialColumns...)) // Flush reports any error
 		for point := range p.Points {
 			for strategy := range p.Strategies {
-				sum, err := p.writeTrials(w, point, strategy)
+				sum, files, err := p.writeTrials(w, f, point, strategy)
 				if err != nil {
 					return err
 				}
+				callFiles = append(callFiles, files...)
 				summary.Rows = append(summary.Rows, slices.Concat(p.lead(point, strategy), sum.Cells()))
 				for _, class := range sum.Classes() {
 					classes.Rows = append(classes.Rows, slices.Concat(p.lead(point, strategy), class))
@@ -86,19 +94,34 @@ func (p *plan) writeTables(f folder.Folder) ([]string, error) {
 			names, err = append(names, folder.TargetFile), errors.Join(err, atomicfile.Write(f.Path(folder.TargetFile), needed.Write))
 		}
 	}
-	return append(names, folder.ConfigFile), err
+	return slices.Concat(names, callFiles, []string{folder.ConfigFile}), err
 }
 
-func (p *plan) writeTrials(w io.Writer, point, strategy int) (kind.Summary, error) {
+// writeTrials also writes any calls that the trials found, and returns those files' names.
+func (p *plan) writeTrials(w io.Writer, f folder.Folder, point, strategy int) (sum kind.Summary, files []string, err error) {
 	sum, lead := p.newSummary(point, strategy), p.lead(point, strategy)
 	for trial := range p.wanted[point][strategy] {
-		cells, err := p.addTo(sum, p.cell(point, strategy), trial)
-		if err != nil {
-			return nil, err
+		record, cells, err := p.addTo(sum, p.cell(point, strategy), trial)
+		if err == nil && p.kind.WriteCalls != nil {
+			name := p.callFile(point, strategy, trial)
+			files, cells = append(files, name), append(cells, name)
+			err = atomicfile.Write(f.Path(name), func(file io.Writer) error { return p.kind.WriteCalls(file, record) })
 		}
-		if err := table.WriteRow(w, slices.Concat(lead, []string{strconv.Itoa(trial + 1)}, cells)); err != nil {
-			return nil, err
+		if err == nil {
+			err = table.WriteRow(w, slices.Concat(lead, []string{strconv.Itoa(trial + 1)}, cells))
+		}
+		if err != nil {
+			return nil, nil, err
 		}
 	}
-	return sum, nil
+	return sum, files, nil
+}
+
+// callFile names a trial by the cells that lead its row, as in calls-exact-ports-8-trial-1.csv.
+func (p *plan) callFile(point, strategy, trial int) string {
+	name := CallFilePrefix + p.Strategies[strategy]
+	for i, column := range p.Columns {
+		name += "-" + column + "-" + p.Points[point].Cells[i]
+	}
+	return fmt.Sprintf("%s-trial-%d.csv", name, trial+1)
 }

@@ -11,6 +11,9 @@ func FeigeSingh(load, capacity int64) int {
 // multirate traffic on n ports is a conjecture.
 func ChungRoss(ports int) int { return 2*ports - 1 }
 
+// NgoVu returns 5n/4. Some traffic on n ports needs about that many middle switches, for n from 2.
+func NgoVu(ports int) float64 { return 1.25 * float64(ports) }
+
 // CorreaGoemans returns 2.557·n, the leading term of the proved bound
 // 2.557n + o(n).
 func CorreaGoemans(n float64) float64 { return 2.557 * n }

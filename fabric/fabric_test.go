@@ -2,6 +2,7 @@ package fabric_test
 
 import (
 	"errors"
+	"fmt"
 	"math/big"
 	"math/rand/v2"
 	"slices"
@@ -107,6 +108,23 @@ func TestRatesAndBounds(t *testing.T) {
 	for load, want := range map[int64]int{0: 0, 1: 1, 4000: 9, 4001: 10, 1000: 3, 444: 1, 445: 2} {
 		if got := fabric.FeigeSingh(load, 1000); got != want {
 			t.Errorf("⌈2.25 × %d/1000⌉ = %d, want %d", load, got, want)
+		}
+	}
+}
+
+func TestVerifyPorts(t *testing.T) {
+	calls := &fabric.CallSet{Capacity: 10, Calls: []fabric.Call{{Rate: 6}, {Egress: 1, Rate: 4}, {Ingress: 1, Egress: 1, Rate: 7}}}
+	for _, c := range []struct {
+		ingress, egress []int32
+		want            string
+	}{
+		{[]int32{0, 0, 0}, []int32{0, 0, 1}, "<nil>"},
+		{[]int32{0, 0, 0}, []int32{0, 1, 1}, `call 2 brings port 1 of egress "1" to 1.1 of its capacity`},
+		{[]int32{0, 2, 0}, []int32{0, 0, 1}, `call 1 is on port 2 of ingress "0", but there are only 2, counted from 0`},
+		{[]int32{0, 0}, []int32{0, 0, 1}, "3 calls but 2 ingress and 3 egress ports"},
+	} {
+		if got := fmt.Sprint(fabric.VerifyPorts(calls, 2, c.ingress, c.egress)); got != c.want {
+			t.Errorf("got %s, want %s", got, c.want)
 		}
 	}
 }

@@ -90,7 +90,7 @@ func uneven(rates func(*rand.Rand) []int64, noise int64) func(*rand.Rand, int) [
 
 func pieces(count int) func(*rand.Rand) []int64 {
 	return func(random *rand.Rand) (rates []int64) {
-		ends, start := append(random.Perm(link - 1)[:count-1], link-1), -1
+		ends, start := slices.Concat(random.Perm(link - 1)[:count-1], []int{link - 1}), -1
 		slices.Sort(ends)
 		for _, end := range ends {
 			rates, start = append(rates, int64(end-start)), end

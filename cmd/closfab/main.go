@@ -93,7 +93,7 @@ func (a *app) root() *cobra.Command {
 	}
 	root.Flags().BoolP("version", "v", false, "print the program's version")
 	root.AddCommand(a.runCommand(), a.routeCommand(), a.surviveCommand(), a.compareCommand(), a.verifyCommand(), a.inspectCommand(), a.exportCommand(), a.generateCommand(),
-		a.decomposeCommand(), a.plotCommand(), a.mergeCommand(), a.submitCommand(), a.listCommand(), a.initCommand())
+		a.worstCommand(), a.decomposeCommand(), a.plotCommand(), a.mergeCommand(), a.submitCommand(), a.listCommand(), a.initCommand())
 	makeIntegersDecimal(root.Commands())
 	root.SetFlagErrorFunc(explainFlagError)
 	root.SetArgs(append([]string{}, a.args...))

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -59,7 +60,7 @@ func (f facts) print(w io.Writer) {
 	printRows(w, 0, rows)
 }
 
-func printJSON[T routeJSON | []routeJSON | []failureJSON | verifyJSON | decomposeJSON](w io.Writer, value T) error {
+func printJSON[T routeJSON | []routeJSON | []failureJSON | verifyJSON | decomposeJSON | worstJSON](w io.Writer, value T) error {
 	return json.NewEncoder(w).Encode(value)
 }
 
@@ -105,7 +106,16 @@ func (a *app) printOutcome(o *experiments.Outcome) {
 
 func printFiles(w io.Writer, paths []string) {
 	printf(w, "Wrote:\n")
+	var callFiles []string
 	for _, path := range paths {
-		printf(w, "  %s\n", path)
+		if strings.HasPrefix(filepath.Base(path), experiments.CallFilePrefix) && filepath.Ext(path) == ".csv" {
+			callFiles = append(callFiles, path)
+		}
+		if len(callFiles) <= 1 || path != callFiles[len(callFiles)-1] {
+			printf(w, "  %s\n", path)
+		}
+	}
+	if len(callFiles) > 1 {
+		printf(w, "  and %s, which trials.csv names\n", plural(len(callFiles)-1, "more call file", "more call files"))
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/closfab/closfab/cmd/closfab/internal/shell"
 	"github.com/closfab/closfab/experiments"
 	"github.com/closfab/closfab/rearrange"
+	"github.com/closfab/closfab/rearrange/worst"
 )
 
 // word adds to a library's error the flags that would get round it.
@@ -54,6 +55,9 @@ func withGenerate(err error, config string, sets []string) error {
 	failed, ok := errors.AsType[*experiments.TrialError](err)
 	if !ok {
 		return err
+	}
+	if failure, ok := errors.AsType[*worst.FailureError](err); ok {
+		return keepCalls(err, failure.Calls)
 	}
 	words, given := []string{"closfab", "generate", config}, ""
 	for _, set := range sets {

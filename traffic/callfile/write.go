@@ -17,6 +17,11 @@ import (
 // WriteCalls writes a call file, with rates in links.
 func WriteCalls(w io.Writer, calls *fabric.CallSet) error { return (&File{Calls: calls}).write(w, nil) }
 
+// WritePorts is [WriteCalls] with the columns "ingress_port" and "egress_port".
+func WritePorts(w io.Writer, calls *fabric.CallSet, ingressPort, egressPort []int32) error {
+	return (&File{Calls: calls}).write(w, []addedColumn{{name: "ingress_port", values: ingressPort}, {name: "egress_port", values: egressPort}})
+}
+
 // WriteRoutes writes the calls in order, with their other columns and "middle".
 // Rates are in the units of [Options.Capacity], after any scaling.
 func (f *File) WriteRoutes(w io.Writer, middle []int32) error {

@@ -86,6 +86,8 @@ func (c *Config) DescribeTraffic() string {
 	}
 	if i := slices.IndexFunc(c.Points, func(p *Point) bool { return p.Drawn() }); i >= 0 && fixed(ratesKey) != "" {
 		parts = append(parts, c.Points[i].describeMix())
+	} else if rates, isList := strings.CutPrefix(fixed(ratesKey), "["); isList {
+		parts = append(parts, "only the rates "+strings.TrimSuffix(rates, "]"))
 	}
 	return strings.Join(parts, ", ")
 }

@@ -78,6 +78,17 @@ func texts(field *[]string) Parser {
 	}
 }
 
+// Rates takes a list of rates, in links.
+func Rates(field *[]*big.Rat) Parser {
+	return func(node *yaml.Node) (string, error) {
+		*field = nil
+		return list(node, func(item *yaml.Node) (string, error) {
+			*field = append(*field, nil)
+			return Positive(&(*field)[len(*field)-1], 1)(item)
+		})
+	}
+}
+
 // Shares takes the shares of a decomposition.
 func Shares(field *[]*big.Rat) Parser {
 	return func(node *yaml.Node) (string, error) {

@@ -5,6 +5,7 @@ package kind
 import (
 	"context"
 	"errors"
+	"io"
 
 	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/config"
@@ -20,6 +21,9 @@ type Kind struct {
 	config.Schema
 	Columns
 	Figures
+
+	// WriteCalls, unless nil, writes the calls that a trial found as a call file.
+	WriteCalls func(io.Writer, Record) error
 }
 
 // Columns are those of the result files, after the strategy.

@@ -9,6 +9,7 @@ import (
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/kinds/congestion"
 	"github.com/closfab/closfab/experiments/internal/kinds/decomposition"
+	"github.com/closfab/closfab/experiments/internal/kinds/hunt"
 	"github.com/closfab/closfab/experiments/internal/kinds/loss"
 	"github.com/closfab/closfab/experiments/internal/kinds/rerouting"
 	"github.com/closfab/closfab/experiments/internal/kinds/sizing"
@@ -22,6 +23,7 @@ func all() []*kind.Kind {
 		congestion.Kind(),
 		decomposition.Kind(),
 		rerouting.Kind(),
+		hunt.Kind(),
 	}
 }
 

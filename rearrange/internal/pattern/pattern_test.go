@@ -18,9 +18,10 @@ func randomDemand(random *rand.Rand) Demand {
 	shape := random.IntN(3)
 	for range 1 + random.IntN(6) {
 		e := graph.Edge{U: 0, V: 1, Weight: max(1, d.Capacity/(1+random.Int64N(5))-random.Int64N(2)*random.Int64N(d.Capacity/5))}
-		if shape == 1 {
+		switch shape {
+		case 1:
 			e.U, e.V = random.Int32N(2), 2+random.Int32N(3)
-		} else if shape == 2 {
+		case 2:
 			e.U = random.Int32N(vertices - 1)
 			e.V = e.U + 1 + random.Int32N(vertices-1-e.U)
 		}

@@ -21,6 +21,9 @@ func NewBudget(ctx context.Context, steps int64) *Budget {
 	return &Budget{ctx: ctx, left: steps}
 }
 
+// Left returns the steps that have not been spent.
+func (b *Budget) Left() int64 { return b.left }
+
 // part returns a budget of at most so many steps, which are spent from b too.
 func (b *Budget) part(steps int64) *Budget {
 	return &Budget{ctx: b.ctx, left: min(steps, b.left), parent: b}

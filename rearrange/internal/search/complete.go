@@ -29,6 +29,7 @@ type Complete struct {
 	bump     float64
 	patience int // dead ends that the next restart allows
 	deadEnds int // that the current restart still allows
+	blamed   int // dead ends in all
 	budget   *Budget
 }
 
@@ -76,6 +77,9 @@ func (c *Complete) Decide(budget *Budget) (graph.Coloring, Verdict) {
 	}
 	return nil, Undecided
 }
+
+// DeadEnds returns how many the search has met.
+func (c *Complete) DeadEnds() int { return c.blamed }
 
 func (c *Complete) branch() Verdict {
 	for {
@@ -150,6 +154,7 @@ func (c *Complete) snuggest(edge int32) int {
 func (c *Complete) blame(edge int32) {
 	const growth, ceiling = 1.001, 1e100
 	c.deadEnds--
+	c.blamed++
 	c.activity[edge] += c.bump
 	c.bump *= growth
 	if c.bump > ceiling {

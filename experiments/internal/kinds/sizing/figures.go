@@ -32,7 +32,7 @@ func charts(r *kind.Results) []*chart.Chart {
 			c.Series = p.Series(func(row int) chart.Point { return p.Spread(row, "middle", per(row)) })
 			c.References = bounds(p, n, per)
 			if p.Text(0, "pattern") == config.WorstPorts && !figure.Varies(p.Table, "pattern") || strings.HasPrefix(r.Traffic, config.WorstPorts) {
-				c.References = slices.Insert(c.References, 1, p.Reference("5n/4 (Ngo–Vu)", func(row int) float64 { return 1.25 * n(row) / per(row) }))
+				c.References = slices.Insert(c.References, 1, p.Reference("5n/4 (Ngo–Vu)", func(row int) float64 { return fabric.NgoVu(int(n(row))) / per(row) }))
 			}
 			if p.Text(0, "source") == "file" {
 				c.Subtitle += " n is the peak load."

@@ -1,0 +1,71 @@
+package hunt
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/closfab/closfab/experiments/internal/chart"
+	"github.com/closfab/closfab/experiments/internal/figure"
+	"github.com/closfab/closfab/experiments/internal/kind"
+	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange"
+)
+
+// worstOf is a row's result. Exact stands for every strategy, so only what it proved counts.
+func worstOf(t *table.Table, row int) float64 {
+	if t.Text(row, "strategy") == rearrange.Exact {
+		return t.Number(row, "lower_bound_max")
+	}
+	return t.Number(row, "middle_max")
+}
+
+func charts(r *kind.Results) (list []*chart.Chart) {
+	for _, p := range figure.Panels(r.Summary, figure.Axis(r, "ports", "switches")) {
+		reading := "Each point is the worst that a search found; worse may exist."
+		if len(p.Where("strategy", rearrange.Exact).Rows) > 0 {
+			reading += " No strategy can route the calls of exact on fewer."
+		}
+		c := p.Chart("worst", "Middle switches used on the worst calls found", "middle switches", reading)
+		c.FromZero, c.Series = true, p.Series(func(row int) chart.Point { return chart.Exact(0, worstOf(p.Table, row)) })
+		bound := func(name string, of func(ports int) float64) chart.Reference {
+			return p.Reference(name, func(row int) float64 { return of(int(p.Number(row, "ports"))) })
+		}
+		c.References = []chart.Reference{
+			bound("n", func(n int) float64 { return float64(n) }),
+			bound("5n/4 (Ngo–Vu)", fabric.NgoVu),
+			bound("2n−1 (conjectured)", func(n int) float64 { return float64(fabric.ChungRoss(n)) }),
+			bound("⌈2.25n⌉ (Feige–Singh)", func(n int) float64 { return float64(fabric.FeigeSingh(int64(n), 1)) }),
+		}
+		list = append(list, c)
+	}
+	return list
+}
+
+func finding(r *kind.Results) string {
+	t, largest := r.Summary, r.Summary.Largest("ports")
+	point, ports := figure.SamePoint(t, largest), int(t.Number(largest, "ports"))
+	var used []string
+	var needed, conjecture string
+	for row := range point.Rows {
+		if name := point.Text(row, "strategy"); name == rearrange.Exact {
+			needed = fmt.Sprintf("Some calls on %d ports are proved to need %.0f with any strategy, against 5n/4 = %g and 2n−1 = %d.", ports, worstOf(point, row), fabric.NgoVu(ports), fabric.ChungRoss(ports))
+		} else {
+			used = append(used, fmt.Sprintf("%.0f for %s", worstOf(point, row), name))
+		}
+	}
+	for row := range t.Rows {
+		if t.Number(row, "lower_bound_max") > float64(fabric.ChungRoss(int(t.Number(row, "ports")))) {
+			conjecture = fmt.Sprintf("On %s ports some calls seem to need more than 2n−1, which would refute Chung and Ross; have another solver confirm it.", t.Text(row, "ports"))
+		}
+	}
+	var most string
+	if used != nil {
+		most = fmt.Sprintf("The most middle switches found%s: %s.", figure.WhereIs(t, largest), strings.Join(used, ", "))
+	}
+	return figure.Sentences(conjecture, most, needed, "Worse calls may exist.")
+}
+
+func brief(r *kind.Results) *table.Table {
+	return figure.Pivot(r.Summary, nil, func(row int) string { return figure.Fixed(worstOf(r.Summary, row), 0) })
+}

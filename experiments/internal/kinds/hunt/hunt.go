@@ -1,0 +1,124 @@
+// Package hunt is the kind of experiment that searches for each strategy's worst calls.
+package hunt
+
+import (
+	"context"
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/closfab/closfab/experiments/internal/config"
+	"github.com/closfab/closfab/experiments/internal/kind"
+	"github.com/closfab/closfab/experiments/internal/measure"
+	"github.com/closfab/closfab/experiments/internal/workload"
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange"
+	"github.com/closfab/closfab/rearrange/worst"
+	"github.com/closfab/closfab/traffic/callfile"
+)
+
+func sheet() measure.Sheet[*worst.Case] {
+	used := measure.Count("middle_used", func(c *worst.Case) int { return c.MiddleUsed })
+	lower := measure.Count("lower_bound", func(c *worst.Case) int { return c.LowerBound })
+	tried := measure.Count("tried", func(c *worst.Case) int { return int(c.Tried) })
+	return measure.Sheet[*worst.Case]{
+		Measures: []measure.Measure[*worst.Case]{
+			used, lower, measure.Count("upper_bound", func(c *worst.Case) int { return c.UpperBound }), measure.Whether("optimal", (*worst.Case).Optimal),
+			measure.Count("calls", func(c *worst.Case) int { return len(c.Calls.Calls) }),
+			measure.Count("switches_used", func(c *worst.Case) int { return max(c.Calls.Switches()) }),
+			measure.Whether("minimal", func(c *worst.Case) bool { return c.Minimal }), tried,
+		},
+		Statistics: []measure.Statistic{used.Max().As("middle_max"), used.Mean().As("middle_mean"), used.Min().As("middle_min"), lower.Max(), tried.Mean()},
+	}
+}
+
+// Kind returns the kind.
+func Kind() *kind.Kind {
+	// Melen–Turner has no worst case, since more small calls always make it worse, and best's is exact's.
+	schema := config.Schema{Name: "worst", OnRequest: []string{rearrange.MelenTurner, rearrange.Best}, Takes: config.Routing, New: func() config.Setup { return &setup{} }}
+	for _, s := range rearrange.Strategies(rearrange.Sizing) {
+		schema.Strategies = append(schema.Strategies, s.Name)
+	}
+	return &kind.Kind{
+		Schema: schema, Columns: sheet().Columns(), WriteCalls: writeCalls,
+		Figures: kind.Figures{Charts: charts, Finding: finding, Brief: brief, Caption: "The most middle switches that each strategy was made to use."},
+	}
+}
+
+type setup struct{ worst.Options }
+
+func (u *setup) Keys(s *config.Settings) []config.Key {
+	return []config.Key{
+		{Path: "steps", Default: "200000000", Parse: config.Whole(&u.Steps, 1, 1e15), Column: "steps", Reach: config.ShapesTrial},
+		{Path: "fabric.ports", Default: "8", Parse: config.Whole(&s.Fabric.Ports, 1, worst.MaxPorts), Column: "ports"},
+		{Path: "fabric.switches", Parse: config.Whole(&s.Fabric.Switches, 1, worst.MaxSwitches), Column: "switches"},
+		{Path: "traffic.rates", Parse: config.Rates(&u.Rates)},
+	}
+}
+
+func (u *setup) Check(c *config.Config, p *config.Point) error {
+	u.Ports, u.Switches = p.Fabric.Ports, p.Fabric.Switches
+	if err := u.Options.Check(); err != nil {
+		return c.Errorf("traffic.rates", "%w", err)
+	}
+	return nil
+}
+
+func (*setup) Ready(*config.Point, *workload.Workload) error { return nil }
+
+func (*setup) Calls(kind.Trial) (*fabric.CallSet, error) {
+	return nil, errors.New("kind worst finds other calls for each strategy; a run writes them to its folder")
+}
+
+// Prepare's record is the measures, the units in a link, and then these numbers for each call.
+const numbersInACall = 5
+
+func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
+	return func(ctx context.Context, s kind.Strategy) (kind.Record, error) {
+		opts := u.Options
+		opts.Strategy, opts.Own, opts.Seed = s.Name, s.Routing, t.Seed("search")
+		found, err := worst.Search(ctx, opts)
+		if err != nil {
+			return nil, err
+		}
+		record := append(sheet().Record(found), float64(found.Calls.Capacity))
+		for i, c := range found.Calls.Calls {
+			record = append(record, float64(c.Ingress), float64(c.Egress), float64(c.Rate), float64(found.IngressPort[i]), float64(found.EgressPort[i]))
+		}
+		return record, nil
+	}, nil
+}
+
+func split(record kind.Record) (measures, calls kind.Record, err error) {
+	count := len(sheet().Measures)
+	if len(record) <= count || (len(record)-count-1)%numbersInACall != 0 {
+		return nil, nil, kind.ErrDamaged
+	}
+	return record[:count], record[count:], nil
+}
+
+func writeCalls(w io.Writer, record kind.Record) error {
+	_, numbers, err := split(record)
+	if err != nil {
+		return err
+	}
+	calls := &fabric.CallSet{Capacity: int64(numbers[0])}
+	var ingressPort, egressPort []int32
+	for c := range slices.Chunk(numbers[1:], numbersInACall) {
+		calls.Calls = append(calls.Calls, fabric.Call{Ingress: int32(c[0]), Egress: int32(c[1]), Rate: int64(c[2])})
+		ingressPort, egressPort = append(ingressPort, int32(c[3])), append(egressPort, int32(c[4]))
+	}
+	return callfile.WritePorts(w, calls, ingressPort, egressPort)
+}
+
+func (*setup) NewSummary(*config.Point, string) kind.Summary { return summary{sheet().NewSummary()} }
+
+type summary struct{ kind.Summary }
+
+func (s summary) Add(record kind.Record) ([]string, error) {
+	measures, _, err := split(record)
+	if err != nil {
+		return nil, err
+	}
+	return s.Summary.Add(measures)
+}
