@@ -95,17 +95,31 @@ func (a *attempt) construct() (graph.Coloring, *search.Local) {
 	return best, local
 }
 
-func (a *attempt) fewestMiddle() graph.Coloring {
+// relax is [attempt.construct] followed by the LP. The search is nil if the calls are proved not to fit the fabric.
+func (a *attempt) relax() (graph.Coloring, *search.Local) {
 	best, local := a.construct()
 	best, a.searchedBound = local.ByPatterns(best, a.lowerBound(), a.Middle, a.proof)
+	if a.Middle > 0 && a.searchedBound > a.Middle {
+		return best, nil
+	}
+	return best, local
+}
+
+func (a *attempt) fewestMiddle() graph.Coloring {
+	best, local := a.relax()
+	if local == nil {
+		return best
+	}
 	return local.FewerColors(best, max(a.searchedBound, a.Middle))
 }
 
 // exactMiddle first does all that best does, on a budget of its own when that
 // is in steps, so that it is never worse.
 func (a *attempt) exactMiddle() graph.Coloring {
-	best, local := a.construct()
-	best, a.searchedBound = local.ByPatterns(best, a.lowerBound(), a.Middle, a.proof)
+	best, local := a.relax()
+	if local == nil {
+		return best
+	}
 	if a.Time <= 0 {
 		best = local.FewerColors(best, max(a.searchedBound, a.Middle))
 		local = a.local(int64(a.searchedBound), 1)

@@ -59,7 +59,8 @@ type Routing struct {
 	Uplink, Downlink []int32
 
 	// LowerBound is a number of middle switches that is proved necessary: by the
-	// calls at ForcedBy, unless BySearch says that a complete search raised it.
+	// calls at ForcedBy, unless BySearch says that a complete search raised it: of the
+	// routings, or of what one middle switch can carry at the prices of an LP.
 	LowerBound int
 	ForcedBy   fabric.Switch
 	BySearch   bool

@@ -22,6 +22,22 @@ func FirstFitDecreasing(g *graph.Graph) graph.Coloring {
 	return colors
 }
 
+// FitTheRest is [FirstFitDecreasing] for the edges that a proper coloring has left uncolored.
+func FitTheRest(g *graph.Graph, colors graph.Coloring) {
+	loads := newLoads(g)
+	for i, color := range colors {
+		if color != graph.Uncolored {
+			loads.Add(g.Edges[i], color)
+		}
+	}
+	for i, e := range g.Edges {
+		if colors[i] == graph.Uncolored {
+			colors[i] = loads.NextFit(e, 0, g.Capacity)
+			loads.Add(e, colors[i])
+		}
+	}
+}
+
 // newLoads sizes the loads for a greedy colorer, which seldom passes ⌈2.25n⌉.
 func newLoads(g *graph.Graph) *graph.Loads {
 	return graph.NewLoads(g.Degree, paletteSize(g))

@@ -14,13 +14,9 @@ import (
 // A matching that covers every vertex of the highest degree lowers that degree, and König's theorem
 // says that there is one. Peel takes off the one whose heaviest edge is lightest, time after time.
 func Peel(g *graph.Graph, spend func(steps int) bool) (matchingOf []int32, ceilings []int64) {
-	p := peeler{
-		edges: g.Edges, left: make([][]int32, g.Vertices), mate: slices.Repeat([]int32{unmatched}, g.Vertices),
-		via: make([]int32, g.Vertices), seen: make([]int, g.Vertices),
-	}
-	byDegree := make([][]int32, g.MaxDegree()+1)
+	p, byDegree := newPeeler(g), make([][]int32, g.MaxDegree()+1)
 	for v, degree := range g.Degree {
-		p.left[v], byDegree[degree] = slices.Clone(g.Incident(int32(v))), append(byDegree[degree], int32(v))
+		byDegree[degree] = append(byDegree[degree], int32(v))
 	}
 	matchingOf, ceilings = make([]int32, len(g.Edges)), make([]int64, len(byDegree)-1)
 	for p.degree = len(ceilings); p.degree > 0; p.degree-- {
@@ -44,10 +40,53 @@ func Peel(g *graph.Graph, spend func(steps int) bool) (matchingOf []int32, ceili
 	return matchingOf, ceilings
 }
 
+// Skim is [Peel] for perfect matchings that lie among other edges. It takes only matchings that cover
+// the smaller side, and whose weights differ by at most spread. An edge in none has −1 for its matching.
+func Skim(g *graph.Graph, spread int64, spend func(steps int) bool) (matchingOf []int32, ceilings []int64) {
+	p, first, last := newPeeler(g), int32(0), int32(g.Left)
+	if 2*g.Left > g.Vertices {
+		first, last = last, int32(g.Vertices)
+	}
+	matchingOf = slices.Repeat([]int32{unmatched}, len(g.Edges))
+	lightest := len(g.Edges) - 1 // that has not been passed over
+	for v := first; p.ceiling < math.MaxInt64; {
+		switch {
+		case v == last:
+			for w, edge := range p.mate {
+				if edge != unmatched {
+					matchingOf[edge] = int32(len(ceilings))
+					p.remove(int32(w), edge)
+				}
+			}
+			ceilings, p.matched, v = append(ceilings, p.ceiling), p.matched[:0], first
+		case p.mate[v] != unmatched:
+			v++
+		default:
+			p.cover(v)
+		}
+		for ; lightest >= 0 && g.Edges[lightest].Weight < p.ceiling-spread; lightest-- {
+			if matchingOf[lightest] == unmatched {
+				p.passOver(int32(lightest))
+				v = first
+			}
+		}
+		if !spend(p.takeSteps()) {
+			return nil, nil
+		}
+	}
+	for e, matching := range matchingOf {
+		if matching != unmatched {
+			matchingOf[e] = int32(len(ceilings)) - 1 - matching
+		}
+	}
+	slices.Reverse(ceilings)
+	return matchingOf, ceilings
+}
+
 type peeler struct {
 	edges   []graph.Edge
 	left    [][]int32 // the edges still at each vertex, heaviest first
-	degree  int       // the highest that is left
+	degree  int       // a vertex with fewer edges left can do without one
 	ceiling int64     // no heavier edge is used yet
 
 	mate    []int32 // each vertex's edge in the matching
@@ -58,6 +97,24 @@ type peeler struct {
 	search int
 	queue  []int32
 	steps  int
+}
+
+func newPeeler(g *graph.Graph) *peeler {
+	p := &peeler{edges: g.Edges, mate: slices.Repeat([]int32{unmatched}, g.Vertices), via: make([]int32, g.Vertices), seen: make([]int, g.Vertices)}
+	for v := range int32(g.Vertices) {
+		p.left = append(p.left, slices.Clone(g.Incident(v)))
+	}
+	return p
+}
+
+// passOver drops the lightest edge that is left.
+func (p *peeler) passOver(edge int32) {
+	for _, v := range [2]int32{p.edges[edge].U, p.edges[edge].V} {
+		p.left[v] = p.left[v][:len(p.left[v])-1]
+		if p.mate[v] == edge {
+			p.mate[v] = unmatched
+		}
+	}
 }
 
 func (p *peeler) takeSteps() int {
@@ -92,7 +149,7 @@ func (p *peeler) cover(start int32) {
 			p.seen[far], p.via[far] = p.search, edge
 			if p.mate[far] != unmatched {
 				holder := p.edges[p.mate[far]].Other(far)
-				if len(p.left[holder]) == p.degree {
+				if len(p.left[holder]) >= p.degree {
 					p.queue = append(p.queue, holder)
 					continue
 				}

@@ -1,6 +1,7 @@
 package konig
 
 import (
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -45,5 +46,34 @@ func TestPeelRecoversTheRatesOfPermutations(t *testing.T) {
 	}
 	if _, ceilings := Peel(graph.New(edges, 2*side, side, 10), endless); !slices.Equal(ceilings, rates) {
 		t.Errorf("got %v, want %v", ceilings, rates)
+	}
+}
+
+func TestSkimFindsPermutationsAmongOtherEdges(t *testing.T) {
+	const side, spread = 40, 4
+	random, rates := rand.New(rand.NewPCG(3, 3)), []int64{900, 610, 610, 300, 20}
+	var edges []graph.Edge
+	for _, rate := range rates {
+		for u, v := range random.Perm(side) {
+			edges = append(edges, graph.Edge{U: int32(u), V: int32(side + v), Weight: rate - random.Int64N(spread)},
+				graph.Edge{U: random.Int32N(side), V: side + random.Int32N(side), Weight: 1 + random.Int64N(1000)})
+		}
+	}
+	g := graph.New(edges, 2*side, side, 1000)
+	matchingOf, ceilings := Skim(g, spread, endless)
+	if !slices.Equal(ceilings, rates) {
+		t.Fatalf("got %v, want %v", ceilings, rates)
+	}
+	covered := map[[2]int32]int{}
+	for i, m := range matchingOf {
+		if e := g.Edges[i]; m >= 0 && e.Weight <= ceilings[m] && e.Weight >= ceilings[m]-spread {
+			covered[[2]int32{e.U, m}]++
+			covered[[2]int32{e.V, m}]++
+		} else if m >= 0 {
+			t.Fatalf("%v is under a ceiling of %d", e, ceilings[m])
+		}
+	}
+	if len(covered) != 2*side*len(rates) || slices.Max(slices.Collect(maps.Values(covered))) != 1 {
+		t.Errorf("the matchings are not perfect: %v", covered)
 	}
 }

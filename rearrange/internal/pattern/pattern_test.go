@@ -83,6 +83,7 @@ func TestPricerFindsTheDearestPattern(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 2000 {
 		d := randomDemand(random)
+		d.Kinds[0].Weight, d.Kinds[0].Count = 1+d.Kinds[0].Weight/3, 1+random.Int64N(9)
 		var prices, need []int64
 		for _, kind := range d.Kinds {
 			prices, need = append(prices, random.Int64N(20)), append(need, kind.Count)
@@ -106,6 +107,20 @@ func TestPricerFindsTheDearestPattern(t *testing.T) {
 		found, proved := p.dearerThan(max(0, dearest-1), prices, need, endless)
 		if dearest > 0 && (proved || price(d.countsOf(found[0])) != dearest || !d.holds(d.countsOf(found[0]))) {
 			t.Fatalf("%+v at %v: found %v, but the dearest costs %d", d, prices, found, dearest)
+		}
+	}
+}
+
+func TestAGraphsDemandNeedsAsManyColors(t *testing.T) {
+	random := rand.New(rand.NewPCG(4, 4))
+	for range 500 {
+		d := randomDemand(random)
+		var edges []graph.Edge
+		for _, kind := range d.Kinds {
+			edges = append(edges, slices.Repeat([]graph.Edge{kind.Edge}, int(kind.Count))...)
+		}
+		if got, _ := Of(graph.New(edges, vertices, 0, d.Capacity)); got.fewestColors() != d.fewestColors() {
+			t.Fatalf("%+v became %+v", d, got)
 		}
 	}
 }

@@ -168,6 +168,7 @@ func (p *pricer) mostFrom(i int) int64 {
 func (p *pricer) take(i int, price int64) {
 	it := &p.items[i]
 	for count := min(it.Count, min(p.room[it.U], p.room[it.V])/it.Weight); count > 0 && p.steps < p.lastStep; count-- {
+		p.steps++
 		weight, sum := count*it.Weight, price+count*it.price
 		p.room[it.U], p.room[it.V], p.taken = p.room[it.U]-weight, p.room[it.V]-weight, append(p.taken, Part{it.number, int32(count)})
 		if sum > p.toBeat {

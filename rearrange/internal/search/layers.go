@@ -1,14 +1,18 @@
 package search
 
 import (
+	"slices"
+
 	"github.com/closfab/closfab/rearrange/internal/bound"
 	"github.com/closfab/closfab/rearrange/internal/coloring"
 	"github.com/closfab/closfab/rearrange/internal/graph"
 	"github.com/closfab/closfab/rearrange/internal/konig"
 )
 
-// layerSteps is the search given to packing the matchings.
-const layerSteps = 48_000_000
+const (
+	layerSteps = 48_000_000 // of search, for packing the matchings
+	skimSteps  = 200        // for each edge
+)
 
 // PackMatchings recolors those connected parts of a bipartite graph that then take fewer colors.
 // It splits a part's edges into matchings of about one weight each, and packs those into colors as
@@ -26,13 +30,35 @@ func (l *Local) PackMatchings(colors graph.Coloring, goal int) {
 }
 
 // packMatchings returns a coloring with fewer colors than toBeat, or nil.
-func (l *Local) packMatchings(g *graph.Graph, toBeat, goal int) graph.Coloring {
-	if g.MaxDegree() == len(g.Edges) || bound.Bins(envelope(g), g.Capacity) >= toBeat {
+func (l *Local) packMatchings(g *graph.Graph, toBeat, goal int) (best graph.Coloring) {
+	if g.MaxDegree() == len(g.Edges) {
 		return nil
 	}
-	matchingOf, ceilings := konig.Peel(g, l.Budget.part(l.Budget.left/2).spend)
-	if ceilings == nil || bound.Bins(ceilings, g.Capacity) >= toBeat {
+	try := func(matchingOf []int32, ceilings []int64) {
+		if colors := l.packLayers(g, matchingOf, ceilings, toBeat, goal); colors != nil && colors.Span() < toBeat {
+			best, toBeat = colors, colors.Span()
+		}
+	}
+	if bound.Bins(envelope(g), g.Capacity) < toBeat {
+		try(konig.Peel(g, l.Budget.part(l.Budget.left/2).spend))
+	}
+	// Other calls among the permutations shift each vertex's ranks, which spoils peeling.
+	for _, spread := range []int64{g.Capacity / 128, g.Capacity / 32} {
+		if toBeat > goal+1 {
+			try(konig.Skim(g, spread, l.Budget.part(min(l.Budget.left/8, int64(skimSteps*len(g.Edges)))).spend))
+		}
+	}
+	return best
+}
+
+// packLayers packs matchings by their ceilings, and fits the edges in none around them. It returns nil if that cannot beat a count.
+func (l *Local) packLayers(g *graph.Graph, matchingOf []int32, ceilings []int64, toBeat, goal int) graph.Coloring {
+	needed := bound.Bins(ceilings, g.Capacity)
+	if needed >= toBeat || 4*needed < goal {
 		return nil
+	}
+	if !slices.Contains(matchingOf, graph.Uncolored) {
+		needed = max(needed, goal)
 	}
 	parallel := make([]graph.Edge, len(ceilings))
 	for i, weight := range ceilings {
@@ -40,17 +66,18 @@ func (l *Local) packMatchings(g *graph.Graph, toBeat, goal int) graph.Coloring {
 	}
 	items := graph.New(parallel, 2, 1, g.Capacity)
 	packer := Local{Graph: items, Seed: l.Seed, Budget: l.Budget.part(min(layerSteps, l.Budget.left/2))}
-	bins, fewest := packer.ByPatterns(coloring.FirstFitDecreasing(items), max(goal, bound.Bins(ceilings, g.Capacity)), 0, items)
-	if fewest >= toBeat {
+	bins, needed := packer.ByPatterns(coloring.FirstFitDecreasing(items), needed, 0, items)
+	if needed >= toBeat {
 		return nil
 	}
-	if bins = packer.FewerColors(bins, fewest); bins.Span() >= toBeat {
-		return nil
-	}
-	colors := make(graph.Coloring, len(g.Edges))
+	bins = packer.FewerColors(bins, needed)
+	colors := graph.NewColoring(len(g.Edges))
 	for e, matching := range matchingOf {
-		colors[e] = bins[matching]
+		if matching != graph.Uncolored {
+			colors[e] = bins[matching]
+		}
 	}
+	coloring.FitTheRest(g, colors)
 	return colors
 }
 
