@@ -3,7 +3,7 @@ name: worst
 kind: worst
 seed: 1
 trials: 1
-steps: 200000000        # for each search
+steps: 1000000000       # for each search
 fabric:
   ports: [2, 4, 6, 8, 12, 16]
   switches: 64          # at most, on each side

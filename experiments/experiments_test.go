@@ -335,13 +335,13 @@ func TestShippedExperiments(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			e, committed := must(Load(name)), filepath.Join("..", "results", name)
-			shortened := strings.HasPrefix(name, "blocking") || testing.Short()
+			shortened := strings.HasPrefix(name, "blocking") || name == "worst" || testing.Short()
 			switch {
 			case strings.HasPrefix(name, "blocking"):
 				e = must(Load(name, "trials=2", "arrivals=500", "estimator=plain"))
 			case shortened && name == "drift":
 				e = must(Load(name, "trials=1", "snapshots=2"))
-			case shortened && name == "worst":
+			case name == "worst":
 				e = must(Load(name, "steps=100000", "fabric.ports=[2, 3]"))
 			case shortened:
 				e = must(Load(name, "trials=1"))
@@ -349,7 +349,7 @@ func TestShippedExperiments(t *testing.T) {
 			// A fresh clone's folder holds a summary, which must not be in the way.
 			dir := t.TempDir()
 			write(t, filepath.Join(dir, folder.SummaryFile), content(t, committed, folder.SummaryFile))
-			for _, path := range must(e.Run(t.Context(), Options{Dir: dir, Force: shortened && name == "worst"})).Files {
+			for _, path := range must(e.Run(t.Context(), Options{Dir: dir, Force: name == "worst"})).Files {
 				if filepath.Ext(path) == ".png" && !shortened {
 					content(t, committed, filepath.Base(path))
 				}

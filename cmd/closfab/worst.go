@@ -70,6 +70,8 @@ func (a *app) readWorstFlags(cmd *cobra.Command, f *worstFlags) error {
 		return errors.New("worst needs --ports N, the ports at each switch")
 	case len(own) > 1 || own != nil && cmd.Flag("strategy").Changed:
 		return errors.New("worst takes one --strategy or one --command")
+	case cmd.Flag("time").Changed && cmd.Flag("steps").Changed:
+		return errors.New("worst takes --time or --steps, not both")
 	case own != nil:
 		f.Own = &own[0]
 	}
@@ -104,14 +106,23 @@ func (a *app) worst(f *worstFlags) error {
 	}
 	found, err := worst.Search(ctx, f.Options)
 	bar.stop()
-	if err != nil {
+	if found == nil {
 		return explainWorst(err)
 	}
-	if ctx.Err() != nil {
+	if err != nil {
+		a.warn("the strategy failed, so these are the worst calls until then")
+	} else if ctx.Err() != nil {
 		a.warn("interrupted, so these are the worst calls so far")
 	}
+	return errors.Join(a.writeWorst(f, found), explainWorst(err))
+}
+
+func (a *app) writeWorst(f *worstFlags, found *worst.Case) error {
 	if !found.Minimal {
 		a.warn("shrinking was cut short, so some of these calls may not be needed")
+	}
+	if found.Unsteady {
+		a.warn("asked again, the program took another count for these calls; if it draws random numbers, seed them from CLOSFAB_SEED")
 	}
 	if err := a.write(f.out, func(w io.Writer) error {
 		return callfile.WritePorts(w, found.Calls, found.IngressPort, found.EgressPort)
@@ -119,6 +130,9 @@ func (a *app) worst(f *worstFlags) error {
 		return err
 	}
 	summary := summarizeWorst(found, f.Ports)
+	if float64(summary.MiddleUsed)+0.5 <= summary.NgoVu && f.Ports > 1 && f.Switches != 1 && f.Rates == nil {
+		a.warn("worse calls are known to exist; a longer --time may find some")
+	}
 	if f.json {
 		return printJSON(a.summaryWriter(f.out), summary)
 	}
@@ -184,7 +198,7 @@ func (j worstJSON) facts() (f facts) {
 	const mostListed = 8
 	rates, verdict := strings.Join(j.Rates, ", "), fmt.Sprintf(" (the optimum for these calls is from %d to %d)", j.LowerBound, j.UpperBound)
 	if len(j.Rates) > mostListed {
-		rates = fmt.Sprintf("%d, from %s to %s", len(j.Rates), j.Rates[0], j.Rates[len(j.Rates)-1])
+		rates = fmt.Sprintf("%d different ones, from %s to %s", len(j.Rates), j.Rates[0], j.Rates[len(j.Rates)-1])
 	}
 	switch {
 	case j.Optimal:
@@ -198,8 +212,8 @@ func (j worstJSON) facts() (f facts) {
 	f.addf("rates", "%s", rates)
 	f.addf("middle switches", "%d%s", j.MiddleUsed, verdict)
 	f.addf("5n/4", "%s, about what some calls need from n = 2 on (Ngo and Vu)", links(j.NgoVu))
-	f.addf("2n−1", "%d, conjectured to be enough for any calls (Chung and Ross)", j.ChungRoss)
-	f.addf("⌈2.25n⌉", "%d, proved to be enough for any calls (Feige and Singh)", j.FeigeSingh)
+	f.addf("2n−1", "%d, conjectured to be enough for the best routing of any calls (Chung and Ross)", j.ChungRoss)
+	f.addf("⌈2.25n⌉", "%d, proved to be enough for that (Feige and Singh)", j.FeigeSingh)
 	f.addf("call sets tried", "%d", j.Tried)
 	return f
 }

@@ -47,6 +47,8 @@ type hunter struct {
 	random *rand.Rand
 	left   int64 // steps
 	tried  int64 // call sets
+
+	unsteady bool // the strategy gave the record another count the second time
 }
 
 func (h *hunter) spend(steps int) bool {
@@ -124,12 +126,12 @@ func (h *hunter) blame(l layout, err error) error {
 
 // shrink drops calls from the record, in runs and then singly, until it is minimal or the steps run out.
 // No other hunter is at work meanwhile.
-func (h *hunter) shrink(steps int64) error {
-	h.left = steps
+func (h *hunter) shrink() error {
 	count, l := h.record.get()
 	for run := max(1, len(l)/8); !h.record.minimal; run = max(1, run/4) {
+		const mostMisses = 3 // of runs, before it turns to shorter ones
 		dropped, unsettled := false, false
-		for end := len(l); end > 0 && len(l) > run; end -= run {
+		for end, misses := len(l), 0; end > 0 && len(l) > run && (run == 1 || dropped || misses < mostMisses); end, misses = end-run, misses+1 {
 			if !h.spend(len(l)) {
 				return nil
 			}

@@ -35,6 +35,11 @@ type judge struct {
 	own      bool
 }
 
+func exactJudge() judge {
+	exact, _ := rearrange.Lookup(rearrange.Sizing, rearrange.Exact) // it is built in
+	return judge{strategy: exact}
+}
+
 func (j judge) isExact() bool  { return !j.own && j.strategy.Name == rearrange.Exact }
 func (j judge) searches() bool { return j.isExact() || !j.own && j.strategy.Name == rearrange.Best }
 

@@ -117,18 +117,3 @@ func (s space) unlucky() (l layout) {
 	slices.SortStableFunc(l, func(a, b call) int { return int(b.rate - a.rate) })
 	return l
 }
-
-// ngoVu returns, in thousandths, the calls of Ngo and Vu that need about 5n/4 middle switches.
-func (s space) ngoVu() (l layout) {
-	n := int32(s.ports)
-	for port := range n {
-		l = append(l, call{[2]int32{0, 0}, [2]int32{port, port}, 600}, call{[2]int32{0, 1}, [2]int32{port, port / 2}, 400})
-	}
-	for port := n / 2; port < n; port++ {
-		l = append(l, call{[2]int32{1, 1}, [2]int32{port, port}, 1000})
-	}
-	if n%2 == 1 {
-		l[2*n].rate = 600
-	}
-	return l
-}

@@ -7,14 +7,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"math/big"
-	"math/rand/v2"
-	"runtime"
 	"slices"
 	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange"
@@ -65,7 +60,9 @@ type Case struct {
 
 	// Minimal says that without any one call, the strategy takes fewer. It is false if shrinking was cut short.
 	Minimal bool
-	Tried   int64 // call sets that were put to the strategy
+	// Unsteady says that an Own strategy, asked again, took another count for these very calls.
+	Unsteady bool
+	Tried    int64 // call sets that were put to the strategy
 }
 
 // Optimal reports whether MiddleUsed is proved to be the calls' optimum, so that no strategy needs fewer.
@@ -107,8 +104,9 @@ func (o Options) Check() error {
 	return nil
 }
 
-// Search returns the worst calls that it finds, shrunk until none can be dropped. If its
-// context is canceled it returns the worst so far, after at most two more seconds of shrinking.
+// Search returns the worst calls that it finds, shrunk until none can be dropped. If its context is canceled
+// it returns the worst so far, after at most two more seconds of shrinking. With a [*FailureError] it
+// returns the worst until then too, if there were any.
 func Search(ctx context.Context, opts Options) (*Case, error) {
 	if err := opts.Check(); err != nil {
 		return nil, err
@@ -121,106 +119,28 @@ func Search(ctx context.Context, opts Options) (*Case, error) {
 	if err != nil {
 		return nil, err
 	}
-	h := &hunter{
-		space: newSpace(opts), judge: judge{strategy, opts.Own != nil}, ctx: ctx, record: &record{progress: opts.Progress},
-		random: rand.New(rand.NewPCG(opts.Seed, 0)), left: opts.Steps,
+	h := newHunter(ctx, opts, judge{strategy, opts.Own != nil})
+	failure := h.search(opts)
+	if h.record.count == 0 {
+		return nil, cmp.Or(failure, context.Cause(ctx))
 	}
-	// Shrinking has the last eighth of the time, and a grace beyond any end.
-	searching, ending := ctx, ctx
-	if opts.Time > 0 {
-		var stopSearching, stopEnding context.CancelFunc
-		searching, stopSearching = context.WithTimeout(ctx, opts.Time-opts.Time/8)
-		ending, stopEnding = context.WithTimeout(ctx, opts.Time)
-		defer stopSearching()
-		defer stopEnding()
-	}
-	if err := h.start(searching); err != nil {
-		return nil, err
-	}
-	// A construction is often the record in the end, and may be long to shrink.
-	shrinking := 4 * min(max(opts.Steps, DefaultSteps), math.MaxInt64/4)
-	err = h.shrink(shrinking)
-	if err == nil && opts.Time > 0 {
-		err = h.huntOnEveryCore(opts.Seed)
-	} else if err == nil {
-		h.left = opts.Steps
-		err = h.hunt()
-	}
+	c, err := h.result()
 	if err != nil {
 		return nil, err
 	}
-	var stop func()
-	h.ctx, stop = withGrace(ending)
-	defer stop()
-	if err := h.shrink(shrinking); err != nil {
-		return nil, err
-	}
-	return h.result()
-}
-
-// start puts the known constructions to the strategy. The first has no deadline, so that there is always a result.
-func (h *hunter) start(searching context.Context) error {
-	_, err := h.submit(h.lay(trap{stack: h.ports, trapped: 1}))
-	if count, _ := h.record.get(); count == 0 {
-		return cmp.Or(err, context.Cause(h.ctx))
-	}
-	h.ctx = searching
-	var starts []layout
-	if !h.searches() {
-		starts = []layout{h.lay(h.tallestTrap(0)), h.lay(h.tallestTrap(h.ports)), h.lay(h.tallestTrap(2 * h.ports))}
-	}
-	if h.rates == nil && !h.searches() {
-		starts = append(starts, h.lift(h.unlucky()))
-	}
-	if h.rates == nil && h.switches > 1 && !h.isExact() { // which must find its own, so that reaching 5n/4 says something of the search
-		starts = append(starts, h.ngoVu())
-	}
-	for _, l := range starts {
-		if _, err := h.submit(l); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (h *hunter) huntOnEveryCore(seed uint64) error {
-	workers, ctx := errgroup.WithContext(h.ctx)
-	hunters := make([]hunter, runtime.GOMAXPROCS(0))
-	for i := range hunters {
-		hunters[i] = hunter{space: h.space, judge: h.judge, ctx: ctx, record: h.record, random: rand.New(rand.NewPCG(seed, uint64(i))), left: math.MaxInt64}
-		workers.Go(hunters[i].hunt)
-	}
-	err := workers.Wait()
-	for i := range hunters {
-		h.tried += hunters[i].tried
-	}
-	return err
-}
-
-// withGrace returns a context that is done two seconds after another.
-func withGrace(ctx context.Context) (context.Context, func()) {
-	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	forget := context.AfterFunc(ctx, func() { time.AfterFunc(2*time.Second, cancel) })
-	return later, func() {
-		forget()
-		cancel()
-	}
+	return c, failure
 }
 
 // result has exact say what the record's calls really need.
 func (h *hunter) result() (*Case, error) {
 	count, l := h.record.get()
-	c := &Case{Strategy: h.strategy.Name, Calls: h.callSet(l), MiddleUsed: count, Minimal: h.record.minimal, Tried: h.tried}
+	c := &Case{Strategy: h.strategy.Name, Calls: h.callSet(l), MiddleUsed: count, Minimal: h.record.minimal, Unsteady: h.unsteady, Tried: h.tried}
 	c.IngressPort, c.EgressPort = l.ports()
-	exact, err := rearrange.Lookup(rearrange.Sizing, rearrange.Exact)
-	if err != nil {
-		return nil, err
-	}
 	steps := int64(rearrange.DefaultSteps / 8)
 	if h.isExact() {
 		steps = rearrange.DefaultSteps
 	}
-	r, err := route(context.WithoutCancel(h.ctx), exact, c.Calls, steps)
+	r, err := route(context.WithoutCancel(h.ctx), exactJudge().strategy, c.Calls, steps)
 	if err != nil {
 		return nil, err
 	}

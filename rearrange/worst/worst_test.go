@@ -160,6 +160,31 @@ func TestAnOwnStrategyThatOverloadsIsCaught(t *testing.T) {
 	}
 }
 
+func TestAnOwnStrategyMeetsTheCallsThatAreHardForAll(t *testing.T) {
+	best, err := rearrange.Lookup(rearrange.Sizing, rearrange.Best)
+	if err != nil {
+		t.Fatal(err)
+	}
+	opts := worst.Options{Ports: 2, Switches: 2, Rates: []*big.Rat{big.NewRat(2, 5), big.NewRat(3, 5), big.NewRat(1, 1)}, Steps: 20_000_000, Seed: 1, Own: &best}
+	if c := search(t, opts); c.MiddleUsed != 3 || c.Unsteady {
+		t.Errorf("%+v", c)
+	}
+}
+
+func TestAnUnsteadyStrategyIsNoticed(t *testing.T) {
+	asked := 0
+	own := &rearrange.Strategy{Name: "moody", Assign: func(_ context.Context, task *rearrange.Task) ([]int32, error) {
+		middle := make([]int32, len(task.Calls.Calls))
+		if asked++; asked == 1 {
+			middle[0] = 1
+		}
+		return middle, nil
+	}}
+	if c := search(t, worst.Options{Ports: 1, Switches: 1, Rates: []*big.Rat{big.NewRat(1, 2)}, Steps: 1, Own: own}); c.MiddleUsed != 2 || !c.Unsteady {
+		t.Errorf("%+v", c)
+	}
+}
+
 func TestCancelingReturnsTheWorstSoFar(t *testing.T) {
 	for _, limit := range []time.Duration{0, time.Hour} {
 		ctx, cancel := context.WithCancel(t.Context())

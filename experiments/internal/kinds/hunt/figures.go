@@ -22,9 +22,9 @@ func worstOf(t *table.Table, row int) float64 {
 
 func charts(r *kind.Results) (list []*chart.Chart) {
 	for _, p := range figure.Panels(r.Summary, figure.Axis(r, "ports", "switches")) {
-		reading := "Each point is the worst that a search found; worse may exist."
+		reading := "The worst that a search found; worse may exist."
 		if len(p.Where("strategy", rearrange.Exact).Rows) > 0 {
-			reading += " No strategy can route the calls of exact on fewer."
+			reading += " No strategy routes exact's calls on fewer."
 		}
 		c := p.Chart("worst", "Middle switches used on the worst calls found", "middle switches", reading)
 		c.FromZero, c.Series = true, p.Series(func(row int) chart.Point { return chart.Exact(0, worstOf(p.Table, row)) })
@@ -44,12 +44,19 @@ func charts(r *kind.Results) (list []*chart.Chart) {
 
 func finding(r *kind.Results) string {
 	t, largest := r.Summary, r.Summary.Largest("ports")
+	for row := range t.Rows { // other keys may be swept too
+		if t.Number(row, "ports") == t.Number(largest, "ports") && worstOf(t, row) > worstOf(t, largest) {
+			largest = row
+		}
+	}
 	point, ports := figure.SamePoint(t, largest), int(t.Number(largest, "ports"))
 	var used []string
 	var needed, conjecture string
 	for row := range point.Rows {
 		if name := point.Text(row, "strategy"); name == rearrange.Exact {
-			needed = fmt.Sprintf("Some calls on %d ports are proved to need %.0f with any strategy, against 5n/4 = %g and 2n−1 = %d.", ports, worstOf(point, row), fabric.NgoVu(ports), fabric.ChungRoss(ports))
+			most := t.Where("strategy", name).Where("ports", t.Text(largest, "ports"))
+			needed = fmt.Sprintf("Some calls on %d ports are proved to need %.0f with any strategy, against 5n/4 = %g and 2n−1 = %d.",
+				ports, worstOf(most, most.Largest("lower_bound_max")), fabric.NgoVu(ports), fabric.ChungRoss(ports))
 		} else {
 			used = append(used, fmt.Sprintf("%.0f for %s", worstOf(point, row), name))
 		}

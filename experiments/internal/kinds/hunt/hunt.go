@@ -49,7 +49,7 @@ type setup struct{ worst.Options }
 
 func (u *setup) Keys(s *config.Settings) []config.Key {
 	return []config.Key{
-		{Path: "steps", Default: "200000000", Parse: config.Whole(&u.Steps, 1, 1e15), Column: "steps", Reach: config.ShapesTrial},
+		{Path: "steps", Default: "1000000000", Parse: config.Whole(&u.Steps, 1, 1e15), Column: "steps", Reach: config.ShapesTrial},
 		{Path: "fabric.ports", Default: "8", Parse: config.Whole(&s.Fabric.Ports, 1, worst.MaxPorts), Column: "ports"},
 		{Path: "fabric.switches", Parse: config.Whole(&s.Fabric.Switches, 1, worst.MaxSwitches), Column: "switches"},
 		{Path: "traffic.rates", Parse: config.Rates(&u.Rates)},
