@@ -4,6 +4,11 @@ import (
 	"math/big"
 )
 
+// IsRate reports whether a number of links is above 0 and at most 1.
+func IsRate(links *big.Rat) bool {
+	return links != nil && links.Sign() > 0 && links.Cmp(big.NewRat(1, 1)) <= 0
+}
+
 // FormatRate writes a rate exactly: as a decimal where it has one, and as a
 // fraction in lowest terms otherwise.
 func FormatRate(rate *big.Rat) string {

@@ -135,7 +135,7 @@ func checkRate(rate *big.Rat) error {
 	if rate == nil {
 		return errors.New("a rate is missing")
 	}
-	if rate.Sign() <= 0 || rate.Cmp(big.NewRat(1, 1)) > 0 {
+	if !fabric.IsRate(rate) {
 		return fmt.Errorf("rate %s is not above 0 and at most 1 link", fabric.FormatRate(rate))
 	}
 	return nil

@@ -106,16 +106,17 @@ func (a *app) printOutcome(o *experiments.Outcome) {
 
 func printFiles(w io.Writer, paths []string) {
 	printf(w, "Wrote:\n")
-	var callFiles []string
+	callFiles := 0
 	for _, path := range paths {
 		if strings.HasPrefix(filepath.Base(path), experiments.CallFilePrefix) && filepath.Ext(path) == ".csv" {
-			callFiles = append(callFiles, path)
+			callFiles++
+			if callFiles > 1 {
+				continue
+			}
 		}
-		if len(callFiles) <= 1 || path != callFiles[len(callFiles)-1] {
-			printf(w, "  %s\n", path)
-		}
+		printf(w, "  %s\n", path)
 	}
-	if len(callFiles) > 1 {
-		printf(w, "  and %s, which trials.csv names\n", plural(len(callFiles)-1, "more call file", "more call files"))
+	if callFiles > 1 {
+		printf(w, "  and %s, which trials.csv names\n", plural(callFiles-1, "more call file", "more call files"))
 	}
 }

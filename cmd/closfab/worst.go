@@ -89,7 +89,7 @@ func parseRates(list string) (rates []*big.Rat, err error) {
 		if err != nil {
 			return nil, err
 		}
-		if rate.Sign() <= 0 || rate.Cmp(big.NewRat(1, 1)) > 0 {
+		if !fabric.IsRate(rate) {
 			return nil, fmt.Errorf("%s is not above 0 and at most 1; a rate is a share of a link, such as 0.25 or 100/400", strings.TrimSpace(text))
 		}
 		rates = append(rates, rate)

@@ -83,8 +83,12 @@ func (h *hunter) hunt() error {
 	return nil
 }
 
-// try glances at a layout, and makes sure of one that seems a record. The count is −1 if that proves false.
+// try is [hunter.submit], except that a strategy that searches gets a glance first, and its full
+// budget only for a likely record. The count is −1 if that proves false.
 func (h *hunter) try(l layout) (verdict, error) {
+	if !h.searches() {
+		return h.submit(l)
+	}
 	record, _ := h.record.get()
 	v, err := h.glance(h.ctx, h.callSet(l), record)
 	h.tried++
@@ -92,16 +96,14 @@ func (h *hunter) try(l layout) (verdict, error) {
 		return verdict{count: -1}, h.blame(l, err)
 	}
 	h.spend(v.steps)
-	if !h.searches() {
-		h.record.offer(l, v.count)
-	} else if v.count > record {
-		sure, err := h.submit(l)
-		if sure.count <= record {
-			v.count = -1
-		}
-		return v, err
+	if v.count <= record {
+		return v, nil
 	}
-	return v, nil
+	sure, err := h.submit(l)
+	if sure.count <= record {
+		v.count = -1
+	}
+	return v, err
 }
 
 // submit puts a layout to the strategy in earnest. The count is −1 if that was cut short.

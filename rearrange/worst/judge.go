@@ -88,13 +88,10 @@ func (j judge) assign(ctx context.Context, calls *fabric.CallSet, steps int64) (
 	return v, err
 }
 
-// glance is [judge.decide], but quick and unsure for the strategies that search. For exact it asks only
+// glance is a quick, unsure [judge.decide] for the strategies that search. For exact it asks only
 // whether the record's middle switches are enough, and how many dead ends it takes to find out.
 func (j judge) glance(ctx context.Context, calls *fabric.CallSet, record int) (verdict, error) {
-	switch {
-	case !j.searches():
-		return j.decide(ctx, calls)
-	case !j.isExact():
+	if !j.isExact() {
 		return j.assign(ctx, calls, glanceSteps)
 	}
 	v := verdict{count: record, steps: stepsForACall * (16 + len(calls.Calls))}

@@ -1,11 +1,11 @@
 package worst
 
 import (
-	"math/big"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange/internal/graph"
 )
 
 // A call has a switch and a port on each side.
@@ -110,9 +110,7 @@ func (s space) place(l layout, index int, c call, random *rand.Rand) layout {
 func (s space) callSet(l layout) *fabric.CallSet {
 	unit := s.link
 	for _, c := range l {
-		for rest := c.rate; rest != 0 && unit > 1; {
-			unit, rest = rest, unit%rest
-		}
+		unit = graph.CommonUnit(c.rate, unit)
 	}
 	calls := &fabric.CallSet{Capacity: s.link / unit, Calls: make([]fabric.Call, len(l))}
 	numbers, seen := make([]int32, 2*s.switches), [2]int32{}
@@ -128,8 +126,4 @@ func (s space) callSet(l layout) *fabric.CallSet {
 		calls.Calls[i] = fabric.Call{Ingress: number(c, 0), Egress: number(c, 1), Rate: c.rate / unit}
 	}
 	return calls
-}
-
-func isShare(rate *big.Rat) bool {
-	return rate != nil && rate.Sign() > 0 && rate.Cmp(big.NewRat(1, 1)) <= 0
 }

@@ -28,7 +28,7 @@ func (h *hunter) search(opts Options) error {
 		defer stopEnding()
 	}
 	// The first calls have no deadline, so that there is always a result.
-	if v, err := h.submit(h.lay(trap{stack: h.ports, trapped: 1})); v.count < 0 {
+	if v, err := h.submit(h.lay(h.oneStack())); v.count < 0 {
 		return err
 	}
 	h.ctx = searching
@@ -95,7 +95,7 @@ func (h *hunter) borrow(opts Options) (layout, error) {
 		exact.ctx, stop = context.WithTimeout(h.ctx, opts.Time/8)
 		defer stop()
 	}
-	if v, err := exact.submit(h.lay(trap{stack: h.ports, trapped: 1})); v.count < 0 {
+	if v, err := exact.submit(h.lay(h.oneStack())); v.count < 0 {
 		return nil, err
 	}
 	exact.left = min(opts.Steps, borrowedSteps)

@@ -19,6 +19,9 @@ type trap struct {
 
 func (t trap) middle() int { return t.height + t.stack + t.top }
 
+// oneStack is the least trap, which takes n middle switches with any strategy.
+func (s space) oneStack() trap { return trap{stack: s.ports, trapped: 1} }
+
 // A rung is one middle switch of the ladder.
 type rung struct {
 	calls, rate int64 // of one ingress's dust
@@ -66,7 +69,7 @@ func (s space) packDust(rungs []rung) (portOf []int, ports int) {
 
 // tallestTrap returns the trap that takes the most middle switches, with a ladder of at most so many.
 func (s space) tallestTrap(mostHeight int) trap {
-	best, ladder := trap{stack: s.ports, trapped: 1}, s.ladder()
+	best, ladder := s.oneStack(), s.ladder()
 	for height := range min(mostHeight, len(ladder)) + 1 {
 		_, dusty := s.packDust(ladder[:height])
 		for trapped, free := 1, s.ports-dusty; trapped <= s.ports && free >= 0; trapped++ {

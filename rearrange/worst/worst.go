@@ -95,7 +95,7 @@ func (o Options) Check() error {
 		return fmt.Errorf("a search takes from 1 to %d switches a side, not %d", MaxSwitches, o.Switches)
 	case o.Steps < 0 || o.Time < 0:
 		return fmt.Errorf("neither Steps %d nor Time %v may be negative", o.Steps, o.Time)
-	case slices.ContainsFunc(o.Rates, func(rate *big.Rat) bool { return !isShare(rate) }):
+	case slices.ContainsFunc(o.Rates, func(rate *big.Rat) bool { return !fabric.IsRate(rate) }):
 		return errors.New("each rate must be above 0, and at most 1 link")
 	}
 	if _, rounded := fabric.CommonUnit(o.Rates...); rounded {

@@ -14,11 +14,8 @@ func FirstFit(g *graph.Graph) graph.Coloring {
 
 // FirstFitDecreasing is first-fit with the heaviest edge first.
 func FirstFitDecreasing(g *graph.Graph) graph.Coloring {
-	colors, loads := make(graph.Coloring, len(g.Edges)), newLoads(g)
-	for i, e := range g.Edges {
-		colors[i] = loads.NextFit(e, 0, g.Capacity)
-		loads.Add(e, colors[i])
-	}
+	colors := graph.NewColoring(len(g.Edges))
+	FitTheRest(g, colors)
 	return colors
 }
 

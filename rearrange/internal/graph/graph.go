@@ -19,6 +19,14 @@ type Edge struct {
 // Other returns the end that is not v.
 func (e Edge) Other(v int32) int32 { return e.U ^ e.V ^ v }
 
+// CommonUnit returns the largest unit in which two weights are whole.
+func CommonUnit(a, b int64) int64 {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}
+
 // A Graph is a weighted multigraph. It does not change once built.
 type Graph struct {
 	Edges    []Edge  // heaviest first, and in the caller's order among equals
@@ -91,6 +99,9 @@ func (g *Graph) MaxDegree() int {
 	}
 	return int(slices.Max(g.Degree))
 }
+
+// IsStar reports whether all edges meet at one vertex, so that coloring them is bin packing.
+func (g *Graph) IsStar() bool { return g.MaxDegree() == len(g.Edges) }
 
 // Multiplicity returns the most edges between one pair of vertices.
 func (g *Graph) Multiplicity() int {

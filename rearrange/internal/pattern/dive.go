@@ -52,13 +52,13 @@ func (lp *LP) dive(colors, detours int, barred []Pattern) (lots []Lot, ok bool) 
 	}
 	tries := 0
 	for _, rows := range lp.choices(barred) {
+		if !lp.spend(len(lp.inverse)/4+len(lp.pool)) || tries == mostTries {
+			break
+		}
 		rest := &LP{lp.clone(), lp.pricer, slices.Clone(lp.need), slices.Clone(lp.pool), lp.spend}
 		taken, left := rest.take(rows), colors
 		for _, lot := range taken {
 			left -= int(lot.Colors)
-		}
-		if !lp.spend(len(lp.inverse)/4+len(lp.pool)) || tries == mostTries {
-			break
 		}
 		if rest.fits(left) {
 			if lots, ok := rest.dive(left, detours, barred); ok {

@@ -55,7 +55,7 @@ func Bins(weights []int64, capacity int64) Demand {
 // Of returns a graph's demand and the edges of each kind, or nil edges if the graph is too large.
 // Where all edges meet at one vertex, the others constrain nothing, and are left out.
 func Of(g *graph.Graph) (d Demand, edgesOf [][]int32) {
-	star, most := g.MaxDegree() == len(g.Edges), mostKinds
+	star, most := g.IsStar(), mostKinds
 	if star {
 		most = mostSizes
 	}

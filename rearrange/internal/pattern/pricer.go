@@ -3,6 +3,8 @@ package pattern
 import (
 	"cmp"
 	"slices"
+
+	"github.com/closfab/closfab/rearrange/internal/graph"
 )
 
 const (
@@ -48,7 +50,7 @@ func newPricer(d Demand) *pricer {
 	p := &pricer{Demand: d, sides: 1}
 	vertices, common := int32(0), int64(0)
 	for i, k := range d.Kinds {
-		p.order, vertices, common = append(p.order, int32(i)), max(vertices, k.U+1, k.V+1), gcd(common, k.Weight)
+		p.order, vertices, common = append(p.order, int32(i)), max(vertices, k.U+1, k.V+1), graph.CommonUnit(common, k.Weight)
 		if k.U != d.Kinds[0].U || k.V != d.Kinds[0].V {
 			p.sides = 2
 		}
@@ -64,13 +66,6 @@ func newPricer(d Demand) *pricer {
 func (p *pricer) setGrain(widest int64) {
 	p.grain = p.unit * (1 + p.Capacity/p.unit/widest)
 	p.width = int(p.Capacity/p.grain) + 1
-}
-
-func gcd(a, b int64) int64 {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
 }
 
 // dearerThan returns some patterns that cost more than limit and take no more edges than are
@@ -164,7 +159,7 @@ func (p *pricer) mostFrom(i int) int64 {
 	return min(sums[0], sums[p.sides-1])
 }
 
-// take tries each count of the ith item from 1 up, and later items with it.
+// take tries each count of the ith item but 0, the highest first, and later items with it.
 func (p *pricer) take(i int, price int64) {
 	it := &p.items[i]
 	for count := min(it.Count, min(p.room[it.U], p.room[it.V])/it.Weight); count > 0 && p.steps < p.lastStep; count-- {

@@ -31,7 +31,7 @@ func (l *Local) PackMatchings(colors graph.Coloring, goal int) {
 
 // packMatchings returns a coloring with fewer colors than toBeat, or nil.
 func (l *Local) packMatchings(g *graph.Graph, toBeat, goal int) (best graph.Coloring) {
-	if g.MaxDegree() == len(g.Edges) {
+	if g.IsStar() {
 		return nil
 	}
 	try := func(matchingOf []int32, ceilings []int64) {

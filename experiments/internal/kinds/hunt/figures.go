@@ -28,15 +28,8 @@ func charts(r *kind.Results) (list []*chart.Chart) {
 		}
 		c := p.Chart("worst", "Middle switches used on the worst calls found", "middle switches", reading)
 		c.FromZero, c.Series = true, p.Series(func(row int) chart.Point { return chart.Exact(0, worstOf(p.Table, row)) })
-		bound := func(name string, of func(ports int) float64) chart.Reference {
-			return p.Reference(name, func(row int) float64 { return of(int(p.Number(row, "ports"))) })
-		}
-		c.References = []chart.Reference{
-			bound("n", func(n int) float64 { return float64(n) }),
-			bound("5n/4 (Ngo–Vu)", fabric.NgoVu),
-			bound("2n−1 (conjectured)", func(n int) float64 { return float64(fabric.ChungRoss(n)) }),
-			bound("⌈2.25n⌉ (Feige–Singh)", func(n int) float64 { return float64(fabric.FeigeSingh(int64(n), 1)) }),
-		}
+		ports := func(row int) float64 { return p.Number(row, "ports") }
+		c.References = p.Bounds(ports, func(int) float64 { return 1 }, figure.N, figure.NgoVu, figure.ChungRoss, figure.FeigeSingh)
 		list = append(list, c)
 	}
 	return list

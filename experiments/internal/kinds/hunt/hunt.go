@@ -34,7 +34,7 @@ func sheet() measure.Sheet[*worst.Case] {
 
 // Kind returns the kind.
 func Kind() *kind.Kind {
-	// Melen–Turner has no worst case, since more small calls always make it worse, and best's is exact's.
+	// Melen–Turner has no worst case, since more small calls always make it worse, and the search for best is nearly that for exact.
 	schema := config.Schema{Name: "worst", OnRequest: []string{rearrange.MelenTurner, rearrange.Best}, Takes: config.Routing, New: func() config.Setup { return &setup{} }}
 	for _, s := range rearrange.Strategies(rearrange.Sizing) {
 		schema.Strategies = append(schema.Strategies, s.Name)

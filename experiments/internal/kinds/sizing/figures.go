@@ -3,7 +3,6 @@ package sizing
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -12,7 +11,6 @@ import (
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/table"
-	"github.com/closfab/closfab/fabric"
 )
 
 func charts(r *kind.Results) []*chart.Chart {
@@ -32,7 +30,7 @@ func charts(r *kind.Results) []*chart.Chart {
 			c.Series = p.Series(func(row int) chart.Point { return p.Spread(row, "middle", per(row)) })
 			c.References = bounds(p, n, per)
 			if p.Text(0, "pattern") == config.WorstPorts && !figure.Varies(p.Table, "pattern") || strings.HasPrefix(r.Traffic, config.WorstPorts) {
-				c.References = slices.Insert(c.References, 1, p.Reference("5n/4 (Ngo–Vu)", func(row int) float64 { return fabric.NgoVu(int(n(row))) / per(row) }))
+				c.References = slices.Insert(c.References, 1, p.Bounds(n, per, figure.NgoVu)...)
 			}
 			if p.Text(0, "source") == "file" {
 				c.Subtitle += " n is the peak load."
@@ -81,15 +79,7 @@ func bounds(p figure.Panel, n, per func(row int) float64) []chart.Reference {
 		}
 		return lines
 	}
-	bound := func(name string, of func(n float64) float64) chart.Reference {
-		return p.Reference(name, func(row int) float64 { return of(n(row)) / per(row) })
-	}
-	return []chart.Reference{
-		bound("n", func(n float64) float64 { return n }),
-		bound("2n−1 (conjectured)", func(n float64) float64 { return float64(fabric.ChungRoss(int(math.Ceil(n)))) }),
-		bound("⌈2.25n⌉ (Feige–Singh)", func(n float64) float64 { return math.Ceil(2.25 * n) }),
-		bound("2.557n (Correa–Goemans)", fabric.CorreaGoemans),
-	}
+	return p.Bounds(n, per, figure.N, figure.ChungRoss, figure.FeigeSingh, figure.CorreaGoemans)
 }
 
 func finding(r *kind.Results) string {
