@@ -119,3 +119,16 @@ func (c Charts) write(f folder.Folder, charts []*chart.Chart) (figures []report.
 	}
 	return figures, names, err
 }
+
+// missingGlyphs returns a warning, if the charts' font lacks any of their characters.
+func missingGlyphs(charts []*chart.Chart) []string {
+	var missing []rune
+	for _, one := range charts {
+		missing = append(missing, one.MissingGlyphs()...)
+	}
+	if missing == nil {
+		return nil
+	}
+	slices.Sort(missing)
+	return []string{fmt.Sprintf("the charts' font has no glyph for %.20q, so PNG and PDF show U+FFFD there; SVG leaves it to the reader's fonts", string(slices.Compact(missing)))}
+}

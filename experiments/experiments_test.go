@@ -14,6 +14,7 @@ import (
 	"github.com/closfab/closfab/experiments/internal/folder"
 	"github.com/closfab/closfab/experiments/internal/journal"
 	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/rearrange"
 )
 
 const (
@@ -243,7 +244,7 @@ func TestSecondRunIsTold(t *testing.T) {
 
 func copyOfFixture(t *testing.T, name string) (dir, original string) {
 	t.Helper()
-	dir, original = t.TempDir(), filepath.Join("testdata", "format-1", name)
+	dir, original = t.TempDir(), filepath.Join("testdata", "format-1", filepath.FromSlash(name))
 	if err := os.CopyFS(dir, os.DirFS(original)); err != nil {
 		t.Fatal(err)
 	}
@@ -252,7 +253,10 @@ func copyOfFixture(t *testing.T, name string) (dir, original string) {
 
 // The fixtures are released results. Never regenerate them: migrate on reading instead.
 func TestFormat1StillOpens(t *testing.T) {
-	for _, name := range []string{"sizing", "blocking", "congestion", "decomposition"} {
+	for _, name := range []string{
+		"sizing", "blocking", "congestion", "decomposition",
+		"65c771c/rerouting", "65c771c/worst", "65c771c/splitting", "65c771c/own", "65c771c/cables",
+	} {
 		dir, original := copyOfFixture(t, name)
 		if files := must(Plot(dir)).Files; len(files) < 3 {
 			t.Errorf("plot wrote only %v", files)
@@ -326,6 +330,47 @@ func TestPrecisionStopsWhenTight(t *testing.T) {
 	if len(summary.Distinct("trials")) < 2 {
 		t.Errorf("every row took %v trials", summary.Distinct("trials"))
 	}
+}
+
+func TestTheTheoremsAreLeftOutWhereAPartHasFailed(t *testing.T) {
+	const text = "{kind: blocking, trials: 2, arrivals: 500, fabric: {ports: 2, switches: 2, middle: 3, failed_middle: [0, 2]}, traffic: {rates: single}, strategies: [first-fit]}"
+	summary := must(table.Read(filepath.Join(fresh(t, load(text)), folder.SummaryFile)))
+	if summary.Text(0, "none_proved") != "1" || summary.Text(1, "none_proved") != "0" || summary.Number(1, "fabric_blocking") == 0 {
+		t.Error(summary.Rows)
+	}
+	// Even a run too short to see a loss proves nothing.
+	summary = must(table.Read(filepath.Join(fresh(t, load(text, "arrivals=1", "warmup=0")), folder.SummaryFile)))
+	if summary.Text(1, "none_proved") != "0" {
+		t.Error(summary.Rows)
+	}
+}
+
+// A copy of first-fit gets far fewer tries than the built-in one, and must score the same all the same.
+func TestEveryStrategyMeetsEveryWorstCase(t *testing.T) {
+	builtIn := mustLookup(t, rearrange.FirstFit)
+	own := Strategies{Routing: []rearrange.Strategy{{Name: "copy", Assign: builtIn.Assign}}}
+	const text = "{kind: worst, trials: 2, steps: 4000000, fabric: {ports: 3, switches: 3}, traffic: {rates: [0.3, 0.4, 0.7]}, strategies: [first-fit, copy]}"
+	e := must(own.Read("small.yaml", strings.NewReader(text)))
+	dir := t.TempDir()
+	outcome := must(e.Run(t.Context(), Options{Dir: dir}))
+	trials := must(table.Read(filepath.Join(dir, folder.TrialsFile)))
+	for trial := range 2 {
+		if trials.Text(trial, "middle_used") != trials.Text(2+trial, "middle_used") || !strings.Contains(outcome.Finding, "searched much less") {
+			t.Errorf("%v\n%s", trials.Rows, outcome.Finding)
+		}
+	}
+	grown := must(own.Read("small.yaml", strings.NewReader(text), "strategies=[copy,feige-singh,first-fit]"))
+	must(grown.Run(t.Context(), Options{Dir: dir}))
+	sameResults(t, dir, fresh(t, grown))
+}
+
+func mustLookup(t *testing.T, name string) rearrange.Strategy {
+	t.Helper()
+	s, err := rearrange.Lookup(rearrange.Sizing, name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
 }
 
 // Every shipped config runs, and the committed summaries are what the code gives.

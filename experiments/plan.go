@@ -43,7 +43,11 @@ func planOf(f journal.File) (*plan, error) {
 }
 
 func (p *plan) cell(point, strategy int) journal.Cell {
-	return journal.Cell{Point: p.ids[point], Strategy: p.header.Label(p.Strategies[strategy])}
+	cell := p.firstRoundCell(point, strategy)
+	if p.header.Rivals != "" {
+		cell.Strategy += "+" + p.header.Rivals
+	}
+	return cell
 }
 
 // trialRange returns how many trials each strategy gets at each point, at least and at most.
@@ -62,7 +66,7 @@ func (p *plan) survey(files []journal.File) (err error) {
 	var cells []journal.Cell
 	for point := range p.Points {
 		for strategy := range p.Strategies {
-			cells = append(cells, p.cell(point, strategy))
+			cells = append(cells, p.cell(point, strategy), p.firstRoundCell(point, strategy))
 		}
 	}
 	_, most := p.trialRange()

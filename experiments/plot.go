@@ -91,7 +91,7 @@ func readResults(f folder.Folder, k *kind.Kind) (*kind.Kind, *kind.Results, erro
 	if k.Classes != nil && err == nil {
 		results.Classes, err = table.Read(f.Path(folder.ClassesFile))
 	} else if figure.IsOverTime(summary) {
-		results.Trials = results.All
+		results.Trials = figure.FirstDraws(results.All, summary)
 	}
 	if errors.Is(err, fs.ErrNotExist) {
 		err = nil
@@ -100,7 +100,12 @@ func readResults(f folder.Folder, k *kind.Kind) (*kind.Kind, *kind.Results, erro
 }
 
 // draw writes the charts and the report. The outcome has their names, not their paths.
-func (d drawing) draw() (*Outcome, error) {
+func (d drawing) draw() (_ *Outcome, err error) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			err = fmt.Errorf("internal error in the charts: %v", fault)
+		}
+	}()
 	var k *kind.Kind
 	if d.config != nil {
 		k, d.title, d.choices = kinds.Named(d.config.Kind), d.config.Name, d.choices.or(d.config.Charts)
@@ -131,7 +136,9 @@ func (d drawing) draw() (*Outcome, error) {
 		page.Config, page.Command = string(text), "closfab run "+folder.ConfigFile+"   # the config above"
 	}
 	outcome := &Outcome{Finding: page.Finding, Caption: k.Caption, Table: append([][]string{brief.Columns}, brief.Rows...)}
-	page.Figures, outcome.Files, err = d.choices.write(d.to, d.choices.chartsOf(k, results))
+	charts := d.choices.chartsOf(k, results)
+	outcome.Warnings = missingGlyphs(charts)
+	page.Figures, outcome.Files, err = d.choices.write(d.to, charts)
 	if err != nil || d.to.Dir != d.from.Dir { // elsewhere, only the charts are wanted
 		return outcome, err
 	}

@@ -4,16 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"math"
 	"math/big"
-	"os"
-	"slices"
 	"strconv"
 
-	"github.com/closfab/closfab/experiments/atomicfile"
-	"github.com/closfab/closfab/experiments/internal/chart"
-	"github.com/closfab/closfab/experiments/internal/figure"
-	"github.com/closfab/closfab/experiments/internal/folder"
 	"github.com/closfab/closfab/experiments/internal/report"
 	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/fabric"
@@ -104,47 +97,4 @@ func middleSwitches(count int) string {
 		return "1 middle switch"
 	}
 	return fmt.Sprintf("%d middle switches", count)
-}
-
-// WriteComparison writes a table and a chart of several strategies' routings of
-// one call set into a folder, and returns their paths.
-func WriteComparison(dir, title string, calls *fabric.CallSet, routings []*rearrange.Routing) ([]string, error) {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, err
-	}
-	load := table.Format(calls.InLinks(calls.Load()), 10)
-	c := &chart.Chart{
-		Name: "compare", Title: "Middle switches used by each strategy", YLabel: "middle switches", XLabel: "strategy", FromZero: true,
-		Subtitle: fmt.Sprintf("%s: %d calls, load %s.", title, len(calls.Calls), load), Categories: []string{},
-	}
-	t := &table.Table{Columns: []string{"strategy", "calls", "load", "middle_used", "lower_bound", "guarantee", "optimal", "congestion"}}
-	bound, guarantee := chart.Reference{Name: "lower bound"}, chart.Reference{Name: "Feige–Singh guarantee"}
-	highest := 0
-	for _, r := range routings {
-		highest = max(highest, r.LowerBound)
-	}
-	for i, r := range routings {
-		promised := float64(r.Guarantee)
-		if r.Guarantee == 0 && len(calls.Calls) > 0 {
-			promised = math.NaN()
-		}
-		t.Rows = append(t.Rows, []string{
-			r.Strategy, strconv.Itoa(len(r.Middle)), load, strconv.Itoa(r.MiddleUsed), strconv.Itoa(r.LowerBound),
-			table.Format(promised, 10), strconv.FormatBool(r.Optimal), table.Format(calls.Share(r.Fullest).Float(), 13),
-		})
-		x := float64(i)
-		c.Categories = append(c.Categories, r.Strategy)
-		c.Series = append(c.Series, chart.Series{Name: fmt.Sprintf("%s: %d", r.Strategy, r.MiddleUsed), Look: figure.LookOf(r.Strategy, c.Categories), Points: []chart.Point{chart.Exact(x, float64(r.MiddleUsed))}})
-		bound.Points, guarantee.Points = append(bound.Points, chart.Exact(x, float64(highest))), append(guarantee.Points, chart.Exact(x, promised))
-	}
-	c.References = []chart.Reference{bound}
-	if !slices.ContainsFunc(guarantee.Points, func(p chart.Point) bool { return math.IsNaN(p.Y) }) {
-		c.References = append(c.References, guarantee)
-	}
-	f := folder.Folder{Dir: dir}
-	_, names, err := Charts{}.write(f, []*chart.Chart{c})
-	if err != nil {
-		return nil, err
-	}
-	return f.Paths(append([]string{"compare.csv"}, names...)), atomicfile.Write(f.Path("compare.csv"), t.Write)
 }

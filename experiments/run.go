@@ -43,6 +43,8 @@ type Outcome struct {
 	Caption string     // of Table
 	Table   [][]string // a short table, with its header first
 	Files   []string
+
+	Warnings []string // about the charts
 }
 
 // A runner is a plan at work on a folder.
@@ -54,8 +56,9 @@ type runner struct {
 	workload   *workload.Workload
 	writer     *journal.Writer
 	putBack    func()     // undoes a setting aside, if there was one
-	mutex      sync.Mutex // guards the callbacks and ran
+	mutex      sync.Mutex // guards the callbacks, the index, and what follows
 	ran        int
+	recording  bool // some line is in the journal
 }
 
 func (e *Experiment) newRunner(opts Options, shards int) (*runner, error) {
@@ -91,6 +94,9 @@ func (e *Experiment) newRunner(opts Options, shards int) (*runner, error) {
 		Format: journal.Format, Program: Version(), Started: time.Now().UTC(), Config: e.YAML(),
 		Inputs: r.workload.Inputs, Snapshots: r.workload.Snapshots, Shards: shards, Own: versionsOf(r.contenders),
 	})
+	if r.kind.Rematch != nil && len(r.Strategies) > 1 {
+		r.header.Rivals = rivalsOf(r.header, r.Strategies)
+	}
 	return r, nil
 }
 
@@ -167,7 +173,7 @@ func (e *Experiment) Run(ctx context.Context, opts Options) (outcome *Outcome, e
 		return nil, err
 	}
 	defer func() {
-		if err != nil && r.ran == 0 && opts.Shard.Count == 0 {
+		if err != nil && !r.recording && opts.Shard.Count == 0 {
 			r.discardJournal()
 		}
 		err = errors.Join(err, finish())

@@ -28,19 +28,23 @@ func (p *plan) columns(rest ...string) []string {
 
 // publish writes the results of a complete plan.
 func (p *plan) publish(f folder.Folder, took folder.Timings) (outcome *Outcome, err error) {
+	var undrawn error
 	paths, err := f.Publish(p.header, took, func(staging folder.Folder) ([]string, error) {
 		names, err := p.writeTables(staging)
 		if err != nil {
 			return nil, err
 		}
-		outcome, err = drawing{from: staging, to: staging, program: p.header.Program, config: p.Config, inputs: p.header.Inputs}.draw()
-		if err != nil {
-			return nil, err
+		outcome, undrawn = drawing{from: staging, to: staging, program: p.header.Program, config: p.Config, inputs: p.header.Inputs}.draw()
+		if undrawn != nil {
+			return names, nil //nolint:nilerr // no chart may cost a run its tables
 		}
 		return append(names, outcome.Files...), nil
 	})
 	if err != nil {
 		return nil, err
+	}
+	if undrawn != nil {
+		return nil, fmt.Errorf("the tables are in %s, but there are no charts: %w", f.Dir, undrawn)
 	}
 	outcome.Ran, outcome.Reused, outcome.Files = took.TrialsRun, took.TrialsReused, paths
 	return outcome, nil

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/closfab/closfab/experiments/internal/journal"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/rearrange"
 )
@@ -55,28 +56,43 @@ func (r *runner) do(ctx context.Context, t task, progress func(int)) (err error)
 		return err
 	}
 	point := r.Points[t.point]
-	measure, err := kind.SetupOf(point).Prepare(kind.Trial{Point: point, Number: t.trial, Workload: r.workload, Activity: r.tell})
+	trial := kind.Trial{Point: point, Number: t.trial, Workload: r.workload, Activity: r.tell}
 	defer r.tell("")
+	measure, err := kind.SetupOf(point).Prepare(trial)
+	if err == nil && r.header.Rivals != "" {
+		measure, err = r.playFirstRound(ctx, t, trial, measure)
+	}
 	if err != nil {
 		return err
 	}
 	for _, strategy := range t.strategies {
-		c := r.contenders[strategy]
-		values, err := measure(ctx, c.Strategy)
-		if _, ok := errors.AsType[*rearrange.StrategyError](err); ok {
-			err = &TrialError{t.point + 1, t.trial + 1, describePoint(r.Config, point), err}
-		}
-		if c.unchanged != nil {
-			err = cmp.Or(c.unchanged(), err)
-		}
-		// A search that was cut short still returns a value, which must not be recorded.
-		if err := cmp.Or(ctx.Err(), err); err != nil {
+		if _, err := r.measureOnce(ctx, t, strategy, measure, r.cell(t.point, strategy)); err != nil {
 			return err
-		}
-		if err := r.writer.Append(r.cell(t.point, strategy), t.trial, values); err != nil {
-			return fmt.Errorf("recording a trial: %w; the same command will go on from here", err)
 		}
 		progress(1)
 	}
 	return nil
+}
+
+// measureOnce runs one strategy in one trial, and records the result in a cell of the journal.
+func (r *runner) measureOnce(ctx context.Context, t task, strategy int, measure kind.Measure, cell journal.Cell) (kind.Record, error) {
+	c := r.contenders[strategy]
+	record, err := measure(ctx, c.Strategy)
+	if _, ok := errors.AsType[*rearrange.StrategyError](err); ok {
+		err = &TrialError{t.point + 1, t.trial + 1, describePoint(r.Config, r.Points[t.point]), err}
+	}
+	if c.unchanged != nil {
+		err = cmp.Or(c.unchanged(), err)
+	}
+	// A search that was cut short still returns a value, which must not be recorded.
+	if err := cmp.Or(ctx.Err(), err); err != nil {
+		return nil, err
+	}
+	if err := r.writer.Append(cell, t.trial, record); err != nil {
+		return nil, fmt.Errorf("recording a trial: %w; the same command will go on from here", err)
+	}
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.recording = true
+	return record, nil
 }

@@ -28,7 +28,7 @@ func (c *Cabling) Replay(calls *CallSet, from *Previous, steps []Step, to Paths,
 		if s.Call < 0 || s.Call >= len(calls.Calls) || from.Middle[s.Call] == NewCall {
 			return 0, fmt.Errorf("step %d moves a call that is not in both routings", i+1)
 		}
-		old, wanted, rate := r.held(s.Call), r.cablesOf(s.Call, s.Path), from.Held(calls, s.Call)
+		old, wanted, rate := r.held(s.Call), r.cablesOf(s.Call, s.Path), r.rateOf(s.Call)
 		for end, cable := range wanted {
 			if s.Middle == Interrupted || old != nil && old[end] == cable {
 				continue
@@ -73,10 +73,19 @@ func (r *replay) start(steps []Step) {
 	for call := 0; len(steps) > 0 && call < len(r.calls.Calls); call++ {
 		for _, cable := range r.cablesOf(call, r.from.At(call)) {
 			if _, watched := r.loads[cable]; watched && r.held(call) != nil {
-				r.loads[cable] += r.from.Held(r.calls, call)
+				r.loads[cable] += r.rateOf(call)
 			}
 		}
 	}
+}
+
+// rateOf is not [Previous.Held], which planners use: a verifier shares no logic with them.
+func (r *replay) rateOf(call int) int64 {
+	rate := r.calls.Calls[call].Rate
+	if r.from.Rates != nil && r.from.Rates[call] < rate { // it is raised only after the plan
+		rate = r.from.Rates[call]
+	}
+	return max(rate, 1)
 }
 
 func (r *replay) path(call int) Path {

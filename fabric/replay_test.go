@@ -19,6 +19,7 @@ func TestReplay(t *testing.T) {
 	}{
 		{nil, []Step{step(0, 1), step(1, 0)}, 0, "step 1 overloads"},
 		{[]int64{4, 6, 0}, []Step{step(0, 1), step(1, 0)}, 0, ""}, // the higher rate comes last
+		{[]int64{9, 4, 0}, []Step{step(0, 1), step(1, 0)}, 0, ""}, // and the lower one first
 		{nil, []Step{step(0, 2), step(1, 0), step(0, 1)}, 0, ""},
 		{nil, []Step{step(0, Interrupted), step(1, 0), step(0, 1)}, 1, ""},
 		{nil, []Step{step(0, 2), step(1, 0)}, 0, "does not bring call 0"},
@@ -36,5 +37,12 @@ func TestMatchTakesEqualRatesFirst(t *testing.T) {
 	old := []Call{{0, 0, 9}, {0, 0, 5}, {0, 1, 5}, {0, 0, 2}}
 	if got := Match(old, []Call{{0, 0, 5}, {0, 0, 1}, {1, 1, 5}, {0, 0, 8}}); !slices.Equal(got, []int32{1, 3, -1, 0}) {
 		t.Error(got)
+	}
+}
+
+func TestACallHoldsTheLowerOfItsRates(t *testing.T) {
+	calls, from := &CallSet{Capacity: 10, Calls: []Call{{Rate: 6}, {Rate: 6}}}, &Previous{Rates: []int64{4, 9}}
+	if raised, lowered := from.Held(calls, 0), from.Held(calls, 1); raised != 4 || lowered != 6 {
+		t.Error(raised, lowered)
 	}
 }

@@ -335,3 +335,33 @@ func skipIfShort(t *testing.T) {
 		t.Skip("it runs on one core, and is slow under the race detector")
 	}
 }
+
+// Three thirds fit on the one whole cable, though rounded up they do not. The other cable makes the fabric irregular.
+func TestRoundingProvesNothingOnCables(t *testing.T) {
+	const link = fabric.MaxCapacity
+	calls := &fabric.CallSet{Capacity: link, Rounded: true, Calls: slices.Repeat([]fabric.Call{{Rate: link/3 + 1}}, 3)}
+	egress := fabric.Switch{Side: fabric.Egress}
+	cabling, _ := fabric.NewCabling([]string{"whole", "thin"}, slices.Values([]fabric.Cable{
+		{Capacity: link}, {Switch: egress, Capacity: link}, {Middle: 1, Capacity: link / 10}, {Switch: egress, Middle: 1, Capacity: link / 10},
+	}))
+	p, err := rearrange.NewProblemOn(calls, cabling)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if least, _ := p.LowerBound(); least != 1 {
+		t.Errorf("a lower bound of %d", least)
+	}
+	_, routeErr := p.Route(t.Context(), rearrange.Options{Strategy: rearrange.Exact, Steps: 10_000})
+	from := &fabric.Previous{Paths: fabric.Paths{Middle: make([]int32, 3)}}
+	_, rerouteErr := p.Reroute(t.Context(), rearrange.Change{Options: rearrange.Options{Strategy: rearrange.Exact, Steps: 10_000}, From: from})
+	for _, err := range []error{routeErr, rerouteErr} {
+		if err == nil || provedImpossible(err) {
+			t.Errorf("got %v, want no routing and no proof", err)
+		}
+	}
+	// Where one of them can move, it is not proved that it must.
+	r, err := uniformProblem(t, calls, 2, 1, nil).Reroute(t.Context(), rearrange.Change{From: from})
+	if err != nil || r.Moved != 1 || r.MovedBound != 0 || r.Optimal {
+		t.Errorf("%+v, %v", r, err)
+	}
+}

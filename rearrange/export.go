@@ -43,6 +43,7 @@ func (p *Problem) writeLP(w io.Writer, middle int, from *fabric.Previous) error 
 	if err := p.CheckPaths(); err != nil {
 		return err
 	}
+	m.findJoins()
 	m.writeLegend()
 	m.linef("Minimize")
 	m.writeObjective()
@@ -63,6 +64,7 @@ func (p *Problem) writeLP(w io.Writer, middle int, from *fabric.Previous) error 
 		m.linef(" - x_%d_%d = 0", call, middle)
 	})
 	m.writeLinks()
+	m.writeTies()
 	if from == nil { // old paths tell all middle switches apart
 		m.writeOrder()
 	}
@@ -81,6 +83,7 @@ type lpModel struct {
 	lpWriter
 	middle, parallel int
 	from             *fabric.Previous
+	joined           []bool // by call and middle switch: both its ends have a working cable there
 }
 
 var cableVariables = [...]string{fabric.Ingress: "up", fabric.Egress: "down"}
@@ -152,8 +155,29 @@ func (m *lpModel) working(call int, side fabric.Side, middle int) (cables []int)
 	return cables
 }
 
+// findJoins looks at each call's cables once, and not again for each of them.
+func (m *lpModel) findJoins() {
+	for call := 0; m.cables != nil && call < len(m.calls.Calls); call++ {
+		for middle := range m.middle {
+			m.joined = append(m.joined, m.working(call, fabric.Ingress, middle) != nil && m.working(call, fabric.Egress, middle) != nil)
+		}
+	}
+}
+
 func (m *lpModel) isJoined(call, middle int) bool {
-	return m.cables == nil || m.working(call, fabric.Ingress, middle) != nil && m.working(call, fabric.Egress, middle) != nil
+	return m.cables == nil || m.joined[call*m.middle+middle]
+}
+
+// writeTies has each call bring its middle switch into use. The links' rows
+// do that too, but a tiny rate passes them within a solver's tolerance.
+func (m *lpModel) writeTies() {
+	for call := range m.calls.Calls {
+		for middle := range m.middle {
+			if m.isJoined(call, middle) {
+				m.linef(" uses_%d_%d: x_%[1]d_%[2]d - y_%[2]d <= 0", call, middle)
+			}
+		}
+	}
 }
 
 func (m *lpModel) eachChoiceOfCables(visit func(name string, call, middle int, cables []int)) {

@@ -8,6 +8,7 @@ import (
 	"math"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -106,7 +107,7 @@ func (p *Problem) singleFailures(from fabric.Paths) (failures []Failure, err err
 			if !inUse[key] {
 				continue
 			} else if _, seen := place[key]; !seen {
-				part := fmt.Sprintf("link %s,%s", key.name, c.MiddleName(key.middle))
+				part := fmt.Sprintf("link %s,%s", asField(key.name), asField(c.MiddleName(key.middle)))
 				if c.Parallel() > 1 {
 					part += fmt.Sprint(",", key.number)
 				}
@@ -116,6 +117,14 @@ func (p *Problem) singleFailures(from fabric.Paths) (failures []Failure, err err
 		}
 	}
 	return failures, nil
+}
+
+// asField quotes a name as CSV does, if it would not otherwise stay one field.
+func asField(name string) string {
+	if strings.ContainsAny(name, ",\"\n") {
+		return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+	}
+	return name
 }
 
 func (p *Problem) undergo(ctx context.Context, f *Failure, change Change) error {

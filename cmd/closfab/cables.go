@@ -41,6 +41,7 @@ func addCableFlags(cmd *cobra.Command) *cableFlags {
 	flags.StringVar(&f.layout.Header, "links-header", "", "as --header, for --links")
 	flags.StringVar(&f.layout.Delimiter, "links-delimiter", "", "as --delimiter, for --links")
 	flags.StringVar(&f.layout.Decimal, "links-decimal", "", "as --decimal, for --links")
+	flags.StringSliceVar(&f.layout.Status, "links-status", nil, "the `columns` of --links that say whether a cable is up, or none")
 	return f
 }
 

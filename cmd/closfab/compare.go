@@ -121,10 +121,12 @@ func (a *app) compare(path string, f *compareFlags, own []rearrange.Strategy) er
 	if err != nil {
 		return err
 	}
-	files, err := experiments.WriteComparison(f.out, filepath.Base(path), s.Calls, routings)
+	outcome, err := experiments.Comparison{Title: filepath.Base(path), Calls: s.Calls, Routings: routings}.Write(f.out)
 	if err != nil {
 		return err
 	}
+	a.warnOfCharts(outcome)
+	files := outcome.Files
 
 	var summaries []routeJSON
 	rows := [][]string{{"strategy", "middle switches", "fullest link"}}

@@ -36,6 +36,7 @@ func addCallFlags(cmd *cobra.Command) *callFlags {
 	flags.StringVar(&c.Delimiter, "delimiter", "", "the `delimiter`: "+strings.Join(callfile.Delimiters(), ", "))
 	flags.StringVar(&c.Header, "header", "", "the header's `line`, counted from 1, or none")
 	flags.StringSliceVar(&c.Columns, "columns", nil, "the ingress, egress and rate `columns`, by name or by number from 1")
+	flags.StringVar(&c.ID, "id", "", "the `column` that identifies a call, or none")
 	flags.StringVar(&c.Labels, "labels", "", "`where` a matrix has labels: none, rows, columns or both")
 	flags.StringVar(&c.Totals, "totals", "", "`what` to do with a row or column that sums the others: skip or keep")
 	flags.StringVar(&c.Decimal, "decimal", "", "the decimal `mark`, where the file leaves doubt: point or comma")

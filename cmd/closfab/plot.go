@@ -47,6 +47,7 @@ func (a *app) plotCommand() *cobra.Command {
 		}
 		outcome, err := experiments.PlotWith(args[0], *out, choices)
 		if err == nil {
+			a.warnOfCharts(outcome)
 			printFiles(a.stdout, outcome.Files)
 		}
 		return err

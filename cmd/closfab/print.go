@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"text/tabwriter"
+	"unicode"
 
 	"github.com/closfab/closfab/experiments"
 )
@@ -26,7 +27,23 @@ func (w *checkedWriter) Write(p []byte) (int, error) {
 	return n, err
 }
 
-func printf(w io.Writer, format string, args ...any) { _, _ = fmt.Fprintf(w, format, args...) }
+// printf is the one way in which words reach the user, so no name from a file can steer a terminal.
+func printf(w io.Writer, format string, args ...any) {
+	_, _ = io.WriteString(w, defused(fmt.Sprintf(format, args...)))
+}
+
+// defused spells out control characters, other than tabs and line feeds, in a way that JSON allows too.
+func defused(text string) string {
+	var safe strings.Builder
+	for _, c := range text {
+		if unicode.IsControl(c) && c != '\n' && c != '\t' || unicode.Is(unicode.Bidi_Control, c) {
+			fmt.Fprintf(&safe, `\u%04x`, c)
+		} else {
+			safe.WriteRune(c)
+		}
+	}
+	return safe.String()
+}
 
 func (a *app) warnf(format string, args ...any) { printf(a.stderr, "closfab: "+format+"\n", args...) }
 
@@ -61,7 +78,11 @@ func (f facts) print(w io.Writer) {
 }
 
 func printJSON[T routeJSON | []routeJSON | []failureJSON | verifyJSON | decomposeJSON | worstJSON](w io.Writer, value T) error {
-	return json.NewEncoder(w).Encode(value)
+	text, err := json.Marshal(value)
+	if err == nil {
+		printf(w, "%s\n", text)
+	}
+	return err
 }
 
 // links writes a load without hiding that it is a hair over a whole number.
@@ -93,8 +114,15 @@ func inGbps(speeds ...*float64) string {
 	return " (" + strings.Join(words, " of ") + " Gb/s)"
 }
 
+func (a *app) warnOfCharts(o *experiments.Outcome) {
+	for _, warning := range o.Warnings {
+		a.warn(warning)
+	}
+}
+
 func (a *app) printOutcome(o *experiments.Outcome) {
 	const mostRows = 40
+	a.warnOfCharts(o)
 	printf(a.stdout, "%s\n\n", o.Caption)
 	printRows(a.stdout, tabwriter.AlignRight, o.Table[:min(len(o.Table), 1+mostRows)])
 	if more := len(o.Table) - 1 - mostRows; more > 0 {

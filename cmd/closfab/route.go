@@ -123,12 +123,12 @@ func (a *app) route(path string, f *routeFlags, own []rearrange.Strategy) error 
 	}
 	summary := s.summarize(problem, page.Routing)
 	if f.overload {
-		hashed, err := problem.Overload(ctx, rearrange.Options{Strategy: rearrange.ECMP, Middle: f.Middle, Seed: f.Seed})
+		draws, hashed, err := drawECMP(ctx, s, problem, f.Options)
 		if err != nil {
 			return err
 		}
 		page.Overload, summary.Overloaded = available, &page.Routing.Overloaded
-		summary.CongestionBound, summary.ECMP = new(hashed.PeakShare.Float()), new(s.Calls.Share(hashed.Fullest).Float())
+		summary.CongestionBound, summary.ecmpJSON = new(hashed.PeakShare.Float()), draws
 	}
 	if page.Rerouting != nil {
 		summary.movesJSON = movesOf(page.Rerouting, f.overload)

@@ -21,8 +21,8 @@ type routeJSON struct {
 
 	// With --overload.
 	CongestionBound *float64 `json:"congestion_lower_bound,omitempty"`
-	ECMP            *float64 `json:"ecmp_congestion,omitempty"`
-	Overloaded      *int     `json:"overloaded_links,omitempty"`
+	ecmpJSON
+	Overloaded *int `json:"overloaded_links,omitempty"`
 
 	movesJSON
 	stepsJSON
@@ -95,7 +95,7 @@ func (s site) routeFacts(j routeJSON, r *rearrange.Routing, middle int) (f facts
 			f.addf("lower bound", "%s, forced by %s", links(*j.CongestionBound), s.Calls.Describe(r.PeakForcedBy))
 		}
 		f.addf("overloaded links", "%d", *j.Overloaded)
-		f.addf("with ECMP hashing", "%s", links(*j.ECMP))
+		f.addf("with ECMP hashing", "%.4g on average over %s, from %s to %s", *j.ECMPMean, plural(j.ECMPDraws, "draw", "draws"), links(*j.ECMPMin), links(*j.ECMPMax))
 		return f
 	}
 	if j.Moved != nil {

@@ -149,7 +149,7 @@ func survivalFinding(failures []rearrange.Failure) string {
 func failureRows(failures []rearrange.Failure) [][]string {
 	rows := [][]string{{"failure", "calls fit", "moved", "fullest link"}}
 	for _, f := range failures {
-		row := []string{f.Part, "yes", strconv.Itoa(f.Moved), links(f.Congestion)}
+		row := []string{printable(f.Part), "yes", strconv.Itoa(f.Moved), links(f.Congestion)}
 		switch {
 		case math.IsInf(f.Congestion, 1):
 			row[1], row[2], row[3] = "no, proved", "", "no path"

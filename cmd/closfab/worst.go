@@ -49,7 +49,7 @@ worst so far. Worse calls may exist.`,
 		},
 	}
 	cmd.Flags().IntVar(&f.Ports, "ports", 0, "the calls must fit `N` ports at each switch")
-	cmd.Flags().IntVar(&f.Switches, "switches", 0, "use at most `R` switches a side (default twice the ports, and for a built-in strategy at least 64)")
+	cmd.Flags().IntVar(&f.Switches, "switches", 0, "use at most `R` switches a side (default twice the ports, and at least 64)")
 	cmd.Flags().StringVar(&f.Strategy, "strategy", rearrange.Exact, "the sizing `strategy` to defeat; see closfab list")
 	cmd.Flags().StringVar(&f.rates, "rates", "", "use only these `rates`, in links, as in 0.4,1/3,1")
 	cmd.Flags().StringVar(&f.out, "out", "", "write the calls and their ports to this CSV `file`; - for standard output")

@@ -193,3 +193,15 @@ func BenchmarkSplitting(b *testing.B) {
 		})
 	}
 }
+
+func TestTheTheoremsAreNotAboutADamagedFabric(t *testing.T) {
+	m := splitModel(t, 2, 2, 3, 0.9, online.FirstFit, 10)
+	if !m.NoLoss()[0] {
+		t.Error("Clos's theorem is not applied to C(2, 2, 3)")
+	}
+	whole, _ := fabric.Uniform(3, 1, m.Mix.Capacity())
+	m.Cabling = whole.Without([]int32{0, 1}, nil)
+	if m.NoLoss()[0] {
+		t.Error("it is applied with one middle switch left")
+	}
+}

@@ -2,7 +2,9 @@ package program
 
 import (
 	"cmp"
+	"context"
 	"fmt"
+	"io"
 	"os"
 
 	"github.com/closfab/closfab/fabric"
@@ -11,7 +13,7 @@ import (
 
 // describeCables returns the variables that tell a program of a cabling, which may be nil.
 // The caller must call remove, which deletes the links file that they name.
-func describeCables(calls *fabric.CallSet, cabling *fabric.Cabling) (variables []string, remove func(), err error) {
+func (p Program) describeCables(ctx context.Context, calls *fabric.CallSet, cabling *fabric.Cabling) (variables []string, remove func(), err error) {
 	remove = func() {}
 	if cabling == nil {
 		return nil, remove, nil
@@ -25,6 +27,24 @@ func describeCables(calls *fabric.CallSet, cabling *fabric.Cabling) (variables [
 		return nil, remove, err
 	}
 	remove = func() { _ = os.Remove(file.Name()) } // at worst a small file stays in the temporary folder
-	err = cmp.Or(callfile.WriteLinks(file, calls, cabling), file.Close())
-	return append(variables, "LINKS="+file.Name()), remove, err
+	limit := cmp.Or(p.Timeout, DefaultTimeout)
+	ctx, stop := context.WithTimeoutCause(ctx, limit, fmt.Errorf("that outlasted the time limit of %v", limit))
+	defer stop()
+	if err := cmp.Or(callfile.WriteLinks(stoppable{ctx, file}, calls, cabling), file.Close()); err != nil {
+		return nil, remove, fmt.Errorf("listing the cables for CLOSFAB_LINKS: %w", err)
+	}
+	return append(variables, "LINKS="+file.Name()), remove, nil
+}
+
+// A stoppable writer fails once its context is done.
+type stoppable struct {
+	ctx context.Context
+	io.Writer
+}
+
+func (s stoppable) Write(text []byte) (int, error) {
+	if s.ctx.Err() != nil {
+		return 0, context.Cause(s.ctx)
+	}
+	return s.Writer.Write(text)
 }

@@ -25,7 +25,10 @@ func (p Program) Live() online.Strategy {
 	return online.Strategy{Name: p.Name, Summary: strings.Join(p.Command, " "), Start: p.startRule}
 }
 
-const longestAnswer = 1 << 22
+const (
+	blockingGoal  = "GOAL=blocking"
+	longestAnswer = 1 << 22
+)
 
 func (p Program) startRule(ctx context.Context, c online.Config) (online.Rule, error) {
 	moves := "unlimited"
@@ -36,7 +39,7 @@ func (p Program) startRule(ctx context.Context, c online.Config) (online.Rule, e
 	if c.Cabling != nil {
 		parallel = c.Cabling.Parallel()
 	}
-	pr, err := p.start(ctx, "GOAL=blocking", fmt.Sprint("PARALLEL=", parallel), fmt.Sprint("SEED=", c.Seed), fmt.Sprint("MIDDLE=", c.Middle),
+	pr, err := p.start(ctx, blockingGoal, fmt.Sprint("PARALLEL=", parallel), fmt.Sprint("SEED=", c.Seed), fmt.Sprint("MIDDLE=", c.Middle),
 		fmt.Sprint("SWITCHES=", c.Switches), fmt.Sprint("CAPACITY=", c.Capacity), "MAX_MOVES="+moves)
 	if err != nil {
 		return nil, err
@@ -82,7 +85,10 @@ func (r *rule) Choose(o *online.Offer) (int, error) {
 func (r *rule) ask(lines []byte, o *online.Offer) (int, error) {
 	r.await()
 	_, _ = r.stdin.Write(lines) // a program that has gone gives no answer
-	if !r.answers.Scan() {
+	answered := r.answers.Scan()
+	if r.calls == 1 && r.neverAnswered() {
+		return 0, r.whyLate(answered, o)
+	} else if !answered {
 		return 0, r.whySilent()
 	}
 	r.answered()
@@ -100,11 +106,19 @@ func (r *rule) whySilent() error {
 	if errors.Is(r.answers.Err(), bufio.ErrTooLong) {
 		return errors.New("its answer has no end")
 	}
-	err := cmp.Or(r.exit(), errors.New("it ended with no answer"))
-	if _, hung := errors.AsType[*TimeoutError](err); hung && r.calls == 1 {
-		return fmt.Errorf("%w; does it flush its output after each answer?", err)
+	return cmp.Or(r.exit(), errors.New("it ended with no answer"))
+}
+
+// whyLate judges a program that gave no first answer in time, by what it did once its input ended.
+func (r *rule) whyLate(answered bool, o *online.Offer) error {
+	late := context.Cause(r.ctx)
+	r.helpers.Wait()
+	_, nonsense := parseAnswer(r.answers.Bytes(), o)
+	if r.wasReading.Load() && (!answered || nonsense != nil) {
+		return fmt.Errorf("%w, and was waiting for the end of its input, as a program for sizing does. "+
+			"A blocking run needs one that answers each line \"call …\" with a middle switch", late)
 	}
-	return err
+	return fmt.Errorf("%w; does it flush its output after each answer?", late)
 }
 
 var errNotAnAnswer = errors.New("an answer is a middle switch or -1, and then a pair ID TO for each call to move")

@@ -24,6 +24,8 @@ type process struct {
 	cancel context.CancelCauseFunc
 	turns  atomic.Uint64 // odd while an answer is awaited
 
+	wasReading atomic.Bool // it exited as soon as its input ended
+
 	exited  chan struct{}
 	exitErr error
 
@@ -76,6 +78,9 @@ func (p Program) start(ctx context.Context, variables ...string) (*process, erro
 	})
 	pr.helpers.Go(func() {
 		pr.watch(cmp.Or(p.Timeout, DefaultTimeout))
+		if pr.neverAnswered() && slices.Contains(variables, blockingGoal) {
+			pr.hearLastWords()
+		}
 		killFamily()
 		_ = cmd.Process.Kill() // in case it has left its family
 		select {
@@ -110,6 +115,22 @@ func (pr *process) watch(limit time.Duration) {
 		} else if time.Since(since) >= limit {
 			pr.cancel(&TimeoutError{limit})
 		}
+	}
+}
+
+// neverAnswered reports whether the time limit has passed over the first answer.
+func (pr *process) neverAnswered() bool {
+	_, late := errors.AsType[*TimeoutError](context.Cause(pr.ctx))
+	return late && pr.turns.Load() == 1
+}
+
+// hearLastWords ends the program's input, and gives it a moment to show what it was waiting for.
+func (pr *process) hearLastWords() {
+	_ = pr.stdin.Close()
+	select {
+	case <-pr.exited:
+		pr.wasReading.Store(true)
+	case <-time.After(500 * time.Millisecond):
 	}
 }
 

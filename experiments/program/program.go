@@ -3,6 +3,7 @@
 package program
 
 import (
+	"bufio"
 	"cmp"
 	"crypto/sha256"
 	"errors"
@@ -14,8 +15,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-
-	"github.com/mattn/go-shellwords"
 )
 
 // DefaultTimeout is how long a program may take over one answer.
@@ -28,21 +27,6 @@ type Program struct {
 	Dir     string        // to run it in; the working folder if empty
 	Timeout time.Duration // for one answer; [DefaultTimeout] if 0
 	Files   []string      // that it depends on, besides those that Command names
-}
-
-// Split cuts a command line into words as a shell would, but expands nothing.
-func Split(line string) ([]string, error) {
-	parser := shellwords.NewParser()
-	words, err := parser.Parse(line)
-	switch {
-	case err != nil:
-		return nil, errors.New("a quote or a bracket in it is not closed")
-	case parser.Position >= 0:
-		return nil, errors.New("it runs with no shell, so it cannot hold a pipe or a redirection; put those in a script")
-	case len(words) == 0:
-		return nil, errors.New("it is empty")
-	}
-	return words, nil
 }
 
 // An Error says that a program failed, or that its answer was refused.
@@ -90,7 +74,33 @@ func (p Program) executable() (string, error) {
 		}
 		return "", fmt.Errorf("cannot run %q: %w", p.Command[0], cause.Err)
 	}
+	if err == nil {
+		err = checkInterpreter(path)
+	}
 	return path, err
+}
+
+// checkInterpreter explains a script that the system would report as missing, when its interpreter is.
+func checkInterpreter(path string) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil //nolint:nilerr // a program can be run without being read
+	}
+	defer func() { _ = file.Close() }()
+	top, _ := bufio.NewReader(io.LimitReader(file, 256)).ReadString('\n')
+	line, isScript := strings.CutPrefix(top, "#!")
+	words := strings.Fields(line)
+	if !isScript || len(words) == 0 {
+		return nil
+	}
+	endsInName := len(words) == 1 || len(words) == 2 && filepath.Base(words[0]) == "env"
+	if endsInName && strings.HasSuffix(line, words[len(words)-1]+"\r\n") {
+		return fmt.Errorf("cannot run %s: it has Windows line ends (CRLF), which spoil its first line; save it with LF, or put its interpreter first", filepath.Base(path))
+	}
+	if _, err := os.Stat(words[0]); err != nil && filepath.IsAbs(words[0]) {
+		return fmt.Errorf("cannot run %s: its first line names the interpreter %q, which is missing", filepath.Base(path), words[0])
+	}
+	return nil
 }
 
 // Sources returns the files that make the program what it is: those that its

@@ -29,7 +29,7 @@ func (p Program) Routing() rearrange.Strategy {
 
 func (p Program) assign(ctx context.Context, task *rearrange.Task) (paths fabric.Paths, err error) {
 	var input bytes.Buffer
-	variables, remove, err := describeCables(task.Calls, task.Cabling)
+	variables, remove, err := p.describeCables(ctx, task.Calls, task.Cabling)
 	defer remove()
 	if err := cmp.Or(err, callfile.WriteCalls(&input, task.Calls)); err != nil {
 		return paths, err

@@ -3,6 +3,8 @@ package suggest
 
 import (
 	"fmt"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
@@ -26,7 +28,13 @@ func Unknown(what, name string, valid []string) error {
 		}
 	}
 	const mostListed = 40
-	list := strings.Join(valid[:min(len(valid), mostListed)], ", ")
+	listed := slices.Clone(valid[:min(len(valid), mostListed)])
+	for i, name := range listed {
+		if strings.ContainsFunc(name, func(c rune) bool { return !strconv.IsPrint(c) }) { // it could upset a terminal
+			listed[i] = strconv.Quote(name)
+		}
+	}
+	list := strings.Join(listed, ", ")
 	if len(valid) > mostListed {
 		list += fmt.Sprintf(" and %d more", len(valid)-mostListed)
 	}

@@ -77,13 +77,15 @@ type FailureError struct {
 func (e *FailureError) Error() string { return e.Err.Error() }
 func (e *FailureError) Unwrap() error { return e.Err }
 
-// MostSwitches returns Switches or, for 0, twice the ports and at least 64. An Own strategy
-// gets only twice the ports, since it may be too slow to shrink the calls of many more.
-func (o Options) MostSwitches() int {
+// MostSwitches returns Switches or, for 0, twice the ports and at least 64.
+func (o Options) MostSwitches() int { return cmp.Or(o.Switches, max(64, 2*o.Ports)) }
+
+func (o Options) judge() (judge, error) {
 	if o.Own != nil {
-		return cmp.Or(o.Switches, 2*o.Ports)
+		return judge{*o.Own, true}, nil
 	}
-	return cmp.Or(o.Switches, max(64, 2*o.Ports))
+	strategy, err := rearrange.Lookup(rearrange.Sizing, cmp.Or(o.Strategy, rearrange.Exact))
+	return judge{strategy: strategy}, err
 }
 
 // Check reports what is wrong with the options.
@@ -112,14 +114,11 @@ func Search(ctx context.Context, opts Options) (*Case, error) {
 		return nil, err
 	}
 	opts.Steps = cmp.Or(opts.Steps, DefaultSteps)
-	strategy, err := rearrange.Lookup(rearrange.Sizing, cmp.Or(opts.Strategy, rearrange.Exact))
-	if opts.Own != nil {
-		strategy, err = *opts.Own, nil
-	}
+	j, err := opts.judge()
 	if err != nil {
 		return nil, err
 	}
-	h := newHunter(ctx, opts, judge{strategy, opts.Own != nil})
+	h := newHunter(ctx, opts, j)
 	failure := h.search(opts)
 	if h.record.count == 0 {
 		return nil, cmp.Or(failure, context.Cause(ctx))
@@ -131,22 +130,49 @@ func Search(ctx context.Context, opts Options) (*Case, error) {
 	return c, failure
 }
 
-// result has exact say what the record's calls really need.
+// Score puts the calls that a search found for one strategy to the strategy of the options. It
+// does not shrink them, so several strategies can be compared on the very same calls.
+func Score(ctx context.Context, opts Options, found *Case) (*Case, error) {
+	j, err := opts.judge()
+	if err == nil {
+		err = fabric.VerifyPorts(found.Calls, opts.Ports, found.IngressPort, found.EgressPort)
+	}
+	if err != nil {
+		return nil, err
+	}
+	v, err := j.decide(ctx, found.Calls)
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	} else if err != nil {
+		return nil, &FailureError{found.Calls, err}
+	}
+	c := &Case{Strategy: j.strategy.Name, Calls: found.Calls, IngressPort: found.IngressPort, EgressPort: found.EgressPort, MiddleUsed: v.count, Tried: 1}
+	return c, j.bracket(ctx, c)
+}
+
 func (h *hunter) result() (*Case, error) {
 	count, l := h.record.get()
 	c := &Case{Strategy: h.strategy.Name, Calls: h.callSet(l), MiddleUsed: count, Minimal: h.record.minimal, Unsteady: h.unsteady, Tried: h.tried}
 	c.IngressPort, c.EgressPort = l.ports()
-	steps := int64(rearrange.DefaultSteps / 8)
-	if h.isExact() {
-		steps = rearrange.DefaultSteps
-	}
-	r, err := route(context.WithoutCancel(h.ctx), exactJudge().strategy, c.Calls, steps)
-	if err != nil {
+	if err := h.bracket(context.WithoutCancel(h.ctx), c); err != nil {
 		return nil, err
 	}
-	if h.isExact() {
+	return c, fabric.VerifyPorts(c.Calls, h.ports, c.IngressPort, c.EgressPort)
+}
+
+// bracket has exact say what a case's calls really need.
+func (j judge) bracket(ctx context.Context, c *Case) error {
+	steps := int64(rearrange.DefaultSteps / 8)
+	if j.isExact() {
+		steps = rearrange.DefaultSteps
+	}
+	r, err := route(ctx, exactJudge().strategy, c.Calls, steps)
+	if err != nil {
+		return err
+	}
+	if j.isExact() {
 		c.MiddleUsed = r.MiddleUsed
 	}
 	c.LowerBound, c.UpperBound = r.LowerBound, min(r.MiddleUsed, c.MiddleUsed)
-	return c, fabric.VerifyPorts(c.Calls, h.ports, c.IngressPort, c.EgressPort)
+	return nil
 }

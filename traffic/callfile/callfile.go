@@ -50,6 +50,11 @@ type Options struct {
 	SnapshotColumn string // makes a table a series, with a snapshot for each value in this column
 	Snapshot       int    // for [Read], which of a series, counted from 1
 
+	// ID is the column that identifies a call, by name or by number from 1, or "none". [File.Carry] and plans go by it.
+	ID string
+	// Status, for [ReadLinks], is the columns that say whether a cable is up, or "none".
+	Status []string
+
 	// Spell, unless nil, words a setting in errors and notes the way that the
 	// caller's user would give it, such as a flag or a key.
 	Spell func(Setting) string
@@ -72,6 +77,7 @@ type File struct {
 	source   *snapshot
 	demandOf []int32  // of each call as it was read; nil if they correspond one to one
 	linkSize *big.Rat // what to write for a whole link
+	id       string   // as in the options
 	plain    bool     // the rates' text in the file is fit to write back
 
 	fingerprint uint64 // of the calls as they were read

@@ -333,7 +333,7 @@ func TestRoutesKeepColumnsAndDefuseFormulas(t *testing.T) {
 		{"id,to,from,bw,Middle\n7,b,a,0.50,9\n", Options{}, "id,egress,ingress,rate,middle\n7,b,a,0.50,0\n"},
 		{"src;dst;bw;note\na;b;1500,5;x, y\n", Options{Capacity: "1000", Split: true}, "ingress,egress,rate,note,middle\na,b,1000,\"x, y\",0\na,b,500.5,\"x, y\",0\n"},
 		{"src,dst,bw,@n\n=1+1,'=1+1,1,-5\n\"#a\",-x,1,+1\n", Options{}, "ingress,egress,rate,'@n,middle\n'=1+1,''=1+1,1,-5,0\n\"#a\",'-x,1,'+1,0\n"},
-		{"src,dst,bw,unit\na,b,500,Mbps\na,b,2,Gbps\n", Options{Capacity: "4G"}, "ingress,egress,rate,original_unit,middle\na,b,0.5,Mbps,0\na,b,2,Gbps,0\n"},
+		{"src,dst,bw,unit\na,b,500,Mbps\na,b,2,Gbps\n", Options{Capacity: "4G"}, "ingress,egress,rate,original_unit,middle,unit\na,b,0.5,Mbps,0,Gbps\na,b,2,Gbps,0,Gbps\n"},
 		{"a,b,3\n", Options{Capacity: "400", Load: big.NewRat(1, 2)}, "ingress,egress,rate,middle\na,b,200,0\n"},
 		{"a,b,rate,c\n1,2,9,0.5\n", Options{Columns: []string{"a", "b", "c"}}, "ingress,egress,original_rate,rate,middle\n1,2,9,0.5,0\n"},
 	} {

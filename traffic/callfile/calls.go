@@ -22,10 +22,10 @@ func (s *Series) At(i int) (*File, error) {
 // file makes a snapshot's calls: in a unit and a numbering of its own, or in those that it is to share.
 func (s *Series) file(source *snapshot, shared *alike) (*File, error) {
 	sizes, err := s.grainsInLinks(source)
-	if err != nil {
+	if err := cmp.Or(err, s.checkUnits(source), s.checkID(source)); err != nil {
 		return nil, err
 	}
-	f := &File{source: source, linkSize: s.bareLink(), LinkSpeed: s.linkSpeed(source), Notes: slices.Clone(source.notes), Calls: &fabric.CallSet{
+	f := &File{source: source, id: s.opts.ID, linkSize: s.bareLink(), LinkSpeed: s.linkSpeed(source), Notes: slices.Clone(source.notes), Calls: &fabric.CallSet{
 		IngressNames: slices.Clip(source.ingress.list), EgressNames: slices.Clip(source.egress.list), General: s.opts.General,
 	}}
 	piece, err := s.pieceInLinks(source)
@@ -190,7 +190,7 @@ func (s *Series) aboveOneLink(f *File, d demand, units uint64) error {
 	advice := v.sprintf("give a link's size with %s, scale the traffic with %s", Capacity, Load)
 	switch {
 	case s.opts.Links != nil && s.linkSpeed(f.source) == nil && f.source.has(bitsPerSecond):
-		return v.errorf(int(d.line), "the rates are speeds, but the capacities in %s have no unit; give one, as in %s", s.opts.Links.path, Unit.set("Gbps"))
+		return v.errorf(int(d.line), "the rates are speeds, but the capacities in %s have no unit; give one, as in %s", s.opts.Links.path, Unit.set(s.unitForCapacity(f.source)))
 	case s.opts.Links != nil:
 		return v.errorf(int(d.line), "the call is too large for any path, being above the fastest cable's %s; cut it up with %s", s.opts.Links.fastestText, Piece)
 	case s.opts.Load != nil:
@@ -198,11 +198,15 @@ func (s *Series) aboveOneLink(f *File, d demand, units uint64) error {
 	case s.readsBareInCapacityUnit(f.source):
 		advice = v.sprintf("bare rates are in the unit of %s, so give their own with %s", Capacity.set(s.opts.Capacity), Unit)
 	case s.capacity != nil && s.capacity.unit == nil && f.source.unit == nil && f.source.has(bitsPerSecond):
-		advice = v.sprintf("the rates are speeds, so give a link's as one, as in %s", Capacity.set("400G"))
+		advice = v.sprintf("the rates are speeds, so give a link's as one, as in %s", Capacity.set(s.opts.Capacity+s.unitForCapacity(f.source)))
 	case s.capacity != nil:
 		advice = v.sprintf("raise %s", Capacity)
 	}
 	return v.errorf(int(d.line), "the rate is %s above one link; %s, or cut the demand up with %s", size, advice, Split)
+}
+
+func (s *Series) unitForCapacity(source *snapshot) string {
+	return plausibleUnit(s.capacity.rat(), source.largest(bitsPerSecond))
 }
 
 func (s *Series) readsBareInCapacityUnit(source *snapshot) bool {
@@ -222,9 +226,37 @@ func (s *Series) addNotes(f *File, split int) {
 	notef(source.folded > 0, "dropped %s inside one switch", count(source.folded, "demand"))
 	notef(s.opts.Folded && source.folded == 0 && len(source.demands) > 0 && !slices.ContainsFunc(source.ingress.list, source.egress.has),
 		"%s dropped nothing, since no ingress has the name of an egress", Folded)
+	if loops := s.loops(source); loops > 0 {
+		notef(true, "%s from a switch to itself, and would cross a middle switch; %s drops such traffic", map[bool]string{true: "1 demand runs", false: count(loops, "demand") + " run"}[loops == 1], Folded)
+	}
+	notef(s.opts.Links == nil && bytesAlone.MatchString(s.opts.Capacity), "%s is read as bytes a second", Capacity.set(s.opts.Capacity))
 	notef(split > 0, "split %s into %d calls", count(split, "demand"), len(f.Calls.Calls)-len(source.demands)+split)
 	notef(split > 0 && slices.ContainsFunc(f.Calls.Calls, func(c fabric.Call) bool { return c.Rate == f.Calls.Capacity }), "a piece of a whole link makes the fullest link 1 by itself, which hides what a failure or a missing middle switch costs; %s cuts smaller ones", Piece)
 	notef(s.readsBareInCapacityUnit(source), "read rates without a unit in the unit of %s", capacity)
 	notef(s.capacity != nil && s.capacity.unit == nil && source.unit != nil, "read %s in the unit that the file gives its rates", capacity)
 	notef(f.Calls.Rounded, "the rates share no unit of 10⁻¹² of a link or coarser, so they are rounded up to that")
+}
+
+// loops counts the demands whose two ends seem to be one switch. Under our own header, ingress 3
+// and egress 3 are two, as in the calls that closfab generates, unless a list of cables joins them.
+func (s *Series) loops(source *snapshot) (loops int) {
+	if s.opts.Folded || s.opts.General || source.rows != nil && source.rows.isRouted() {
+		return 0
+	}
+	numbersDiffer := source.twoSided && s.opts.Links == nil
+	if numbersDiffer && len(source.ingress.index) == 0 {
+		return 0
+	}
+	egressOf := slices.Repeat([]int32{-1}, len(source.ingress.list))
+	for i, name := range source.ingress.list {
+		if _, numbered := smallNumber([]byte(name)); source.egress.has(name) && (!numbered || !numbersDiffer) {
+			egressOf[i] = source.egress.intern([]byte(name))
+		}
+	}
+	for _, d := range source.demands {
+		if egressOf[d.from] == d.to {
+			loops++
+		}
+	}
+	return loops
 }

@@ -18,6 +18,8 @@ func ReadRoutes(name string, r io.Reader, opts Options) (*File, error) {
 	series := &Series{opts: Options{Capacity: opts.Capacity, Spell: opts.Spell}}
 	if opts.Links != nil {
 		series.opts.Capacity, series.capacity = "", &opts.Links.fastest
+	} else if capacity, err := parseOption(opts.Capacity); err == nil && capacity.measure == bare && parseUnit(opts.Unit) != nil {
+		series.opts.Capacity += opts.Unit
 	}
 	if _, err := series.add(name, r, callRoles); err != nil {
 		return nil, err
@@ -63,9 +65,13 @@ func (f *File) InUnitsFor(old *File) (*File, error) {
 	return f.refine(big.NewRat(1, old.Calls.Capacity))
 }
 
-// Carry says where the calls were in an older routing, on the file's Cabling. They match by the column
-// "id" where both files have one, and otherwise as [fabric.Match] pairs them.
+// Carry says where the calls were in an older routing, on the file's Cabling. They match by [Options.ID],
+// or by a column such as "id" or "Demand ID" that both files have, and otherwise as [fabric.Match] pairs them.
+// Where some other column could be an id, and would match them differently, the error is an [*Error] with remedies.
 func (f *File) Carry(old *File) (*fabric.Previous, error) {
+	if f.LinkSpeed != nil && old.LinkSpeed != nil && f.LinkSpeed.Cmp(old.LinkSpeed) != 0 {
+		return nil, old.voice().errorf(0, "its rates are in another unit than the calls', so a link's size needs its own, as in %s", Capacity.set("400G"))
+	}
 	paths, err := old.pathsOn(f.Cabling)
 	if _, unknown := errors.AsType[*UnknownMiddleError](err); err != nil && !unknown {
 		return nil, err
@@ -105,15 +111,7 @@ func (f *File) CarryPaths(old *File, paths fabric.Paths) (*fabric.Previous, erro
 		rest := fabric.Share{Load: old.Calls.Capacity - c.Rate, Capacity: old.Calls.Capacity} // so that the rate is rounded up
 		before[i] = fabric.Call{Ingress: in(c.Ingress), Egress: out(c.Egress), Rate: f.Calls.Capacity - rest.Of(f.Calls.Capacity)}
 	}
-	if !f.HasColumn("id") || !old.HasColumn("id") {
-		return fabric.Carry(before, paths, f.Calls.Calls, fabric.Match(before, f.Calls.Calls)), nil
-	}
-	oldIDs, oldErr := old.ids()
-	ids, err := f.ids()
-	if err := cmp.Or(err, oldErr); err != nil {
-		return nil, err
-	}
-	return fabric.Carry(before, paths, f.Calls.Calls, matchByID(before, f.Calls.Calls, oldIDs, ids)), nil
+	return f.match(old, before, paths)
 }
 
 // renumbering gives each old name its number among the new ones, or else one past them.
@@ -133,74 +131,19 @@ func renumbering(old, names []string) func(int32) int32 {
 	}
 }
 
-func (f *File) ids() ([]string, error) {
-	ids, column := &names{list: make([]string, 0, len(f.Calls.Calls))}, f.source.rows.column("id")
-	err := f.eachRow(func(_, _ int, cells [][]byte) error {
-		ids.push(cells[column])
-		return nil
-	})
-	return ids.list, err
-}
-
-// matchByID pairs calls of one id. Where several share it, as the pieces of a demand or calls with none do, their ends and rates decide.
-func matchByID(old, calls []fabric.Call, oldIDs, ids []string) []int32 {
-	matches := slices.Repeat([]int32{-1}, len(calls))
-	first, oldEnd, end := 0, len(old), len(calls)
-	for ; first < min(oldEnd, end) && oldIDs[first] == ids[first] && old[first] == calls[first]; first++ {
-		matches[first] = int32(first)
-	}
-	for ; first < min(oldEnd, end) && oldIDs[oldEnd-1] == ids[end-1] && old[oldEnd-1] == calls[end-1]; oldEnd, end = oldEnd-1, end-1 {
-		matches[end-1] = int32(oldEnd - 1)
-	}
-	// Each id's calls are chained, in each file.
-	heads, next := make(map[string]int32, oldEnd-first), [2][]int32{make([]int32, oldEnd), make([]int32, end)}
-	var chains [][2]int32
-	for file, list := range [2][]string{oldIDs[:oldEnd], ids[:end]} {
-		for i := len(list) - 1; i >= first; i-- {
-			chain, known := heads[list[i]]
-			if !known {
-				chain, chains = int32(len(chains)), append(chains, [2]int32{-1, -1})
-				heads[list[i]] = chain
-			}
-			next[file][i], chains[chain][file] = chains[chain][file], int32(i)
-		}
-	}
-	for _, chain := range chains {
-		if min(chain[0], chain[1]) < 0 {
-			continue
-		} else if max(next[0][chain[0]], next[1][chain[1]]) < 0 && ids[chain[1]] != "" {
-			matches[chain[1]] = chain[0]
-			continue
-		}
-		var places [2][]int32
-		var members [2][]fabric.Call
-		for file, list := range [2][]fabric.Call{old, calls} {
-			for i := chain[file]; i >= 0; i = next[file][i] {
-				places[file], members[file] = append(places[file], i), append(members[file], list[i])
-			}
-		}
-		for i, match := range fabric.Match(members[0], members[1]) {
-			if match >= 0 {
-				matches[places[1][i]] = places[0][match]
-			}
-		}
-	}
-	return matches
-}
-
 // PlanNames returns what a plan calls each call: its id or else its row, from 1. Where ids repeat or
 // demands were cut into pieces, those cannot tell calls apart, so it is the row in the routes, and byRoutes is true.
 func (f *File) PlanNames(steps []fabric.Step) (name func(call int) string, byRoutes bool, err error) {
 	inRoutes := func(call int) string { return strconv.Itoa(call + 1) }
 	if f.demandOf != nil {
 		return inRoutes, true, nil
-	} else if !f.HasColumn("id") {
+	} else if f.idColumn() < 0 {
 		return func(call int) string {
 			skipped, _ := slices.BinarySearch(f.source.dropped, int32(call)+1)
 			return inRoutes(call + skipped)
 		}, false, nil
 	}
-	ids, err := f.ids()
+	ids, err := f.cellsIn(f.idColumn())
 	owners := map[string]int{}
 	for _, s := range steps {
 		owners[ids[s.Call]] = s.Call

@@ -33,6 +33,7 @@ type snapshot struct {
 	rows            *rows    // nil unless the file is a table
 	mark            byte     // the decimal mark, if the user named it
 	untidy          bool     // some rate is not written plainly
+	twoSided        bool     // its header says ingress and egress
 	zeros, folded   int
 	dropped         []int32 // for each row of a table that gave no demand, the demands before it
 	notes           []string
@@ -73,6 +74,7 @@ func (s *snapshot) lookUpGrain(n number) int32 {
 // begin starts a snapshot. Those of one file share their switches.
 func (p *parser) begin() *snapshot {
 	s := &snapshot{voice: p.voice, mark: p.numbers.mark, grainIndex: map[grainKey]int32{}}
+	s.twoSided = len(p.layout.Columns) > 0 && columnName(p.layout.Columns[ingressRole].Name) == "ingress" || p.roles == edgeRoles
 	switch {
 	case len(p.snapshots) > 0:
 		s.ingress, s.egress = p.snapshots[0].ingress, p.snapshots[0].egress
@@ -124,10 +126,10 @@ func (p *parser) readRate(cell []byte, line int) (number, error) {
 // add adds a demand, unless it is zero or folded away.
 func (p *parser) add(s *snapshot, from, to []byte, amount number, line int) (kept bool, err error) {
 	switch loop := (p.opts.Folded || p.opts.General) && string(from) == string(to); {
-	case (len(from) == 0 || len(to) == 0) && p.sheet != "":
-		return false, p.errorf(line, "a switch's name is missing; a merged cell has its value only in its first row")
 	case len(from) == 0 || len(to) == 0:
 		return false, p.errorf(line, "a switch's name is missing")
+	case from[0] == '#' && spreadsheetError.Match(from), to[0] == '#' && spreadsheetError.Match(to):
+		return false, p.errorf(line, "the call from %q to %q has a spreadsheet's error for a switch; mend the formula", excerpt(from), excerpt(to))
 	case max(len(from), len(to)) > MaxName:
 		return false, p.errorf(line, "a switch's name is past the limit of %d bytes", MaxName)
 	case amount.mantissa == 0 && p.words != linkNames: // a dead cable keeps its number

@@ -29,6 +29,8 @@ const (
 	Ports          Option = "Ports"
 	SnapshotColumn Option = "SnapshotColumn"
 	Snapshot       Option = "Snapshot"
+	ID             Option = "ID"
+	Status         Option = "Status"
 )
 
 // Words returns the option's name as words in lower case, from which to make a flag or a key.
@@ -36,7 +38,7 @@ func (o Option) Words() []string {
 	return strings.Fields(strings.ToLower(capital.ReplaceAllString(string(o), " $0")))
 }
 
-var capital = regexp.MustCompile(`[A-Z]`)
+var capital = regexp.MustCompile(`[A-Z]+`)
 
 // A Setting is an option with a value, or with "" where the option alone is meant.
 // The value of [Columns] is a list with commas.

@@ -86,7 +86,7 @@ func TestNotes(t *testing.T) {
 		{"time,src,dst,bw\n5,a,b,1\n5,b,a,1\n", Options{}, ""},
 		{"time,src,dst,bw\n1,a,b,0\n2,b,a,1\n", Options{SnapshotColumn: "time", Snapshot: 2}, "in: no demand in 1 of the 2 snapshots; skipped 1 zero demand"},
 		{htsimText + "Failures 1\nfailure switch_type AGG switch_id 0 link_id 0\n", Options{Ports: 4},
-			"in: read as an htsim connection matrix; passed over 1 trigger, so all flows run at once; passed over 1 failure, so the fabric is whole"},
+			"in: read as an htsim connection matrix; passed over 1 trigger, so all flows run at once; passed over 1 failure, so the fabric is whole\nin: 1 demand runs from a switch to itself, and would cross a middle switch; Options.Folded drops such traffic"},
 	} {
 		if got := strings.Join(mustRead(t, c.text, c.opts).Notes, "\n"); got != c.want {
 			t.Errorf("%q:\n got %s\nwant %s", c.text, got, c.want)

@@ -114,7 +114,9 @@ func (s *source) candidates(header []string, role int) []int {
 	}
 	var ours, others []int
 	for i, text := range header {
-		if name := columnName(text); name == s.words[role][0] {
+		if name := columnName(text); role == rateRole && isPlainID(text) { // "Demand ID" is no demand
+			continue
+		} else if name == s.words[role][0] {
 			ours = append(ours, i)
 		} else if slices.Contains(s.words[role], name) {
 			others = append(others, i)

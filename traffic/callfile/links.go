@@ -2,12 +2,11 @@ package callfile
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"math/big"
+	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 
@@ -22,8 +21,6 @@ var linkNames = &vocabulary{
 	{"capacity", "speed", "bandwidth", "bw", "rate", "link_speed", "link speed"},
 }
 
-var sideNames = [...][]string{fabric.Ingress: {"ingress", "in", "up"}, fabric.Egress: {"egress", "out", "down"}}
-
 // Links are a list of cables, as a file gives them.
 type Links struct {
 	// Notes tell the user what was assumed or skipped.
@@ -35,7 +32,11 @@ type Links struct {
 	speeds           []*big.Rat // as shares of the fastest
 
 	fastest               number
-	fastestText, unitText string // as the file writes that, and the cable whose unit bare rates take
+	fastestText, unitText string   // as the file writes that, and the cable whose unit bare rates take
+	largestUnit           *big.Rat // of those that single cables are written in
+	inBytes               string   // a capacity such as 400GB, or ""
+	tookUnit              bool     // of the options
+	ends                  []Column
 }
 
 type listedCable struct {
@@ -44,11 +45,11 @@ type listedCable struct {
 }
 
 // ReadLinks reads a table with a row for each cable. Of the options it takes those
-// that describe a table. Bare capacities are in the Unit, or else in that of the Capacity.
+// that describe a table. Bare capacities are in the header's unit, in the Unit, or else in that of the Capacity.
 func ReadLinks(name string, r io.Reader, opts Options) (*Links, error) {
 	series := &Series{opts: Options{
 		Format: tableFormat, Totals: "keep", Sheet: opts.Sheet, Delimiter: opts.Delimiter, Header: opts.Header,
-		Columns: opts.Columns, Decimal: opts.Decimal, Unit: opts.Unit, Spell: opts.Spell,
+		Columns: opts.Columns, Decimal: opts.Decimal, Unit: opts.Unit, Status: opts.Status, Spell: opts.Spell,
 	}}
 	p, err := series.addIn(linkNames, name, r, callRoles)
 	if err != nil {
@@ -61,17 +62,51 @@ func ReadLinks(name string, r io.Reader, opts Options) (*Links, error) {
 	if capacity, err := parseOption(opts.Capacity); err == nil && source.unit == nil {
 		source.unit = capacity.unit
 	}
-	l := &Links{Notes: source.notes, path: name, switches: source.ingress.list, middle: source.egress.list, cables: make([]listedCable, len(source.demands))}
+	l := &Links{tookUnit: opts.Unit != "" && p.layout.Unit == opts.Unit && source.has(bare), Notes: source.notes, path: name, switches: source.ingress.list, middle: source.egress.list, ends: p.layout.Columns, cables: make([]listedCable, len(source.demands))}
 	if err := l.takeSpeeds(source); err != nil {
 		return nil, err
 	}
-	if i := slices.IndexFunc(l.middle, func(name string) bool { return source.ingress.has(name) && !looksNumeric([]byte(name)) }); i >= 0 {
-		l.Notes = append(l.Notes, source.note("%q is both an edge switch and a middle switch; list each cable once, from its edge switch", l.middle[i]))
+	if err := l.checkTiers(p); err != nil {
+		return nil, err
 	}
 	if p.layout.Unit != "" && looksNumeric([]byte(l.unitText)) && !strings.ContainsFunc(l.unitText, unicode.IsLetter) {
 		l.unitText += " " + p.layout.Unit
 	}
-	return l, l.takeRemarks(source)
+	if bytesAlone.MatchString(p.layout.Unit) {
+		l.inBytes = l.fastestText + p.layout.Unit
+	}
+	if l.inBytes != "" {
+		l.Notes = append(l.Notes, source.note("%s is read as bytes a second, which is 8 times %s", l.inBytes, strings.TrimSuffix(l.inBytes, "B")))
+	}
+	return l, l.takeOtherColumns(source, opts.Status)
+}
+
+var hostName = regexp.MustCompile(`(?i)(^|[^a-z])(server|srv|host|esxi?|gpu|compute|storage|mgmt|oob|console|pdu)([^a-z]|$)`)
+var spineName = regexp.MustCompile(`(?i)spine|core|agg`)
+
+// checkTiers refuses a list whose second column seems to hold more than middle switches.
+func (l *Links) checkTiers(p *parser) error {
+	source, column := p.snapshots[0], p.layout.Columns[egressRole]
+	named := linkNames.names(column.Name, egressRole)
+	// A switch has no cable to itself, so such a row shows that each tier has names of its own.
+	separate := slices.ContainsFunc(source.demands, func(d demand) bool { return l.switches[d.from] == l.middle[d.to] })
+	someSpine := slices.ContainsFunc(l.middle, spineName.MatchString)
+	allHosts := !slices.ContainsFunc(l.middle, func(name string) bool { return !hostName.MatchString(name) })
+	for middle, name := range l.middle {
+		var cause string
+		switch {
+		case !separate && source.ingress.has(name) && (!looksNumeric([]byte(name)) || !named && column.Name != ""):
+			cause = "is in both columns of switches; list each cable once, with its edge switch first, and leave out those within a tier"
+		case columnName(column.Name) == "middle" || spineName.MatchString(name):
+		case hostName.MatchString(name) && (!named || !allHosts), someSpine && !named:
+			cause = `does not look like a middle switch, and would carry calls as one; leave its cables out or, if it is one, name that column "middle"`
+		}
+		if cause != "" {
+			first := slices.IndexFunc(source.demands, func(d demand) bool { return int(d.to) == middle })
+			return source.errorf(int(source.demands[first].line), "%q %s", excerpt(name), cause)
+		}
+	}
+	return nil
 }
 
 // rowOf returns the cells of a demand's row, or nil if they were not kept.
@@ -87,7 +122,8 @@ func (l *Links) takeSpeeds(source *snapshot) error {
 		mantissa uint64
 		grain    int32
 	}
-	index, fastest, unit := map[written]int32{}, new(big.Rat), source.unit
+	index, fastest := map[written]int32{}, new(big.Rat)
+	l.fastest.unit = source.unit
 	for i, d := range source.demands {
 		speed, known := index[written{d.mantissa, d.grain}]
 		if !known {
@@ -106,8 +142,11 @@ func (l *Links) takeSpeeds(source *snapshot) error {
 			if size.Cmp(fastest) > 0 {
 				fastest, l.fastestText = size, text
 			}
-			if g.unit != nil && source.unit == nil && (unit == nil || g.unit.Cmp(unit) < 0) {
-				unit, l.unitText = g.unit, text
+			if g.unit != nil && source.unit == nil {
+				l.noteUnit(g.unit, text)
+			}
+			if bytesAlone.MatchString(text) {
+				l.inBytes = text
 			}
 			speed = int32(len(l.speeds))
 			index[written{d.mantissa, d.grain}], l.speeds = speed, append(l.speeds, size)
@@ -117,69 +156,25 @@ func (l *Links) takeSpeeds(source *snapshot) error {
 	if fastest.Sign() == 0 {
 		return source.errorf(0, "every capacity is 0")
 	}
+	if l.inBytes != "" && source.hasBits() {
+		return source.errorf(0, "%s is in bytes, and other capacities are in bits; write %s for bits, or %[1]s/s for bytes", l.inBytes, strings.TrimSuffix(l.inBytes, "B"))
+	}
 	l.unitText = cmp.Or(l.unitText, l.fastestText)
-	l.fastest = number{mantissa: 1, factor: fastest, form: form{unit: unit}}
+	l.fastest.mantissa, l.fastest.factor = 1, fastest
 	for i, size := range l.speeds {
 		l.speeds[i] = new(big.Rat).Quo(size, fastest)
 	}
 	return nil
 }
 
-// remarkReader returns what applies a cell of another column to its cable, or nil for a column with no bearing on that.
-func (l *Links) remarkReader(column string) func(c *listedCable, cell string) error {
-	switch columnName(column) {
-	case "side", "direction":
-		return func(c *listedCable, cell string) error {
-			if cell != "" && cell != "both" {
-				c.serves = [2]bool{slices.Contains(sideNames[fabric.Ingress], cell), slices.Contains(sideNames[fabric.Egress], cell)}
-			}
-			return unless(c.serves != [2]bool{}, "is not ingress, egress or both")
-		}
-	case "status", "state":
-		l.speeds = append(l.speeds, new(big.Rat))
-		dead := int32(len(l.speeds) - 1)
-		return func(c *listedCable, cell string) error {
-			down := slices.Contains([]string{"down", "failed", "disabled", "planned"}, cell)
-			if down {
-				c.speed = dead
-			}
-			return unless(down || slices.Contains([]string{"", "up", "ok", "active", "connected"}, cell), "is not up or down")
-		}
-	case "count", "cables", "qty", "quantity":
-		return func(_ *listedCable, cell string) error {
-			return unless(cell == "1", "is not 1; give each cable a row of its own")
-		}
+// noteUnit keeps the smallest unit that a cable is written in, and the largest.
+func (l *Links) noteUnit(unit *big.Rat, text string) {
+	if l.fastest.unit == nil || unit.Cmp(l.fastest.unit) < 0 {
+		l.fastest.unit, l.unitText = unit, text
 	}
-	return nil
-}
-
-func unless(holds bool, complaint string) error {
-	if holds {
-		return nil
+	if l.largestUnit == nil || unit.Cmp(l.largestUnit) > 0 {
+		l.largestUnit = unit
 	}
-	return errors.New(complaint)
-}
-
-func (l *Links) takeRemarks(source *snapshot) error {
-	var unread []string
-	var splitter scanner
-	for column := 0; source.rows != nil && column < len(source.rows.header); column++ {
-		name := source.rows.header[column]
-		read := l.remarkReader(name)
-		if read == nil && !slices.Contains(source.rows.columns, column) && !strings.HasPrefix(name, displaced) && name != "" {
-			unread = append(unread, strconv.Quote(excerpt(name)))
-		}
-		for i := 0; read != nil && i < len(l.cables); i++ {
-			cell := source.rowOf(i, &splitter)[column]
-			if err := read(&l.cables[i], strings.ToLower(string(cell))); err != nil {
-				return source.errorf(int(source.demands[i].line), "%s %q %v", name, excerpt(cell), err)
-			}
-		}
-	}
-	if unread != nil {
-		l.Notes = append(l.Notes, source.note("every row is one cable, whatever it says under %s", strings.Join(unread, ", ")))
-	}
-	return nil
 }
 
 // takeLinks makes the fastest cable the link.

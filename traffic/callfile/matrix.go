@@ -80,6 +80,7 @@ func (p *parser) readMatrix(columnLabels []string, width int, rows gridRows) err
 	return rows(&p.lines, func(line int, _ []byte, cells [][]byte) error {
 		row++
 		if slices.Contains(m.rows.totals, row) {
+			p.totalLines = append(p.totalLines, line)
 			p.lines.counts[DataLine]--
 			p.lines.record(OtherLine, line, []byte("totals"))
 			return nil

@@ -3,6 +3,7 @@ package callfile
 import (
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // names numbers switches in order of appearance.
@@ -83,7 +84,16 @@ func plainest(name string) string {
 	return strings.ToLower(name)
 }
 
-// lookAlikes returns two names that differ only so, if there are any.
+// shortName returns the host of a name such as spine2.dc.example, or "".
+func shortName(name string) string {
+	host, domain, _ := strings.Cut(name, ".")
+	if !strings.ContainsFunc(domain, unicode.IsLetter) {
+		return ""
+	}
+	return host
+}
+
+// lookAlikes returns two names that differ only so, or by a domain, if there are any.
 func lookAlikes(sides ...*names) (one, other string) {
 	seen := map[string]string{}
 	for _, side := range sides {
@@ -91,6 +101,9 @@ func lookAlikes(sides ...*names) (one, other string) {
 			name := side.list[i]
 			plain := plainest(name)
 			switch earlier, known := seen[plain]; {
+			case plain == name && !strings.Contains(name, "."):
+			case shortName(name) != "" && slices.ContainsFunc(sides, func(n *names) bool { return n.has(shortName(name)) }):
+				return shortName(name), name
 			case plain == name:
 			case known && earlier != name:
 				return earlier, name
@@ -112,7 +125,11 @@ func (p *parser) warnOfLookAlikes() {
 	}
 	for _, sides := range groups {
 		if one, other := lookAlikes(sides...); one != "" {
-			p.warnf("%q and %q count as different switches, though they differ only in case or spelling", one, other)
+			difference := "in case or spelling"
+			if one == shortName(other) {
+				difference = "by a domain"
+			}
+			p.warnf("%q and %q count as different switches, though they differ only %s", one, other, difference)
 			return
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/closfab/closfab/fabric"
@@ -23,6 +24,11 @@ type source struct {
 	syntax   syntax
 	document *jsonDocument
 	room     int // for demands, in the series that the file joins
+
+	// Of a workbook.
+	sheetColumns []int // the place of each in the text, or -1
+	doubts       []doubt
+	remarks      []string
 }
 
 // A parser is one reading of a source, under one layout.
@@ -34,6 +40,9 @@ type parser struct {
 	snapshots []*snapshot
 	lines     account
 	total     tableTotal // to leave out
+
+	header     []string // of a table
+	totalLines []int    // that were left out
 
 	assumed  []string // told in one line, with the layout
 	warnings []string
@@ -60,9 +69,11 @@ func (s *Series) addIn(words *vocabulary, path string, r io.Reader, roles int) (
 	layout, err := p.sniff()
 	if err == nil {
 		p, err = p.readAs(layout)
+	} else {
+		err = src.blameDoubts(err)
 	}
 	if err != nil {
-		return nil, err
+		return nil, src.nameForeign(err)
 	}
 	if guessed && !bytes.HasPrefix(src.text, []byte("<?xml")) {
 		p.assumef("not UTF-8, so read as Windows-1252")
@@ -74,6 +85,14 @@ func (s *Series) addIn(words *vocabulary, path string, r io.Reader, roles int) (
 	}
 	s.snapshots, s.demands = append(s.snapshots, p.snapshots...), s.demands+p.demands
 	return p, nil
+}
+
+// nameForeign replaces a complaint about some line of a file that is not one of ours at all.
+func (s *source) nameForeign(failure error) error {
+	if foreign := foreignText(s.text); foreign != nil && s.sheet == "" {
+		return s.errorf(0, "%v", foreign)
+	}
+	return failure
 }
 
 // load turns the bytes into text, and reports whether it guessed their encoding.
@@ -126,18 +145,27 @@ func (s *source) readWith(layout Layout, mark byte) (*parser, error) {
 		return nil, s.errorf(0, "%s is for a table, and this is %v", SnapshotColumn, layout)
 	}
 	err := s.syntax.read(p)
-	if err == nil {
+	if err = p.settleDoubts(err); err == nil {
 		p, err = p.withoutTableTotals()
 	}
 	if err != nil {
 		return nil, err
 	}
-	p.layout.Unit, p.layout.Sheet = cmp.Or(s.opts.Unit, p.layout.Unit), s.sheet
+	p.layout.Unit, p.layout.Sheet = p.bareUnit(), s.sheet
 	unit := parseUnit(p.layout.Unit)
 	for _, snapshot := range p.snapshots {
 		snapshot.unit = unit
 	}
 	return p, nil
+}
+
+// bareUnit returns the unit of the bare amounts. The option overrides a file's own, unless it may be meant
+// for the other of two files: the calls and their cables.
+func (p *parser) bareUnit() string {
+	if p.words == linkNames || p.opts.Links != nil && p.opts.Links.tookUnit {
+		return cmp.Or(p.layout.Unit, p.opts.Unit)
+	}
+	return cmp.Or(p.opts.Unit, p.layout.Unit)
 }
 
 func (p *parser) assumef(format string, args ...any) {
@@ -186,8 +214,9 @@ func (p *parser) notes() []string {
 	sayf(l.Sheet == "" && l.Delimiter != "" && l.Delimiter != "comma", "%ss between cells", l.Delimiter)
 	sayf(l.HeaderLine > 1, "header on line %d", l.HeaderLine)
 	sayf(l.Decimal == "comma", "decimal commas")
-	sayf(l.UnitColumn.Number > 0, "units from column %v", l.UnitColumn)
-	sayf(l.Unit != "" && p.opts.Unit == "", "rates in %s", l.Unit)
+	ourUnits := l.UnitColumn == Column{l.Width, "unit"} && slices.Contains(p.header, "middle")
+	sayf(l.UnitColumn.Number > 0 && !ourUnits, "units from column %v", l.UnitColumn)
+	sayf(l.Unit != "" && l.Unit != p.opts.Unit && !ourUnits, "rates in %s", l.Unit)
 	said = append(said, p.assumed...)
 	sayf(p.spelling != "", "%s", p.spelling)
 	sayf(p.missing > 0, "%s such as NaN counted as no demand", count(p.missing, "missing value"))
@@ -198,8 +227,11 @@ func (p *parser) notes() []string {
 		skipped = append(skipped, count(zeros, "zero demand"))
 	}
 	sayf(skipped != nil, "skipped %s", strings.Join(skipped, ", "))
-	if said == nil {
-		return p.warnings
+	if len(p.totalLines) > 0 && l.Format == tableFormat {
+		said = append(said, "left out "+count(len(p.totalLines), "row")+" of totals")
 	}
-	return append([]string{p.note("%s", strings.Join(said, "; "))}, p.warnings...)
+	if said != nil {
+		said = []string{p.note("%s", strings.Join(said, "; "))}
+	}
+	return slices.Concat(said, p.remarks, p.warnings)
 }

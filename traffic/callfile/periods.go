@@ -32,6 +32,8 @@ func (ps *periods) of(p *parser, cells [][]byte, line int) (*snapshot, error) {
 	if n, err := (&numberReader{mark: p.numbers.mark}).read(text, line); err == nil && n.measure == bare {
 		value.number = n.rat()
 		key = "\x00" + value.number.String() // so that 1 and 1.0 are one time
+	} else if clockPattern.Match(text) {
+		value.number, _ = parseMoment(text)
 	}
 	if ps.index[key] == nil {
 		if len(ps.values) == mostSnapshots {

@@ -9,6 +9,7 @@ import (
 type rows struct {
 	header  []string
 	columns []int // by role
+	unit    int   // the column of units; -1 for none
 	text    []byte
 	ends    []int
 }
@@ -44,6 +45,9 @@ func (r *rows) at(i int32) []byte {
 func (r *rows) column(name string) int {
 	return slices.IndexFunc(r.header, func(cell string) bool { return strings.EqualFold(cell, name) })
 }
+
+// isRouted reports whether the rows are those of a routes file.
+func (r *rows) isRouted() bool { return r.column("middle") >= 0 }
 
 func (r *rows) append(s *scanner) {
 	if s.verbatim && len(s.fields) == len(r.header) && !slices.ContainsFunc(s.fields, needsCare) {

@@ -114,7 +114,9 @@ func (p *parser) readSndlibXML() error {
 		line, _ := decoder.InputPos()
 		switch element := token.(type) {
 		case nil:
-			if errors.Is(err, io.EOF) && rooted {
+			if errors.Is(err, io.EOF) && rooted && !x.listsDemands {
+				return p.errorf(0, "this XML has no list of <demands>, so it is not SNDlib's, which is the only XML that closfab reads; export its demands as CSV")
+			} else if errors.Is(err, io.EOF) && rooted {
 				x.accountForTheRest()
 				return nil
 			}
@@ -126,7 +128,11 @@ func (p *parser) readSndlibXML() error {
 			case len(x.open) == deepest:
 				return p.errorf(line, "the XML is past the limit of %d levels", deepest)
 			case name == "demand":
-				x.demand = xmlDemand{line: line}
+				x.demand, x.listsDemands = xmlDemand{line: line}, true
+			case name == "demands":
+				x.listsDemands = true
+			case len(x.open) > 0 && x.open[len(x.open)-1] == "demands":
+				return p.errorf(line, "<%s> is not SNDlib's <demand>", excerpt(name))
 			}
 			x.open, x.content, rooted = append(x.open, element.Name.Local), nil, true
 		case xml.CharData:
@@ -146,6 +152,8 @@ type xmlReader struct {
 	content  []byte   // of the innermost
 	demand   xmlDemand
 	lastData int // line
+
+	listsDemands bool // even if the list is empty
 }
 
 func (x *xmlReader) close(line int) error {

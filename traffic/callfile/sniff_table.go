@@ -137,7 +137,7 @@ func (t tableDraft) withEachRate(ends []int, s support) (proposals []proposal) {
 		cells := columnOf(t.rows, column)
 		switch {
 		case slices.Contains(ends, column) || len(cells) > 0 && !slices.ContainsFunc(cells, cell.isNumber):
-		case column < slices.Max(ends) || len(cells) > 2 && counting(cells) || slices.Contains(timeNames, columnName(name)):
+		case column < slices.Max(ends) || len(cells) > 2 && counting(cells) || slices.Contains(timeNames, columnName(name)) || isPlainID(name):
 			unlikely = append(unlikely, t.propose(append(slices.Clone(ends), column), possible))
 		case len(cells) > 2 && constant(cells) && len(t.names()) > callRoles+1:
 			fixed = append(fixed, t.propose(append(slices.Clone(ends), column), s))

@@ -2,7 +2,6 @@ package callfile
 
 import (
 	"bytes"
-	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -62,6 +61,9 @@ func (t *table) addRow(cells [][]byte, line int) (kept bool, err error) {
 	if t.total.from != "" && t.total.from == string(from) || t.total.to != "" && t.total.to == string(to) {
 		return false, nil
 	}
+	if (len(from) == 0 || len(to) == 0) && t.isTotal(cells, line) {
+		return false, t.skipTotal(line)
+	}
 	if t.roles == edgeRoles {
 		if l := &t.layout; l.HeaderLine > 0 && string(from) == l.Columns[ingressRole].Name && string(to) == l.Columns[egressRole].Name && !looksNumeric(from) {
 			return false, t.errorf(line, "the header is repeated here")
@@ -73,7 +75,7 @@ func (t *table) addRow(cells [][]byte, line int) (kept bool, err error) {
 		return false, err
 	}
 	if column := t.layout.UnitColumn.Number - 1; column >= 0 {
-		own := string(cells[column]) != cmp.Or(t.opts.Unit, t.layout.Unit) || t.layout.Unit == "%"
+		own := string(cells[column]) != t.bareUnit() || t.layout.Unit == "%"
 		amount.untidy = true
 		if own && amount.measure == bare && amount.applySuffix(string(cells[column])) != nil {
 			return false, t.errorf(line, "unit %q is not one such as Mbps", excerpt(cells[column]))
@@ -101,20 +103,27 @@ func (t *table) finish() {
 // readTable reads the rows of delimited text, and keeps them to write back.
 func (p *parser) readTable(s scanner, header []string) error {
 	header = p.fullHeader(header)
+	p.header = header
 	t, err := p.newTable(header)
 	if err != nil {
 		return err
 	}
-	empty := rows{header: routesHeader(header, p.layout), columns: t.columns}
+	empty := rows{header: routesHeader(header, p.layout), columns: t.columns, unit: p.layout.UnitColumn.Number - 1}
 	if t.periods == nil {
 		t.current.reserve(empty, s.rest, p.room)
 	}
 	// Only a file that we may have written has had its formulas defused.
 	defused := empty.column("middle") >= 0 || empty.column("part") >= 0
-	for s.next() {
+	counted := p.announcedRows()
+	for rows := 0; s.next(); {
+		if rows == counted && t.onlyNotesFrom(s) {
+			p.skipNotes(s)
+			break
+		}
 		if !p.lines.isRow(&s, len(header)) {
 			continue
 		}
+		rows++
 		if len(s.fields) != len(header) {
 			if err := t.fitRow(&s, len(header)); err != nil {
 				return err
@@ -141,6 +150,41 @@ func (p *parser) readTable(s scanner, header []string) error {
 	}
 	t.finish()
 	return nil
+}
+
+// announcedRows returns the count of rows that stands alone above a table, as ns-3's lists of flows have it, or -1.
+func (p *parser) announcedRows() int {
+	for _, line := range p.lines.skipped {
+		if rows, err := strconv.Atoi(line.Text); err == nil && line.Kind == TitleLine && rows > 0 {
+			return rows
+		}
+	}
+	return -1
+}
+
+// onlyNotesFrom reports whether the rest of a file, from the scanner's record on, has text but nothing like a row.
+func (t *table) onlyNotesFrom(s scanner) bool {
+	if s.comment || s.blank() {
+		return false
+	}
+	last := slices.Max(t.columns)
+	for more := true; more; more = s.nextLeniently() {
+		if !s.comment && !s.blank() && (looksNumeric(s.fields[0]) || len(s.fields) > last && looksNumeric(s.fields[t.columns[len(t.columns)-1]])) {
+			return false
+		}
+		s.fields = nil // the caller's record stays as it is
+	}
+	return true
+}
+
+func (p *parser) skipNotes(s scanner) {
+	p.assumef("skipped the notes after the counted rows, from line %d", s.line)
+	p.lines.record(OtherLine, s.line, s.raw)
+	p.lines.counts[OtherLine] += s.lines - s.line
+	for line := range bytes.Lines(s.rest) {
+		s.lines++
+		p.lines.record(OtherLine, s.lines, line)
+	}
 }
 
 // fullHeader gives every column a name.

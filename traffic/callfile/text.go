@@ -87,8 +87,8 @@ func DecodeText(data []byte) (text []byte, guessed bool, err error) {
 	if bytes.HasPrefix(data, []byte(zipStart)) {
 		return nil, false, errors.New("this is a zip archive or a workbook, not text")
 	}
-	if bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
-		return nil, false, errors.New("this is an old or an encrypted workbook; save it as xlsx or CSV, with no password")
+	if err := foreignBinary(data); err != nil {
+		return nil, false, err
 	}
 	if from := wideEncoding(data); from != nil {
 		if data, err = from.NewDecoder().Bytes(data); err != nil {

@@ -214,3 +214,30 @@ func (p *parser) withoutTableTotals() (*parser, error) {
 	}
 	return p, nil
 }
+
+var totalLabel = regexp.MustCompile(`(?i)(^|\s)((sub-?)?totals?|sum|summe|gesamt|all)(\s|:|$)`)
+
+// isTotal reports whether a row that lacks a switch is a spreadsheet's total: it is called one, or it sums the rows above.
+func (t *table) isTotal(cells [][]byte, line int) bool {
+	if t.stated.totals == "keep" || t.roles == edgeRoles {
+		return false
+	} else if slices.ContainsFunc(cells[:t.columns[rateRole]], totalLabel.Match) || totalLabel.Match(slices.Concat(cells[t.columns[ingressRole]], cells[t.columns[egressRole]])) {
+		return true
+	}
+	numbers := t.numbers
+	amount, err := numbers.read(cells[t.columns[rateRole]], line)
+	var sum float64
+	for _, d := range t.current.demands {
+		size, _ := t.current.grains[d.grain].size.Float64()
+		sum += float64(float64(d.mantissa) * size)
+	}
+	return err == nil && len(t.current.demands) > 1 && isSum(amount.approximate(), sum)
+}
+
+func (t *table) skipTotal(line int) error {
+	if t.stated.totals == "" {
+		return t.advise(t.errorf(line, "this row lacks a switch, and seems to be a total"), remedy("totals", Totals.set("skip")))
+	}
+	t.totalLines = append(t.totalLines, line)
+	return nil
+}

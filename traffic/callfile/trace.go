@@ -1,13 +1,17 @@
 package callfile
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"math/big"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 )
 
 // A Span is the time for which a call of a trace lasts.
@@ -87,6 +91,27 @@ func (f *File) Spans() ([]Span, error) {
 	return spans, nil
 }
 
+var clockPattern = regexp.MustCompile(`^(\d{1,9}):([0-5]\d):([0-5]\d(?:\.\d{1,9})?)$`)
+
+// parseMoment returns the seconds in a time such as 36:00:00, or since 1970 in an ISO date with no zone.
+func parseMoment(text []byte) (seconds *big.Rat, ok bool) {
+	if len(text) < len("0:00:00") || !bytes.ContainsAny(text[1:], ":-") {
+		return nil, false
+	}
+	if parts := clockPattern.FindStringSubmatch(string(text)); parts != nil {
+		hours, _ := strconv.ParseInt(parts[1], 10, 64) // the pattern has checked all three
+		minutes, _ := strconv.ParseInt(parts[2], 10, 64)
+		seconds, _ = new(big.Rat).SetString(parts[3])
+		return seconds.Add(seconds, big.NewRat(3600*hours+60*minutes, 1)), true
+	}
+	for _, layout := range []string{time.DateTime, "2006-01-02T15:04:05", time.DateOnly} {
+		if t, err := time.Parse(layout, string(text)); err == nil {
+			return new(big.Rat).Add(big.NewRat(t.Unix(), 1), big.NewRat(int64(t.Nanosecond()), 1e9)), true
+		}
+	}
+	return nil, false
+}
+
 type trace struct {
 	*File
 	columns [2]int
@@ -98,11 +123,15 @@ type trace struct {
 func (t trace) read(numbers *numberReader) ([]*big.Rat, error) {
 	_, first := splitTimeName(t.names[0])
 	_, second := splitTimeName(t.names[1])
-	scale := big.NewRat(cmp.Or(second, first, 1), cmp.Or(first, second, 1))
 	times := make([]*big.Rat, 0, 2*len(t.Calls.Calls))
 	err := t.eachRow(func(_, line int, cells [][]byte) error {
 		var pair [2]*big.Rat
+		var inSeconds [2]bool
 		for i, column := range t.columns {
+			if seconds, ok := parseMoment(cells[column]); ok {
+				pair[i], inSeconds[i] = seconds, true
+				continue
+			}
 			n, err := numbers.read(cells[column], line)
 			switch {
 			case err == nil && n.measure != bare:
@@ -115,7 +144,15 @@ func (t trace) read(numbers *numberReader) ([]*big.Rat, error) {
 			}
 			pair[i] = n.rat()
 		}
-		pair[1].Mul(pair[1], scale)
+		units := [2]int64{first, second}
+		for i := range units {
+			if inSeconds[i] {
+				units[i] = 1e9
+			} else if inSeconds[1-i] && units[i] == 0 {
+				return fmt.Errorf("%s is a bare number beside a date or a time; name its unit, as in \"%[1]s (s)\"", t.names[i])
+			}
+		}
+		pair[1].Mul(pair[1], big.NewRat(cmp.Or(units[1], units[0], 1), cmp.Or(units[0], units[1], 1)))
 		if !t.ends {
 			pair[1].Add(pair[0], pair[1])
 		}
@@ -134,8 +171,8 @@ func (t trace) read(numbers *numberReader) ([]*big.Rat, error) {
 // keepApart converts times to floats that compare as the times do.
 func keepApart(times []*big.Rat) []float64 {
 	floats, order := make([]float64, len(times)), make([]int, len(times))
-	for i, time := range times {
-		floats[i], _ = time.Float64()
+	for i, exact := range times {
+		floats[i], _ = exact.Float64()
 		order[i] = i
 	}
 	compare := func(a, b int) int {

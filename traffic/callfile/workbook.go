@@ -1,176 +1,182 @@
 package callfile
 
 import (
-	"bytes"
 	"errors"
-	"fmt"
 	"math/big"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
-
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/traffic/callfile/internal/xlsx"
 )
 
 const zipStart = "PK\x03\x04"
 
 // loadWorkbook writes one sheet out as CSV, a row to a line, for the same
 // sniffers and readers as any other.
-func (s *source) loadWorkbook(data []byte) (err error) {
-	defer func() {
-		if fault := recover(); fault != nil { // excelize trusts some of what it reads
-			err = s.errorf(0, "the workbook is damaged: %v", fault)
-		}
-	}()
-	// Equal limits keep it from unpacking into temporary files.
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: MaxBytes, UnzipXMLSizeLimit: MaxBytes})
-	if err != nil {
+func (s *source) loadWorkbook(data []byte) error {
+	book, err := xlsx.Open(data, MaxBytes)
+	if errors.Is(err, xlsx.ErrNoWorkbook) {
+		return s.errorf(0, "%v", foreignArchive(data))
+	} else if err != nil {
 		return s.errorf(0, "this is a zip archive, but not a readable xlsx workbook: %v", err)
 	}
-	defer func() { _ = book.Close() }()
-	if s.sheet, err = s.chooseSheet(book); err != nil {
+	chosen, err := s.chooseSheet(book)
+	if err != nil {
 		return err
 	}
-	rows, err := s.readSheet(book)
+	s.sheet = chosen.Name
+	cells := &sheet{source: s}
+	survey, err := book.Read(chosen, cells.add)
 	if _, placed := errors.AsType[*Error](err); err != nil && !placed {
 		err = s.errorf(0, "sheet %q is damaged: %v", s.sheet, err)
 	}
 	if err != nil {
 		return err
 	}
-	s.text = sheetAsCSV(rows, s.stated.positions == nil)
-	return nil
+	return cells.writeText(survey)
 }
 
-func (s *source) chooseSheet(book *excelize.File) (string, error) {
-	names := book.GetSheetList()
+// chooseSheet takes a hidden sheet only when it is told to.
+func (s *source) chooseSheet(book *xlsx.Book) (xlsx.Sheet, error) {
 	if s.opts.Sheet != "" {
+		var names []string
+		for _, sheet := range book.Sheets {
+			names = append(names, sheet.Name)
+		}
 		if found := findColumn(names, s.opts.Sheet); found != nil {
-			return names[found[0]], nil
+			return book.Sheets[found[0]], nil
 		}
-		return "", s.errorf(0, "there is no sheet %q, only %q", s.opts.Sheet, names)
+		return xlsx.Sheet{}, s.errorf(0, "there is no sheet %q, only %q", s.opts.Sheet, names)
 	}
-	var choices []Remedy
-	for _, name := range names {
-		if hasCells(book, name) {
-			choices = append(choices, remedy("that sheet", Sheet.set(name)))
+	var visible []xlsx.Sheet
+	var choices, hidden []Remedy
+	for _, sheet := range book.Sheets {
+		switch {
+		case !hasCells(book, sheet):
+		case sheet.Hidden:
+			hidden = append(hidden, remedy("that hidden sheet", Sheet.set(sheet.Name)))
+		default:
+			visible, choices = append(visible, sheet), append(choices, remedy("that sheet", Sheet.set(sheet.Name)))
 		}
 	}
-	switch len(choices) {
+	switch len(visible) {
 	case 0:
-		return "", s.errorf(0, "this zip archive has no sheet with anything in it")
+		return xlsx.Sheet{}, s.advise(s.errorf(0, "the workbook shows no sheet with anything in it"), hidden...)
 	case 1:
-		return choices[0].Settings[0].Value, nil
+		if hidden != nil {
+			s.remarks = append(s.remarks, s.note("passed over %s; %s picks one", count(len(hidden), "hidden sheet"), Sheet))
+		}
+		return visible[0], nil
 	}
-	return "", s.advise(s.errorf(0, "%d sheets have something in them", len(choices)), choices...)
+	return xlsx.Sheet{}, s.advise(s.errorf(0, "%d sheets have something in them", len(visible)), append(choices, hidden...)...)
 }
 
-func hasCells(book *excelize.File, sheet string) bool {
-	rows, err := book.Rows(sheet)
-	if err != nil {
+// hasCells is true of a damaged sheet too, so that the damage gets reported.
+func hasCells(book *xlsx.Book, sheet xlsx.Sheet) bool {
+	_, err := book.Read(sheet, func(xlsx.Cell) error { return errors.New("found one") })
+	return err != nil
+}
+
+// quantity finds an amount of data among words, as in "TB/day".
+var quantity = regexp.MustCompile(`(?i)\b([kmgtp]i?(b|bits?|bytes?|bps|o)|bits?|bytes?|bps)\b|%`)
+
+// asMeant keeps every digit that is stored, and any percent sign or unit that only the format shows.
+// It is false for a label that speaks of data, but is no unit that we know.
+func asMeant(c xlsx.Cell) (text string, ok bool) {
+	unit := c.Label
+	if unit == "" && len(c.Prefix) > 1 { // one letter there makes a name, as in T1
+		unit = c.Prefix
+	}
+	abbreviates := strings.EqualFold(unit, "k") && c.Scale == -3 || unit == "M" && c.Scale == -6 // 1500 shown as 1.5k
+	if !isUnit([]byte(unit)) || abbreviates {
+		return c.Text, !quantity.MatchString(c.Prefix + " " + c.Label)
+	}
+	value, _ := strconv.ParseFloat(c.Text, 64) // a Shown cell is a finite number
+	exact, _ := new(big.Rat).SetString(strconv.FormatFloat(value, 'g', -1, 64))
+	return fabric.FormatRate(exact.Mul(exact, powerOfTen(min(max(c.Scale, -MaxExponent), MaxExponent)))) + unit, true
+}
+
+// A doubt is a cell that may not be what it seems. It stops the reading only if the layout gives that cell a say.
+type doubt struct {
+	line, column int32 // the column is the sheet's, from 0
+	cause        doubtCause
+}
+
+type doubtCause uint8
+
+const (
+	uncalculated doubtCause = iota
+	dateForAmount
+	strangeLabel
+	mergedDown
+	mergedAcross
+)
+
+var doubtTexts = [...]string{
+	uncalculated:  "has a formula but no value that was worked out; open the workbook in a spreadsheet, recalculate it, and save it",
+	dateForAmount: "is a date or a time, as a spreadsheet makes of 1/4; format the cell as a number, and type the amount again",
+	strangeLabel:  "has a number format with a unit that is not one such as Mbps; give it a format that is",
+	mergedDown:    "is merged with the cell above, so their amount may be for each or for both; unmerge them, and give each its own",
+	mergedAcross:  "is merged with the cell to its left, so their amount may be for each or for both; unmerge them, and give each its own",
+}
+
+func (s *source) doubtError(d doubt) error {
+	return s.errorf(int(d.line), "cell %v %s", xlsx.Place{Row: int(d.line) - 1, Column: int(d.column)}, doubtTexts[d.cause])
+}
+
+// hasASay reports whether a doubtful cell could change the calls or the cables.
+func (p *parser) hasASay(d doubt) bool {
+	l, line, column := p.layout, int(d.line), p.sheetColumns[d.column]
+	switch {
+	case line < l.HeaderLine || column < 0 || slices.Contains(p.totalLines, line):
+		return false
+	case l.Format != tableFormat:
+		isAmount := line >= l.FirstLine && (column > 0 || !l.RowLabels)
+		return isAmount || d.cause == uncalculated
+	case d.cause != uncalculated:
+		isRate := len(l.Columns) > rateRole && column+1 == l.Columns[rateRole].Number
+		return isRate && line >= l.FirstLine
+	}
+	return line == l.HeaderLine || p.reads(column)
+}
+
+// reads reports whether anything is taken from a column of a table.
+func (p *parser) reads(column int) bool {
+	l := p.layout
+	if slices.ContainsFunc(append([]Column{l.UnitColumn, l.SnapshotColumn}, l.Columns...), func(c Column) bool { return c.Number == column+1 }) {
+		return true
+	} else if column >= len(p.header) {
 		return false
 	}
-	defer func() { _ = rows.Close() }()
-	for rows.Next() {
-		if cells, _ := rows.Columns(excelize.Options{RawCellValue: true}); len(cells) > 0 {
-			return true
-		}
+	name := p.header[column]
+	if p.words == linkNames {
+		return p.bearsOnCables(name)
 	}
-	return false
+	return isPlainID(name) || strings.EqualFold(name, p.opts.ID) || slices.Contains(routeColumns, strings.ToLower(name)) ||
+		isTimeColumn(name, slices.Concat(startNames, durationNames, endNames))
 }
 
-// readSheet goes through a sheet as it is stored and as it is shown, side by side.
-func (s *source) readSheet(book *excelize.File) (rows [][]string, err error) {
-	// The row iterator passes over damage in silence, and this does not.
-	if _, err := book.GetCellFormula(s.sheet, "A1"); err != nil {
-		return nil, err
-	}
-	stored, storedErr := book.Rows(s.sheet)
-	shown, shownErr := book.Rows(s.sheet)
-	if err := errors.Join(storedErr, shownErr); err != nil {
-		return nil, err
-	}
-	for width := 0; stored.Next() && shown.Next(); {
-		cells, storedErr := stored.Columns(excelize.Options{RawCellValue: true})
-		display, shownErr := shown.Columns(excelize.Options{})
-		if err := errors.Join(storedErr, shownErr); err != nil {
-			return nil, err
+// settleDoubts returns the first doubt that has a say, or else the reading's own error, which may be nil.
+func (p *parser) settleDoubts(failure error) error {
+	refusal, _ := errors.AsType[*Error](failure)
+	for _, d := range p.doubts {
+		comesFirst := refusal == nil || int(d.line) < refusal.Line || int(d.line) == refusal.Line && refusal.Remedies == nil
+		if comesFirst && p.hasASay(d) {
+			return p.doubtError(d)
 		}
-		width = max(width, len(cells))
-		if width*(len(rows)+1) > fabric.MaxCalls {
-			return nil, s.errorf(len(rows)+1, "the sheet is past the limit of %d cells", fabric.MaxCalls)
-		}
-		for i, value := range cells {
-			name, _ := excelize.CoordinatesToCellName(i+1, len(rows)+1) // both are in range
-			if value == "" {
-				if formula, _ := book.GetCellFormula(s.sheet, name); formula != "" && !strings.Contains(formula, `""`) { // which may be its value
-					return nil, s.errorf(len(rows)+1, "cell %s has a formula but no value; open the workbook in a spreadsheet, and save it", name)
-				}
-			} else if i < len(display) {
-				cells[i] = asMeant(book, s.sheet, name, value, display[i])
-			}
-		}
-		rows = append(rows, cells)
 	}
-	return rows, errors.Join(stored.Error(), stored.Close(), shown.Close())
+	return failure
 }
 
-var shownUnit = regexp.MustCompile(`(?i)[\d\s](%|[kmgt](?:b|bits?|bytes?)(?:ps|/s)|[gt])$`)
-
-// asMeant keeps every digit that is stored, and any percent sign or unit that is only shown.
-func asMeant(book *excelize.File, sheet, cell, stored, shown string) string {
-	parts := shownUnit.FindStringSubmatch(shown)
-	if parts == nil || stored == shown {
-		return stored
-	}
-	value, err := strconv.ParseFloat(stored, 64)
-	exact, ok := new(big.Rat).SetString(strconv.FormatFloat(value, 'g', -1, 64))
-	if err != nil || !ok {
-		return stored
-	}
-	id, _ := book.GetCellStyle(sheet, cell)
-	code := "%" // of the built-in formats, only percentages come this far
-	if style, err := book.GetStyle(id); err == nil && style.CustomNumFmt != nil {
-		code, _, _ = strings.Cut(literals.ReplaceAllString(*style.CustomNumFmt, ""), ";")
-	}
-	// In a format, % shows a hundred times the value, and each comma after the digits a thousandth.
-	thousandths := strings.Count(code[strings.LastIndexAny(code, "0#?")+1:], ",")
-	return fabric.FormatRate(exact.Mul(exact, powerOfTen(2*strings.Count(code, "%")-3*thousandths))) + parts[1]
-}
-
-var literals = regexp.MustCompile(`"[^"]*"|\\.`)
-
-// sheetAsCSV pads the rows to one width. If it may, it drops the empty columns on
-// the left, unless a square of numbers needs them.
-func sheetAsCSV(rows [][]string, trimLeft bool) (text []byte) {
-	left, width, height, numeric := excelize.MaxColumns, 0, 0, true
-	for _, row := range rows {
-		if first := slices.IndexFunc(row, func(value string) bool { return value != "" }); first >= 0 {
-			left, width, height = min(left, first), max(width, len(row)), height+1
-			numeric = numeric && looksNumeric([]byte(row[first]))
+// blameDoubts explains a sheet that has no layout by the cells that should have given it one.
+func (s *source) blameDoubts(failure error) error {
+	if refusal, ok := errors.AsType[*Error](failure); ok && refusal.Remedies == nil {
+		if i := slices.IndexFunc(s.doubts, func(d doubt) bool { return d.cause == uncalculated }); i >= 0 {
+			return errors.Join(failure, s.doubtError(s.doubts[i]))
 		}
 	}
-	if !trimLeft || numeric && height == width && width > callRoles {
-		left = 0
-	}
-	for _, row := range rows {
-		for column := left; column < width && len(row) > 0; column++ {
-			if column > left {
-				text = append(text, ',')
-			}
-			if column >= len(row) {
-				continue
-			}
-			value := strings.Join(strings.FieldsFunc(row[column], func(c rune) bool { return c == '\n' || c == '\r' }), " ")
-			if _, comment := (&scanner{percent: true}).cutComment([]byte(value)); comment && column+1 < len(row) || strings.ContainsAny(value, `,"`) {
-				value = fmt.Sprintf(`"%s"`, strings.ReplaceAll(value, `"`, `""`))
-			}
-			text = append(text, value...)
-		}
-		text = append(text, '\n')
-	}
-	return text
+	return failure
 }

@@ -52,6 +52,12 @@ func TestWorkbooks(t *testing.T) {
 			_ = book.SetCellStyle("Sheet1", "C4", "C5", style)
 		})
 	}
+	merged := func(first, last string) string {
+		return workbook(func(book *excelize.File) {
+			fillSheet(book, "Sheet1", 0, calls)
+			_ = book.MergeCell("Sheet1", first, last)
+		})
+	}
 	checkReadings(t, []reading{
 		{workbookOf(calls), Options{}, "a>b=0.123456789 b>c=0.5"},
 		{two, Options{Sheet: "next year"}, "a>b=0.25 b>a=1"},
@@ -60,6 +66,12 @@ func TestWorkbooks(t *testing.T) {
 		{styled(`0.0"%"`), Options{}, "a>b=0.00123456789 b>c=0.005"},
 		{styled(`0.000," Gbps"`), Options{Capacity: "1M"}, "a>b=0.123456789 b>c=0.5"},
 		{workbookOf([][]string{{"src", "dst", "rate"}, {"#1", "#2", "1"}, {"# checked"}}), Options{}, "#1>#2=1"},
+		{styled(`0.0,"k"`), Options{}, "a>b=0.123456789 b>c=0.5"},
+		{styled(`"$"0.00`), Options{}, "a>b=0.123456789 b>c=0.5"},
+		{workbookOf([][]string{{"src", "dst", "rate", "twice"}, {"a", "b", "0.5", "=C2*2"}}), Options{}, "a>b=0.5"},
+		{workbookOf([][]string{{"", "a", "b"}, {"a", "", "0.5", "", "ask Ann"}, {"b", "1", ""}, {"", "", "", "", "and Bo"}}), Options{}, "a>b=0.5 b>a=1"},
+		{workbookOf([][]string{{"src", "dst", "rate"}, {"a", "b", "0.5"}, {"Total", "", "=SUM(C2)"}}), Options{Totals: "skip"}, "a>b=0.5"},
+		{merged("A4", "A5"), Options{}, "a>b=0.123456789 a>c=0.5"},
 		{styled("0%"), Options{Capacity: "400"}, "a>b=0.123456789 b>c=0.5"},
 		{styled(`0.0 "Gbps"`), Options{Capacity: "1000M"}, "a>b=0.123456789 b>c=0.5"},
 	})
@@ -67,10 +79,25 @@ func TestWorkbooks(t *testing.T) {
 		{two, Options{}, `use Options.Sheet "Sheet1" for that sheet, or Options.Sheet "Next year"`},
 		{two, Options{Sheet: "Last year"}, `no sheet "Last year"`},
 		{two[:len(two)/2], Options{}, "not a readable xlsx workbook"},
+		{merged("C4", "C5"), Options{}, "in:5: cell C5 is merged with the cell above"},
+		{styled(`0.0" TB/day"`), Options{}, "in:4: cell C4 has a number format with a unit"},
+		{workbookOf([][]string{{"src", "dst", "rate"}, {"a", "b", "0.5", "Mbps"}}), Options{}, "4 fields under 3 columns"},
 		{clean, Options{Sheet: "1"}, "not an xlsx workbook"},
 		{workbookOf([][]string{{"", "a", "b"}, {"a", "0", "=1/2"}, {"b", "1", "0"}}), Options{}, "in:2: cell C2 has a formula but no value"},
 		{workbookOf(append(calls, []string{"c", "d", "lots"})), Options{}, `in:6: rate "lots"`},
 	})
+}
+
+func TestATraceInDates(t *testing.T) {
+	spans, err := mustRead(t, workbook(func(book *excelize.File) {
+		fillSheet(book, "Sheet1", 0, [][]string{{"src", "dst", "rate", "start", "duration"}, {"a", "b", "1", "45292.5", "0.75"}, {"a", "b", "1", "45293.25", "0.25"}})
+		date, _ := book.NewStyle(&excelize.Style{NumFmt: 22})
+		clock, _ := book.NewStyle(&excelize.Style{NumFmt: 46})
+		_, _ = book.SetCellStyle("Sheet1", "D2", "D3", date), book.SetCellStyle("Sheet1", "E2", "E3", clock)
+	}), Options{}).Spans()
+	if err != nil || spans[0].End != spans[1].Start || spans[1].End-spans[0].Start != 86400 {
+		t.Error(spans, err)
+	}
 }
 
 // FuzzWorkbook changes the sheet inside a workbook, since changes to the archive would only break its checksums.

@@ -23,7 +23,7 @@ func WritePorts(w io.Writer, calls *fabric.CallSet, ingressPort, egressPort []in
 }
 
 // WriteRoutes writes the calls in order, with their other columns and "middle".
-// Rates are in the units of [Options.Capacity], after any scaling.
+// Rates are in the units of [Options.Capacity], after any scaling. If they are speeds, a last column "unit" says which.
 func (f *File) WriteRoutes(w io.Writer, middle []int32) error {
 	return f.WritePaths(w, fabric.Paths{Middle: middle})
 }
@@ -47,6 +47,10 @@ func (f *File) WriteSteps(w io.Writer, paths fabric.Paths, steps []int32) error 
 	}
 	if steps != nil {
 		added = append(added, addedColumn{name: "step", values: steps})
+	}
+	if f.LinkSpeed != nil && f.linkSize != nil {
+		unit := unitName(new(big.Rat).Quo(f.LinkSpeed, f.linkSize))
+		added = append(added, addedColumn{name: "unit", values: make([]int32, len(paths.Middle)), texts: [][]byte{[]byte(unit)}})
 	}
 	return f.write(w, added, dropped...)
 }
@@ -101,15 +105,20 @@ func WriteLinks(w io.Writer, calls *fabric.CallSet, cabling *fabric.Cabling) err
 	if cabling.Middle() == 0 {
 		return errors.New("a cabling with no end to its middle switches has no list")
 	}
+	ingresses, egresses := calls.Switches()
+	if cables := float64(ingresses+egresses) * float64(cabling.Middle()) * float64(cabling.Parallel()); !cabling.Listed() && cables > fabric.MaxCalls {
+		return fmt.Errorf("a list of the fabric's %.0f cables is past the limit of %d rows", cables, fabric.MaxCalls)
+	}
 	out, rates := bufio.NewWriter(w), rowWriter{File: &File{Calls: calls}, rateTexts: map[int64][]byte{}}
 	_, _ = out.WriteString("switch,middle,capacity,side,cable\n") // Flush reports any error
-	ingresses, egresses := calls.Switches()
 	for side, switches := range []int{fabric.Ingress: ingresses, fabric.Egress: egresses} {
 		for index := range int32(switches) {
 			for c := range cabling.Cables(fabric.Switch{Side: fabric.Side(side), Index: index}) {
 				if c.Capacity > 0 {
 					cells := []string{calls.Name(c.Switch), cabling.MiddleName(c.Middle), string(rates.rateText(c.Capacity)), sideNames[side][0], strconv.Itoa(int(c.Number))}
-					_, _ = out.Write(append(AppendRecord(out.AvailableBuffer(), cells), '\n'))
+					if _, err := out.Write(append(AppendRecord(out.AvailableBuffer(), cells), '\n')); err != nil {
+						return err
+					}
 				}
 			}
 		}
@@ -135,7 +144,10 @@ func (f *File) newRowWriter(replacing []string) (w *rowWriter, header []string, 
 	}
 	w.rows = f.source.rows
 	for column, name := range slices.Backward(w.rows.header) {
-		if slices.Contains(replacing, strings.ToLower(name)) {
+		ourUnit := column == w.rows.unit && column == len(w.rows.header)-1 && w.rows.isRouted()
+		if strings.EqualFold(name, "unit") && slices.Contains(replacing, "unit") { // of some other kind, such as a business unit
+			header[column] = displaced + name
+		} else if slices.Contains(replacing, strings.ToLower(name)) || ourUnit && slices.Contains(replacing, "unit") {
 			w.stale, header = append(w.stale, column), slices.Delete(header, column, column+1)
 		}
 	}

@@ -93,7 +93,7 @@ func Formats() []string { return []string{"png", "svg", "pdf"} }
 
 // Render returns the chart as a file. In SVG and PDF, text stays text.
 func (c *Chart) Render(format string, size Size) ([]byte, error) {
-	p, err := c.layOut(size)
+	p, err := c.drawableIn(format).layOut(size)
 	if err != nil {
 		return nil, err
 	}

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/traffic"
 	"github.com/closfab/closfab/traffic/callfile"
 )
@@ -66,9 +67,14 @@ type Schema struct {
 	New         func() Setup
 }
 
-// redraws reports whether calls from a file are routed several times, for several draws of the failures.
+// redraws reports whether calls from a file are routed several times, for several draws of the failures or of ECMP.
 func (schema Schema) redraws(s *Settings) bool {
-	return schema.Takes == Routing && s.FailedLinks+s.FailedMiddle > 0
+	return schema.Takes == Routing && s.FailedLinks+s.FailedMiddle > 0 || s.redrawsECMP()
+}
+
+// redrawsECMP needs trials to be given, since a series has always had one for each snapshot without that.
+func (s *Settings) redrawsECMP() bool {
+	return s.FromFile() && s.trialsGiven && slices.Contains(s.Strategies, rearrange.ECMP)
 }
 
 // Paths that the code refers to.
@@ -203,6 +209,7 @@ func (s *Settings) SourceKeys() []Key {
 		{Path: "traffic.totals", Parse: OneOf(&s.Read.Totals, "totals", "skip", "keep"), Applies: file},
 		{Path: "traffic.unit", Parse: text(&s.Read.Unit), Applies: file},
 		{Path: "traffic.snapshot_column", Parse: text(&s.Read.SnapshotColumn), Applies: file},
+		{Path: "traffic.id", Parse: text(&s.Read.ID), Applies: file},
 		{Path: "traffic.columns", Parse: texts(&s.Read.Columns), Applies: file},
 		{Path: "traffic.decimal", Default: "auto", Parse: OneOf(&s.Read.Decimal, "decimal mark", "auto", "point", "comma"), Applies: file},
 		{Path: "traffic.capacity", Parse: text(&s.Read.Capacity), Applies: file},
@@ -225,8 +232,13 @@ func mixNames() []string {
 
 // AsLinksAdvice words a setting for the links file, whose layout no key can give.
 func AsLinksAdvice(s callfile.Setting) string {
-	if s.Option == callfile.Unit {
+	switch {
+	case s.Option == callfile.Unit:
 		return asKey(s)
+	case s.Option == callfile.Status && s.Value != "none":
+		return "the name status"
+	case s.Option == callfile.Status:
+		return "a copy of the file without it"
 	}
 	return "plain CSV under the header switch,middle,capacity"
 }

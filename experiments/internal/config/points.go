@@ -72,7 +72,7 @@ func (c *Config) expand() error {
 // point returns a combination, and its value for each entry; "" where that does not apply.
 func (c *Config) point(n int) (*Point, []string) {
 	p, bound := c.loader.bind(c.schema)
-	p.rateForm = c.rateForm
+	p.rateForm, p.trialsGiven = c.rateForm, c.Given("trials")
 	values := make([]string, len(c.entries))
 	choices := make([]int, len(c.entries))
 	for i, e := range slices.Backward(c.entries) {
@@ -122,6 +122,13 @@ func (c *Config) fillColumns(values [][]string) {
 				}
 				p.Cells = append(p.Cells, cell)
 			}
+		}
+	}
+	// Without failures, only this column tells the draws from the snapshots.
+	if c.redrawsECMP() && !slices.ContainsFunc(c.Points, func(p *Point) bool { return p.FailedLinks+p.FailedMiddle > 0 }) {
+		c.Columns = append(c.Columns, "draws")
+		for _, p := range c.Points {
+			p.Cells = append(p.Cells, strconv.Itoa(c.Trials))
 		}
 	}
 	seen := map[string]bool{}

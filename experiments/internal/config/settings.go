@@ -45,6 +45,7 @@ type Settings struct {
 	Name, Kind        string
 	Seed              uint64
 	Trials            int
+	trialsGiven       bool
 	Strategies        []string
 	Charts            Charts
 	Programs          []program.Program // among the strategies

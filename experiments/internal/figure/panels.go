@@ -281,5 +281,21 @@ func IsOverTime(summary *table.Table) bool {
 			return false // they are draws of the failures too
 		}
 	}
-	return summary.Text(0, "source") == "file" && summary.Number(0, "trials") > 1
+	return summary.Text(0, "source") == "file" && Snapshots(summary) > 1
+}
+
+// Snapshots returns how many a summary of calls from files is about.
+func Snapshots(summary *table.Table) int {
+	if summary.Has("draws") {
+		return int(summary.Number(0, "trials") / summary.Number(0, "draws"))
+	}
+	return int(summary.Number(0, "trials"))
+}
+
+// FirstDraws returns one trial for each snapshot.
+func FirstDraws(trials, summary *table.Table) *table.Table {
+	if trials == nil {
+		return nil
+	}
+	return trials.Filter(func(row int) bool { return trials.Number(row, "trial") <= float64(Snapshots(summary)) })
 }

@@ -131,8 +131,12 @@ func (c Contest) support(r *kind.Results, winner, rival string) string {
 		return ""
 	}
 	sum, count := map[int]float64{}, map[int]float64{}
-	sweep := points(r.All)
+	sweep, left := points(r.All), 0
 	for _, point := range sweep {
+		if means := RowsAt(r.Summary, point, 0); math.IsNaN(c.at(means, winner) + c.at(means, rival)) {
+			left++
+			continue
+		}
 		own, other := point.Where("strategy", winner), point.Where("strategy", rival)
 		paired, scale := min(len(own.Rows), len(other.Rows)), 1.0
 		if c.Ratios { // so that no one point decides
@@ -151,7 +155,9 @@ func (c Contest) support(r *kind.Results, winner, rival string) string {
 	for trial := 0; count[trial] > 0 && count[trial] == count[0]; trial++ {
 		gaps = append(gaps, sum[trial]/count[trial])
 	}
-	if len(gaps) < 2 {
+	if left == len(sweep) {
+		return "No point has a mean for both, so chance cannot be judged."
+	} else if len(gaps) < 2 {
 		return "With one trial, chance cannot be judged."
 	}
 	mean, sd := stat.MeanStdDev(gaps, nil)
@@ -162,6 +168,9 @@ func (c Contest) support(r *kind.Results, winner, rival string) string {
 	}
 	if c.Ratios {
 		interval = ""
+	}
+	if left > 0 {
+		interval += fmt.Sprintf(", on the %d of %d points where both have a mean", len(sweep)-left, len(sweep))
 	}
 	return fmt.Sprintf("The %d paired trials %s its lead over %s at 95%%%s.", len(gaps), verdict, rival, interval)
 }
@@ -175,6 +184,9 @@ func WorstTrial(r *kind.Results, strategy string, badness func(t *table.Table, r
 	var at, number int
 	for i, point := range points(r.All) {
 		own := point.Where("strategy", strategy)
+		if len(RowsAt(r.Summary, point, 0).Rows) == 0 {
+			continue
+		}
 		for row := range own.Rows {
 			if bad := badness(own, row); !math.IsNaN(bad) && (worst == nil || bad > badness(worst, at)) {
 				worst, at, number = own, row, i+1
@@ -196,7 +208,7 @@ func Snapshot(r *kind.Results, number int) string {
 	switch {
 	case len(r.Files) == 1:
 		return fmt.Sprintf("snapshot %d of %s", number, r.Files[0])
-	case float64(len(r.Files)) == r.Summary.Number(0, "trials") && number >= 1:
+	case len(r.Files) == Snapshots(r.Summary) && number >= 1:
 		return fmt.Sprintf("snapshot %d, %s", number, r.Files[number-1])
 	}
 	return fmt.Sprint("snapshot ", number)

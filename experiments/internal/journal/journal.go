@@ -37,6 +37,7 @@ type Header struct {
 	Snapshots int       `json:"snapshots,omitempty"` // in the inputs
 	Shards    int       `json:"shards,omitempty"`    // among which the work was divided
 	Own       []Own     `json:"own_strategies,omitempty"`
+	Rivals    string    `json:"rivals,omitempty"` // a digest of the strategies, where each one's result depends on the others
 }
 
 // An Own is the version of a strategy that the user brought.

@@ -24,6 +24,9 @@ type Kind struct {
 
 	// WriteCalls, unless nil, writes the calls that a trial found as a call file.
 	WriteCalls func(io.Writer, Record) error
+
+	// Rematch, unless nil, gives a strategy's result in a trial, from what was measured of it and of the others.
+	Rematch func(ctx context.Context, t Trial, s Strategy, own Record, others []Record) (Record, error)
 }
 
 // Columns are those of the result files, after the strategy.

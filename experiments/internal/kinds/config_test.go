@@ -132,7 +132,7 @@ func TestEveryKeyThatShapesATrialNamesItsPoint(t *testing.T) {
 		"kind: rerouting":     "snapshots=3 traffic.churn=0.5",
 		"kind: decomposition": "edges=5 shares=1,1 general=true",
 		"{kind: sizing, traffic: {file: f}}": "traffic.load=2 traffic.format=matrix traffic.sheet=a traffic.delimiter=tab traffic.header=2 traffic.labels=none traffic.totals=skip traffic.unit=G " +
-			"traffic.snapshot_column=t traffic.columns=1,2,3 traffic.decimal=comma traffic.capacity=2 traffic.split=true traffic.piece=0.5 traffic.folded=true traffic.ports=2",
+			"traffic.id=i traffic.snapshot_column=t traffic.columns=1,2,3 traffic.decimal=comma traffic.capacity=2 traffic.split=true traffic.piece=0.5 traffic.folded=true traffic.ports=2",
 	} {
 		seen := map[string]bool{mustLoad(t, base).Points[0].ID(""): true}
 		for change := range strings.FieldsSeq(changes) {

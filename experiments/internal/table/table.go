@@ -86,9 +86,14 @@ func (t *Table) Distinct(column string) []string {
 
 // Where returns the rows that hold a value in a column.
 func (t *Table) Where(column, value string) *Table {
+	return t.Filter(func(row int) bool { return t.Text(row, column) == value })
+}
+
+// Filter returns the rows that pass a test.
+func (t *Table) Filter(keep func(row int) bool) *Table {
 	part := &Table{Columns: t.Columns}
 	for row, cells := range t.Rows {
-		if t.Text(row, column) == value {
+		if keep(row) {
 			part.Rows = append(part.Rows, cells)
 		}
 	}

@@ -35,7 +35,7 @@ func finding(r *kind.Results) string {
 			trials := figure.RowsAt(r.Trials, point, best).Where("strategy", point.Text(best, "strategy"))
 			peak += " (" + figure.Snapshot(r, int(trials.Number(trials.Largest("congestion"), "trial"))) + ")"
 		}
-		return figure.Sentences(fmt.Sprintf("Over %s snapshots%s, %s kept the fullest link to %s of its capacity at %s, and %s on average.", point.Text(0, "trials"),
+		return figure.Sentences(fmt.Sprintf("Over %d snapshots%s, %s kept the fullest link to %s of its capacity at %s, and %s on average.", figure.Snapshots(point),
 			figure.WhereIs(r.Summary, tightest), point.Text(best, "strategy"), figure.Fixed(point.Number(best, "congestion_max"), 3), peak,
 			figure.Fixed(point.Number(best, "congestion_mean"), 3)), contest.Verdict(r))
 	}

@@ -63,7 +63,23 @@ func finding(r *kind.Results) string {
 	if used != nil {
 		most = fmt.Sprintf("The most middle switches found%s: %s.", figure.WhereIs(t, largest), strings.Join(used, ", "))
 	}
-	return figure.Sentences(conjecture, most, needed, "Worse calls may exist.")
+	return figure.Sentences(conjecture, most, needed, searchedLess(point), "Worse calls may exist.")
+}
+
+// searchedLess names the strategies that met under a tenth of the call sets that another did, since a slow one gets fewer.
+func searchedLess(point *table.Table) string {
+	most := point.Largest("tried_mean")
+	var fewer []string
+	for row := range point.Rows {
+		if tried := point.Number(row, "tried_mean"); 10*tried < point.Number(most, "tried_mean") {
+			fewer = append(fewer, fmt.Sprintf("%.0f for %s", tried, point.Text(row, "strategy")))
+		}
+	}
+	if fewer == nil {
+		return ""
+	}
+	return fmt.Sprintf("Some were searched much less, and may look better for it: %.0f call sets were tried for %s, but %s.",
+		point.Number(most, "tried_mean"), point.Text(most, "strategy"), strings.Join(fewer, ", "))
 }
 
 func brief(r *kind.Results) *table.Table {

@@ -40,7 +40,7 @@ func Kind() *kind.Kind {
 		schema.Strategies = append(schema.Strategies, s.Name)
 	}
 	return &kind.Kind{
-		Schema: schema, Columns: sheet().Columns(), WriteCalls: writeCalls,
+		Schema: schema, Columns: sheet().Columns(), WriteCalls: writeCalls, Rematch: rematch,
 		Figures: kind.Figures{Charts: charts, Finding: finding, Brief: brief, Caption: "The most middle switches that each strategy was made to use."},
 	}
 }
@@ -70,23 +70,59 @@ func (*setup) Calls(kind.Trial) (*fabric.CallSet, error) {
 	return nil, errors.New("kind worst finds other calls for each strategy; a run writes them to its folder")
 }
 
-// Prepare's record is the measures, the units in a link, and then these numbers for each call.
+// A record is the measures, the units in a link, and then these numbers for each call.
 const numbersInACall = 5
 
-func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
+func optionsOf(t kind.Trial, s kind.Strategy) worst.Options {
+	opts := t.Setup.(*setup).Options
+	opts.Strategy, opts.Own, opts.Seed = s.Name, s.Routing, t.Seed("search")
+	return opts
+}
+
+func (*setup) Prepare(t kind.Trial) (kind.Measure, error) {
 	return func(ctx context.Context, s kind.Strategy) (kind.Record, error) {
-		opts := u.Options
-		opts.Strategy, opts.Own, opts.Seed = s.Name, s.Routing, t.Seed("search")
-		found, err := worst.Search(ctx, opts)
+		found, err := worst.Search(ctx, optionsOf(t, s))
 		if err != nil {
 			return nil, err
 		}
-		record := append(sheet().Record(found), float64(found.Calls.Capacity))
-		for i, c := range found.Calls.Calls {
-			record = append(record, float64(c.Ingress), float64(c.Egress), float64(c.Rate), float64(found.IngressPort[i]), float64(found.EgressPort[i]))
-		}
-		return record, nil
+		return recordOf(found), nil
 	}, nil
+}
+
+// rematch keeps a strategy's own worst calls, unless those of another search are worse for it.
+func rematch(ctx context.Context, t kind.Trial, s kind.Strategy, own kind.Record, others []kind.Record) (kind.Record, error) {
+	worstSoFar, err := caseOf(own)
+	if err != nil {
+		return nil, err
+	}
+	count := func(c *worst.Case) int {
+		if s.Name == rearrange.Exact {
+			return c.LowerBound
+		}
+		return c.MiddleUsed
+	}
+	for _, other := range others {
+		found, err := caseOf(other)
+		if err == nil {
+			found, err = worst.Score(ctx, optionsOf(t, s), found)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if count(found) > count(worstSoFar) {
+			found.Tried = worstSoFar.Tried
+			worstSoFar, own = found, recordOf(found)
+		}
+	}
+	return own, nil
+}
+
+func recordOf(found *worst.Case) kind.Record {
+	record := append(sheet().Record(found), float64(found.Calls.Capacity))
+	for i, c := range found.Calls.Calls {
+		record = append(record, float64(c.Ingress), float64(c.Egress), float64(c.Rate), float64(found.IngressPort[i]), float64(found.EgressPort[i]))
+	}
+	return record
 }
 
 func split(record kind.Record) (measures, calls kind.Record, err error) {
@@ -97,18 +133,28 @@ func split(record kind.Record) (measures, calls kind.Record, err error) {
 	return record[:count], record[count:], nil
 }
 
+// caseOf returns a record's calls, and the figures that a rematch goes by.
+func caseOf(record kind.Record) (*worst.Case, error) {
+	measures, numbers, err := split(record)
+	if err != nil {
+		return nil, err
+	}
+	figure := func(name string) int { return int(measures[slices.Index(sheet().Columns().Trial, name)]) }
+	found := &worst.Case{MiddleUsed: figure("middle_used"), LowerBound: figure("lower_bound"), Tried: int64(figure("tried"))}
+	found.Calls = &fabric.CallSet{Capacity: int64(numbers[0])}
+	for c := range slices.Chunk(numbers[1:], numbersInACall) {
+		found.Calls.Calls = append(found.Calls.Calls, fabric.Call{Ingress: int32(c[0]), Egress: int32(c[1]), Rate: int64(c[2])})
+		found.IngressPort, found.EgressPort = append(found.IngressPort, int32(c[3])), append(found.EgressPort, int32(c[4]))
+	}
+	return found, nil
+}
+
 func writeCalls(w io.Writer, record kind.Record) error {
-	_, numbers, err := split(record)
+	found, err := caseOf(record)
 	if err != nil {
 		return err
 	}
-	calls := &fabric.CallSet{Capacity: int64(numbers[0])}
-	var ingressPort, egressPort []int32
-	for c := range slices.Chunk(numbers[1:], numbersInACall) {
-		calls.Calls = append(calls.Calls, fabric.Call{Ingress: int32(c[0]), Egress: int32(c[1]), Rate: int64(c[2])})
-		ingressPort, egressPort = append(ingressPort, int32(c[3])), append(egressPort, int32(c[4]))
-	}
-	return callfile.WritePorts(w, calls, ingressPort, egressPort)
+	return callfile.WritePorts(w, found.Calls, found.IngressPort, found.EgressPort)
 }
 
 func (*setup) NewSummary(*config.Point, string) kind.Summary { return summary{sheet().NewSummary()} }

@@ -60,7 +60,6 @@ func Routed(column string, finding func(*kind.Results) string) func(*kind.Result
 		case len(r.Summary.Rows):
 			return remark
 		}
-		routed.All = nil // it has the others too
 		return finding(routed) + " " + remark
 	}
 }

@@ -1,0 +1,41 @@
+package main
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"github.com/closfab/closfab/rearrange"
+)
+
+// ecmpJSON is the fullest link under ECMP, whose hashing is a matter of luck. It is there with --overload.
+type ecmpJSON struct {
+	ECMP      *float64 `json:"ecmp_congestion,omitempty"` // the draw of --seed
+	ECMPMean  *float64 `json:"ecmp_congestion_mean,omitempty"`
+	ECMPMin   *float64 `json:"ecmp_congestion_min,omitempty"`
+	ECMPMax   *float64 `json:"ecmp_congestion_max,omitempty"`
+	ECMPDraws int      `json:"ecmp_draws,omitempty"`
+}
+
+// drawECMP also returns the first draw's routing. Large call sets get fewer draws, since they vary less and take longer.
+func drawECMP(ctx context.Context, s site, problem *rearrange.Problem, opts rearrange.Options) (ecmpJSON, *rearrange.Routing, error) {
+	const fewest, most, callsInAll = 10, 1000, 2_000_000
+	wanted := min(max(callsInAll/(1+len(s.Calls.Calls)+opts.Middle), fewest), most)
+	opts = rearrange.Options{Strategy: rearrange.ECMP, Middle: opts.Middle, Seed: opts.Seed}
+	first, err := problem.Overload(ctx, opts)
+	if err != nil {
+		return ecmpJSON{}, nil, err
+	}
+	fullest := s.Calls.Share(first.Fullest).Float()
+	sum, low, high, draws := fullest, fullest, fullest, 1
+	for seeds := rand.New(rand.NewPCG(opts.Seed, 0)); draws < wanted && ctx.Err() == nil; draws++ {
+		opts.Seed = seeds.Uint64()
+		r, err := problem.Overload(ctx, opts)
+		if err != nil {
+			return ecmpJSON{}, nil, err
+		}
+		next := s.Calls.Share(r.Fullest).Float()
+		sum, low, high = sum+next, min(low, next), max(high, next)
+	}
+	mean := min(max(sum/float64(draws), low), high) // whatever the sum's rounding
+	return ecmpJSON{&fullest, &mean, &low, &high, draws}, first, nil
+}

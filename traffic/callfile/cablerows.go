@@ -1,0 +1,126 @@
+package callfile
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/closfab/closfab/fabric"
+)
+
+// cableRows reads the other columns of a links file: a cable's side, its state and its ports.
+type cableRows struct {
+	*Links
+	*snapshot
+	header []string
+	cells  [][]string // by column, and then by cable
+}
+
+var sideNames = [...][]string{fabric.Ingress: {"ingress", "in", "up"}, fabric.Egress: {"egress", "out", "down"}}
+
+// wordsOf cuts "leafPort_2" into leaf, port and 2.
+func wordsOf(text string) []string {
+	return strings.FieldsFunc(strings.ToLower(camel.ReplaceAllString(text, "$1 $2")), func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) })
+}
+
+func anyAmong(words []string, wanted ...string) bool {
+	return slices.ContainsFunc(words, func(word string) bool { return slices.Contains(wanted, word) })
+}
+
+func allAmong(words []string, wanted ...string) bool {
+	return !slices.ContainsFunc(words, func(word string) bool { return !slices.Contains(wanted, word) })
+}
+
+func namesASide(column string) bool {
+	return slices.Contains([]string{"side", "direction"}, columnName(column))
+}
+
+func namesACount(column string) bool {
+	return slices.Contains([]string{"count", "cables", "qty", "quantity"}, columnName(column))
+}
+
+// bearsOnCables reports whether a column of that name may change what the cables are.
+func (s *source) bearsOnCables(column string) bool {
+	stated := slices.ContainsFunc(s.opts.Status, func(name string) bool { return strings.EqualFold(name, column) })
+	return stated || namesASide(column) || namesACount(column) || hintsAtState(column) || anyAmong(wordsOf(column), portWords...)
+}
+
+func (l *Links) takeOtherColumns(source *snapshot, status []string) error {
+	if source.rows == nil {
+		return nil
+	}
+	r := &cableRows{Links: l, snapshot: source, header: source.rows.header, cells: make([][]string, len(source.rows.header))}
+	var splitter scanner
+	for cable := range l.cables {
+		for column, cell := range source.rowOf(cable, &splitter) {
+			if !slices.Contains(source.rows.columns, column) && !strings.HasPrefix(r.header[column], displaced) {
+				r.cells[column] = append(r.cells[column], string(cell))
+			}
+		}
+	}
+	if err := r.takeSidesAndCounts(); err != nil {
+		return err
+	}
+	if err := r.takeStates(status); err != nil {
+		return err
+	}
+	if err := r.dropRepeats(); err != nil {
+		return err
+	}
+	r.noteTheRest()
+	return nil
+}
+
+// unread returns the columns that nothing has taken yet.
+func (r *cableRows) unread() (columns []int) {
+	for column, cells := range r.cells {
+		if cells != nil {
+			columns = append(columns, column)
+		}
+	}
+	return columns
+}
+
+// take returns a column's cells, and counts it as read.
+func (r *cableRows) take(column int) (cells []string) {
+	cells, r.cells[column] = r.cells[column], nil
+	return cells
+}
+
+func (r *cableRows) lineOf(cable int) int { return int(r.demands[cable].line) }
+
+func (r *cableRows) takeSidesAndCounts() error {
+	for _, column := range r.unread() {
+		name := r.header[column]
+		if !namesASide(name) && !namesACount(name) {
+			continue
+		}
+		for cable, cell := range r.take(column) {
+			switch word := strings.ToLower(cell); {
+			case namesACount(name) && cell != "1":
+				return r.errorf(r.lineOf(cable), "%s %q is not 1; give each cable a row of its own", name, excerpt(cell))
+			case namesACount(name) || word == "" || word == "both":
+			case slices.Contains(sideNames[fabric.Ingress], word):
+				r.cables[cable].serves[fabric.Egress] = false
+			case slices.Contains(sideNames[fabric.Egress], word):
+				r.cables[cable].serves[fabric.Ingress] = false
+			default:
+				return r.errorf(r.lineOf(cable), "%s %q is not ingress, egress or both", name, excerpt(cell))
+			}
+		}
+	}
+	return nil
+}
+
+func (r *cableRows) noteTheRest() {
+	var unread []string
+	for _, column := range r.unread() {
+		if r.header[column] != "" {
+			unread = append(unread, strconv.Quote(excerpt(r.header[column])))
+		}
+	}
+	if unread != nil {
+		r.Notes = append(r.Notes, r.note("every row is one cable, whatever it says under %s", strings.Join(unread, ", ")))
+	}
+}

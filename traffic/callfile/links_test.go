@@ -1,0 +1,132 @@
+package callfile
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/closfab/closfab/fabric"
+)
+
+// cablesOf returns the capacities of the first switch's cables, in hundredths of the fastest, or else the error.
+func cablesOf(text string, opts Options) string {
+	links, err := ReadLinks("in", strings.NewReader(text), opts)
+	if err != nil {
+		return err.Error()
+	}
+	cabling, err := links.Cabling(100)
+	if err != nil {
+		return err.Error()
+	}
+	var capacities []int64
+	for c := range cabling.Cables(fabric.Switch{}) {
+		capacities = append(capacities, c.Capacity)
+	}
+	return fmt.Sprint(capacities)
+}
+
+func checkCables(t *testing.T, readings []reading) {
+	t.Helper()
+	for _, r := range readings {
+		if got := cablesOf(r.text, r.opts); !strings.Contains(got, r.want) {
+			t.Errorf("%q:\n got %s\nwant %s", r.text, got, r.want)
+		}
+	}
+}
+
+func TestStatesUnderAnyName(t *testing.T) {
+	with := func(columns, first, second string) string {
+		return "leaf,spine,speed," + columns + "\nl,s1,1," + first + "\nl,s2,1," + second + "\n"
+	}
+	checkCables(t, []reading{
+		{with("operStatus", "up", "lowerLayerDown"), Options{}, "[100 0]"},
+		{with("Admin State,Link Status", "enabled,up/up", "enabled,Not Connected"), Options{}, "[100 0]"},
+		{with("enabled", "TRUE", "FALSE"), Options{}, "[100 0]"},
+		{with("failed", "0", "1"), Options{}, "[100 0]"},
+		{with("Zustand", "up", "down"), Options{}, `use Options.Status "Zustand" for the cables' states, or Options.Status "none"`},
+		{with("Zustand", "up", "down"), Options{Status: []string{"Zustand"}}, "[100 0]"},
+		{with("status,lit", "up,yes", "up,no"), Options{}, `use Options.Status "status,lit" for the cables' states, or Options.Status "status"`},
+		{with("in service", "1", "0"), Options{}, `in:3: "in service" says "0"`},
+		{with("notes", "new optic", "down since May"), Options{}, `in:3: "notes" says "down since May"`},
+		{with("Billing Status", "paid", "paid"), Options{}, "may mean that this cable is down"},
+		{with("status", "up", "flapping"), Options{}, `in:3: status "flapping" is not up or down`},
+		{with("Zustand,rack,type,breakout", "up,0,DAC,no", "up,1,AOC,no"), Options{}, "[100 100]"},
+	})
+}
+
+func TestAPortHoldsOneCable(t *testing.T) {
+	const top = "leaf,Leaf Port,spine,Spine Port,speed,status\nl,e1,s1,e1,1,up\n"
+	checkCables(t, []reading{
+		{top + "l,E1,s1,e1,1,up\n", Options{}, "[100]"},
+		{top + "l,e2,s1,e2,1,up\n", Options{}, "[100 100]"},
+		{top + "l,,s1,,1,up\nl,,s1,,1,up\n", Options{}, "[100 100 100]"},
+		{top + "l,e1,s2,e1,1,planned\n", Options{}, "[100 0]"},
+		{top + "l,e1,s2,e1,1,up\n", Options{}, `in:3: port "e1" of "l" has another cable on line 2`},
+		{top + "k,e1,s1,e1,1,up\n", Options{}, `in:3: port "e1" of "s1" has another cable on line 2`},
+		{top + "l,e1,s1,e1,1,down\n", Options{}, "in:3: this is the cable of line 2 again"},
+		{"leaf,port,spine,port,speed\nl,1,s,1,1\nl,1,s,1,1\nl,2,s,2,1\n", Options{}, "[100 100]"},
+		{"leaf,spine,speed,port type\nl,s,1,QSFP\nl,s,1,QSFP\n", Options{}, "[100 100]"},
+	})
+}
+
+func TestCapacitiesAreRoundedDown(t *testing.T) {
+	checkCables(t, []reading{{"switch,middle,capacity\na,x,3\na,y,2\n", Options{}, "[100 66]"}})
+}
+
+func TestUnitsOfCallsAndCables(t *testing.T) {
+	for _, c := range []struct{ calls, cables, unit, want string }{
+		{"src,dst,rate (Gbps)\na,a,300\n", "leaf,spine,speed\na,s,400000\n", "", `as in "speed (Mbps)"`},
+		{"src,dst,rate (Gbps)\na,a,300\n", "leaf,spine,speed\na,s,400000\n", "Mbps", "a>a=0.75"},
+		{"src,dst,rate\na,a,300000\n", "leaf,spine,speed (Gbps)\na,s,400\n", "Mbps", "a>a=0.75"},
+		{"src,dst,rate\na,a,300\n", "leaf,spine,speed\na,s,400G\na,t,1000M\n", "", `use Options.Unit "Gbps" for that unit`},
+		{"src,dst,rate\na,a,300\n", "leaf,spine,speed\na,s,400G\na,t,1000M\n", "Gbps", "a>a=0.75"},
+		{"src,dst,rate\na,a,300000\n", "leaf,spine,speed\na,s,400G\na,t,1000M\n", "", "a>a=0.75"},
+		{"src,dst,rate\na,a,30GB\n", "leaf,spine,speed\na,s,40GB\n", "", "a>a=0.75"},
+	} {
+		links, err := ReadLinks("links", strings.NewReader(c.cables), Options{Unit: c.unit})
+		if err != nil {
+			t.Fatal(err)
+		}
+		f, err := Read("in", strings.NewReader(c.calls), Options{Unit: c.unit, Links: links})
+		if err != nil && !strings.Contains(err.Error(), c.want) || err == nil && describe(f.Calls) != c.want {
+			t.Errorf("%q on %q: %v, want %s", c.calls, c.cables, err, c.want)
+		} else if err == nil && !slices.ContainsFunc(f.Notes, func(note string) bool { return strings.Contains(note, "to itself") }) {
+			t.Errorf("%q: no word of the call to itself", c.calls)
+		}
+	}
+}
+
+func TestCallsKeepTheirIdentity(t *testing.T) {
+	const swapped, inOrder = "[1 0]", "[0 1]"
+	for _, c := range []struct{ column, old, now, id, want string }{
+		{"Demand ID", "D1 D2", "D2 D1", "", swapped},
+		{"flowId", "7 9", "9 7", "", swapped},
+		{"customer", "Ann Bo", "Bo Ann", "", `use Options.ID "customer" for a match by it, or Options.ID "none"`},
+		{"customer", "Ann Bo", "Bo Ann", "customer", swapped},
+		{"customer", "Ann Bo", "Bo Ann", "none", inOrder},
+		{"customer", "Ann Bo", "Ann Bo", "", inOrder},
+		{"customer", "Ann Bo", "Cy Di", "", inOrder},
+		{"customer", "Ann Bo", "Bo Bo", "", inOrder},
+		{"cost", "1.5 2.5", "2.5 1.5", "", inOrder},
+	} {
+		old, now := strings.Fields(c.old), strings.Fields(c.now)
+		routes := mustRead(t, fmt.Sprintf("%s,ingress,egress,rate,middle\n%s,a,x,0.5,0\n%s,a,x,0.5,1\n", c.column, old[0], old[1]), Options{})
+		calls := mustRead(t, fmt.Sprintf("%s,src,dst,bw\n%s,a,x,0.5\n%s,a,x,0.5\n", c.column, now[0], now[1]), Options{ID: c.id})
+		from, err := calls.Carry(routes)
+		if err != nil && !strings.Contains(err.Error(), c.want) || err == nil && fmt.Sprint(from.Middle) != c.want {
+			t.Errorf("%+v: %v, %v", c, from, err)
+		}
+	}
+}
+
+func TestForeignFilesAreNamed(t *testing.T) {
+	checkRefusals(t, []reading{
+		{"%PDF-1.7\n1 0 obj\n", Options{}, "a PDF document"},
+		{"\x93NUMPY\x01\x00", Options{}, "numpy.savetxt"},
+		{`<?xml version="1.0"?><graphml><graph/></graphml>`, Options{}, "GraphML"},
+		{`<network><nodes><node id="a"/></nodes></network>`, Options{}, "not SNDlib's"},
+		{`<network><demands><flow from="a" to="b"/></demands></network>`, Options{}, "<flow> is not SNDlib's"},
+		{"digraph G {\n a -> b;\n}\n", Options{}, "Graphviz"},
+	})
+}
