@@ -23,11 +23,12 @@ import (
 
 // Charts are choices of how results are drawn. A zero leaves one to the config, or else to closfab.
 type Charts struct {
-	Formats       []string // of png, svg and pdf; the first two by default
+	Formats       []string // of png, svg, pdf, and tex for the short table; the first two by default
 	Width, Height float64  // in points; a chart is laid out for them
 	Title, X      string   // X is the column of a swept key
 	Strategies    []string
 	LogX, LogY    *bool
+	NoTitle       bool // leaves out the title and the subtitle, for a figure that has a caption
 }
 
 // ParseLength returns a length such as 3.3in, 8.4cm, 84mm or 240pt in points.
@@ -40,9 +41,16 @@ func (c Charts) or(other config.Charts) Charts {
 	if c.Strategies == nil {
 		c.Strategies = other.Strategies
 	}
-	return Charts{c.Formats, cmp.Or(c.Width, other.Width), cmp.Or(c.Height, other.Height), cmp.Or(c.Title, other.Title), cmp.Or(c.X, other.X),
-		c.Strategies, cmp.Or(c.LogX, other.LogX), cmp.Or(c.LogY, other.LogY)}
+	if c.Title == "" && !c.NoTitle {
+		c.Title, c.NoTitle = other.Title, other.NoTitle
+	}
+	c.Width, c.Height, c.X = cmp.Or(c.Width, other.Width), cmp.Or(c.Height, other.Height), cmp.Or(c.X, other.X)
+	c.LogX, c.LogY = cmp.Or(c.LogX, other.LogX), cmp.Or(c.LogY, other.LogY)
+	return c
 }
+
+// texFormat asks for the short table, and not for charts.
+const texFormat = "tex"
 
 // check takes the strategies that ran, and the columns of the keys that were swept.
 func (c Charts) check(strategies, swept []string) error {
@@ -54,7 +62,7 @@ func (c Charts) check(strategies, swept []string) error {
 			}
 		}
 	}
-	among("chart format", c.Formats, chart.Formats())
+	among("chart format", c.Formats, append(chart.Formats(), texFormat))
 	among("strategy", c.Strategies, strategies)
 	if c.X != "" {
 		among("swept key", []string{c.X}, swept)
@@ -72,12 +80,16 @@ func (c Charts) chartsOf(k *kind.Kind, r *kind.Results) []*chart.Chart {
 		return &table.Table{Columns: t.Columns, Rows: slices.DeleteFunc(slices.Clone(t.Rows), func(row []string) bool { return !slices.Contains(c.Strategies, row[column]) })}
 	}
 	list := k.Charts(&kind.Results{
-		Summary: figure.FoldPartialKeys(chosen(r.Summary)), Classes: figure.FoldPartialKeys(chosen(r.Classes)), Trials: chosen(r.Trials), X: c.X, Traffic: r.Traffic,
+		Summary: figure.FoldPartialKeys(chosen(r.Summary)), Classes: figure.FoldPartialKeys(chosen(r.Classes)), Trials: chosen(r.Trials),
+		All: figure.FoldPartialKeys(chosen(r.All)), X: c.X, Traffic: r.Traffic,
 	})
 	for _, one := range list {
-		one.Title, one.LogX = cmp.Or(c.Title, one.Title), c.LogX != nil && *c.LogX
+		one.Title, one.LogX = cmp.Or(c.Title, one.Title), *cmp.Or(c.LogX, &one.LogX)
 		if r.Traffic != "" {
 			one.Subtitle = figure.Sentences(strings.ToUpper(r.Traffic[:1])+r.Traffic[1:]+".", one.Subtitle)
+		}
+		if c.NoTitle {
+			one.Title, one.Subtitle = "", ""
 		}
 		if c.LogY != nil {
 			one.LogY, one.Ratios, one.YLabel = *c.LogY, one.Ratios && *c.LogY, strings.TrimSuffix(one.YLabel, " (log scale)")
@@ -105,7 +117,7 @@ func (c Charts) write(f folder.Folder, charts []*chart.Chart) (figures []report.
 					err = fmt.Errorf("drawing %s: %v", one.Name, fault)
 				}
 			}()
-			figures[i].Description = one.Title + ". " + one.Subtitle
+			figures[i].Description = figure.Sentences(cmp.Or(one.Title, one.YLabel)+".", one.Subtitle)
 			figures[i].SVG, err = one.Render("svg", chart.Size{})
 			for j := 0; j < len(formats) && err == nil; j++ {
 				files[i*len(formats)+j], err = one.Render(formats[j], chart.Size{Width: c.Width, Height: c.Height})

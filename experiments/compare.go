@@ -10,6 +10,7 @@ import (
 	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/folder"
+	"github.com/closfab/closfab/experiments/internal/measure"
 	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange"
@@ -20,6 +21,17 @@ type Comparison struct {
 	Title    string
 	Calls    *fabric.CallSet
 	Routings []*rearrange.Routing
+
+	// Overload is the number of middle switches that [rearrange.Problem.Overload] was given, or 0 for routings from Route.
+	Overload int
+	// ECMP, unless nil, is that strategy's fullest link over many draws, which says more than its one routing.
+	ECMP *Draws
+}
+
+// Draws sums up a figure that is a matter of luck.
+type Draws struct {
+	Mean, Min, Max float64
+	Count          int
 }
 
 // WriteComparison writes a [Comparison], and returns its files' paths.
@@ -63,13 +75,28 @@ func (c Comparison) guarantee(r *rearrange.Routing) float64 {
 
 func (c Comparison) table() *table.Table {
 	t := &table.Table{Columns: []string{"strategy", "calls", "load", "middle_used", "lower_bound", "guarantee", "optimal", "congestion"}}
+	if c.Overload > 0 {
+		t.Columns = append(t.Columns, "congestion_lower_bound", "overloaded_links", "congestion_mean", "congestion_min", "congestion_max", "draws")
+	}
 	for _, r := range c.Routings {
-		t.Rows = append(t.Rows, []string{
+		row := []string{
 			r.Strategy, strconv.Itoa(len(r.Middle)), c.load(), strconv.Itoa(r.MiddleUsed), strconv.Itoa(r.LowerBound),
 			table.Format(c.guarantee(r), 10), strconv.FormatBool(r.Optimal), table.Format(c.Calls.Share(r.Fullest).Float(), 13),
-		})
+		}
+		if d := c.fullest(r); c.Overload > 0 {
+			row = append(row, measure.Cells(13, r.PeakShare.Float(), float64(r.Overloaded), d.Mean, d.Min, d.Max, float64(d.Count))...)
+		}
+		t.Rows = append(t.Rows, row)
 	}
 	return t
+}
+
+func (c Comparison) fullest(r *rearrange.Routing) Draws {
+	if r.Strategy == rearrange.ECMP && c.ECMP != nil {
+		return *c.ECMP
+	}
+	fullest := c.Calls.Share(r.Fullest).Float()
+	return Draws{fullest, fullest, fullest, 1}
 }
 
 func (c Comparison) chart() *chart.Chart {
@@ -77,17 +104,26 @@ func (c Comparison) chart() *chart.Chart {
 		Name: "compare", Title: "Middle switches used by each strategy", YLabel: "middle switches", XLabel: "strategy", FromZero: true,
 		Subtitle: fmt.Sprintf("%s: %d calls, load %s.", c.Title, len(c.Calls.Calls), c.load()), Categories: []string{},
 	}
-	bound, guarantee := 0.0, math.NaN()
-	for i, r := range c.Routings {
-		bound, guarantee = max(bound, float64(r.LowerBound)), c.guarantee(r)
-		drawn.Categories = append(drawn.Categories, r.Strategy)
-		drawn.Series = append(drawn.Series, chart.Series{
-			Name: fmt.Sprintf("%s: %d", r.Strategy, r.MiddleUsed), Look: figure.LookOf(r.Strategy, drawn.Categories), Points: []chart.Point{chart.Exact(float64(i), float64(r.MiddleUsed))},
-		})
+	level := func(name string, y float64) chart.Reference {
+		return chart.Reference{Name: name, Points: []chart.Point{chart.Exact(0, y)}}
 	}
-	drawn.References = []chart.Reference{{Name: "lower bound", Points: []chart.Point{chart.Exact(0, bound)}}}
-	if !math.IsNaN(guarantee) {
-		drawn.References = append(drawn.References, chart.Reference{Name: "Feige–Singh guarantee", Points: []chart.Point{chart.Exact(0, guarantee)}})
+	bound, above := 0.0, level("capacity", 1)
+	for i, r := range c.Routings {
+		at := chart.Exact(float64(i), float64(r.MiddleUsed))
+		if d := c.fullest(r); c.Overload > 0 {
+			at.Y, at.Low, at.High, bound = d.Mean, d.Min, d.Max, max(bound, r.PeakShare.Float())
+		} else {
+			bound, above = max(bound, float64(r.LowerBound)), level("Feige–Singh guarantee", c.guarantee(r))
+		}
+		drawn.Categories = append(drawn.Categories, r.Strategy)
+		drawn.Series = append(drawn.Series, chart.Series{Look: figure.LookOf(r.Strategy, drawn.Categories), Points: []chart.Point{at}})
+	}
+	drawn.References = []chart.Reference{level("lower bound", bound), above}
+	if c.Overload > 0 {
+		drawn.Title, drawn.YLabel = "The fullest link on "+middleSwitches(c.Overload), "load ÷ capacity of the fullest link"
+	}
+	if c.ECMP != nil {
+		drawn.Subtitle += fmt.Sprintf(" For ecmp, the mean and the range of %d random hashings.", c.ECMP.Count)
 	}
 	return drawn
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/closfab/closfab/configs"
 	"github.com/closfab/closfab/experiments/internal/folder"
@@ -64,7 +65,7 @@ func sameResults(t *testing.T, got, want string) {
 		t.Fatalf("%s has no results", want)
 	}
 	for _, path := range tables {
-		if name := filepath.Base(path); content(t, got, name) != content(t, path) {
+		if name := filepath.Base(path); name != folder.TimingsFile && content(t, got, name) != content(t, path) {
 			t.Errorf("%s differs:\n%s\nwant\n%s", name, content(t, got, name), content(t, path))
 		}
 	}
@@ -394,10 +395,15 @@ func TestShippedExperiments(t *testing.T) {
 			// A fresh clone's folder holds a summary, which must not be in the way.
 			dir := t.TempDir()
 			write(t, filepath.Join(dir, folder.SummaryFile), content(t, committed, folder.SummaryFile))
-			for _, path := range must(e.Run(t.Context(), Options{Dir: dir, Force: name == "worst"})).Files {
-				if filepath.Ext(path) == ".png" && !shortened {
-					content(t, committed, filepath.Base(path))
+			must(e.Run(t.Context(), Options{Dir: dir, Force: name == "worst"}))
+			charts, _ := filepath.Glob(filepath.Join(committed, "*.svg"))
+			for _, path := range charts {
+				if !shortened && content(t, dir, filepath.Base(path)) != content(t, path) {
+					t.Errorf("%s is stale; go run ./cmd/closfab run %s", path, name)
 				}
+			}
+			if charts == nil {
+				t.Errorf("results/%s has no chart", name)
 			}
 			if !shortened && content(t, dir, folder.SummaryFile) != content(t, committed, folder.SummaryFile) {
 				t.Errorf("results/%s is stale; go run ./cmd/closfab run %[1]s", name)
@@ -416,5 +422,25 @@ func BenchmarkRecording(b *testing.B) {
 	}
 	if err := w.Close(); err != nil {
 		b.Fatal(err)
+	}
+}
+
+func TestEachStrategysTimeIsKeptApart(t *testing.T) {
+	slow := rearrange.Strategy{Name: "slow", Assign: func(ctx context.Context, task *rearrange.Task) ([]int32, error) {
+		time.Sleep(5 * time.Millisecond)
+		return mustLookup(t, rearrange.FeigeSingh).Assign(ctx, task)
+	}}
+	e, dir := must(Strategies{Routing: []rearrange.Strategy{slow}}.Read("small.yaml", strings.NewReader(smallSizing), "strategies=[first-fit,slow,best]")), t.TempDir()
+	for index := 1; index <= 2; index++ {
+		must(e.Run(t.Context(), Options{Dir: dir, Shard: Shard{index, 2}}))
+	}
+	outcome := must(Merge(dir, nil))
+	own := must(table.Read(filepath.Join(dir, folder.TimingsFile))).Where("strategy", "slow")
+	if len(own.Rows) != 2 || own.Number(0, "trials") != 3 || own.Number(0, "seconds_mean") < 0.005 {
+		t.Error(own.Rows)
+	}
+	// It comes last, and is tested all the same.
+	if pairs := must(table.Read(filepath.Join(dir, folder.PairsFile))); len(pairs.Rows) != 3 || !strings.Contains(outcome.Finding, "Your slow against best, the best built-in one: +") {
+		t.Error(pairs.Rows, outcome.Finding)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -99,20 +100,63 @@ func readResults(f folder.Folder, k *kind.Kind) (*kind.Kind, *kind.Results, erro
 	return k, results, err
 }
 
-// draw writes the charts and the report. The outcome has their names, not their paths.
-func (d drawing) draw() (_ *Outcome, err error) {
+// draw writes all that is made from the tables. The outcome has the files' names, not their paths, even with an error.
+func (d drawing) draw() (outcome *Outcome, err error) {
+	outcome = &Outcome{}
 	defer func() {
 		if fault := recover(); fault != nil {
 			err = fmt.Errorf("internal error in the charts: %v", fault)
 		}
 	}()
+	k, results, err := d.read()
+	if err != nil {
+		return outcome, err
+	}
+	write := func(name string, content func(io.Writer) error) {
+		if err == nil {
+			err = atomicfile.Write(d.to.Path(name), content)
+		}
+		if err == nil {
+			outcome.Files = append(outcome.Files, name)
+		}
+	}
+	inPlace := d.to.Dir == d.from.Dir // elsewhere, only what was asked for is wanted
+	if pairs := k.Pairs(results); pairs != nil && inPlace {
+		write(folder.PairsFile, pairs.Write)
+	}
+	brief := k.Brief(results)
+	outcome.Finding, outcome.Caption, outcome.Table = strings.TrimSpace(k.Finding(results)), k.Caption, append([][]string{brief.Columns}, brief.Rows...)
+	if slices.Contains(d.choices.Formats, texFormat) {
+		write(folder.TeXFile, func(w io.Writer) error { return brief.WriteTeX(w, k.Caption) })
+	}
+	if err != nil {
+		return outcome, err
+	}
+	charts := d.choices.chartsOf(k, results)
+	figures, names, err := d.choices.write(d.to, charts)
+	if err != nil {
+		return outcome, err
+	}
+	outcome.Files, outcome.Warnings = append(outcome.Files, names...), missingGlyphs(charts)
+	page := &report.Run{Title: d.title, Finding: outcome.Finding, Program: d.program, Figures: figures, BriefCaption: k.Caption, Brief: brief, Summary: results.Summary}
+	if text, err := os.ReadFile(d.from.Path(folder.ConfigFile)); err == nil {
+		page.Config, page.Command = string(text), "closfab run "+folder.ConfigFile+"   # the config above"
+	}
+	if inPlace {
+		write(folder.ReportFile, page.Write)
+	}
+	return outcome, err
+}
+
+// read loads the tables, completes and checks the choices, and makes the folder to draw in.
+func (d *drawing) read() (*kind.Kind, *kind.Results, error) {
 	var k *kind.Kind
 	if d.config != nil {
 		k, d.title, d.choices = kinds.Named(d.config.Kind), d.config.Name, d.choices.or(d.config.Charts)
 	}
 	k, results, err := readResults(d.from, k)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if d.config != nil {
 		results.Traffic = d.config.DescribeTraffic()
@@ -123,25 +167,7 @@ func (d drawing) draw() (_ *Outcome, err error) {
 		}
 	}
 	if err := d.choices.check(results.Summary.Distinct("strategy"), figure.Swept(results.Summary)); err != nil {
-		return nil, err
-	} else if err := os.MkdirAll(d.to.Dir, 0o777); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	brief := k.Brief(results)
-	page := &report.Run{
-		Title: d.title, Finding: strings.TrimSpace(k.Finding(results)), Program: d.program,
-		BriefCaption: k.Caption, Brief: brief, Summary: results.Summary,
-	}
-	if text, err := os.ReadFile(d.from.Path(folder.ConfigFile)); err == nil {
-		page.Config, page.Command = string(text), "closfab run "+folder.ConfigFile+"   # the config above"
-	}
-	outcome := &Outcome{Finding: page.Finding, Caption: k.Caption, Table: append([][]string{brief.Columns}, brief.Rows...)}
-	charts := d.choices.chartsOf(k, results)
-	outcome.Warnings = missingGlyphs(charts)
-	page.Figures, outcome.Files, err = d.choices.write(d.to, charts)
-	if err != nil || d.to.Dir != d.from.Dir { // elsewhere, only the charts are wanted
-		return outcome, err
-	}
-	outcome.Files = append(outcome.Files, folder.ReportFile)
-	return outcome, atomicfile.Write(d.to.Path(folder.ReportFile), page.Write)
+	return k, results, os.MkdirAll(d.to.Dir, 0o777)
 }

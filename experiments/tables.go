@@ -10,6 +10,7 @@ import (
 
 	"github.com/closfab/closfab/experiments/atomicfile"
 	"github.com/closfab/closfab/experiments/internal/folder"
+	"github.com/closfab/closfab/experiments/internal/journal"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/table"
 )
@@ -34,10 +35,8 @@ func (p *plan) publish(f folder.Folder, took folder.Timings) (outcome *Outcome, 
 		if err != nil {
 			return nil, err
 		}
+		// No chart may cost a run its tables, so a failure here is reported once they are in place.
 		outcome, undrawn = drawing{from: staging, to: staging, program: p.header.Program, config: p.Config, inputs: p.header.Inputs}.draw()
-		if undrawn != nil {
-			return names, nil //nolint:nilerr // no chart may cost a run its tables
-		}
 		return append(names, outcome.Files...), nil
 	})
 	if err != nil {
@@ -98,7 +97,33 @@ func (p *plan) writeTables(f folder.Folder) ([]string, error) {
 			names, err = append(names, folder.TargetFile), errors.Join(err, atomicfile.Write(f.Path(folder.TargetFile), needed.Write))
 		}
 	}
+	timings, timingsErr := p.timings()
+	if err = errors.Join(err, timingsErr); timings != nil {
+		names, err = append(names, folder.TimingsFile), errors.Join(err, atomicfile.Write(f.Path(folder.TimingsFile), timings.Write))
+	}
 	return slices.Concat(names, callFiles, []string{folder.ConfigFile}), err
+}
+
+// timings returns how long each strategy took at each point, or nil if the journals do not say.
+func (p *plan) timings() (*table.Table, error) {
+	wanted := map[journal.Cell]int{}
+	for point := range p.Points {
+		for strategy, trials := range p.wanted[point] {
+			wanted[p.firstRoundCell(point, strategy)] = trials
+		}
+	}
+	times, err := p.index.Times(wanted)
+	if len(times) == 0 {
+		return nil, err
+	}
+	t := &table.Table{Columns: p.columns("trials", "seconds_mean")}
+	for point := range p.Points {
+		for strategy := range p.Strategies {
+			took := times[p.firstRoundCell(point, strategy)]
+			t.Rows = append(t.Rows, append(p.lead(point, strategy), strconv.Itoa(took.Trials), table.Format(took.Seconds/float64(took.Trials), 4)))
+		}
+	}
+	return t, nil
 }
 
 // writeTrials also writes any calls that the trials found, and returns those files' names.

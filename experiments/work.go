@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -77,7 +78,9 @@ func (r *runner) do(ctx context.Context, t task, progress func(int)) (err error)
 // measureOnce runs one strategy in one trial, and records the result in a cell of the journal.
 func (r *runner) measureOnce(ctx context.Context, t task, strategy int, measure kind.Measure, cell journal.Cell) (kind.Record, error) {
 	c := r.contenders[strategy]
+	started := time.Now()
 	record, err := measure(ctx, c.Strategy)
+	took := time.Since(started)
 	if _, ok := errors.AsType[*rearrange.StrategyError](err); ok {
 		err = &TrialError{t.point + 1, t.trial + 1, describePoint(r.Config, r.Points[t.point]), err}
 	}
@@ -91,6 +94,7 @@ func (r *runner) measureOnce(ctx context.Context, t task, strategy int, measure 
 	if err := r.writer.Append(cell, t.trial, record); err != nil {
 		return nil, fmt.Errorf("recording a trial: %w; the same command will go on from here", err)
 	}
+	r.writer.AppendTime(cell, t.trial, took)
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	r.recording = true

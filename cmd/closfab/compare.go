@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -19,12 +20,12 @@ import (
 
 type compareFlags struct {
 	rearrange.Options
-	calls    *callFlags
-	cables   *cableFlags
-	commands *commandFlags
-	middle   int
-	out      string
-	json     bool
+	calls          *callFlags
+	cables         *cableFlags
+	commands       *commandFlags
+	middle         int
+	out            string
+	json, overload bool
 }
 
 func (a *app) compareCommand() *cobra.Command {
@@ -32,14 +33,16 @@ func (a *app) compareCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "compare CALLS",
 		Short:   "Run every strategy on one file, and write a table and a chart",
-		Example: "  closfab compare calls.csv\n  closfab compare calls.csv --time 5s --out comparison",
+		Example: "  closfab compare calls.csv\n  closfab compare calls.csv --time 5s --out comparison\n  closfab compare calls.csv --middle 6 --overload",
 		Args:    oneArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := checkPositive(cmd, "middle", "time", "steps", "timeout"); err != nil {
 				return err
 			}
-			if f.middle > 0 && (!f.cables.hasFailures() || f.cables.links != "") {
-				return errors.New("compare looks for the fewest middle switches, so --middle only gives failures a fabric; route --middle M --overload keeps to M")
+			if f.overload && f.middle == 0 && f.cables.links == "" {
+				return errors.New("--overload needs --middle M or --links FILE")
+			} else if !f.overload && f.middle > 0 && (!f.cables.hasFailures() || f.cables.links != "") {
+				return errors.New("compare looks for the fewest middle switches, so --middle only gives failures a fabric; with --overload it keeps to M")
 			}
 			if err := (output{"--out", f.out}).checkExtension(); err != nil || f.out == "-" {
 				return errors.New("--out names a folder here; --json prints the table")
@@ -58,7 +61,8 @@ func (a *app) compareCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&f.json, "json", false, "print a JSON list with an object for each strategy")
 	f.commands = addCommandFlags(cmd, "add your own program as a strategy, as in 'python3 mine.py'; may be repeated")
 	addSearchFlags(cmd, &f.Options)
-	cmd.Flags().IntVar(&f.middle, "middle", 0, "with --fail-link or --fail-middle, the fabric has `M` middle switches")
+	cmd.Flags().IntVar(&f.middle, "middle", 0, "with --overload or a failure, the fabric has `M` middle switches")
+	cmd.Flags().BoolVar(&f.overload, "overload", false, "with --middle or --links, place every call and compare the fullest links")
 	f.calls, f.cables = addCallFlags(cmd), addCableFlags(cmd)
 	return cmd
 }
@@ -80,16 +84,14 @@ func (a *app) checkComparison(inputs []string, dir string) error {
 	return a.checkOutputs(inputs, outputs...)
 }
 
-// routeByAll returns the routings of the strategies that find one, the worst first, and says why the others do not.
-func (a *app) routeByAll(s site, problem *rearrange.Problem, strategies []rearrange.Strategy, opts rearrange.Options) (routings []*rearrange.Routing, err error) {
-	ctx, release := interruptible()
-	defer release()
+// routeByAll returns the routings of the strategies that find one, and says why the others do not.
+func (a *app) routeByAll(ctx context.Context, s site, solve solver, strategies []rearrange.Strategy, opts rearrange.Options) (routings []*rearrange.Routing, err error) {
 	var refused error
 	for _, strategy := range strategies {
 		if ctx.Err() != nil {
 			return nil, context.Cause(ctx)
 		}
-		routing, err := a.search(ctx, problem.RouteWith, strategy, opts)
+		routing, err := a.search(ctx, solve, strategy, opts)
 		switch no, notRouted := errors.AsType[*rearrange.NotRoutedError](err); {
 		case err == nil:
 			routings = append(routings, routing)
@@ -103,53 +105,104 @@ func (a *app) routeByAll(s site, problem *rearrange.Problem, strategies []rearra
 	if routings == nil {
 		return nil, s.explain(refused)
 	}
-	slices.SortStableFunc(routings, func(x, y *rearrange.Routing) int { return cmp.Compare(y.MiddleUsed, x.MiddleUsed) })
 	return routings, nil
 }
 
 func (a *app) compare(path string, f *compareFlags, own []rearrange.Strategy) error {
-	s, problem, err := a.readProblem(path, f.calls, f.cables, f.middle, false)
+	s, problem, err := a.readProblem(path, f.calls, f.cables, f.middle, f.overload)
 	if err != nil {
 		return err
 	}
-	for _, strategy := range rearrange.Strategies(rearrange.Sizing) {
-		if _, err := problem.Lookup(rearrange.Sizing, strategy.Name); err != nil && !problem.Regular() {
+	ctx, release := interruptible()
+	defer release()
+	goal, solve := rearrange.Sizing, problem.RouteWith
+	if f.overload {
+		goal, solve = rearrange.Congestion, problem.OverloadWith
+		if f.Middle, err = s.middleToUse(f.middle, true); err != nil {
+			return err
+		}
+	}
+	for _, strategy := range rearrange.Strategies(goal) {
+		if _, err := problem.Lookup(goal, strategy.Name); err != nil && !problem.Regular() {
 			a.warnf("%s needs a regular fabric, and is left out", strategy.Name)
 		}
 	}
-	routings, err := a.routeByAll(s, problem, append(own, problem.Strategies(rearrange.Sizing)...), f.Options)
-	if err != nil {
+	c := experiments.Comparison{Title: filepath.Base(path), Calls: s.Calls}
+	if c.Routings, err = a.routeByAll(ctx, s, solve, append(own, problem.Strategies(goal)...), f.Options); err != nil {
 		return err
 	}
-	outcome, err := experiments.Comparison{Title: filepath.Base(path), Calls: s.Calls, Routings: routings}.Write(f.out)
+	var draws ecmpJSON
+	badness := func(r *rearrange.Routing) float64 { return float64(r.MiddleUsed) }
+	if f.overload {
+		if draws, _, err = drawECMP(ctx, s, problem, f.Options); err != nil {
+			return err
+		}
+		c.Overload, c.ECMP = problem.MostMiddle(f.middle), &experiments.Draws{Mean: *draws.ECMPMean, Min: *draws.ECMPMin, Max: *draws.ECMPMax, Count: draws.ECMPDraws}
+		badness = func(r *rearrange.Routing) float64 {
+			if r.Strategy == rearrange.ECMP {
+				return c.ECMP.Mean
+			}
+			return s.Calls.Share(r.Fullest).Float()
+		}
+	}
+	slices.SortStableFunc(c.Routings, func(x, y *rearrange.Routing) int { return cmp.Compare(badness(y), badness(x)) })
+	outcome, err := c.Write(f.out)
 	if err != nil {
 		return err
 	}
 	a.warnOfCharts(outcome)
-	files := outcome.Files
-
 	var summaries []routeJSON
-	rows := [][]string{{"strategy", "middle switches", "fullest link"}}
-	for _, r := range routings {
+	for _, r := range c.Routings {
 		j := s.summarize(problem, r)
-		row := []string{j.Strategy, strconv.Itoa(j.MiddleUsed), links(j.Congestion) + inGbps(j.FullestGbps, j.CapacityGbps)}
-		if j.Optimal {
-			row[1] += " (optimal)"
+		if f.overload {
+			j.CongestionBound, j.Overloaded, j.ecmpJSON = new(r.PeakShare.Float()), &r.Overloaded, draws
 		}
-		summaries, rows = append(summaries, j), append(rows, row)
+		summaries = append(summaries, j)
 	}
 	if f.json {
-		printFiles(a.stderr, files)
+		printFiles(a.stderr, outcome.Files)
 		return printJSON(a.stdout, summaries)
 	}
-	j := slices.MaxFunc(summaries, func(x, y routeJSON) int { return cmp.Compare(x.LowerBound, y.LowerBound) })
-	printf(a.stdout, "%d calls, load %s%s, lower bound %d", j.Calls, links(j.Load), inGbps(j.LoadGbps), j.LowerBound)
-	if j.Guarantee != nil {
-		printf(a.stdout, ", guarantee %d", *j.Guarantee)
+	heading, rows := sizingRows(summaries)
+	if f.overload {
+		heading, rows = congestionRows(summaries, c.Overload)
 	}
-	printf(a.stdout, "\n\n")
+	j := summaries[0]
+	printf(a.stdout, "%d calls, load %s%s, %s\n\n", j.Calls, links(j.Load), inGbps(j.LoadGbps), heading)
 	printRows(a.stdout, 0, rows)
 	printf(a.stdout, "\n")
-	printFiles(a.stdout, files)
+	printFiles(a.stdout, outcome.Files)
 	return nil
+}
+
+func ifOptimal(j routeJSON) string {
+	if j.Optimal {
+		return " (optimal)"
+	}
+	return ""
+}
+
+func sizingRows(summaries []routeJSON) (heading string, rows [][]string) {
+	rows = [][]string{{"strategy", "middle switches", "fullest link"}}
+	for _, j := range summaries {
+		rows = append(rows, []string{j.Strategy, strconv.Itoa(j.MiddleUsed) + ifOptimal(j), links(j.Congestion) + inGbps(j.FullestGbps, j.CapacityGbps)})
+	}
+	j := slices.MaxFunc(summaries, func(x, y routeJSON) int { return cmp.Compare(x.LowerBound, y.LowerBound) })
+	heading = fmt.Sprint("lower bound ", j.LowerBound)
+	if j.Guarantee != nil {
+		heading += fmt.Sprint(", guarantee ", *j.Guarantee)
+	}
+	return heading, rows
+}
+
+func congestionRows(summaries []routeJSON, middle int) (heading string, rows [][]string) {
+	rows = [][]string{{"strategy", "overloaded links", "fullest link"}}
+	for _, j := range summaries {
+		row := []string{j.Strategy, strconv.Itoa(*j.Overloaded), links(j.Congestion) + inGbps(j.FullestGbps, j.CapacityGbps) + ifOptimal(j)}
+		if j.Strategy == rearrange.ECMP {
+			row[1], row[2] = row[1]+" in one draw", j.describe()
+		}
+		rows = append(rows, row)
+	}
+	return fmt.Sprintf("on %s, lower bound %s", plural(middle, "middle switch", "middle switches"), links(*summaries[0].CongestionBound)), rows
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"math/rand/v2"
 
 	"github.com/closfab/closfab/rearrange"
@@ -14,6 +15,10 @@ type ecmpJSON struct {
 	ECMPMin   *float64 `json:"ecmp_congestion_min,omitempty"`
 	ECMPMax   *float64 `json:"ecmp_congestion_max,omitempty"`
 	ECMPDraws int      `json:"ecmp_draws,omitempty"`
+}
+
+func (j ecmpJSON) describe() string {
+	return fmt.Sprintf("%.4g on average over %s, from %s to %s", *j.ECMPMean, plural(j.ECMPDraws, "draw", "draws"), links(*j.ECMPMin), links(*j.ECMPMax))
 }
 
 // drawECMP also returns the first draw's routing. Large call sets get fewer draws, since they vary less and take longer.

@@ -92,8 +92,12 @@ func (a *app) root() *cobra.Command {
 		root.Version = experiments.Version() // which may have to read the executable
 	}
 	root.Flags().BoolP("version", "v", false, "print the program's version")
-	root.AddCommand(a.runCommand(), a.routeCommand(), a.surviveCommand(), a.compareCommand(), a.verifyCommand(), a.inspectCommand(), a.exportCommand(), a.generateCommand(),
-		a.worstCommand(), a.decomposeCommand(), a.plotCommand(), a.mergeCommand(), a.submitCommand(), a.listCommand(), a.initCommand())
+	addCommands(root, "For planners, with calls and cables of their own:",
+		a.routeCommand(), a.surviveCommand(), a.verifyCommand(), a.compareCommand(), a.inspectCommand(), a.exportCommand())
+	addCommands(root, "For students and researchers, who run experiments:",
+		a.listCommand(), a.initCommand(), a.runCommand(), a.plotCommand(), a.generateCommand(), a.worstCommand(), a.decomposeCommand())
+	addCommands(root, "For those who run them on many machines:", a.submitCommand(), a.mergeCommand())
+	groupFlags(root)
 	makeIntegersDecimal(root.Commands())
 	root.SetFlagErrorFunc(explainFlagError)
 	root.SetArgs(append([]string{}, a.args...))

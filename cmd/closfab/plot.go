@@ -18,9 +18,9 @@ func (a *app) plotCommand() *cobra.Command {
 		Args: oneArgument,
 	}
 	flags := cmd.Flags()
-	flags.StringSliceVar(&choices.Formats, "format", nil, "the `formats` to write, of pdf, svg and png (default png,svg)")
+	flags.StringSliceVar(&choices.Formats, "format", nil, "the `formats` to write, of pdf, svg and png, and tex for the table (default png,svg)")
 	width, height := flags.String("width", "", "lay the charts out for this `length`, such as 3.3in or 84mm"), flags.String("height", "", "and for this `length`; by default it follows the width")
-	flags.StringVar(&choices.Title, "title", "", "the charts' `title`")
+	flags.StringVar(&choices.Title, "title", "", "the charts' `title`; '' for none, and no subtitle")
 	flags.StringSliceVar(&choices.Strategies, "strategies", nil, "draw only these `strategies`")
 	flags.StringVar(&choices.X, "x", "", "run this swept `key` along the x axis, as summary.csv names it")
 	logX, logY := flags.Bool("log-x", false, "use a log scale on the x axis"), flags.Bool("log-y", false, "use a log scale on the y axis; =false for a linear one")
@@ -39,6 +39,7 @@ func (a *app) plotCommand() *cobra.Command {
 				return fmt.Errorf("--height %w", err)
 			}
 		}
+		choices.NoTitle = flags.Changed("title") && choices.Title == ""
 		if flags.Changed("log-x") {
 			choices.LogX = logX
 		}

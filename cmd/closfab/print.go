@@ -128,7 +128,7 @@ func (a *app) printOutcome(o *experiments.Outcome) {
 	if more := len(o.Table) - 1 - mostRows; more > 0 {
 		printf(a.stdout, "  … and %d more points\n", more)
 	}
-	printf(a.stdout, "\n%s\n\n", o.Finding)
+	printf(a.stdout, "\n%s\n\n", strings.ReplaceAll(o.Finding, "\n", "\n  "))
 	printFiles(a.stdout, o.Files)
 }
 

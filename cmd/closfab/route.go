@@ -107,11 +107,8 @@ func (a *app) route(path string, f *routeFlags, own []rearrange.Strategy) error 
 	defer release()
 	page := experiments.RouteReport{Title: "Routing of " + filepath.Base(path), Calls: s.Calls, Cabling: s.Cabling, LinkSpeed: s.LinkSpeed}
 	available := problem.MostMiddle(f.Middle)
-	if s.Cabling != nil {
-		f.Middle = cmp.Or(f.Middle, s.Cabling.Middle())
-		if (f.overload || s.previous != nil) && s.Cabling.Middle() != f.Middle {
-			return fmt.Errorf("--overload and --from use all %d middle switches of --links; take some out with --fail-middle, in place of --middle", s.Cabling.Middle())
-		}
+	if f.Middle, err = s.middleToUse(f.Middle, f.overload || s.previous != nil); err != nil {
+		return err
 	}
 	if s.previous == nil {
 		page.Routing, err = a.routeAfresh(ctx, problem, f, own)
@@ -142,6 +139,16 @@ func (a *app) route(path string, f *routeFlags, own []rearrange.Strategy) error 
 		summary.stepsJSON, page.Facts = explain(page.Explanation, page.Facts)
 	}
 	return a.writeRouting(s, f, &page, summary)
+}
+
+// middleToUse returns the middle switches that the flag gives, or else the cabling's, of which some questions take all.
+func (s site) middleToUse(flag int, all bool) (int, error) {
+	if s.Cabling == nil {
+		return flag, nil
+	} else if all && flag != 0 && flag != s.Cabling.Middle() {
+		return 0, fmt.Errorf("--overload and --from use all %d middle switches of --links; take some out with --fail-middle, in place of --middle", s.Cabling.Middle())
+	}
+	return cmp.Or(flag, s.Cabling.Middle()), nil
 }
 
 func (a *app) routeAfresh(ctx context.Context, problem *rearrange.Problem, f *routeFlags, own []rearrange.Strategy) (*rearrange.Routing, error) {

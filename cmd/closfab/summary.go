@@ -95,7 +95,7 @@ func (s site) routeFacts(j routeJSON, r *rearrange.Routing, middle int) (f facts
 			f.addf("lower bound", "%s, forced by %s", links(*j.CongestionBound), s.Calls.Describe(r.PeakForcedBy))
 		}
 		f.addf("overloaded links", "%d", *j.Overloaded)
-		f.addf("with ECMP hashing", "%.4g on average over %s, from %s to %s", *j.ECMPMean, plural(j.ECMPDraws, "draw", "draws"), links(*j.ECMPMin), links(*j.ECMPMax))
+		f.addf("with ECMP hashing", "%s", j.describe())
 		return f
 	}
 	if j.Moved != nil {

@@ -99,7 +99,8 @@ func TestOtherInputsThatMisled(t *testing.T) {
 		{"route total-row.csv --totals skip --json", 0, `"calls":2,"load":0.75,`},
 		{"route flows-with-notes.txt --columns 1,2,5 --capacity 10000 --json", 0, `"calls":3,"load":1.3,`},
 		{"export tiny-rate.csv --links tiny-rate-links.csv --middle 2", 0, "x_2_2 - y_2 <= 0"},
-		{"run no-paired-test.yaml --out $TMP", 0, "3 of 4 points"},
+		{"run no-paired-test.yaml --out $TMP", 0, "9 paired trials support"},
+		{"run no-paired-test.yaml --out $TMP", 0, "leaves those points out"},
 	})
 }
 

@@ -38,12 +38,16 @@ const mostListed = 10
 type account struct {
 	counts       [lineKinds]int
 	skipped      []SkippedLine
+	unitInTitle  string
 	rowsInHiding int // comments with the shape of a row
 }
 
 func (a *account) record(kind LineKind, number int, text []byte) {
 	a.counts[kind]++
 	if (kind == CommentLine || kind == TitleLine || kind == OtherLine) && len(a.skipped) < mostListed {
+		if kind != OtherLine && a.unitInTitle == "" {
+			a.unitInTitle = unitNamedIn(text)
+		}
 		a.skipped = append(a.skipped, SkippedLine{number, kind, excerpt(trim(text))})
 	}
 }

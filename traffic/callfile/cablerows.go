@@ -40,12 +40,6 @@ func namesACount(column string) bool {
 	return slices.Contains([]string{"count", "cables", "qty", "quantity"}, columnName(column))
 }
 
-// bearsOnCables reports whether a column of that name may change what the cables are.
-func (s *source) bearsOnCables(column string) bool {
-	stated := slices.ContainsFunc(s.opts.Status, func(name string) bool { return strings.EqualFold(name, column) })
-	return stated || namesASide(column) || namesACount(column) || hintsAtState(column) || anyAmong(wordsOf(column), portWords...)
-}
-
 func (l *Links) takeOtherColumns(source *snapshot, status []string) error {
 	if source.rows == nil {
 		return nil

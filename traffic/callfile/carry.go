@@ -8,6 +8,7 @@ import (
 	"math/big"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/closfab/closfab/fabric"
 )
@@ -25,6 +26,9 @@ func ReadRoutes(name string, r io.Reader, opts Options) (*File, error) {
 		return nil, err
 	}
 	f, err := series.only(name)
+	if refusal, ok := errors.AsType[*Error](err); ok && strings.Contains(refusal.Cause, "above one link") {
+		refusal.Cause = `the rate is above one link; if the rates here are in another unit than the link's, name it in the header, as in "rate (Gbps)"`
+	}
 	if err == nil && !f.HasColumn("middle") {
 		err = f.voice().errorf(1, `there is no "middle" column`)
 	}

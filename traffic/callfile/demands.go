@@ -33,6 +33,7 @@ type snapshot struct {
 	rows            *rows    // nil unless the file is a table
 	mark            byte     // the decimal mark, if the user named it
 	untidy          bool     // some rate is not written plainly
+	unitInTitle     string   // that words around the rates speak of
 	twoSided        bool     // its header says ingress and egress
 	zeros, folded   int
 	dropped         []int32 // for each row of a table that gave no demand, the demands before it

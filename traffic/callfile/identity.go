@@ -1,6 +1,7 @@
 package callfile
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -51,10 +52,8 @@ func (f *File) counterpart(old *File, column int) int {
 	name := f.header()[column]
 	if old.HasColumn(name) {
 		return old.source.rows.column(name)
-	} else if isPlainID(name) {
-		return slices.IndexFunc(old.header(), isPlainID)
 	}
-	return -1
+	return slices.IndexFunc(old.header(), isPlainID)
 }
 
 // cellsIn returns each call's cell in a column.
@@ -80,44 +79,105 @@ func (f *File) pair(old *File, column int) (p pairing, err error) {
 // match says where the calls were, given an older file's calls in this one's units and numbering.
 // Unless the user has said what identifies a call, it asks where another column tells another story.
 func (f *File) match(old *File, before []fabric.Call, paths fabric.Paths) (*fabric.Previous, error) {
-	calls, id := f.Calls.Calls, f.idColumn()
-	by := func(p pairing) *fabric.Previous {
-		return fabric.Carry(before, paths, calls, matchByID(before, calls, p.old, p.now))
+	m := matcher{File: f, old: old, before: before, paths: paths}
+	id := f.idColumn()
+	if id < 0 || f.counterpart(old, id) < 0 {
+		if id >= 0 && f.id != "" && old.header() != nil {
+			return nil, old.voice().errorf(1, "there is no column %q for %s", f.header()[id], ID)
+		}
+		from := m.byEnds()
+		return from, m.checkRivals(from, -1, false)
 	}
-	var from *fabric.Previous
-	otherwise, sure := remedy("a match by ends and rates", ID.set(noColumn)), false
-	switch {
-	case id >= 0 && f.counterpart(old, id) >= 0:
-		ids, err := f.pair(old, id)
-		if err != nil {
-			return nil, err
-		}
-		from, sure = by(ids), !ids.countsRows()
-		otherwise = remedy("a match by that", ID.set(f.header()[id]))
-	case id >= 0 && f.id != "" && old.header() != nil:
-		return nil, old.voice().errorf(1, "there is no column %q for %s", f.header()[id], ID)
-	default:
-		from = fabric.Carry(before, paths, calls, fabric.Match(before, calls))
+	ids, err := f.pair(old, id)
+	if err != nil {
+		return nil, err
 	}
-	for column, name := range f.header() {
-		if f.id != "" || column == id || !f.mayIdentify(column) || f.counterpart(old, column) < 0 || sure && !isPlainID(name) {
-			continue
-		}
-		rival, err := f.pair(old, column)
-		if err != nil {
-			return nil, err
-		}
-		if rival.identifies(f.demandOf != nil) && !samePast(from, by(rival)) {
-			doubt := f.voice().errorf(0, "the column %q is in %s too, has a value of its own for each call, and would match the calls differently", name, old.voice().path)
-			return nil, f.voice().advise(doubt, remedy("a match by it", ID.set(name)), otherwise)
-		}
+	from, counts := m.by(ids), ids.countsRows()
+	switch name := f.header()[id]; {
+	case f.id != "":
+	case from.Kept() == 0 && m.byEnds().Kept() > 0:
+		return nil, m.ask(id, -1, "has no value in common with the ids of %s, though some calls have the same ends")
+	case counts && !strings.EqualFold(name, "id") && slices.Contains(from.Middle, fabric.Relocated):
+		return nil, m.ask(id, -1, "only counts the rows, here and in %s, and would give some calls other ends")
 	}
-	return from, nil
+	return from, m.checkRivals(from, id, !counts)
 }
 
-func (f *File) mayIdentify(column int) bool {
-	name := strings.ToLower(f.header()[column])
-	return name != "" && !slices.Contains(f.source.rows.columns, column) && !slices.Contains(routeColumns, name) && !strings.HasPrefix(name, displaced)
+// A matcher pairs a file's calls with those of an older one.
+type matcher struct {
+	*File
+	old    *File
+	before []fabric.Call
+	paths  fabric.Paths
+}
+
+func (m matcher) byEnds() *fabric.Previous {
+	return fabric.Carry(m.before, m.paths, m.Calls.Calls, fabric.Match(m.before, m.Calls.Calls))
+}
+
+func (m matcher) by(p pairing) *fabric.Previous {
+	return fabric.Carry(m.before, m.paths, m.Calls.Calls, matchByID(m.before, m.Calls.Calls, p.old, p.now))
+}
+
+// ask offers a match by one column, or by another, which is -1 for the calls' ends.
+func (m matcher) ask(column, other int, doubt string) error {
+	by := func(column int) Remedy {
+		if column < 0 {
+			return remedy("a match by ends and rates", ID.set(noColumn))
+		}
+		return remedy("a match by that", ID.set(Column{column + 1, m.header()[column]}.String()))
+	}
+	name := Column{column + 1, m.header()[column]}.describe()
+	return m.voice().advise(m.voice().errorf(0, "%s "+doubt, name, m.old.voice().path), by(column), by(other))
+}
+
+// checkRivals looks for a column that could be the id, and tells another story. Only another plain id can rival a sure one.
+func (m matcher) checkRivals(from *fabric.Previous, id int, sure bool) error {
+	for column, name := range m.header() {
+		ours := slices.Contains(m.source.rows.columns, column) || slices.Contains(routeColumns, strings.ToLower(name)) || strings.HasPrefix(name, displaced)
+		if m.id != "" || ours || column == id || m.counterpart(m.old, column) < 0 || sure && !isPlainID(name) {
+			continue
+		}
+		rival, err := m.pair(m.old, column)
+		if err != nil {
+			return err
+		}
+		var differs bool
+		if rival.identifies(m.demandOf != nil) {
+			differs = !samePast(from, m.by(rival))
+		} else if twins := m.withEnds(rival); !rival.countsRows() && !rival.measures() && twins.identifies(m.demandOf != nil) {
+			differs = swaps(from, m.by(twins)) // it tells apart only the calls that have the same ends
+		}
+		if differs {
+			return m.ask(column, id, "tells the calls apart, here and in %s, and would match them differently")
+		}
+	}
+	return nil
+}
+
+func (m matcher) withEnds(p pairing) pairing {
+	qualify := func(values []string, calls []fabric.Call) (keys []string) {
+		for i, value := range values {
+			keys = append(keys, fmt.Sprintf("%d>%d %s", calls[i].Ingress, calls[i].Egress, value))
+		}
+		return keys
+	}
+	return pairing{qualify(p.old, m.before), qualify(p.now, m.Calls.Calls)}
+}
+
+// swaps reports whether two matches give a call different old paths.
+func swaps(a, b *fabric.Previous) bool {
+	for call := range a.Middle {
+		if a.Middle[call] != fabric.NewCall && b.Middle[call] != fabric.NewCall && a.At(call) != b.At(call) {
+			return true
+		}
+	}
+	return false
+}
+
+// measures reports whether the column holds amounts such as 0.25, which no id is.
+func (p pairing) measures() bool {
+	return slices.ContainsFunc(p.now, func(value string) bool { return cellOf([]byte(value)).kind == fractionCell })
 }
 
 // identifies reports whether a column could be an id: no two calls share a value, but for the
@@ -131,14 +191,14 @@ func (p pairing) identifies(inPieces bool) bool {
 		for _, value := range values {
 			if value == "" {
 				continue
-			} else if seen[value]&(1<<file) != 0 || cellOf([]byte(value)).kind == fractionCell {
+			} else if seen[value]&(1<<file) != 0 {
 				return false
 			}
 			shared = shared || seen[value] != 0
 			seen[value] |= 1 << file
 		}
 	}
-	return shared && !p.countsRows()
+	return shared && !p.countsRows() && !p.measures()
 }
 
 // countsRows reports whether the column only numbers the rows, in both files.

@@ -49,7 +49,16 @@ func TestStatesUnderAnyName(t *testing.T) {
 		{with("status,lit", "up,yes", "up,no"), Options{}, `use Options.Status "status,lit" for the cables' states, or Options.Status "status"`},
 		{with("in service", "1", "0"), Options{}, `in:3: "in service" says "0"`},
 		{with("notes", "new optic", "down since May"), Options{}, `in:3: "notes" says "down since May"`},
-		{with("Billing Status", "paid", "paid"), Options{}, "may mean that this cable is down"},
+		{with("Out of service", "no", "yes"), Options{Status: []string{"Out of service"}}, "[100 0]"},
+		{with("Alarm state", "inactive", "active"), Options{Status: []string{"Alarm state"}}, "[100 0]"},
+		{with("ifOperStatus", "up(1)", "down(2)"), Options{}, "[100 0]"},
+		{with("Link", "UP", "NO-CARRIER"), Options{}, "may mean that this cable is down"},
+		{with("health", "green", "red"), Options{}, "may mean that this cable is down"},
+		{with("spare", "yes", "no"), Options{}, "say it in a column named status"},
+		{with("spare", "yes", "no"), Options{Status: []string{"spare"}}, "is not up or down"},
+		{with("BGP state,pfc_enabled,FEC,Status date", "Established,false,on,2026-01-01", "Established,false,off,2026-01-02"), Options{}, "[100 100]"},
+		{with("time", "10:00", "10:05"), Options{}, `more than one "time"`},
+		{workbookOf([][]string{{"leaf", "spine", "speed", "Link"}, {"l", "s", "1", "=B9"}}), Options{}, "cell D2 has a formula"},
 		{with("status", "up", "flapping"), Options{}, `in:3: status "flapping" is not up or down`},
 		{with("Zustand,rack,type,breakout", "up,0,DAC,no", "up,1,AOC,no"), Options{}, "[100 100]"},
 	})
@@ -59,6 +68,7 @@ func TestAPortHoldsOneCable(t *testing.T) {
 	const top = "leaf,Leaf Port,spine,Spine Port,speed,status\nl,e1,s1,e1,1,up\n"
 	checkCables(t, []reading{
 		{top + "l,E1,s1,e1,1,up\n", Options{}, "[100]"},
+		{top + "l,Ethernet7,s1,Eth7,1,up\nl,Eth7,s1,Et7,1,up\n", Options{}, "[100 100]"},
 		{top + "l,e2,s1,e2,1,up\n", Options{}, "[100 100]"},
 		{top + "l,,s1,,1,up\nl,,s1,,1,up\n", Options{}, "[100 100 100]"},
 		{top + "l,e1,s2,e1,1,planned\n", Options{}, "[100 0]"},
@@ -66,7 +76,7 @@ func TestAPortHoldsOneCable(t *testing.T) {
 		{top + "k,e1,s1,e1,1,up\n", Options{}, `in:3: port "e1" of "s1" has another cable on line 2`},
 		{top + "l,e1,s1,e1,1,down\n", Options{}, "in:3: this is the cable of line 2 again"},
 		{"leaf,port,spine,port,speed\nl,1,s,1,1\nl,1,s,1,1\nl,2,s,2,1\n", Options{}, "[100 100]"},
-		{"leaf,spine,speed,port type\nl,s,1,QSFP\nl,s,1,QSFP\n", Options{}, "[100 100]"},
+		{"leaf,spine,speed,interface\nl,s,1,QSFP28\nl,s,1,QSFP28\n", Options{}, "[100 100]"},
 	})
 }
 
@@ -102,12 +112,14 @@ func TestCallsKeepTheirIdentity(t *testing.T) {
 	for _, c := range []struct{ column, old, now, id, want string }{
 		{"Demand ID", "D1 D2", "D2 D1", "", swapped},
 		{"flowId", "7 9", "9 7", "", swapped},
-		{"customer", "Ann Bo", "Bo Ann", "", `use Options.ID "customer" for a match by it, or Options.ID "none"`},
+		{"customer", "Ann Bo", "Bo Ann", "", `use Options.ID "customer" for a match by that, or Options.ID "none"`},
 		{"customer", "Ann Bo", "Bo Ann", "customer", swapped},
 		{"customer", "Ann Bo", "Bo Ann", "none", inOrder},
 		{"customer", "Ann Bo", "Ann Bo", "", inOrder},
 		{"customer", "Ann Bo", "Cy Di", "", inOrder},
 		{"customer", "Ann Bo", "Bo Bo", "", inOrder},
+		{"Demand ID", "1 2", "1.0 2.0", "", "no value in common"},
+		{"#", "D1 D2", "D2 D1", "", `use Options.ID "1" for`},
 		{"cost", "1.5 2.5", "2.5 1.5", "", inOrder},
 	} {
 		old, now := strings.Fields(c.old), strings.Fields(c.now)
@@ -120,6 +132,28 @@ func TestCallsKeepTheirIdentity(t *testing.T) {
 	}
 }
 
+func TestAColumnThatTellsTwinsApartIsAskedAbout(t *testing.T) {
+	for routes, calls := range map[string]string{
+		"who,src,dst,bw,middle\nA,a,x,0.5,0\nB,a,x,0.5,1\nA,b,y,1,0\n": "who,src,dst,bw\nB,a,x,0.5\nA,a,x,0.5\nA,b,y,1\n",
+		"id,src,dst,bw,middle\nA,a,x,0.5,0\nB,a,x,0.5,1\n":             "Circuit,src,dst,bw\nB,a,x,0.5\nA,a,x,0.5\n",
+		"flow_id,src,dst,bw,middle\n1,a,x,1,0\n2,b,y,1,0\n":            "flow_id,src,dst,bw\n1,b,y,1\n2,a,x,1\n",
+	} {
+		if _, err := mustRead(t, calls, Options{}).Carry(mustRead(t, routes, Options{})); err == nil || !strings.Contains(err.Error(), "use Options.ID") {
+			t.Errorf("%q: %v", calls, err)
+		}
+	}
+}
+
+func TestWhatWouldPassForACallIsAskedAbout(t *testing.T) {
+	checkRefusals(t, []reading{
+		{"Traffic in Mbps\nsrc,dst,rate\na,b,200\n", Options{Capacity: "400G"}, `use Options.Unit "Mbps"`},
+		{"ingress,egress,rate,middle,unit\na,b,300,0,Gbps\n", Options{Capacity: "100000"}, `as in Options.Capacity "100000Mbps"`},
+		{"src,dst,rate\na,b,0.5\nTOTAL:,-,0.5\n", Options{}, "seems to be a total"},
+		{"src,dst,rate\na,b,0.5\na,Subtotal,0.5\n", Options{}, "seems to be a total"},
+		{"src,dst,rate\n#1,#2,0.9\n4,5,0.1\n", Options{}, "in:2: this looks like a row"},
+	})
+}
+
 func TestForeignFilesAreNamed(t *testing.T) {
 	checkRefusals(t, []reading{
 		{"%PDF-1.7\n1 0 obj\n", Options{}, "a PDF document"},
@@ -127,6 +161,7 @@ func TestForeignFilesAreNamed(t *testing.T) {
 		{`<?xml version="1.0"?><graphml><graph/></graphml>`, Options{}, "GraphML"},
 		{`<network><nodes><node id="a"/></nodes></network>`, Options{}, "not SNDlib's"},
 		{`<network><demands><flow from="a" to="b"/></demands></network>`, Options{}, "<flow> is not SNDlib's"},
+		{`{"PORT": {}, "VLAN": {}}`, Options{}, "may not be traffic at all"},
 		{"digraph G {\n a -> b;\n}\n", Options{}, "Graphviz"},
 	})
 }

@@ -75,6 +75,9 @@ func (s *Series) addIn(words *vocabulary, path string, r io.Reader, roles int) (
 	if err != nil {
 		return nil, src.nameForeign(err)
 	}
+	if p.holdsNothingOfOurs() {
+		return nil, p.advise(p.errorf(0, "this JSON holds no demand, and may not be traffic at all"), remedy("traffic with no demand", Format.set(p.layout.Format)))
+	}
 	if guessed && !bytes.HasPrefix(src.text, []byte("<?xml")) {
 		p.assumef("not UTF-8, so read as Windows-1252")
 	}
@@ -85,6 +88,11 @@ func (s *Series) addIn(words *vocabulary, path string, r io.Reader, roles int) (
 	}
 	s.snapshots, s.demands = append(s.snapshots, p.snapshots...), s.demands+p.demands
 	return p, nil
+}
+
+// holdsNothingOfOurs is true of JSON such as {"PORT": {}}, which passes for a matrix only because any nested object does.
+func (p *parser) holdsNothingOfOurs() bool {
+	return p.layout.JSON && p.layout.Format == matrixFormat && p.layout.RowLabels && p.stated.format != matrixFormat && p.demands == 0 && p.snapshots[0].folded == 0
 }
 
 // nameForeign replaces a complaint about some line of a file that is not one of ours at all.
@@ -154,7 +162,7 @@ func (s *source) readWith(layout Layout, mark byte) (*parser, error) {
 	p.layout.Unit, p.layout.Sheet = p.bareUnit(), s.sheet
 	unit := parseUnit(p.layout.Unit)
 	for _, snapshot := range p.snapshots {
-		snapshot.unit = unit
+		snapshot.unit, snapshot.unitInTitle = unit, p.lines.unitInTitle
 	}
 	return p, nil
 }

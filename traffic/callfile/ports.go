@@ -1,12 +1,13 @@
 package callfile
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 )
 
 var (
-	portWords = []string{"port", "interface", "intf", "iface", "if", "ifname", "termination"}
+	portWords = []string{"port", "interface", "intf", "iface", "if", "ifname", "termination", "srcport", "dstport"}
 
 	// endWords tell a cable's two ends apart in a column's name.
 	endWords = slices.Concat(linkNames[ingressRole], linkNames[egressRole], []string{"a", "b", "z", "local", "remote", "peer", "neighbor", "src", "dst", "side", "end"})
@@ -24,7 +25,7 @@ func (r *cableRows) portColumns(ends []Column) (columns [3][]int) {
 		if anyAmong(words, "id", "serial") && allAmong(words, "id", "serial", "cable", "number", "no") {
 			ids = append(ids, column)
 		}
-		parts := append([]string{"slot", "module", "card", "lane", "breakout", "subport"}, portWords...)
+		parts := append([]string{"slot", "module", "linecard", "card", "lane", "breakout", "subport"}, portWords...)
 		if !anyAmong(words, parts...) || !allAmong(words, slices.Concat(parts, endWords, own[0], own[1], []string{"name", "id", "number", "no", "index"})...) {
 			continue
 		}
@@ -45,6 +46,21 @@ func (r *cableRows) portColumns(ends []Column) (columns [3][]int) {
 		columns[eitherEnd] = ids
 	}
 	return columns
+}
+
+var (
+	// notAPort is what stands in a column of ports for a kind of plug, or a bundle of several cables.
+	notAPort = regexp.MustCompile(`sfp|cfp|base|^(port-?channel|po|ae|bond|lag|bundle|eth-trunk)[-a-z ]*\d+$|^\d+g(be|e)?$`)
+	ethernet = regexp.MustCompile(`^(ethernet|eth|et) ?`)
+)
+
+// portName returns a part of a port's name, with Eth1 and Ethernet1 alike, or "" for a cell that names no one port.
+func portName(cell string) string {
+	name := strings.ToLower(cell)
+	if !strings.ContainsAny(name, "0123456789") && (len(name) != 1 || name[0]-'a' >= 26) || notAPort.MatchString(name) {
+		return ""
+	}
+	return "/" + ethernet.ReplaceAllString(name, "eth")
 }
 
 // A plug is where a cable ends. With eitherEnd, it is the whole cable.
@@ -82,9 +98,7 @@ func (r *cableRows) dropRepeats() error {
 	for end := range columns {
 		for _, column := range columns[end] {
 			for cable, cell := range r.cells[column] {
-				if !isBlank([]byte(cell)) && !isMissing([]byte(cell)) && !slices.Contains([]string{"tbd", "tba", "?", "unknown"}, strings.ToLower(cell)) {
-					ports[cable][end] += "/" + strings.ToLower(cell)
-				}
+				ports[cable][end] += portName(cell)
 			}
 		}
 	}

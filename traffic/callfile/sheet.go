@@ -96,7 +96,7 @@ func (s *sheet) textOf(c xlsx.Cell) string {
 
 func (s *sheet) couldBeRemark(text string) bool {
 	cell := []byte(text)
-	return !isBlank(cell) && !isMissing(cell) && !isUnit(cell) && (s.words != linkNames || !hintsAtFault(text))
+	return !isBlank(cell) && !isMissing(cell) && !isUnit(cell) && unitNamedIn(cell) == "" && (s.words != linkNames || !hintsAtFault(text))
 }
 
 func (r *sheetRow) find(column int) (place int, found bool) {
@@ -120,6 +120,9 @@ func (s *sheet) unmerge(merged xlsx.Range) error {
 		return nil
 	}
 	value := s.rows[top].cells[place]
+	if namesRole(value.text, ingressRole) { // a banner beside a matrix, and no switch
+		return nil
+	}
 	isAmount := !cellOf([]byte(value.text)).isZero() && looksNumeric([]byte(value.text))
 	if isAmount && merged.Last.Column > column && column+1 < len(s.columns) {
 		s.doubt(xlsx.Place{Row: first.Row, Column: column + 1}, mergedAcross)

@@ -124,7 +124,7 @@ func (t tableDraft) holdsUnits(column int, name string, afterRates bool) bool {
 	switch {
 	case strings.HasPrefix(name, displaced):
 		return false
-	case name == "unit" || name == "units" || (last == "unit" || last == "units") && (namesRole(of, rateRole) || linkNames.names(of, rateRole)):
+	case name == "unit" || name == "units" || name == "uom" || (last == "unit" || last == "units") && (namesRole(of, rateRole) || linkNames.names(of, rateRole)):
 		return slices.ContainsFunc(cells, func(c cell) bool { return isUnit(c.text) })
 	}
 	return afterRates && len(cells) > 0 && all(cells, func(c cell) bool { return speedPattern.Match(c.text) && isUnit(c.text) })

@@ -12,11 +12,18 @@ var (
 	upWords = []string{"up", "ok", "active", "connected", "enabled", "online", "working", "live", "operational", "good", "healthy", "installed", "linkup"}
 
 	// faultWords mean a fault even in the midst of a remark. The other downWords do only as a cell's gist.
-	faultWords = []string{"down", "failed", "faulty", "broken", "dead", "offline", "unplugged", "disconnected", "disabled", "shutdown", "notconnect"}
+	faultWords = []string{"down", "failed", "faulty", "broken", "dead", "offline", "unplugged", "disconnected", "disabled", "shutdown", "notconnect", "cut", "damaged", "defective"}
 	downWords  = append([]string{
 		"planned", "decommissioning", "decommissioned", "inactive", "maintenance", "drained", "removed", "retired",
-		"fail", "fault", "errdisabled", "notconnected", "absent", "dormant", "lowerlayerdown", "linkdown", "admindown",
+		"fail", "fault", "errdisabled", "notconnected", "absent", "dormant", "lowerlayerdown", "linkdown", "admindown", "defekt", "inaktiv", "inactivo", "inactif",
 	}, faultWords...)
+
+	// In a column's name, these say what "yes" means.
+	healthWords  = []string{"service", "available", "usable", "alive", "carrier", "health", "lit"}
+	troubleWords = []string{"not", "out", "oos", "unavailable", "excluded", "drain", "error", "alarm"}
+
+	// featureWords mark a column that is switched on and off, or has states, while the cable works all the same.
+	featureWords = []string{"fec", "autoneg", "macsec", "lacp", "lldp", "pfc", "ecn", "breakout", "warranty", "billing", "mark", "date", "change", "since"}
 
 	yesWords = []string{"yes", "y", "true", "on", "1", "x"}
 	noWords  = []string{"no", "n", "false", "off", "0"}
@@ -26,79 +33,93 @@ var (
 		"oper", "operational", "operating", "admin", "administrative", "link", "cable", "line", "protocol", "connection", "physical", "phys", "current", "is",
 	})
 
-	camel = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
+	codeInBrackets = regexp.MustCompile(`\(\d+\)$`)
+	camel          = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
 )
 
 type cableState int
 
 const (
-	stateUnknown cableState = iota
+	stateDown cableState = iota - 1
+	stateUnknown
 	stateUp
-	stateDown
 )
 
-// stateOf reads "up/up", "Admin Down" or "not connected". Yes and no answer the column's name.
-func stateOf(cell, column string) cableState {
-	words := wordsOf(cell)
-	yes, no := stateUp, stateDown
-	if anyAmong(wordsOf(column), downWords...) {
-		yes, no = no, yes
+// meaningOfYes returns what "yes" says of a cable under a column's name: up under "In service", and down under "Out of service".
+func meaningOfYes(column string) cableState {
+	switch words := wordsOf(column); {
+	case anyAmong(words, downWords...), anyAmong(words, troubleWords...):
+		return stateDown
+	case anyAmong(words, upWords...), anyAmong(words, healthWords...), namesAState(column):
+		return stateUp
 	}
-	gist := slices.DeleteFunc(words, func(word string) bool {
+	return stateUnknown
+}
+
+// stateOf reads "up/up", "Admin Down", "down(2)" or "not connected". Words such as yes and active answer the column's name.
+func stateOf(cell, column string) cableState {
+	gist := slices.DeleteFunc(wordsOf(codeInBrackets.ReplaceAllString(cell, "")), func(word string) bool {
 		return slices.Contains([]string{"admin", "administratively", "err", "link", "lower", "layer", "in"}, word)
 	})
+	yes := meaningOfYes(column)
+	says := func(words ...string) bool { return len(gist) == 1 && anyAmong(gist, words...) }
 	switch {
+	case cell == "":
+		return stateUp
 	case len(gist) == 0:
-		return stateUp
-	case allAmong(gist, upWords...), slices.Equal(gist, []string{"service"}):
-		return stateUp
-	case allAmong(gist, slices.Concat(upWords, downWords, []string{"not", "present", "out", "of", "service"})...):
-		return stateDown
-	case len(gist) == 1 && anyAmong(gist, yesWords...):
+		return stateUnknown
+	case says(yesWords...), yes == stateDown && says("active", "enabled"):
 		return yes
-	case len(gist) == 1 && anyAmong(gist, noWords...):
-		return no
+	case says(noWords...), yes == stateDown && says("inactive", "disabled"):
+		return -yes
+	case allAmong(gist, upWords...), says("service"):
+		return stateUp
+	case anyAmong(gist, append([]string{"not", "no", "out"}, downWords...)...) &&
+		allAmong(gist, slices.Concat(upWords, downWords, []string{"not", "no", "out", "of", "present", "carrier", "service"})...):
+		return stateDown
 	}
 	return stateUnknown
 }
 
 func hintsAtFault(cell string) bool {
-	return anyAmong(wordsOf(cell), faultWords...) || stateOf(cell, "") == stateDown && !looksNumeric([]byte(cell))
+	return anyAmong(wordsOf(cell), faultWords...) || stateOf(cell, "") == stateDown
 }
 
 // namesAState reports whether a column is plainly the cable's state: "status", "Oper State", "enabled".
 func namesAState(column string) bool {
-	words := wordsOf(column)
-	rest := slices.DeleteFunc(slices.Clone(words), func(word string) bool { return slices.Contains(stateQualifiers, word) })
+	rest := slices.DeleteFunc(wordsOf(column), func(word string) bool { return slices.Contains(stateQualifiers, word) })
 	return len(rest) == 1 && anyAmong(rest, "status", "state", "enabled", "disabled", "failed", "faulty", "working")
 }
 
-// hintsAtState reports whether a column's name may be about the cable's state.
-func hintsAtState(column string) bool {
-	return anyAmong(wordsOf(column), slices.Concat(upWords, downWords, []string{"status", "state", "health", "oper", "admin", "service", "available", "usable"})...)
-}
-
-// suspect returns a cable that a column seems to take down, or -1, and whether the whole column reads as states.
+// suspect returns a cable that a column may take down, or -1, and whether the whole column reads as states.
 func (r *cableRows) suspect(column int) (cable int, readable bool) {
+	const fewStates = 4
 	name, cells := r.header[column], r.cells[column]
-	states := map[string]cableState{} // a column has few values, or else is not one of states
-	readable, numeric := true, true
-	for _, cell := range cells {
-		if _, known := states[cell]; !known && readable {
-			states[cell] = stateOf(cell, name)
-			readable = states[cell] != stateUnknown
-			numeric = numeric && (cell == "" || looksNumeric([]byte(cell)))
+	words := wordsOf(name)
+	if anyAmong(words, featureWords...) {
+		return -1, false
+	}
+	values := slices.Compact(slices.Sorted(slices.Values(cells)))
+	first := func(test func(cell string) bool) int {
+		if i := slices.IndexFunc(values, test); i >= 0 {
+			return slices.Index(cells, values[i])
 		}
+		return -1
 	}
-	switch {
-	case readable && (hintsAtState(name) || !numeric && (len(states) > 1 || anyAmong(wordsOf(cells[0]), downWords...))):
-		return slices.IndexFunc(cells, func(cell string) bool { return states[cell] == stateDown }), true
-	case readable:
-		return -1, true
-	case anyAmong(wordsOf(name), "status", "state"):
-		return slices.IndexFunc(cells, func(cell string) bool { return stateOf(cell, name) != stateUp }), false
+	if first(func(cell string) bool { return stateOf(cell, name) == stateUnknown }) < 0 {
+		return first(func(cell string) bool { return stateOf(cell, name) == stateDown }), true
+	} else if cable := first(hintsAtFault); cable >= 0 {
+		return cable, false
 	}
-	return slices.IndexFunc(cells, func(cell string) bool { return len(cell) > 2 && hintsAtFault(cell) }), false
+	// What is left is a column that sorts the cables into a few kinds, in words that we do not know.
+	hints := meaningOfYes(name) != stateUnknown || anyAmong(words, "status", "state", "oper", "admin", "condition") || slices.Equal(words, []string{"link"})
+	isFlag := func(cell string) bool {
+		return cell == "" || !looksNumeric([]byte(cell)) && stateOf(cell, "up") != stateUnknown
+	}
+	if len(values) > 1 && len(values) <= fewStates && len(values) < max(len(cells), 3) && (hints || !slices.ContainsFunc(values, func(cell string) bool { return !isFlag(cell) })) {
+		return slices.IndexFunc(cells, func(cell string) bool { return cell != cells[0] }), false
+	}
+	return -1, false
 }
 
 // stateColumns returns the columns that are stated, or else those that plainly are states. It asks about any other that may be.
@@ -154,7 +175,7 @@ func (r *cableRows) takeStates(stated []string) error {
 	if err != nil || columns == nil {
 		return err
 	}
-	dead, down := int32(len(r.speeds)), 0
+	dead, down, blank := int32(len(r.speeds)), 0, 0
 	r.speeds = append(r.speeds, new(big.Rat))
 	for _, column := range columns {
 		name, states := r.header[column], map[string]cableState{}
@@ -162,12 +183,18 @@ func (r *cableRows) takeStates(stated []string) error {
 			if _, known := states[cell]; !known {
 				states[cell] = stateOf(cell, name)
 			}
+			if cell == "" && meaningOfYes(name) == stateUp {
+				blank++
+			}
 			if states[cell] == stateUnknown {
-				return r.errorf(r.lineOf(cable), "%s %q is not up or down; %s says which columns hold the cables' states", name, excerpt(cell), Status)
+				return r.errorf(r.lineOf(cable), "%s %q is not up or down; write one of those, or leave that column out of %s", name, excerpt(cell), Status)
 			} else if states[cell] == stateDown && r.cables[cable].speed != dead {
 				r.cables[cable].speed, down = dead, down+1
 			}
 		}
+	}
+	if blank > 0 {
+		r.Notes = append(r.Notes, r.note("took %s for up", count(blank, "empty state")))
 	}
 	if down > 0 {
 		r.Notes = append(r.Notes, r.note("%s of the %d marked as down", count(down, "cable"), len(r.cables)))

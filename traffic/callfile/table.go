@@ -2,6 +2,7 @@ package callfile
 
 import (
 	"bytes"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -55,13 +56,15 @@ func (t *table) addRow(cells [][]byte, line int) (kept bool, err error) {
 		}
 	}
 	if t.timeColumn >= 0 {
-		t.watchTime(cells[t.timeColumn])
+		if err := t.watchTime(cells[t.timeColumn], line); err != nil {
+			return false, err
+		}
 	}
 	from, to := cells[t.columns[ingressRole]], cells[t.columns[egressRole]]
 	if t.total.from != "" && t.total.from == string(from) || t.total.to != "" && t.total.to == string(to) {
 		return false, nil
 	}
-	if (len(from) == 0 || len(to) == 0) && t.isTotal(cells, line) {
+	if (mayBeTotal(from) || mayBeTotal(to)) && t.isTotal(cells, line) {
 		return false, t.skipTotal(line)
 	}
 	if t.roles == edgeRoles {
@@ -84,14 +87,18 @@ func (t *table) addRow(cells [][]byte, line int) (kept bool, err error) {
 	return t.add(t.current, from, to, amount, line)
 }
 
-func (t *table) watchTime(cell []byte) {
-	if t.firstTime == nil {
+func (t *table) watchTime(cell []byte, line int) error {
+	switch name := t.timeName; {
+	case t.firstTime == nil:
 		t.firstTime = append([]byte{}, cell...)
-	} else if !bytes.Equal(cell, t.firstTime) {
-		name := t.timeName
+	case bytes.Equal(cell, t.firstTime):
+	case t.words != linkNames:
 		t.warnf("the demands are summed over every %q, as if all came at once; %s makes a snapshot of each", name, SnapshotColumn.set(name))
 		t.timeColumn = -1
+	case !isTimeColumn(name, []string{"date", "day"}): // which may be when each was laid
+		return t.errorf(line, "the rows are of more than one %q, and each would count as a further cable; keep those of one, or take that column out", name)
 	}
+	return nil
 }
 
 func (t *table) finish() {
@@ -119,6 +126,9 @@ func (p *parser) readTable(s scanner, header []string) error {
 		if rows == counted && t.onlyNotesFrom(s) {
 			p.skipNotes(s)
 			break
+		}
+		if s.comment && len(s.fields) == len(header) && numberedName.Match(s.raw) && numberedName.Match(s.fields[1]) {
+			return p.errorf(s.line, "this looks like a row, but its # makes it a comment; quote the name, or put a space after the #")
 		}
 		if !p.lines.isRow(&s, len(header)) {
 			continue
@@ -151,6 +161,8 @@ func (p *parser) readTable(s scanner, header []string) error {
 	t.finish()
 	return nil
 }
+
+var numberedName = regexp.MustCompile(`^#\d`)
 
 // announcedRows returns the count of rows that stands alone above a table, as ns-3's lists of flows have it, or -1.
 func (p *parser) announcedRows() int {

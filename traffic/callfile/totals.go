@@ -217,12 +217,20 @@ func (p *parser) withoutTableTotals() (*parser, error) {
 
 var totalLabel = regexp.MustCompile(`(?i)(^|\s)((sub-?)?totals?|sum|summe|gesamt|all)(\s|:|$)`)
 
+// mayBeTotal reports whether a cell in a column of switches is none: it is empty, a dash, or "Subtotal".
+func mayBeTotal(name []byte) bool {
+	return len(name) == 0 || name[0] == '-' && len(name) == 1 || len(name) == len("subtotal") && name[0]|' ' == 's' && strings.EqualFold(string(name), "subtotal")
+}
+
 // isTotal reports whether a row that lacks a switch is a spreadsheet's total: it is called one, or it sums the rows above.
 func (t *table) isTotal(cells [][]byte, line int) bool {
 	if t.stated.totals == "keep" || t.roles == edgeRoles {
 		return false
-	} else if slices.ContainsFunc(cells[:t.columns[rateRole]], totalLabel.Match) || totalLabel.Match(slices.Concat(cells[t.columns[ingressRole]], cells[t.columns[egressRole]])) {
+	} else if slices.ContainsFunc(cells[:t.columns[rateRole]], totalLabel.Match) || slices.ContainsFunc(t.columns[:edgeRoles], func(c int) bool { return totalLabel.Match(cells[c]) }) {
 		return true
+	}
+	if len(cells[t.columns[ingressRole]]) > 0 && len(cells[t.columns[egressRole]]) > 0 { // a dash may be a name
+		return false
 	}
 	numbers := t.numbers
 	amount, err := numbers.read(cells[t.columns[rateRole]], line)

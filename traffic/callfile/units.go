@@ -69,6 +69,16 @@ func (s *snapshot) hasBits() bool {
 	return inBits
 }
 
+var unitInWords = regexp.MustCompile(`(?i)(?:\bin\s+|\bunits?\W+|[(\[])([kmgt]i?(?:b|bits?|bytes?)(?:ps|/s)|bps|bit/s)\b`)
+
+// unitNamedIn finds the unit in words such as "Traffic in Mbps", or returns "".
+func unitNamedIn(words []byte) string {
+	if parts := unitInWords.FindSubmatch(words); parts != nil {
+		return string(parts[1])
+	}
+	return ""
+}
+
 // checkUnits asks where a guess at a unit would make the links far larger than the user may mean.
 func (s *Series) checkUnits(source *snapshot) error {
 	l, written := s.opts.Links, s.opts.Capacity
@@ -79,8 +89,12 @@ func (s *Series) checkUnits(source *snapshot) error {
 		number := strings.TrimSuffix(written, "B")
 		return source.errorf(0, "the rates are in bits, and a link of %s is in bytes, so 8 times %s; write %[2]s for bits, or %[1]s/s for bytes", written, number)
 	}
+	if named := parseUnit(source.unitInTitle); named != nil && s.readsBareInCapacityUnit(source) && named.Cmp(s.capacity.unit) != 0 {
+		doubt := source.errorf(0, "the rates have no unit, but a title or a comment speaks of %s", source.unitInTitle)
+		return source.advise(doubt, remedy("that unit", Unit.set(source.unitInTitle)), remedy("that of the link", Unit.set(unitName(s.capacity.unit))))
+	}
 	if l == nil {
-		return nil
+		return s.checkBareCapacity(source)
 	}
 	if speed := s.linkSpeed(source); l.fastest.unit == nil && speed != nil && speed.Cmp(fastestCable) > 0 {
 		call := source.largest(bare)
@@ -96,4 +110,14 @@ func (s *Series) checkUnits(source *snapshot) error {
 		return source.advise(doubt, remedy("that unit", Unit.set(larger)), remedy("that one", Unit.set(smaller)))
 	}
 	return nil
+}
+
+// checkBareCapacity asks about a capacity that fitted the calls, but not their routes, which may be in a larger unit.
+func (s *Series) checkBareCapacity(source *snapshot) error {
+	speed := s.linkSpeed(source)
+	if speed == nil || s.capacity.unit != nil || source.rows == nil || !source.rows.isRouted() || speed.Cmp(fastestCable) <= 0 {
+		return nil
+	}
+	return source.errorf(0, "these routes are in %s, so a bare %s would be too; give it a unit, as in %s", unitName(source.unit), Capacity,
+		Capacity.set(s.opts.Capacity+plausibleUnit(s.capacity.rat(), new(big.Rat))))
 }

@@ -90,6 +90,9 @@ func asMeant(c xlsx.Cell) (text string, ok bool) {
 	if unit == "" && len(c.Prefix) > 1 { // one letter there makes a name, as in T1
 		unit = c.Prefix
 	}
+	if first, _, _ := strings.Cut(unit, " "); speedPattern.MatchString(first) { // as in "Gbps peak"
+		unit = first
+	}
 	abbreviates := strings.EqualFold(unit, "k") && c.Scale == -3 || unit == "M" && c.Scale == -6 // 1500 shown as 1.5k
 	if !isUnit([]byte(unit)) || abbreviates {
 		return c.Text, !quantity.MatchString(c.Prefix + " " + c.Label)
@@ -140,7 +143,7 @@ func (p *parser) hasASay(d doubt) bool {
 		isRate := len(l.Columns) > rateRole && column+1 == l.Columns[rateRole].Number
 		return isRate && line >= l.FirstLine
 	}
-	return line == l.HeaderLine || p.reads(column)
+	return line == l.HeaderLine || p.words == linkNames || p.reads(column) // any column of cables may hold their states
 }
 
 // reads reports whether anything is taken from a column of a table.
@@ -152,9 +155,6 @@ func (p *parser) reads(column int) bool {
 		return false
 	}
 	name := p.header[column]
-	if p.words == linkNames {
-		return p.bearsOnCables(name)
-	}
 	return isPlainID(name) || strings.EqualFold(name, p.opts.ID) || slices.Contains(routeColumns, strings.ToLower(name)) ||
 		isTimeColumn(name, slices.Concat(startNames, durationNames, endNames))
 }

@@ -11,70 +11,80 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
+// fewValues is the most places of the data that each get a tick.
+const fewValues = 14
+
 // setAxes fits the ticks to an area. The page draws the axes' labels.
-func (c *page) setAxes(p *plot.Plot, area vg.Point) {
-	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		tick := textStyle(c.ticks, ink)
+func (p *page) setAxes(axes *plot.Plot, area vg.Point) {
+	for _, axis := range []*plot.Axis{&axes.X, &axes.Y} {
+		tick := textStyle(p.ticks, ink)
 		axis.Tick.Label.Font, axis.Tick.Label.Handler, axis.Tick.Label.Color = tick.Font, tick.Handler, ink
-		axis.Padding, axis.Tick.Length = 0, vg.Length(4*c.marks)
+		axis.Padding, axis.Tick.Length = 0, vg.Length(4*p.marks)
 	}
-	across, upward := min(10, math.Floor(float64(area.X/c.ticks/3.5))), min(10, math.Floor(float64(area.Y/c.ticks/2.2)))
-	x, y := c.extent()
-	if c.LogX && c.Categories == nil && x.low > 0 && x.low <= x.high {
-		x = span{x.low / 1.15, x.high * 1.15}
-		p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, c.ticksAtPoints(x, across)
-	} else {
-		x = x.padded(0.06)
-		p.X.Tick.Marker = roundTicks(x, c.wholeX(), across)
-	}
-	if c.Categories != nil {
-		x = span{-0.5, float64(len(c.Categories)) - 0.5}
-		var ticks plot.ConstantTicks
-		for i, name := range c.Categories {
-			ticks = append(ticks, plot.Tick{Value: float64(i), Label: name})
-		}
-		p.X.Tick.Marker = ticks
-		if slices.ContainsFunc(c.Categories, func(name string) bool {
-			return p.X.Tick.Label.Width(name) > 0.85*area.X/vg.Length(len(c.Categories))
-		}) {
-			p.X.Tick.Label.Rotation, p.X.Tick.Label.XAlign, p.X.Tick.Label.YAlign = math.Pi/7, draw.XRight, draw.YTop
-		}
-	}
-	switch {
-	case c.Ratios && y.low > 0 && y.low <= y.high:
-		y = span{y.low / 1.04, y.high * 1.04}
-		p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, thinned(ratioTicks(y), 1.3*upward)
-	case c.LogY:
-		y = decades(y)
-		p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, thinned(logTicks(y), 1.3*upward)
-	default:
-		if c.FromZero {
-			y.include(0)
-		}
-		y = y.padded(0.05)
-		if c.FromZero {
-			y.low = max(y.low, -y.high/30)
-		}
-		p.Y.Tick.Marker = roundTicks(y, c.FromZero && y.high > 2.5, upward)
-	}
-	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = x.low, x.high, y.low, y.high
+	x := p.setX(&axes.X, area.X-3*p.ticks)
+	p.setY(&axes.Y, p.extentUp(x), min(10, math.Floor(float64(area.Y/p.ticks/2.2))))
 }
 
-// ticksAtPoints labels a log axis where the data is, as far as there is room.
-func (c *Chart) ticksAtPoints(s span, most float64) (ticks plot.ConstantTicks) {
-	var values []float64
-	for _, series := range c.Series {
-		for _, p := range series.Points {
-			values = append(values, p.X)
+func (p *page) setX(axis *plot.Axis, width vg.Length) span {
+	x, values := p.extentAcross(), p.xValues()
+	log := p.LogX && x.low > 0
+	x = x.widened(0.05, log)
+	switch {
+	case p.Categories != nil:
+		x = span{-0.5, float64(len(p.Categories)) - 0.5}
+		p.nameCategories(axis, width)
+	case log:
+		axis.Scale, axis.Tick.Marker = plot.LogScale{}, ticksAt(values, axis, func(v float64) vg.Length { return width * vg.Length(math.Log(v)/math.Log(x.high/x.low)) })
+	case len(values) <= fewValues:
+		axis.Tick.Marker = ticksAt(values, axis, func(v float64) vg.Length { return width * vg.Length(v/(x.high-x.low)) })
+	default:
+		whole := !slices.ContainsFunc(values, func(v float64) bool { return v != math.Trunc(v) })
+		axis.Tick.Marker = roundTicks(x, whole, min(10, math.Floor(float64(width/p.ticks/3.5))))
+	}
+	axis.Min, axis.Max = x.low, x.high
+	return x
+}
+
+func (p *page) nameCategories(axis *plot.Axis, width vg.Length) {
+	var ticks plot.ConstantTicks
+	for i, name := range p.Categories {
+		ticks = append(ticks, plot.Tick{Value: float64(i), Label: name})
+		if label := &axis.Tick.Label; label.Width(name) > 0.92*width/vg.Length(len(p.Categories)) {
+			label.Rotation, label.XAlign, label.YAlign = math.Pi/6, draw.XRight, draw.YTop
 		}
 	}
-	slices.Sort(values)
-	for _, x := range values {
-		if len(ticks) == 0 || math.Log(x/ticks[len(ticks)-1].Value) > math.Log(s.high/s.low)/(1.4*most) {
-			ticks = append(ticks, plot.Tick{Value: x, Label: strconv.FormatFloat(x, 'g', 6, 64)})
+	axis.Tick.Marker = ticks
+}
+
+// ticksAt puts a tick at each value, and labels it where there is room.
+func ticksAt(values []float64, axis *plot.Axis, place func(float64) vg.Length) (ticks plot.ConstantTicks) {
+	free := vg.Length(math.Inf(-1))
+	for _, value := range values {
+		tick := plot.Tick{Value: value, Label: strconv.FormatFloat(value, 'g', 7, 64)}
+		if half := axis.Tick.Label.Width(tick.Label) / 2; place(value)-half >= free {
+			free = place(value) + half + axis.Tick.Label.Font.Size/2
+		} else {
+			tick.Label = ""
 		}
+		ticks = append(ticks, tick)
 	}
 	return ticks
+}
+
+func (p *page) setY(axis *plot.Axis, y span, mostTicks float64) {
+	y = y.widened(0.05, p.isLogY())
+	switch {
+	case p.Ratios:
+		axis.Scale, axis.Tick.Marker = plot.LogScale{}, thinned(ratioTicks(y), 1.3*mostTicks)
+	case p.LogY:
+		if p.anyPoint(func(at Point) bool { return at.UpperLimit }) { // for its arrow
+			y.low = y.widened(0.05, true).low
+		}
+		axis.Scale, axis.Tick.Marker = plot.LogScale{}, thinned(logTicks(y), 1.3*mostTicks)
+	default:
+		axis.Tick.Marker = roundTicks(y, p.FromZero && y.high > 2.5, mostTicks)
+	}
+	axis.Min, axis.Max = y.low, y.high
 }
 
 // thinned keeps every so many labels, counted from the top, and then drops the minor ticks.
@@ -90,17 +100,6 @@ func thinned(ticks plot.ConstantTicks, most float64) plot.ConstantTicks {
 		}
 	}
 	return major
-}
-
-func (c *Chart) wholeX() bool {
-	for _, s := range c.Series {
-		for _, p := range s.Points {
-			if p.X != math.Trunc(p.X) {
-				return false
-			}
-		}
-	}
-	return true
 }
 
 // roundTicks steps by 1, 2 or 5 times a power of ten.
@@ -139,26 +138,35 @@ func ratioTicks(s span) plot.ConstantTicks {
 	return ticks
 }
 
-// decades widens a span to powers of ten, with room below for the limits' arrows.
-func decades(s span) span {
-	if s.low > s.high {
-		return span{0.1, 1}
-	}
-	low, high := math.Floor(math.Log10(s.low/1.6)), math.Ceil(math.Log10(s.high))
-	return span{math.Pow(10, low), math.Pow(10, max(high, low+1))}
-}
+var raised = strings.NewReplacer("-", "⁻", "0", "⁰", "1", "¹", "2", "²", "3", "³", "4", "⁴", "5", "⁵", "6", "⁶", "7", "⁷", "8", "⁸", "9", "⁹")
 
-func logTicks(s span) plot.ConstantTicks {
-	raise := strings.NewReplacer("-", "⁻", "0", "⁰", "1", "¹", "2", "²", "3", "³", "4", "⁴", "5", "⁵", "6", "⁶", "7", "⁷", "8", "⁸", "9", "⁹")
-	var ticks plot.ConstantTicks
-	for power := int(math.Round(math.Log10(s.low))); power <= int(math.Round(math.Log10(s.high))); power++ {
-		tick := plot.Tick{Value: math.Pow10(power), Label: "10" + raise.Replace(strconv.Itoa(power))}
-		if power == 0 {
-			tick.Label = "1"
-		}
-		ticks = append(ticks, tick)
-		for multiple := 2.0; multiple < 10 && multiple*tick.Value < s.high; multiple++ {
-			ticks = append(ticks, plot.Tick{Value: multiple * tick.Value})
+// PowerOfTen writes 10⁻⁹.
+func PowerOfTen(power int) string { return "10" + raised.Replace(strconv.Itoa(power)) }
+
+// logTicks labels the powers of ten and, on a short axis, some of their multiples. It writes decimals where those are short.
+func logTicks(s span) (ticks plot.ConstantTicks) {
+	labeled := []float64{1}
+	switch ratio := s.high / s.low; {
+	case ratio < 3:
+		return roundTicks(s, false, 5)
+	case ratio < 100:
+		labeled = []float64{1, 2, 5}
+	}
+	for power := int(math.Floor(math.Log10(s.low))); power <= int(math.Log10(s.high)); power++ {
+		for multiple := 1.0; multiple < 10; multiple++ {
+			tick := plot.Tick{Value: multiple * math.Pow10(power)}
+			switch {
+			case !s.holds(tick.Value):
+				continue
+			case !slices.Contains(labeled, multiple):
+			case s.low > 1e-4 && s.high < 1e5 || tick.Value == 1:
+				tick.Label = strconv.FormatFloat(tick.Value, 'f', max(0, -power), 64)
+			case multiple == 1:
+				tick.Label = PowerOfTen(power)
+			default:
+				tick.Label = strconv.Itoa(int(multiple)) + "×" + PowerOfTen(power)
+			}
+			ticks = append(ticks, tick)
 		}
 	}
 	return ticks

@@ -1,8 +1,10 @@
 package chart
 
 import (
+	"cmp"
 	"math"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -12,134 +14,202 @@ import (
 // mostMarkers on one series; a longer one marks only every so many points.
 const mostMarkers = 40
 
-// body draws everything inside the axes.
-type body struct{ *page }
-
-// A frame maps data to the page.
-type frame struct {
+// body draws everything inside the axes, and the names along their edges.
+type body struct {
+	*page
 	draw.Canvas
-	x, y  func(float64) vg.Length
-	floor float64
+	x, y func(float64) vg.Length
+	up   span // the range of the y axis
 }
 
-// at keeps a value that a log axis cannot show at the foot of the axis.
-func (f frame) at(x, y float64) vg.Point { return vg.Point{X: f.x(x), Y: f.y(max(y, f.floor))} }
-
-func (b body) Plot(canvas draw.Canvas, p *plot.Plot) {
-	f := frame{Canvas: canvas, floor: p.Y.Min}
-	f.x, f.y = p.Transforms(&canvas)
-	for _, tick := range p.Y.Tick.Marker.Ticks(p.Y.Min, p.Y.Max) {
+func (b *body) Plot(canvas draw.Canvas, axes *plot.Plot) {
+	b.Canvas, b.up = canvas, span{axes.Y.Min, axes.Y.Max}
+	b.x, b.y = axes.Transforms(&canvas)
+	for _, tick := range axes.Y.Tick.Marker.Ticks(axes.Y.Min, axes.Y.Max) {
 		if !tick.IsMinor() {
-			f.StrokeLine2(draw.LineStyle{Color: faint, Width: 0.5}, f.Min.X, f.y(tick.Value), f.Max.X, f.y(tick.Value))
+			b.StrokeLine2(draw.LineStyle{Color: faint, Width: 0.5}, b.Min.X, b.y(tick.Value), b.Max.X, b.y(tick.Value))
 		}
 	}
-	for _, m := range b.Marks {
-		if x := f.x(m.X); f.ContainsX(x) {
-			f.StrokeLine2(referenceLine(2, b.marks), x, f.Min.Y, x, f.Max.Y)
-			style := textStyle(b.ticks, gray)
-			style.XAlign = draw.XCenter
-			f.FillText(style, vg.Point{X: min(x, f.Max.X-style.Width(m.Name)/2), Y: f.Max.Y + 2}, m.Name)
-		}
-	}
-	var references [][]vg.Point
+	b.drawMarks()
 	for _, r := range b.References {
-		references = append(references, b.referencePath(f, r))
+		b.StrokeLines(band(b.marks), b.ClipLinesXY(b.referencePath(r))...)
 	}
-	if b.Categories == nil {
-		b.drawLines(f, references)
+	for _, s := range b.Series {
+		b.drawLine(s)
+		b.drawBars(s)
 	}
-	// References lie over the lines, so that a bound shows where a strategy meets it.
-	for i, path := range references {
-		f.StrokeLines(referenceLine(i, b.marks), f.ClipLinesXY(path)...)
+	b.sizeMarkers()
+	b.drawMarkers()
+	b.drawEnds()
+}
+
+// at keeps the end of a bar that a log axis cannot show at the foot of the axis.
+func (b *body) at(x, y float64) vg.Point { return vg.Point{X: b.x(x), Y: b.y(max(y, b.up.low))} }
+
+// drawMarks names each mark above the axes. Those that are off the x axis are named at that edge, with their values.
+func (b *body) drawMarks() {
+	var names []placed
+	var before, after string
+	for _, m := range b.Marks {
+		x, value := b.x(m.X), m.Name+" = "+strconv.FormatFloat(m.X, 'g', 7, 64)
+		switch {
+		case b.ContainsX(x):
+			b.StrokeLine2(band(b.marks), x, b.Min.Y, x, b.Max.Y)
+			names = append(names, placed{text: m.Name, wanted: x})
+		case x > b.Max.X:
+			after += ", " + value
+		default:
+			before += ", " + value
+		}
 	}
-	b.drawMarkers(f)
+	style := textStyle(b.ticks, gray)
+	if before != "" {
+		names = slices.Insert(names, 0, placed{text: "←" + before[1:], wanted: b.Min.X})
+	}
+	if after != "" { // over the names at the lines' ends, clear of the marks that are drawn
+		text := after[2:] + " →"
+		names = append(names, placed{text: text, wanted: b.Max.X + style.Width(text)/2})
+	}
+	for i := range names {
+		names[i].size = style.Width(names[i].text) + b.ticks
+	}
+	style.XAlign = draw.XCenter
+	spread(names, b.Min.X-b.ticks, b.size.X-b.margin+b.ticks/2)
+	for _, name := range names {
+		b.FillText(style, vg.Point{X: name.at, Y: b.Max.Y + 2}, name.text)
+	}
 }
 
 // referencePath steps from one category to the next, and spans the chart if it has one value.
-func (b body) referencePath(f frame, r Reference) []vg.Point {
-	var path []vg.Point
+func (b *body) referencePath(r Reference) (path []vg.Point) {
+	level := !slices.ContainsFunc(r.Points, func(p Point) bool { return p.Y != r.Points[0].Y })
 	for _, p := range r.Points {
-		if math.IsNaN(p.Y) || b.LogY && p.Y <= 0 {
-			continue
-		}
-		if y := f.y(p.Y); len(r.Points) == 1 {
-			path = append(path, vg.Point{X: f.Min.X, Y: y}, vg.Point{X: f.Max.X, Y: y})
-		} else if b.Categories != nil {
-			path = append(path, vg.Point{X: f.x(p.X - 0.5), Y: y}, vg.Point{X: f.x(p.X + 0.5), Y: y})
-		} else {
-			path = append(path, vg.Point{X: f.x(p.X), Y: y})
+		switch y := b.y(p.Y); {
+		case level:
+			return []vg.Point{{X: b.Min.X, Y: y}, {X: b.Max.X, Y: y}}
+		case b.Categories != nil:
+			path = append(path, vg.Point{X: b.x(p.X - 0.5), Y: y}, vg.Point{X: b.x(p.X + 0.5), Y: y})
+		default:
+			path = append(path, vg.Point{X: b.x(p.X), Y: y})
 		}
 	}
 	return path
 }
 
-func (b body) drawable(s Series) []Point {
-	return slices.DeleteFunc(slices.Clone(s.Points), func(p Point) bool {
-		return math.IsNaN(p.X+p.Y+p.Low+p.High) || b.LogY && p.Y <= 0
-	})
-}
-
-// drawLines joins each series' points, and breaks at those that are no estimate. A line that runs
-// along a reference is wider, so as to show on both sides of it.
-func (b body) drawLines(f frame, references [][]vg.Point) {
-	var segments []segment
-	for i, s := range b.Series {
-		points := b.drawable(s)
-		for j := 1; j < len(points); j++ {
-			if p, q := points[j-1], points[j]; !p.UpperLimit && !p.Doubtful && !q.UpperLimit && !q.Doubtful {
-				segments = append(segments, segment{i, f.at(p.X, p.Y), f.at(q.X, q.Y)})
-			}
+// drawLine joins a series' points, and breaks at those that are no estimate.
+func (b *body) drawLine(s Series) {
+	var path []vg.Point
+	for i := 0; b.Categories == nil && i <= len(s.Points); i++ {
+		if i < len(s.Points) && !s.Points[i].UpperLimit && !s.Points[i].Doubtful {
+			path = append(path, b.at(s.Points[i].X, s.Points[i].Y))
+			continue
 		}
-	}
-	gap := vg.Length(1.6 * b.marks)
-	for _, group := range runTogether(segments, gap) {
-		onReference := slices.ContainsFunc(references, func(path []vg.Point) bool {
-			i := slices.IndexFunc(path, func(p vg.Point) bool { return near(p, group[0].from, gap) })
-			return i >= 0 && i+1 < len(path) && near(path[i+1], group[0].to, gap)
-		})
-		for turn, s := range group {
-			style := b.Series[s.series].Look.line(b.Series[s.series].Hollow, b.marks)
-			if dash := vg.Length(4 * b.marks); len(group) > 1 {
-				style.Dashes, style.DashOffs, style.Width = []vg.Length{dash, dash * vg.Length(len(group)-1)}, dash*vg.Length((len(group)-turn)%len(group)), 1.3*style.Width
-			}
-			if onReference {
-				style.Width = vg.Length(2.8 * b.marks)
-			}
-			f.StrokeLine2(style, s.from.X, s.from.Y, s.to.X, s.to.Y)
+		if len(path) > 1 {
+			b.StrokeLines(s.line(b.marks), path)
 		}
+		path = nil
 	}
 }
 
-// drawMarkers has the series of a category stand side by side. On a numeric axis only those that meet do.
-func (b body) drawMarkers(f frame) {
-	var markers []marker
-	room := f.Size().X
-	for i, s := range b.Series {
-		points, shift := b.drawable(s), vg.Length(0)
-		if b.Categories != nil && (len(b.Categories) != len(b.Series) || len(s.Points) != 1 || s.Points[0].X != float64(i)) {
-			shift = min(12, 0.8*(f.x(1)-f.x(0))/vg.Length(len(b.Series))) * (vg.Length(i) - vg.Length(len(b.Series)-1)/2)
+// marked returns the points that get a marker.
+func (b *body) marked(s Series) (points []Point) {
+	every := 1 + (len(s.Points)-1)/int(mostMarkers*b.marks)
+	for i, p := range s.Points {
+		if i%every == 0 || p.UpperLimit || p.Doubtful || b.Categories != nil {
+			points = append(points, p)
 		}
-		every := 1 + (len(points)-1)/int(mostMarkers*b.marks)
-		for j := 0; j < len(points); j += every {
-			markers = append(markers, marker{points[j], i, f.at(points[j].X, points[j].Y).Add(vg.Point{X: shift})})
-			if j > 0 {
-				room = min(room, f.x(points[j].X)-f.x(points[j-every].X))
+	}
+	return points
+}
+
+func (b *body) drawBars(s Series) {
+	style, half := draw.LineStyle{Color: s.Look.color, Width: vg.Length(0.6 * b.marks)}, vg.Length(1.6*b.marks)
+	for _, p := range b.marked(s) {
+		low, high := b.at(p.X, p.Low), b.at(p.X, p.High)
+		if p.UpperLimit || !b.reachesOut(p) {
+			continue
+		}
+		b.StrokeLine2(style, low.X, low.Y, high.X, high.Y)
+		b.StrokeLine2(style, high.X-half, high.Y, high.X+half, high.Y)
+		if p.Low >= b.up.low {
+			b.StrokeLine2(style, low.X-half, low.Y, low.X+half, low.Y)
+		}
+	}
+}
+
+// reachesOut reports whether a point's bar would show outside its marker, and not only fill it.
+func (b *body) reachesOut(p Point) bool {
+	y := b.at(p.X, p.Y).Y
+	return max(b.at(p.X, p.High).Y-y, y-b.at(p.X, p.Low).Y) > vg.Length(smallestMarker*b.marks)
+}
+
+// sizeMarkers gives series that meet anywhere markers of different sizes, so that they show one inside another.
+func (b *body) sizeMarkers() {
+	order := b.seriesBy(func(i int) float64 { return float64(b.Series[i].Look.depth) })
+	rings, most := make([]int, len(order)), 0
+	for place, i := range order {
+		taken := map[int]bool{}
+		for _, inner := range order[:place] {
+			if !b.Series[inner].Look.dot && b.meet(b.Series[i], b.Series[inner]) {
+				taken[rings[inner]] = true
 			}
 		}
+		for taken[rings[i]] {
+			rings[i]++
+		}
+		most = max(most, rings[i])
 	}
-	markers = standApart(markers, vg.Length(7*b.marks), max(room, 12))
-	for _, m := range markers {
-		if low, high := f.at(m.X, m.Low).Y, f.at(m.X, m.High).Y; m.High > m.Low && !m.UpperLimit {
-			x, half := m.at.X, vg.Length(1.6*b.marks)
-			f.StrokeLines(draw.LineStyle{Color: b.Series[m.series].Look.color, Width: vg.Length(0.7 * b.marks)},
-				[]vg.Point{{X: x, Y: low}, {X: x, Y: high}}, []vg.Point{{X: x - half, Y: low}, {X: x + half, Y: low}}, []vg.Point{{X: x - half, Y: high}, {X: x + half, Y: high}})
+	step := min(1.3, 4.4/float64(max(1, most)))
+	for i, ring := range rings {
+		b.radii[i] = smallestMarker + step*float64(ring)
+	}
+}
+
+func (b *body) meet(one, other Series) bool {
+	for _, p := range b.marked(one) {
+		i, found := slices.BinarySearchFunc(other.Points, p.X, func(q Point, x float64) int { return cmp.Compare(q.X, x) })
+		if found && math.Abs(float64(b.y(p.Y)-b.y(other.Points[i].Y))) < smallestMarker*b.marks {
+			return true
 		}
 	}
-	for _, m := range markers {
-		if s := b.Series[m.series]; m.UpperLimit {
-			s.Look.drawLimit(f.Canvas, m.at, b.marks)
-		} else {
-			s.Look.drawMarker(f.Canvas, m.at, s.Hollow || m.Doubtful, b.marks)
+	return false
+}
+
+// drawMarkers puts tinted markers underneath, and the larger of those first, so that none hides another.
+func (b *body) drawMarkers() {
+	layer := func(i int) float64 {
+		if b.Series[i].Variant {
+			return -b.radii[i]
 		}
+		return 0
+	}
+	for _, i := range b.seriesBy(layer) {
+		for _, p := range b.marked(b.Series[i]) {
+			b.drawPoint(b.Series[i], p, b.radii[i])
+		}
+	}
+}
+
+// seriesBy returns the series' numbers in order of some figure.
+func (c *Chart) seriesBy(figure func(series int) float64) []int {
+	order := make([]int, len(c.Series))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(figure(i), figure(j)) })
+	return order
+}
+
+func (b *body) drawPoint(s Series, p Point, radius float64) {
+	at := b.at(p.X, p.Y)
+	s.drawMarker(b.Canvas, at, radius, b.marks)
+	beside := at.Add(vg.Point{X: vg.Length((radius + 2.5) * b.marks)})
+	switch {
+	case p.UpperLimit:
+		drawArrow(b.Canvas, s.Look.color, at, b.marks)
+	case p.Doubtful:
+		b.FillText(centered(textStyle(b.label, s.Look.color)), beside, doubtMark)
+	case s.Name == "":
+		b.FillText(centered(textStyle(b.ticks, ink)), beside, strconv.FormatFloat(p.Y, 'g', max(4, len(strconv.Itoa(int(p.Y)))), 64))
 	}
 }

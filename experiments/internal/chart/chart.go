@@ -1,9 +1,11 @@
 // Package chart draws tables of numbers as figures fit for a paper. It knows
-// nothing of simulations.
+// nothing of simulations. Every value is drawn where it is: nothing is shifted
+// or restyled to make room.
 package chart
 
 import (
 	"math"
+	"slices"
 )
 
 // A Chart is a figure to draw.
@@ -23,26 +25,28 @@ type Chart struct {
 	Marks      []Mark
 }
 
-// A Series is one strategy's results.
+// A Series is one strategy's results. One without a name has its values written beside its markers.
 type Series struct {
-	Name   string
-	Look   Look
-	Hollow bool // a variant of the series whose look it shares
-	Points []Point
+	Name    string
+	Look    Look
+	Variant bool // of the series whose look it shares: dashed, with tinted markers
+	Points  []Point
 }
 
 // A Point is a value and its spread.
 type Point struct {
 	X, Y, Low, High float64
 	UpperLimit      bool // nothing was seen, and Y is only a limit
-	Doubtful        bool // it is drawn hollow, and off the line
+	Doubtful        bool // it gets a question mark, and is off the line
 }
 
-// A Reference is a bound or an estimate, drawn in gray.
+// Exact returns a point with no spread.
+func Exact(x, y float64) Point { return Point{X: x, Y: y, Low: y, High: y} }
+
+// A Reference is a bound or an estimate, drawn as a pale band. A narrow page leaves out the part of its name that is in brackets.
 type Reference struct {
 	Name   string
 	Points []Point
-	Quiet  bool // it may run off the foot of the chart
 }
 
 // A Mark is a named value on the x axis.
@@ -51,64 +55,41 @@ type Mark struct {
 	X    float64
 }
 
-// extent returns the range of the data. On a log axis only positive values count.
-func (c *Chart) extent() (x, y span) {
-	x, y = emptySpan(), emptySpan()
-	take := func(points []Point) {
-		for _, p := range points {
-			x.include(p.X)
-			for _, value := range []float64{p.Y, p.High, math.Max(p.Low, p.Y/10)} {
-				if value > 0 || !c.LogY {
-					y.include(value)
-				}
-			}
-		}
+func (c *Chart) isLogY() bool { return c.LogY || c.Ratios }
+
+// visible returns the chart with only the points that its axes can show, and only the lines that have any.
+func (c *Chart) visible() *Chart {
+	shown := func(points []Point) []Point {
+		return slices.DeleteFunc(slices.Clone(points), func(p Point) bool {
+			return math.IsNaN(p.X+p.Y+p.Low+p.High) || math.IsInf(p.X+p.Y, 0) || c.isLogY() && p.Y <= 0
+		})
 	}
+	v := *c
+	v.Series, v.References = nil, nil
 	for _, s := range c.Series {
-		take(s.Points)
+		if s.Points = shown(s.Points); len(s.Points) > 0 {
+			v.Series = append(v.Series, s)
+		}
 	}
 	for _, r := range c.References {
-		if !r.Quiet {
-			take(r.Points)
-			continue
-		}
-		highest := emptySpan()
-		for _, p := range r.Points {
-			highest.include(p.Y)
-		}
-		y.high = max(y.high, highest.high)
-	}
-	data := x
-	for _, m := range c.Marks { // one far from the data would squeeze it
-		if reach := (data.high - data.low) / 2; !(m.X < data.low-reach || m.X > data.high+reach) {
-			x.include(m.X)
+		if r.Points = shown(r.Points); len(r.Points) > 0 {
+			v.References = append(v.References, r)
 		}
 	}
-	return x, y
+	return &v
 }
 
-type span struct{ low, high float64 }
+func (c *Chart) anyPoint(test func(Point) bool) bool {
+	return slices.ContainsFunc(c.Series, func(s Series) bool { return slices.ContainsFunc(s.Points, test) })
+}
 
-func emptySpan() span { return span{math.Inf(1), math.Inf(-1)} }
-
-func (s *span) include(value float64) {
-	if !math.IsNaN(value) && !math.IsInf(value, 0) {
-		s.low, s.high = min(s.low, value), max(s.high, value)
+// xValues returns the distinct places of the data, in order.
+func (c *Chart) xValues() (values []float64) {
+	for _, s := range c.Series {
+		for _, p := range s.Points {
+			values = append(values, p.X)
+		}
 	}
+	slices.Sort(values)
+	return slices.Compact(values)
 }
-
-// padded widens a span a little, and gives an empty or single-valued one a size.
-func (s span) padded(share float64) span {
-	switch {
-	case s.low > s.high:
-		return span{0, 1}
-	case s.low == s.high:
-		pad := max(math.Abs(s.low)/10, 0.5)
-		return span{s.low - pad, s.high + pad}
-	}
-	pad := (s.high - s.low) * share
-	return span{s.low - pad, s.high + pad}
-}
-
-// Exact returns a point with no spread.
-func Exact(x, y float64) Point { return Point{X: x, Y: y, Low: y, High: y} }

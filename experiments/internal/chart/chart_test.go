@@ -2,10 +2,17 @@ package chart
 
 import (
 	"bytes"
+	"encoding/binary"
+	"image/color"
 	"image/png"
+	"math"
 	"regexp"
 	"strconv"
 	"testing"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/recorder"
 )
 
 func equalSeries() *Chart {
@@ -18,23 +25,81 @@ func equalSeries() *Chart {
 	return c
 }
 
-func TestEqualSeriesAllShow(t *testing.T) {
-	c := equalSeries()
-	file, err := c.Render("png", Size{})
+// markersOf returns the middle and the size of each closed outline in a look's color, those beside the names last.
+func markersOf(t *testing.T, c *Chart, look Look) (middles []vg.Point, radii []float64) {
+	t.Helper()
+	p, err := c.visible().layOut(Size{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	picture, _ := png.Decode(bytes.NewReader(file))
+	var canvas recorder.Canvas
+	p.draw(draw.NewCanvas(&canvas, p.size.X, p.size.Y))
+	var pen color.Color
+	for _, action := range canvas.Actions {
+		if set, ok := action.(*recorder.SetColor); ok {
+			pen = set.Color
+		}
+		if stroke, ok := action.(*recorder.Stroke); ok && pen == look.color && stroke.Path[len(stroke.Path)-1].Type == vg.CloseComp {
+			var middle vg.Point
+			for _, corner := range stroke.Path[:look.corners] {
+				middle = middle.Add(corner.Pos.Scale(1 / vg.Length(look.corners)))
+			}
+			middles, radii = append(middles, middle), append(radii, float64(stroke.Path[0].Pos.Y-middle.Y))
+		}
+	}
+	return middles, radii
+}
+
+func TestEqualSeriesLieOneInsideAnother(t *testing.T) {
+	c, sizes := equalSeries(), map[int]bool{}
+	first, _ := markersOf(t, c, Blue)
 	for _, s := range c.Series {
-		columns, bounds := map[int]bool{}, picture.Bounds()
-		for i := range bounds.Dx() * 3 / 4 * bounds.Dy() { // left of the legend
-			if x, y := i/bounds.Dy(), i%bounds.Dy(); picture.At(x, y) == s.Look.color {
-				columns[x] = true
+		middles, radii := markersOf(t, c, s.Look)
+		for i := range s.Points {
+			if gap := middles[i].Sub(first[i]); gap.Dot(gap) > 1e-9 {
+				t.Errorf("series %s has its point %d at %v, and not %v", s.Name, i, middles[i], first[i])
 			}
 		}
-		if len(columns) < bounds.Dx()/10 {
-			t.Errorf("series %s shows in only %d columns of pixels", s.Name, len(columns))
+		sizes[int(10*radii[0])] = true
+	}
+	if step := first[1].X - first[0].X; len(sizes) != len(c.Series) || math.Abs(float64(first[3].X-first[0].X-3*step)) > 1e-9 || first[2].Y <= first[1].Y {
+		t.Errorf("markers of the sizes %v, at %v", sizes, first)
+	}
+}
+
+func TestWhatIsFarOrAbsentTakesNoRoom(t *testing.T) {
+	c := equalSeries()
+	before := c.extentUp(c.extentAcross())
+	c.References = append(c.References, Reference{Name: "far", Points: []Point{Exact(1, 40), Exact(4, 50)}})
+	c.Marks, c.Series = []Mark{{"late", 18}}, append(c.Series, Series{Name: "absent", Look: Olive, Points: []Point{Exact(9, math.NaN())}})
+	svg, err := c.Render("svg", Size{})
+	if x := c.visible().extentAcross(); err != nil || x != (span{1, 4}) || c.extentUp(x) != before {
+		t.Error(x, c.extentUp(x), err)
+	}
+	if !bytes.Contains(svg, []byte("↑ far: 50")) || !bytes.Contains(svg, []byte("late = 18 →")) || bytes.Contains(svg, []byte("absent")) {
+		t.Errorf("%s", regexp.MustCompile(`>[^<]+</text>`).FindAll(svg, -1))
+	}
+}
+
+func TestNamesKeepTheirOrderAndDistance(t *testing.T) {
+	texts := []placed{{wanted: 0, size: 10}, {wanted: 50, size: 10}, {wanted: 50, size: 10}, {wanted: 99, size: 20}}
+	spread(texts, 0, 100)
+	for i, want := range []vg.Length{5, 45, 55, 90} {
+		if texts[i].at != want {
+			t.Errorf("text %d is at %v, want %v", i, texts[i].at, want)
 		}
+	}
+}
+
+func TestAPNGKnowsItsSizeOnPaper(t *testing.T) {
+	file, _ := equalSeries().Render("png", Size{Width: 3.3 * 72})
+	picture, err := png.Decode(bytes.NewReader(file))
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, resolution, _ := bytes.Cut(file, []byte("pHYs"))
+	if inches := float64(picture.Bounds().Dx()) / float64(binary.BigEndian.Uint32(resolution)) / 0.0254; math.Abs(inches-3.3) > 0.01 {
+		t.Errorf("%v inches wide", inches)
 	}
 }
 

@@ -1,7 +1,6 @@
 package chart
 
 import (
-	"image/color"
 	"slices"
 
 	"gonum.org/v1/plot/text"
@@ -23,14 +22,10 @@ type legend struct {
 	edges         []vg.Length // of the columns
 }
 
+// newLegend lists, under the axes, whatever is not named at its end.
 func (p *page) newLegend(width vg.Length) legend {
-	l := legend{entries: p.legendEntries(), style: textStyle(p.note, ink), sample: 2.5 * p.note, pitch: 1.7 * p.note}
-	l.style.YAlign = -0.42 // centers the lower-case letters on the sample
-	l.cut(len(l.entries))
-	if !p.narrow {
-		return l
-	}
-	l.pitch = 1.35 * p.note
+	l := legend{entries: p.legendEntries(), style: centered(textStyle(p.note, ink)), sample: 2.2 * p.note, pitch: 1.45 * p.note}
+	l.cut(0)
 	for rows := 1; rows <= len(l.entries); rows++ {
 		l.cut(rows)
 		if l.width() <= width+p.note/2 {
@@ -54,7 +49,12 @@ func (l *legend) cut(rows int) {
 
 func (l legend) width() vg.Length { return l.edges[len(l.edges)-1] }
 
-func (l legend) height() vg.Length { return (vg.Length(l.rows) + 0.5) * l.pitch }
+func (l legend) height() vg.Length {
+	if l.rows == 0 {
+		return 0
+	}
+	return (vg.Length(l.rows) + 0.5) * l.pitch
+}
 
 func (l legend) draw(c draw.Canvas) {
 	for i, e := range l.entries {
@@ -67,30 +67,27 @@ func (l legend) draw(c draw.Canvas) {
 }
 
 func (p *page) legendEntries() (entries []legendEntry) {
-	limits, doubts := false, false
-	for _, s := range p.Series {
-		limits = limits || slices.ContainsFunc(s.Points, func(p Point) bool { return p.UpperLimit })
-		doubts = doubts || slices.ContainsFunc(s.Points, func(p Point) bool { return p.Doubtful })
+	highestEnd := func(i int) float64 { return -p.Series[i].Points[len(p.Series[i].Points)-1].Y }
+	for _, i := range p.seriesBy(highestEnd) {
+		s := p.Series[i]
+		if s.Name == "" || p.seriesAtEnds {
+			continue
+		}
 		entries = append(entries, legendEntry{s.Name, func(canvas draw.Canvas, left, middle, right vg.Point) {
 			if p.Categories == nil {
-				canvas.StrokeLines(s.Look.line(s.Hollow, p.marks), []vg.Point{left, right})
+				canvas.StrokeLines(s.line(p.marks), []vg.Point{left, right})
 			}
-			s.Look.drawMarker(canvas, middle, s.Hollow, p.marks)
+			s.drawMarker(canvas, middle, min(p.radii[i], largestSample), p.marks)
 		}})
 	}
-	neutral := Look{color: color.RGBA{gray.Y, gray.Y, gray.Y, 0xff}, corners: 24}
-	if limits {
-		entries = append(entries, legendEntry{"no loss seen: upper limit", func(canvas draw.Canvas, _, middle, _ vg.Point) {
-			neutral.drawLimit(canvas, middle.Add(vg.Point{Y: vg.Length(4 * p.marks)}), p.marks)
+	if p.anyPoint(func(at Point) bool { return at.UpperLimit }) {
+		entries = append(entries, legendEntry{"no loss seen: an upper limit", func(canvas draw.Canvas, _, middle, _ vg.Point) {
+			drawArrow(canvas, gray, middle.Add(vg.Point{Y: vg.Length(6 * p.marks)}), p.marks)
 		}})
 	}
-	if doubts {
-		entries = append(entries, legendEntry{"hollow: not trusted", func(canvas draw.Canvas, _, middle, _ vg.Point) { neutral.drawMarker(canvas, middle, true, p.marks) }})
-	}
-	// References are given lowest first, and listed as they lie.
-	for i, r := range slices.Backward(p.References) {
-		entries = append(entries, legendEntry{r.Name, func(canvas draw.Canvas, left, _, right vg.Point) {
-			canvas.StrokeLines(referenceLine(i, p.marks), []vg.Point{left, right})
+	if p.anyPoint(func(at Point) bool { return at.Doubtful }) {
+		entries = append(entries, legendEntry{"too rough to trust", func(canvas draw.Canvas, _, middle, _ vg.Point) {
+			canvas.FillText(centered(textStyle(p.label, gray)), middle, doubtMark)
 		}})
 	}
 	return entries

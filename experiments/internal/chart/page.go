@@ -3,9 +3,12 @@ package chart
 import (
 	"bytes"
 	"cmp"
+	"encoding/binary"
 	"fmt"
+	"hash/crc32"
 	"image/color"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -21,7 +24,7 @@ type Size struct{ Width, Height float64 }
 
 // A layout is the sizes of things on a page of some width. No text is smaller than 7 pt.
 type layout struct {
-	narrow                            bool // the legend goes below, and not beside
+	narrow                            bool // names are shortened, and more go into the legend
 	margin, title, note, label, ticks vg.Length
 	marks                             float64 // the scale of markers and lines
 	dotsPerInch                       int
@@ -46,11 +49,15 @@ type page struct {
 	size     vg.Point
 	headings []heading
 	legend   legend
+
+	seriesAtEnds     bool
+	strip, nameWidth vg.Length // to the right of the axes, and the most for one name there
+	radii            []float64 // of each series' markers
 }
 
 func (c *Chart) layOut(size Size) (*page, error) {
 	width := cmp.Or(vg.Length(size.Width), 8.4*vg.Inch)
-	p := &page{Chart: c, layout: layoutFor(width)}
+	p := &page{Chart: c, layout: layoutFor(width), size: vg.Point{X: width}, radii: make([]float64, len(c.Series))}
 	inner, around := width-2*p.margin, 2*p.margin
 	for i, words := range append([]string{c.Title, c.Subtitle}, c.Notes...) {
 		style := textStyle(p.note, gray)
@@ -62,13 +69,10 @@ func (c *Chart) layOut(size Size) (*page, error) {
 			p.headings, around = append(p.headings, heading{style, line}), around+1.35*style.Font.Size
 		}
 	}
+	axes := min(0.72*width, 4.2*vg.Inch)
+	p.planEnds(cmp.Or(max(0, vg.Length(size.Height)-around), axes) - 5*p.label)
 	p.legend = p.newLegend(inner)
-	axes := min(0.72*width, 3.95*vg.Inch)
-	if p.narrow {
-		around += p.legend.height()
-	} else {
-		axes = max(axes, p.legend.height())
-	}
+	around += p.legend.height()
 	p.size = vg.Point{X: width, Y: cmp.Or(vg.Length(size.Height), around+axes)}
 	if least := around + vg.Inch; p.size.Y < least {
 		return nil, fmt.Errorf("%s needs a height of %.1fin or more at this width, for its text and its legend", c.Name, math.Ceil(float64(10*least/vg.Inch))/10)
@@ -93,7 +97,7 @@ func Formats() []string { return []string{"png", "svg", "pdf"} }
 
 // Render returns the chart as a file. In SVG and PDF, text stays text.
 func (c *Chart) Render(format string, size Size) ([]byte, error) {
-	p, err := c.drawableIn(format).layOut(size)
+	p, err := c.visible().drawableIn(format).layOut(size)
 	if err != nil {
 		return nil, err
 	}
@@ -112,8 +116,22 @@ func (c *Chart) Render(format string, size Size) ([]byte, error) {
 		canvas := vgimg.NewWith(vgimg.UseWH(p.size.X, p.size.Y), vgimg.UseDPI(p.dotsPerInch))
 		p.draw(draw.New(canvas))
 		_, err = vgimg.PngCanvas{Canvas: canvas}.WriteTo(&out)
+		return withResolution(out.Bytes(), p.dotsPerInch), err
 	}
 	return out.Bytes(), err
+}
+
+// withResolution adds the chunk by which a PNG tells its size on paper.
+func withResolution(file []byte, dotsPerInch int) []byte {
+	const afterHeader, inMeters = 33, 1
+	if len(file) < afterHeader {
+		return file
+	}
+	perMeter := binary.BigEndian.AppendUint32(nil, uint32(math.Round(float64(dotsPerInch)/0.0254)))
+	chunk := slices.Concat([]byte("pHYs"), perMeter, perMeter, []byte{inMeters})
+	length := binary.BigEndian.AppendUint32(nil, uint32(len(chunk)-len("pHYs")))
+	chunk = binary.BigEndian.AppendUint32(chunk, crc32.ChecksumIEEE(chunk))
+	return slices.Concat(file[:afterHeader], length, chunk, file[afterHeader:])
 }
 
 func (p *page) draw(area draw.Canvas) {
@@ -124,16 +142,12 @@ func (p *page) draw(area draw.Canvas) {
 		area.FillText(h.style, vg.Point{X: area.Min.X, Y: area.Max.Y}, h.text)
 		area.Max.Y -= 1.35 * h.style.Font.Size
 	}
-	area.Max.Y -= p.note / 2
+	area.Max.Y -= p.note
 
-	// The legend has a strip of its own, so it can never cover the data.
-	if p.narrow {
-		p.legend.draw(draw.Crop(area, 0, 0, 0, p.legend.height()-area.Size().Y))
-		area.Min.Y += p.legend.height()
-	} else {
-		p.legend.draw(draw.Crop(area, area.Size().X-p.legend.width(), 0, 0, 0))
-		area.Max.X -= p.legend.width() + p.margin
-	}
+	// The legend and the names have strips of their own, so they can never cover the data.
+	below := draw.Crop(area, 0, 0, 0, p.legend.height()-area.Size().Y)
+	area.Min.Y += p.legend.height()
+	area.Max.X -= p.strip
 
 	// gonum centers a label on the axis's mean value, which on a log axis is its top.
 	label := textStyle(p.label, ink)
@@ -144,7 +158,8 @@ func (p *page) draw(area draw.Canvas) {
 	}
 	area.Min.X += p.label / 2
 	label.Rotation, label.YAlign = 0, draw.YBottom
-	area.FillText(label, vg.Point{X: area.Center().X + p.label, Y: area.Min.Y + 1}, p.XLabel)
+	middle := max(area.Center().X+p.label, p.margin+label.Width(p.XLabel)/2)
+	area.FillText(label, vg.Point{X: middle, Y: area.Min.Y + 1}, p.XLabel)
 	area.Min.Y += 1.8 * p.label
 	if p.Marks != nil {
 		area.Max.Y -= p.ticks + 2
@@ -153,6 +168,7 @@ func (p *page) draw(area draw.Canvas) {
 	axes := plot.New()
 	axes.BackgroundColor = nil
 	p.setAxes(axes, area.Size())
-	axes.Add(body{p})
+	axes.Add(&body{page: p})
 	axes.Draw(area)
+	p.legend.draw(below) // only now, since the body sizes the markers
 }

@@ -20,6 +20,7 @@ type Charts struct {
 	Title, X      string
 	Strategies    []string
 	LogX, LogY    *bool
+	NoTitle       bool
 }
 
 var lengthPattern = regexp.MustCompile(`^(\d+\.?\d*|\.\d+) ?(in|cm|mm|pt)$`)
@@ -51,9 +52,15 @@ func (c *Charts) keys() []Key {
 			return Boolean(*field)(node)
 		}
 	}
+	title := func(node *yaml.Node) (string, error) {
+		if c.NoTitle = node.Kind == yaml.ScalarNode && node.Value == "" && node.Tag == "!!str"; c.NoTitle {
+			return `""`, nil
+		}
+		return text(&c.Title)(node)
+	}
 	keys := []Key{
 		{Path: "charts.format", Parse: texts(&c.Formats)}, {Path: "charts.width", Parse: length(&c.Width)}, {Path: "charts.height", Parse: length(&c.Height)},
-		{Path: "charts.title", Parse: text(&c.Title)}, {Path: "charts.strategies", Parse: texts(&c.Strategies)}, {Path: "charts.x", Parse: text(&c.X)},
+		{Path: "charts.title", Parse: title}, {Path: "charts.strategies", Parse: texts(&c.Strategies)}, {Path: "charts.x", Parse: text(&c.X)},
 		{Path: "charts.log_x", Parse: choice(&c.LogX)}, {Path: "charts.log_y", Parse: choice(&c.LogY)},
 	}
 	for i := range keys {

@@ -17,7 +17,7 @@ type Bound struct {
 var (
 	N             = Bound{"n", func(n float64) float64 { return n }}
 	NgoVu         = Bound{"5n/4 (Ngo–Vu)", func(n float64) float64 { return fabric.NgoVu(int(n)) }}
-	ChungRoss     = Bound{"2n−1 (conjectured)", func(n float64) float64 { return float64(fabric.ChungRoss(int(math.Ceil(n)))) }}
+	ChungRoss     = Bound{"2n−1, conjectured", func(n float64) float64 { return float64(fabric.ChungRoss(int(math.Ceil(n)))) }}
 	FeigeSingh    = Bound{"⌈2.25n⌉ (Feige–Singh)", func(n float64) float64 { return math.Ceil(2.25 * n) }}
 	CorreaGoemans = Bound{"2.557n (Correa–Goemans)", fabric.CorreaGoemans}
 )

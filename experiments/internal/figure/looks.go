@@ -33,14 +33,16 @@ func fixedLook(strategy string) (look chart.Look, ok bool) {
 	return look, false
 }
 
+func isBuiltIn(strategy string) bool {
+	_, fixed := fixedLook(strategy)
+	return fixed
+}
+
 // LookOf returns a strategy's look among some others. A user's own take spare ones, in their order.
 func LookOf(strategy string, among []string) chart.Look {
 	if look, ok := fixedLook(strategy); ok {
 		return look
 	}
-	own := slices.DeleteFunc(slices.Clone(among), func(name string) bool {
-		_, fixed := fixedLook(name)
-		return fixed
-	})
+	own := slices.DeleteFunc(slices.Clone(among), isBuiltIn)
 	return chart.Spare(max(0, slices.Index(own, strategy)))
 }

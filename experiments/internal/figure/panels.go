@@ -162,9 +162,9 @@ func (p Panel) Chart(name, title, yLabel, reading string) *chart.Chart {
 	var fixed []string
 	for _, column := range pointColumns(p.Table) {
 		if !Varies(p.Table, column) && p.Text(0, column) != "" {
-			fixed = append(fixed, setting(p.Table, 0, column))
+			fixed = append(fixed, settingInWords(p.Table, column))
 		} else if column == "middle" && p.X != column {
-			fixed = append(fixed, "middle m = "+strings.Join(p.Distinct(column), ", "))
+			fixed = append(fixed, "m = "+strings.Join(p.Distinct(column), ", ")+" middle switches")
 		}
 	}
 	subtitle := reading
@@ -172,6 +172,32 @@ func (p Panel) Chart(name, title, yLabel, reading string) *chart.Chart {
 		subtitle = "With " + strings.Join(fixed, ", ") + ". " + reading
 	}
 	return &chart.Chart{Name: name + p.suffix, Title: title, Subtitle: subtitle + p.remark, XLabel: p.axisLabel(), YLabel: yLabel, Categories: p.Categories}
+}
+
+// settingInWords is for a reader who does not know the keys.
+func settingInWords(t *table.Table, column string) string {
+	value := t.Text(0, column)
+	switch {
+	case column == "ports" && t.Text(0, "n_means") != "load":
+		return "n = " + value + " ports"
+	case column == "switches":
+		return "r = " + value + " edge switches"
+	case column == "middle":
+		return "m = " + value + " middle switches"
+	case column == "parallel":
+		return value + " cables a pair"
+	case column == "load":
+		return "an offered load of " + value + " a port"
+	case column == "utilization" || column == "occupancy":
+		return "the ports " + Share(t.Number(0, column)) + " full"
+	case column == "churn":
+		return Share(t.Number(0, column)) + " of the calls replaced each time"
+	case value == "worst-ports":
+		return "Ngo and Vu's hard calls"
+	case value == "worst-load":
+		return "2n−1 calls of just over half a link at one switch"
+	}
+	return setting(t, 0, column)
 }
 
 func (p Panel) axisLabel() string {
@@ -239,7 +265,7 @@ func (p Panel) RangeReading() string {
 	if p.Number(0, "trials") == 1 {
 		return "One trial."
 	}
-	return fmt.Sprintf("Mean and range of %s trials.", p.Text(0, "trials"))
+	return fmt.Sprintf("Means and ranges of %s trials.", p.Text(0, "trials"))
 }
 
 // OverTime charts one trial column against the snapshot, for each point of a series.

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/table"
@@ -73,6 +72,9 @@ func (c Contest) leads(sweep []*table.Table, strategy string) (count int) {
 // Order returns the strategies, the winner first: by the points that each leads, and then by their gaps.
 func (c Contest) Order(summary *table.Table) []string {
 	sweep, order, leads := points(summary), summary.Distinct("strategy"), map[string]int{}
+	if order == nil {
+		return nil
+	}
 	for _, strategy := range order {
 		leads[strategy] = c.leads(sweep, strategy)
 	}
@@ -90,89 +92,111 @@ func (c Contest) Order(summary *table.Table) []string {
 
 // Verdict says which strategy wins, by how much, and whether the trials support that. It is "" for a lone strategy.
 func (c Contest) Verdict(r *kind.Results) string {
-	sweep, order := points(r.Summary), c.Order(r.Summary)
+	p, order := c.pairing(r), c.Order(r.Summary)
 	if len(order) < 2 {
 		return ""
 	}
-	var gaps, equals []string
+	winner, winners := order[0], order[:1:1]
+	var gaps, apart []string
 	var rival string
 	for _, other := range order[1:] {
-		if !slices.ContainsFunc(sweep, func(p *table.Table) bool { return math.Abs(c.at(p, other)-c.at(p, order[0])) > 0 }) {
-			equals = append(equals, other)
-			continue
+		switch {
+		case !p.differ(other, winner):
+			winners = append(winners, other)
+		case c.Ratios && c.gap(p.sweep, other, winner) == 0:
+			rival, apart = cmp.Or(rival, other), append(apart, other)
+		default:
+			rival, gaps = cmp.Or(rival, other), append(gaps, other+" "+p.wordGap(other, winner))
 		}
-		gap := c.gap(sweep, other, order[0])
-		text := other + " +" + table.Format(gap, 3)
-		if c.Ratios && gap == 0 {
-			text = other + " lost calls where it lost none"
-		} else if c.Ratios {
-			text = other + " ×" + table.Format(math.Exp(gap), 2)
-		}
-		rival, gaps = cmp.Or(rival, other), append(gaps, strings.Replace(text, "+-", "−", 1))
 	}
-	if gaps == nil {
+	if rival == "" {
 		return "No strategy differed from another at any point."
 	}
-	text := strings.Join(append(order[:1:1], equals...), " and ") + " " + c.Wins
-	if len(sweep) > 1 {
-		text += fmt.Sprintf(", or tied, at %d of the %d points", c.leads(sweep, order[0]), len(sweep))
+	verdict, basis := strings.Join(winners, " and ")+" "+c.Wins, "Against that, on average:"
+	if len(p.sweep) > 1 {
+		verdict += fmt.Sprintf(", or tied, at %d of the %d points", c.leads(p.sweep, winner), len(p.sweep))
 	}
-	basis := "on average"
 	if c.Ratios {
-		basis += " where both lost calls"
+		basis = "Against that, on average where both lost calls:"
 	}
-	return strings.TrimSpace(fmt.Sprintf("%s. Against that, %s: %s. %s", text, basis, strings.Join(gaps, ", "), c.support(r, order[0], rival)))
+	lines := []string{verdict + ".", List(basis, gaps), List("These lost calls only where it lost none:", apart), p.support(winner, rival)}
+	builtIn := c.Order(r.Summary.Filter(func(row int) bool { return isBuiltIn(r.Summary.Text(row, "strategy")) }))
+	for _, own := range order {
+		if !isBuiltIn(own) && builtIn != nil {
+			lines = append(lines, p.challenge(own, builtIn[0]))
+		}
+	}
+	return Lines(lines...)
 }
 
-// support tests a lead on paired differences, since all strategies meet the same calls. Points may share their calls
-// too, so each trial's differences are averaged over the sweep first, and only the trials count as independent.
-func (c Contest) support(r *kind.Results, winner, rival string) string {
-	if r.All == nil || IsOverTime(r.Summary) {
+func (p pairing) differ(one, other string) bool {
+	return slices.ContainsFunc(p.sweep, func(point *table.Table) bool { return math.Abs(p.at(point, one)-p.at(point, other)) > 0 })
+}
+
+func signed(x float64, digits int) string {
+	if x < 0 {
+		return "−" + table.Format(-x, digits)
+	}
+	return "+" + table.Format(x, digits)
+}
+
+func (p pairing) wordGap(one, other string) string {
+	gap := p.gap(p.sweep, one, other)
+	if p.Ratios {
+		return "×" + table.Format(math.Exp(gap), 2)
+	}
+	return signed(gap, 3)
+}
+
+// support tests a lead on paired differences.
+func (p pairing) support(winner, rival string) string {
+	d, points := p.difference(rival, winner, p.Ratios)
+	switch {
+	case len(p.ledger.values) == 0 || !p.independent:
 		return ""
-	}
-	sum, count := map[int]float64{}, map[int]float64{}
-	sweep, left := points(r.All), 0
-	for _, point := range sweep {
-		if means := RowsAt(r.Summary, point, 0); math.IsNaN(c.at(means, winner) + c.at(means, rival)) {
-			left++
-			continue
-		}
-		own, other := point.Where("strategy", winner), point.Where("strategy", rival)
-		paired, scale := min(len(own.Rows), len(other.Rows)), 1.0
-		if c.Ratios { // so that no one point decides
-			scale = 0
-			for trial := range paired {
-				scale += (c.Trial(own, trial) + c.Trial(other, trial)) / float64(paired)
-			}
-		}
-		for trial := range paired {
-			if gap := (c.Trial(other, trial) - c.Trial(own, trial)) / scale; !math.IsNaN(gap) {
-				sum[trial], count[trial] = sum[trial]+gap, count[trial]+1
-			}
-		}
-	}
-	var gaps []float64
-	for trial := 0; count[trial] > 0 && count[trial] == count[0]; trial++ {
-		gaps = append(gaps, sum[trial]/count[trial])
-	}
-	if left == len(sweep) {
+	case points == 0:
 		return "No point has a mean for both, so chance cannot be judged."
-	} else if len(gaps) < 2 {
+	case d.Trials < 2:
 		return "With one trial, chance cannot be judged."
 	}
-	mean, sd := stat.MeanStdDev(gaps, nil)
-	half := distuv.StudentsT{Sigma: 1, Nu: float64(len(gaps) - 1)}.Quantile(0.975) * sd / math.Sqrt(float64(len(gaps)))
-	verdict, interval := "support", fmt.Sprintf(": %s to %s", table.Format(mean-half, 2), table.Format(mean+half, 2))
-	if mean <= half {
+	verdict, interval := "support", fmt.Sprintf(": %s to %s", table.Format(d.Low, 2), table.Format(d.High, 2))
+	if d.Low <= 0 {
 		verdict = "do not support"
 	}
-	if c.Ratios {
+	if p.Ratios {
 		interval = ""
 	}
-	if left > 0 {
-		interval += fmt.Sprintf(", on the %d of %d points where both have a mean", len(sweep)-left, len(sweep))
+	text := fmt.Sprintf("The %d paired trials %s its lead over %s at 95%%%s.", d.Trials, verdict, rival, interval)
+	if points < len(p.sweep) {
+		text += fmt.Sprintf("\nThat test is on the %d of %d points where both have a mean.", points, len(p.sweep))
 	}
-	return fmt.Sprintf("The %d paired trials %s its lead over %s at 95%%%s.", len(gaps), verdict, rival, interval)
+	return text
+}
+
+// challenge tests a user's own strategy against the best built-in one.
+func (p pairing) challenge(own, builtIn string) string {
+	lead := fmt.Sprintf("Your %s against %s, the best built-in one: ", own, builtIn)
+	d, points := p.difference(own, builtIn, p.Ratios)
+	gap := p.wordGap(own, builtIn)
+	switch {
+	case points == 0:
+		return lead + "no point has a mean for both."
+	case !p.differ(own, builtIn):
+		return lead + "the same mean at every point."
+	case p.Ratios && p.gap(p.sweep, own, builtIn) == 0:
+		gap = "only one of them lost calls"
+	case !p.Ratios && d.Trials > 1 && p.independent:
+		gap += fmt.Sprintf(" (%s to %s)", signed(d.Low, 2), signed(d.High, 2))
+	}
+	switch {
+	case d.Low > 0:
+		return lead + gap + ", worse at 95%."
+	case d.High < 0:
+		return lead + gap + ", better at 95%."
+	case math.IsNaN(d.Low):
+		return lead + gap + ", and chance cannot be judged."
+	}
+	return lead + gap + ", which could be chance."
 }
 
 // WorstTrial names the trial of one strategy that is worst by some measure, and how to get its calls.
@@ -182,9 +206,13 @@ func WorstTrial(r *kind.Results, strategy string, badness func(t *table.Table, r
 	}
 	var worst *table.Table
 	var at, number int
+	summarized := map[string]int{} // a row of each point
+	for row := range r.Summary.Rows {
+		summarized[rowKey(r.Summary, row, pointColumns(r.Summary))] = row
+	}
 	for i, point := range points(r.All) {
 		own := point.Where("strategy", strategy)
-		if len(RowsAt(r.Summary, point, 0).Rows) == 0 {
+		if _, ok := summarized[rowKey(point, 0, pointColumns(point))]; !ok {
 			continue
 		}
 		for row := range own.Rows {
@@ -196,10 +224,8 @@ func WorstTrial(r *kind.Results, strategy string, badness func(t *table.Table, r
 	if worst == nil {
 		return ""
 	}
-	where := WhereIs(r.Summary, slices.IndexFunc(r.Summary.Rows, func(cells []string) bool {
-		return slices.Equal(cells[:len(pointColumns(worst))], worst.Rows[at][:len(pointColumns(worst))])
-	}))
-	return fmt.Sprintf("The worst trial of %s%s had %s. In the results folder, `closfab generate config.yaml --trial %s --point %d` writes its calls.",
+	where := WhereIs(r.Summary, summarized[rowKey(worst, at, pointColumns(worst))])
+	return fmt.Sprintf("The worst trial of %s%s had %s.\n  For its calls, in the results folder: closfab generate config.yaml --trial %s --point %d",
 		strategy, where, describe(worst, at), worst.Text(at, "trial"), number)
 }
 
@@ -212,9 +238,4 @@ func Snapshot(r *kind.Results, number int) string {
 		return fmt.Sprintf("snapshot %d, %s", number, r.Files[number-1])
 	}
 	return fmt.Sprint("snapshot ", number)
-}
-
-// Sentences joins those that are not empty.
-func Sentences(sentences ...string) string {
-	return strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " ")
 }

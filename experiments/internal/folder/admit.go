@@ -171,7 +171,8 @@ func (f Folder) setAside(h Holdings, usable []journal.File, reason string) (undo
 		return nil, err
 	}
 	for _, j := range moving {
-		names = append(names, filepath.Join(JournalDir, filepath.Base(j.Path)))
+		name := filepath.Join(JournalDir, filepath.Base(j.Path))
+		names = append(names, name, journal.TimesPath(name))
 	}
 	var moved []string
 	for _, name := range append(names, RunFile) {

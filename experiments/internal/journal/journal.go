@@ -165,11 +165,11 @@ type Cell struct{ Point, Strategy string }
 
 // A Writer appends trials to a new journal. It is safe for concurrent use.
 type Writer struct {
-	mutex  sync.Mutex
-	file   *os.File
-	line   []byte
-	synced time.Time
-	err    error
+	mutex       sync.Mutex
+	file, times *os.File
+	line        []byte
+	synced      time.Time
+	err         error
 }
 
 // syncEvery bounds what a power cut can lose. A killed process loses nothing.
@@ -189,7 +189,11 @@ func Create(dir, label string, header Header) (*Writer, error) {
 	if _, err := file.Write(seal(text)); err != nil {
 		return nil, errors.Join(err, file.Close())
 	}
-	return &Writer{file: file, synced: time.Now()}, nil
+	times, err := os.OpenFile(TimesPath(file.Name()), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
+	if err != nil {
+		return nil, errors.Join(err, file.Close())
+	}
+	return &Writer{file: file, times: times, synced: time.Now()}, nil
 }
 
 // Append records a trial. After one failure it records no more, since the file
@@ -212,7 +216,11 @@ func (w *Writer) Append(cell Cell, trial int, values []float64) error {
 }
 
 // Close makes the journal durable.
-func (w *Writer) Close() error { return errors.Join(w.file.Sync(), w.file.Close()) }
+func (w *Writer) Close() error { return errors.Join(w.file.Sync(), w.file.Close(), w.times.Close()) }
 
 // Discard closes and removes a journal that holds no trials. One that stays does no harm.
-func (w *Writer) Discard() { _, _ = w.file.Close(), os.Remove(w.file.Name()) }
+func (w *Writer) Discard() {
+	for _, file := range []*os.File{w.file, w.times} {
+		_, _ = file.Close(), os.Remove(file.Name())
+	}
+}

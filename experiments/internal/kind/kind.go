@@ -46,6 +46,7 @@ type Figures struct {
 	Brief   func(*Results) *table.Table
 	Caption string // of the brief table
 
+	Pairs  func(*Results) *table.Table // returns nil unless there is a pairs.csv to write
 	Target func(*Results) *table.Table // nil, or returns nil, unless there is a target.csv to write
 }
 

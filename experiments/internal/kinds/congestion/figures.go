@@ -9,6 +9,11 @@ import (
 	"github.com/closfab/closfab/experiments/internal/table"
 )
 
+var (
+	fullest = figure.Column("congestion")
+	contest = figure.Contest{Column: "congestion_mean", Wins: "kept the fullest link lightest", Trial: fullest}
+)
+
 func charts(r *kind.Results) []*chart.Chart {
 	label := "load on the fullest link, in links"
 	if !figure.IsIdeal(r.Summary) {
@@ -25,8 +30,6 @@ func charts(r *kind.Results) []*chart.Chart {
 }
 
 func finding(r *kind.Results) string {
-	fullest := func(t *table.Table, row int) float64 { return t.Number(row, "congestion") }
-	contest := figure.Contest{Column: "congestion_mean", Wins: "kept the fullest link lightest", Trial: fullest}
 	if figure.IsOverTime(r.Summary) {
 		tightest := r.Summary.Largest("lower_bound_mean")
 		point, peak := figure.SamePoint(r.Summary, tightest), "the peak"
@@ -35,7 +38,7 @@ func finding(r *kind.Results) string {
 			trials := figure.RowsAt(r.Trials, point, best).Where("strategy", point.Text(best, "strategy"))
 			peak += " (" + figure.Snapshot(r, int(trials.Number(trials.Largest("congestion"), "trial"))) + ")"
 		}
-		return figure.Sentences(fmt.Sprintf("Over %d snapshots%s, %s kept the fullest link to %s of its capacity at %s, and %s on average.", figure.Snapshots(point),
+		return figure.Lines(fmt.Sprintf("Over %d snapshots%s, %s kept the fullest link to %s of its capacity at %s.\nOn average it was %s.", figure.Snapshots(point),
 			figure.WhereIs(r.Summary, tightest), point.Text(best, "strategy"), figure.Fixed(point.Number(best, "congestion_max"), 3), peak,
 			figure.Fixed(point.Number(best, "congestion_mean"), 3)), contest.Verdict(r))
 	}
@@ -45,9 +48,9 @@ func finding(r *kind.Results) string {
 	text := fmt.Sprintf("With %s the fullest link averaged %s of its capacity%s, against a lower bound of %s", winner,
 		figure.Fixed(own.Number(high, "congestion_mean"), 3), figure.WhereIs(own, high), figure.Fixed(own.Number(high, "lower_bound_mean"), 3))
 	if low != high {
-		text += fmt.Sprintf(", and %s%s", figure.Fixed(own.Number(low, "congestion_mean"), 3), figure.WhereIs(own, low))
+		text += fmt.Sprintf(".\nAt its lightest it averaged %s%s", figure.Fixed(own.Number(low, "congestion_mean"), 3), figure.WhereIs(own, low))
 	}
-	return figure.Sentences(contest.Verdict(r), text+".", figure.WorstTrial(r, winner, fullest, func(t *table.Table, row int) string {
+	return figure.Lines(contest.Verdict(r), text+".", figure.WorstTrial(r, winner, fullest, func(t *table.Table, row int) string {
 		return "a fullest link of " + figure.Fixed(fullest(t, row), 3)
 	}))
 }

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/closfab/closfab/experiments/internal/config"
+	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/measure"
 	"github.com/closfab/closfab/experiments/internal/workload"
@@ -41,7 +42,8 @@ func Kind() *kind.Kind {
 	return &kind.Kind{
 		Schema:  config.Schema{Name: "decomposition", Strategies: append(balance.BoundNames(), randomParts), New: func() config.Setup { return &setup{} }},
 		Columns: sheet().Columns(),
-		Figures: kind.Figures{Charts: charts, Finding: finding, Brief: brief, Caption: "Worst deviation above/below, before → after the swaps."},
+		Figures: kind.Figures{Charts: charts, Finding: finding, Brief: brief, Pairs: figure.Contest{Column: "outside_mean", Trial: figure.Column("outside")}.Pairs,
+			Caption: "Worst deviation above/below, before → after the swaps."},
 	}
 }
 

@@ -20,28 +20,51 @@ func deviations(t *table.Table, row int) string {
 	return pair("_before") + " → " + pair("")
 }
 
-func charts(r *kind.Results) []*chart.Chart {
-	var list []*chart.Chart
+// A side is one of the two ways in which a vertex can miss its share of a part.
+type side struct {
+	name, words, limit string
+	own                balance.Bound // the rounding that is proved to miss by at most 1 that way
+}
+
+// wordsFor names a strategy by what it guards against.
+func wordsFor(strategy string) string {
+	switch strategy {
+	case balance.Both.String():
+		return "two-sided rounding"
+	case balance.Upper.String():
+		return "rounding against excess"
+	case balance.Lower.String():
+		return "rounding against shortfall"
+	}
+	return "random parts"
+}
+
+func charts(r *kind.Results) (list []*chart.Chart) {
 	for _, p := range figure.Panels(r.Summary, figure.Axis(r, "edges")) {
-		p.Categories = p.Distinct(p.X) // sizes usually grow by factors, and the series need room side by side
-		for _, side := range []struct{ name, label, bound string }{{"above", "above ⌈αd⌉", balance.Upper.String()}, {"below", "below ⌊αd⌋", balance.Lower.String()}} {
-			c := p.Chart("deviation-"+side.name, "The worst deviation "+side.label+", before and after the swaps", "edges "+side.label, p.RangeReading())
-			c.FromZero = true
-			before := p.Series(func(row int) chart.Point { return p.Spread(row, side.name+"_before", 1) })
-			for i, s := range p.Series(func(row int) chart.Point { return p.Spread(row, side.name, 1) }) {
-				if s.Name != randomParts {
-					c.Series = append(c.Series, chart.Series{Name: s.Name + ", before swaps", Look: s.Look, Hollow: true, Points: before[i].Points})
-					s.Name += ", after swaps"
-				}
-				c.Series = append(c.Series, s)
-			}
-			for height, name := range []string{"Conjecture 3", "Theorem 5 (" + side.bound + ")", "Theorem 4 (both)"} {
-				c.References = append(c.References, p.Reference(name, func(int) float64 { return float64(height) }))
-			}
-			list = append(list, c)
+		for _, s := range []side{{"above", "excess over", "rounded up", balance.Upper}, {"below", "shortfall from", "rounded down", balance.Lower}} {
+			list = append(list, deviationChart(p, s))
 		}
 	}
 	return list
+}
+
+func deviationChart(p figure.Panel, s side) *chart.Chart {
+	c := p.Chart("deviation-"+s.name, "The worst "+s.words+" a vertex's share of edges in any part", "edges "+s.name+" the share ("+s.limit+")",
+		p.RangeReading())
+	c.FromZero, c.LogX = true, p.X == "edges" // sizes usually grow by factors
+	before := p.Series(func(row int) chart.Point { return p.Spread(row, s.name+"_before", 1) })
+	for i, after := range p.Series(func(row int) chart.Point { return p.Spread(row, s.name, 1) }) {
+		swaps := after.Name != randomParts
+		if after.Name = wordsFor(after.Name); swaps {
+			c.Series = append(c.Series, chart.Series{Name: after.Name + ", before swaps", Look: after.Look, Variant: true, Points: before[i].Points})
+			after.Name += ", after swaps"
+		}
+		c.Series = append(c.Series, after)
+	}
+	for height, name := range []string{"conjectured possible", "proved for " + wordsFor(s.own.String()), "proved for " + wordsFor(balance.Both.String())} {
+		c.References = append(c.References, p.Reference(name, func(int) float64 { return float64(height) }))
+	}
+	return c
 }
 
 func finding(r *kind.Results) string {
@@ -59,7 +82,8 @@ func finding(r *kind.Results) string {
 	}
 	var text string
 	if trials > 0 {
-		text = fmt.Sprintf("Rounding alone left no degree more than %.0f outside ⌊αd⌋ to ⌈αd⌉, and after the swaps %.0f of %.0f decompositions met Conjecture 3. ", before, met, trials)
+		text = fmt.Sprintf("After the swaps, %.0f of %.0f decompositions met Conjecture 3: every degree from ⌊αd⌋ to ⌈αd⌉.\n"+
+			"Rounding alone left no degree more than %.0f outside that.\n", met, trials, before)
 	}
 	if len(t.Where("strategy", randomParts).Rows) > 0 {
 		text += fmt.Sprintf("Random assignment was up to %.0f outside.", random)

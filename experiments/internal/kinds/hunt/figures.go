@@ -2,7 +2,6 @@ package hunt
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/figure"
@@ -24,7 +23,7 @@ func charts(r *kind.Results) (list []*chart.Chart) {
 	for _, p := range figure.Panels(r.Summary, figure.Axis(r, "ports", "switches")) {
 		reading := "The worst that a search found; worse may exist."
 		if len(p.Where("strategy", rearrange.Exact).Rows) > 0 {
-			reading += " No strategy routes exact's calls on fewer."
+			reading += " The line of exact is proved for every strategy."
 		}
 		c := p.Chart("worst", "Middle switches used on the worst calls found", "middle switches", reading)
 		c.FromZero, c.Series = true, p.Series(func(row int) chart.Point { return chart.Exact(0, worstOf(p.Table, row)) })
@@ -61,9 +60,9 @@ func finding(r *kind.Results) string {
 	}
 	var most string
 	if used != nil {
-		most = fmt.Sprintf("The most middle switches found%s: %s.", figure.WhereIs(t, largest), strings.Join(used, ", "))
+		most = figure.List("The most middle switches found"+figure.WhereIs(t, largest)+":", used)
 	}
-	return figure.Sentences(conjecture, most, needed, searchedLess(point), "Worse calls may exist.")
+	return figure.Lines(conjecture, most, needed, searchedLess(point), "Worse calls may exist.")
 }
 
 // searchedLess names the strategies that met under a tenth of the call sets that another did, since a slow one gets fewer.
@@ -78,8 +77,8 @@ func searchedLess(point *table.Table) string {
 	if fewer == nil {
 		return ""
 	}
-	return fmt.Sprintf("Some were searched much less, and may look better for it: %.0f call sets were tried for %s, but %s.",
-		point.Number(most, "tried_mean"), point.Text(most, "strategy"), strings.Join(fewer, ", "))
+	lead := fmt.Sprintf("Some were searched much less than %s, with its %.0f call sets, and may look better for it:", point.Text(most, "strategy"), point.Number(most, "tried_mean"))
+	return figure.List(lead, fewer)
 }
 
 func brief(r *kind.Results) *table.Table {

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/closfab/closfab/experiments/internal/config"
+	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/measure"
 	"github.com/closfab/closfab/experiments/internal/workload"
@@ -41,7 +42,8 @@ func Kind() *kind.Kind {
 	}
 	return &kind.Kind{
 		Schema: schema, Columns: sheet().Columns(), WriteCalls: writeCalls, Rematch: rematch,
-		Figures: kind.Figures{Charts: charts, Finding: finding, Brief: brief, Caption: "The most middle switches that each strategy was made to use."},
+		Figures: kind.Figures{Charts: charts, Finding: finding, Brief: brief, Pairs: figure.Contest{Column: "middle_mean", Trial: figure.Column("middle_used")}.Pairs,
+			Caption: "The most middle switches that each strategy was made to use."},
 	}
 }
 

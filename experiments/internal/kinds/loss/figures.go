@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	fabricLabel     = "refused inside ÷ accepted by the ports"
+	fabricLabel     = "share refused, of the calls that find ports"
 	lowestDrawn     = 1e-15
 	intervalReading = "Bars are 95% intervals."
 )
@@ -32,7 +32,7 @@ func charts(r *kind.Results) []*chart.Chart {
 				list = append(list, fabricBlockingChart(p, "fabric-blocking-by-load", r.Classes))
 			}
 			if load == "load" {
-				list = append(list, lossChart(p, "blocking-by-load", "All blocking: at the ports and inside", "all lost ÷ offered", "blocking"))
+				list = append(list, lossChart(p, "blocking-by-load", "All blocking: at the ports and inside", "share of all calls lost", "blocking"))
 			}
 		}
 	}
@@ -66,11 +66,10 @@ func fabricBlockingChart(p figure.Panel, name string, classes *table.Table) *cha
 	markBounds(c, p)
 	c.Notes = append(provedNotes(p), mixNotes(p.Table, classes)...)
 	if p.Text(0, "target") != "" {
-		c.References = append(c.References, p.Reference("target", func(row int) float64 { return p.Number(row, "target") }))
+		c.References = append(c.References, p.Reference("target ("+figure.Share(p.Number(0, "target"))+")", func(row int) float64 { return p.Number(row, "target") }))
 	}
 	for _, estimate := range [][2]string{{"jacobaeus_estimate", "Jacobaeus's estimate"}, {"lee_estimate", "Lee's estimate"}} {
 		line := p.Reference(estimate[1], func(row int) float64 { return p.Number(row, estimate[0]) })
-		line.Quiet = true
 		if slices.ContainsFunc(line.Points, func(at chart.Point) bool { return at.Y > 0 }) {
 			c.References = append(c.References, line)
 		}
@@ -90,13 +89,13 @@ func markBounds(c *chart.Chart, p figure.Panel) {
 
 // movesChart shows each strategy that moved a call, or is nil if none did.
 func movesChart(p figure.Panel) *chart.Chart {
-	c := p.Chart("moves", "What rearranging costs", "moves for each admitted call", "Nothing is drawn where no call moved.")
+	c := p.Chart("moves", "What rearranging costs", "moves for each admitted call", "Calls that were moved to admit another. Nothing is drawn where none moved.")
 	c.LogY = true
 	worst := p.Series(func(row int) chart.Point { return chart.Exact(0, p.Number(row, "moves_max")) })
 	for i, mean := range p.Series(func(row int) chart.Point { return chart.Exact(0, p.Number(row, "moves_mean")) }) {
 		if slices.ContainsFunc(mean.Points, func(at chart.Point) bool { return at.Y > 0 }) {
 			c.Series = append(c.Series,
-				chart.Series{Name: mean.Name + ": most for one call", Look: mean.Look, Hollow: true, Points: worst[i].Points},
+				chart.Series{Name: mean.Name + ": most for one call", Look: mean.Look, Variant: true, Points: worst[i].Points},
 				chart.Series{Name: mean.Name + ": mean", Look: mean.Look, Points: mean.Points})
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/figure"
@@ -12,28 +11,37 @@ import (
 	"github.com/closfab/closfab/experiments/internal/table"
 )
 
-// loss words a proportion, and never as a bare zero.
+// loss words a proportion, and never as a bare zero, nor as its target.
 func loss(t *table.Table, row int, column string) string {
-	inside := column == "fabric_blocking"
+	inside, target := column == "fabric_blocking", t.Number(row, "target")
 	switch value := t.Number(row, column); {
 	case inside && t.Text(row, "none_proved") == "1":
 		return "none, proved"
 	case value == 0:
-		return "< " + strconv.FormatFloat(t.Number(row, column+"_high"), 'e', 1, 64)
+		return "< " + figure.Scientific(t.Number(row, column+"_high"), 2, target)
 	case inside && t.Text(row, "trusted") == "0":
-		return strconv.FormatFloat(value, 'e', 0, 64) + " (untrusted)"
+		return figure.Scientific(value, 2, target) + " (untrusted)"
 	default:
-		return strconv.FormatFloat(value, 'e', 2, 64)
+		return figure.Scientific(value, 3, target)
 	}
+}
+
+// interval words an estimate's limits: as a margin if that is small, and otherwise in full.
+func interval(t *table.Table, row int) string {
+	value, low, high := t.Number(row, "fabric_blocking"), t.Number(row, "fabric_blocking_low"), t.Number(row, "fabric_blocking_high")
+	if margin := math.Ceil(100 * max(high-value, value-low) / value); margin <= 30 {
+		return fmt.Sprintf(" ±%.0f%%", margin)
+	}
+	target := t.Number(row, "target")
+	return " (" + strings.Replace(figure.Scientific(low, 2, target), "0.0e+00", "0", 1) + " to " + figure.Scientific(high, 2, target) + ")"
 }
 
 func brief(r *kind.Results) *table.Table {
 	t := r.Summary
 	return figure.Pivot(t, nil, func(row int) string {
 		text := loss(t, row, "fabric_blocking")
-		if _, power, _ := strings.Cut(text, "e"); t.Number(row, "fabric_blocking") > 0 && t.Text(row, "trusted") != "0" {
-			unit, _ := strconv.ParseFloat("1e"+power, 64)
-			text += fmt.Sprintf(" [%.2f, %.2f]", t.Number(row, "fabric_blocking_low")/unit, t.Number(row, "fabric_blocking_high")/unit)
+		if t.Number(row, "fabric_blocking") > 0 && t.Text(row, "trusted") != "0" {
+			text += interval(t, row)
 		}
 		if t.Text(row, "precision_met") == "0" {
 			text += "*"
@@ -43,15 +51,22 @@ func brief(r *kind.Results) *table.Table {
 }
 
 func finding(r *kind.Results) string {
-	t, sentences := r.Summary, []string{targetFinding(r), lossFinding(r)}
+	t, lines := r.Summary, []string{targetFinding(r), lossFinding(r)}
 	if untrusted := len(t.Where("trusted", "0").Rows); untrusted > 0 {
-		sentences = append(sentences, fmt.Sprintf("Not trusted, for resting on too few paths: %d of the %d estimates.", untrusted, len(t.Rows)))
+		lines = append(lines, fmt.Sprintf("Not trusted, for resting on too few paths: %d of the %d estimates.", untrusted, len(t.Rows)))
 	}
 	if missed := len(t.Where("precision_met", "0").Rows); missed > 0 {
-		sentences = append(sentences, fmt.Sprintf("%d of the %d rows, marked *, missed the precision asked for.", missed, len(t.Rows)))
+		lines = append(lines, fmt.Sprintf("%d of the %d rows, marked *, missed the precision asked for.", missed, len(t.Rows)))
 	}
-	return figure.Sentences(append(sentences, mixNotes(t, r.Classes)...)...)
+	return figure.Lines(append(lines, mixNotes(t, r.Classes)...)...)
 }
+
+var contest = figure.Contest{Column: "fabric_blocking", Wins: "lost the fewest calls inside the fabric", Ratios: true, Trial: func(t *table.Table, row int) float64 {
+	if estimate := t.Number(row, "splitting_estimate"); !math.IsNaN(estimate) {
+		return estimate
+	}
+	return t.Number(row, "fabric_lost") / (t.Number(row, "offered") - t.Number(row, "port_lost"))
+}}
 
 // provedNotes say where a strategy has no point because loss is ruled out.
 func provedNotes(p figure.Panel) []string {
@@ -101,17 +116,16 @@ func mixNotes(summary, classes *table.Table) (notes []string) {
 	for row := 0; classes != nil && row < len(summary.Rows); row++ {
 		strategy, overall := summary.Text(row, "strategy"), summary.Number(row, "fabric_blocking")
 		own, where := figure.RowsAt(classes, summary, row).Where("strategy", strategy), "with "+strategy+figure.WhereIs(summary, row)
-		percent := func(share float64) string { return table.Format(100*share, 2) + "%" }
 		for class := range own.Rows {
 			offered, blocking := own.Number(class, "offered_share"), own.Number(class, "fabric_blocking")
 			if ratio := offered / own.Number(class, "mix_share"); ratio < scarcest && own.Number(class, "mix_share")*summary.Number(row, "offered") > 100 {
 				scarcest, starved = ratio, fmt.Sprintf("The mix offered is not the one set: calls of %s are %s of it, but %s of the offers %s.",
-					describeClass(own, class), percent(own.Number(class, "mix_share")), percent(offered), where)
+					describeClass(own, class), figure.Share(own.Number(class, "mix_share")), figure.Share(offered), where)
 			}
 			accepted := offered * (1 - own.Number(class, "port_blocking")) / (1 - summary.Number(row, "port_blocking"))
 			if accepted < 0.5 && accepted*blocking > 0.9*overall && blocking > heaviest && own.Text(class, "trusted") != "0" {
 				heaviest, burdened = blocking, fmt.Sprintf("Calls of %s bear the loss: %s of them, against %s of all, %s.",
-					describeClass(own, class), loss(own, class, "fabric_blocking"), loss(summary, row, "fabric_blocking"), where)
+					describeClass(own, class), figure.Share(blocking), figure.Share(overall), where)
 			}
 		}
 	}
@@ -121,17 +135,11 @@ func mixNotes(summary, classes *table.Table) (notes []string) {
 func lossFinding(r *kind.Results) string {
 	worst := r.Summary.Largest("fabric_blocking")
 	if !slices.ContainsFunc(r.Summary.Distinct("none_proved"), func(cell string) bool { return cell != "1" }) {
-		return "Loss inside the fabric: none, proved. The highest blocking at the ports was " + loss(r.Summary, r.Summary.Largest("port_blocking"), "port_blocking") + "."
+		return "Loss inside the fabric: none, proved.\nThe highest blocking at the ports was " + loss(r.Summary, r.Summary.Largest("port_blocking"), "port_blocking") + "."
 	} else if r.Summary.Number(worst, "fabric_blocking") == 0 {
-		return fmt.Sprintf("No call was refused inside the fabric: fabric blocking is %s at 95%%. The highest blocking at the ports was %s.",
+		return fmt.Sprintf("No call was refused inside the fabric: fabric blocking is %s at 95%%.\nThe highest blocking at the ports was %s.",
 			loss(r.Summary, r.Summary.Largest("fabric_blocking_high"), "fabric_blocking"), loss(r.Summary, r.Summary.Largest("port_blocking"), "port_blocking"))
 	}
-	contest := figure.Contest{Column: "fabric_blocking", Wins: "lost the fewest calls inside the fabric", Ratios: true, Trial: func(t *table.Table, row int) float64 {
-		if estimate := t.Number(row, "splitting_estimate"); !math.IsNaN(estimate) {
-			return estimate
-		}
-		return t.Number(row, "fabric_lost") / (t.Number(row, "offered") - t.Number(row, "port_lost"))
-	}}
 	winner := contest.Order(r.Summary)[0]
 	own := r.Summary.Where("strategy", winner)
 	low, _ := figure.Extremes(own, "fabric_blocking_high")
@@ -143,8 +151,8 @@ func lossFinding(r *kind.Results) string {
 	if most := r.Summary.Largest("moves_mean"); r.Summary.Number(most, "moves_max") > 0 {
 		strategy := r.Summary.Text(most, "strategy")
 		mover := r.Summary.Where("strategy", strategy)
-		text += fmt.Sprintf(". The price: %s moved up to %s calls for each that it admitted, and at most %s for one",
+		text += fmt.Sprintf(".\nThe price: %s moved up to %s calls for each that it admitted, and at most %s for one",
 			strategy, table.Format(r.Summary.Number(most, "moves_mean"), 2), mover.Text(mover.Largest("moves_max"), "moves_max"))
 	}
-	return figure.Sentences(contest.Verdict(r), text+".")
+	return figure.Lines(contest.Verdict(r), text+".")
 }

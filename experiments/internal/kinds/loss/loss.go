@@ -28,8 +28,8 @@ func Kind() *kind.Kind {
 		schema.Strategies = append(schema.Strategies, s.Name)
 	}
 	return &kind.Kind{Schema: schema, Columns: columns(), Figures: kind.Figures{
-		Charts: charts, Finding: finding, Brief: brief, Target: targets,
-		Caption: "Fabric blocking with each strategy, and its 95% interval in the same power of ten; < marks an upper limit.",
+		Charts: charts, Finding: finding, Brief: brief, Target: targets, Pairs: contest.Pairs,
+		Caption: "Fabric blocking with each strategy, and its 95% interval; < marks an upper limit.",
 	}}
 }
 

@@ -68,11 +68,11 @@ func targetFinding(r *kind.Results) string {
 		case t.Text(row, "settled") == "1":
 			parts = append(parts, who+" needs m = "+needed)
 		default:
-			parts = append(parts, who+" needs at most m = "+needed+", and the sweep did not settle whether fewer do")
+			parts = append(parts, who+" needs at most m = "+needed+" (the sweep did not settle whether fewer do)")
 		}
 	}
 	if len(t.Rows) > mostListed {
 		parts = append(parts, "target.csv has the rest")
 	}
-	return fmt.Sprintf("For fabric blocking of at most %s: %s.", t.Text(0, "target"), strings.Join(parts, "; "))
+	return figure.List(fmt.Sprintf("For fabric blocking of at most %s:", t.Text(0, "target")), parts)
 }

@@ -15,7 +15,7 @@ func charts(r *kind.Results) (list []*chart.Chart) {
 	for _, p := range figure.Panels(r.Summary, figure.Axis(r, "middle", "churn", "utilization")) {
 		c := p.Chart("moved", "Calls moved from one snapshot to the next", "calls moved, on average (log scale)", p.RangeReading()+" Nothing is drawn where no call moved.")
 		c.LogY, c.Series = true, p.Series(func(row int) chart.Point { return p.Spread(row, "moved", 1) })
-		c.References = []chart.Reference{p.Reference("all that stay", func(row int) float64 { return p.Number(row, "kept_mean") })}
+		c.References = []chart.Reference{p.Reference("all the calls that stay", func(row int) float64 { return p.Number(row, "kept_mean") })}
 		list = append(list, c)
 		if slices.ContainsFunc(p.Distinct("routed_mean"), func(share string) bool { return share != "1" }) {
 			c := p.Chart("routed", "Snapshots that were routed", "share of the snapshots", "Moves are counted only between those.")
@@ -38,10 +38,10 @@ func finding(r *kind.Results) string {
 	if dearest < 0 {
 		return fmt.Sprintf("At no point did %s route every snapshot, so more middle switches are needed.", wanted)
 	}
-	text := fmt.Sprintf("Where every snapshot was routed, %s moved the most%s: %s of the %s calls that stay, on average, and at most %s at once.", wanted,
+	text := fmt.Sprintf("Where every snapshot was routed, %s moved the most%s.\nThat was %s of the %s calls that stay, on average, and at most %s at once.", wanted,
 		figure.WhereIs(t, dearest), table.Format(t.Number(dearest, "moved_mean"), 3), table.Format(t.Number(dearest, "kept_mean"), 4), t.Text(dearest, "most_moved"))
 	if other := figure.SamePoint(t, dearest).Where("strategy", afresh); wanted != afresh && len(other.Rows) > 0 && !math.IsNaN(other.Number(0, "moved_mean")) {
-		text += fmt.Sprintf(" Routing afresh moved %s there.", table.Format(other.Number(0, "moved_mean"), 3))
+		text += fmt.Sprintf("\nRouting afresh moved %s there.", table.Format(other.Number(0, "moved_mean"), 3))
 	}
 	return text
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/closfab/closfab/experiments/internal/config"
+	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/measure"
 	"github.com/closfab/closfab/experiments/internal/workload"
@@ -45,7 +46,8 @@ func Kind() *kind.Kind {
 	return &kind.Kind{
 		Schema:  config.Schema{Name: "rerouting", Strategies: []string{afresh, carryOver}, WholeSeries: true, New: func() config.Setup { return &setup{} }},
 		Columns: sheet().Columns(),
-		Figures: kind.Figures{Charts: charts, Finding: finding, Brief: brief, Caption: "Mean calls moved from one snapshot to the next."},
+		Figures: kind.Figures{Charts: charts, Finding: finding, Brief: brief, Pairs: figure.Contest{Column: "moved_mean", Trial: figure.Column("moved")}.Pairs,
+			Caption: "Mean calls moved from one snapshot to the next."},
 	}
 }
 

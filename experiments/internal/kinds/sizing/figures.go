@@ -3,6 +3,7 @@ package sizing
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -10,11 +11,15 @@ import (
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
+	"github.com/closfab/closfab/experiments/internal/stats"
 	"github.com/closfab/closfab/experiments/internal/table"
 )
 
+var contest = figure.Contest{Column: "middle_mean", Wins: "used the fewest middle switches", Trial: figure.Column("middle_used")}
+
 func charts(r *kind.Results) []*chart.Chart {
 	list := figure.OverTime(r.Trials, "middle_used", "Middle switches needed over time", "middle switches")
+	used, bound := figure.NewLedger(r.All, contest.Trial), figure.NewLedger(r.All, figure.Column("lower_bound"))
 	for _, p := range figure.Panels(r.Summary, figure.Axis(r, "ports", "utilization", "traffic_load")) {
 		n := func(row int) float64 {
 			if p.Text(row, "source") == "file" {
@@ -36,17 +41,41 @@ func charts(r *kind.Results) []*chart.Chart {
 				c.Subtitle += " n is the peak load."
 			}
 		}
-		list = append(list, absolute, relative, aboveBound(p))
+		list = append(list, absolute, relative, aboveBound(p, used, bound))
 	}
 	return list
 }
 
 // aboveBound is where the good strategies differ, so it leaves out those that would flatten them.
-func aboveBound(p figure.Panel) *chart.Chart {
-	c := p.Chart("middle-above-bound", "Middle switches above the lower bound", "middle switches − lower bound", "Each point is a mean.")
-	excess := func(row int) float64 {
+func aboveBound(p figure.Panel, used, bound figure.Ledger) *chart.Chart {
+	paired, reading := used.Of(p.Table, 0) != nil, ""
+	switch trials := p.Text(0, "trials"); {
+	case trials == "1":
+		reading = "One trial."
+	case figure.IsOverTime(p.Table):
+		reading = "Means of " + trials + " snapshots."
+	case paired:
+		reading = "Means of " + trials + " trials, with 95% intervals."
+	default: // the summary alone does not pair each count with its bound
+		reading = "Means of " + trials + " trials, with 95% intervals of the switches used."
+	}
+	c := p.Chart("middle-above-bound", "Middle switches above the lower bound", "middle switches − lower bound", reading)
+	excess := func(row int) chart.Point {
 		point := figure.SamePoint(p.Table, row)
-		return p.Number(row, "middle_mean") - point.Number(point.Largest("lower_bound_mean"), "lower_bound_mean")
+		tightest := point.Largest("lower_bound_mean")
+		at := chart.Exact(0, p.Number(row, "middle_mean")-point.Number(tightest, "lower_bound_mean"))
+		trials, sd := int(p.Number(row, "trials")), p.Number(row, "middle_sd")
+		if counts, bounds := used.Of(p.Table, row), bound.Of(point, tightest); paired && len(counts) == len(bounds) {
+			var gaps stats.Sample
+			for trial, count := range counts {
+				gaps.Add(count - bounds[trial])
+			}
+			sd = gaps.StdDev()
+		}
+		if half := stats.HalfWidth(sd, trials); !math.IsNaN(half) && !figure.IsOverTime(p.Table) {
+			at.Low, at.High = max(0, at.Y-half), at.Y+half
+		}
+		return at
 	}
 	most := func(s chart.Series) (y float64) {
 		for _, at := range s.Points {
@@ -54,7 +83,7 @@ func aboveBound(p figure.Panel) *chart.Chart {
 		}
 		return y
 	}
-	all := p.Series(func(row int) chart.Point { return chart.Exact(0, excess(row)) })
+	all := p.Series(excess)
 	limit := max(5, p.Number(p.Largest("lower_bound_mean"), "lower_bound_mean")/4, 2*most(slices.MinFunc(all, func(a, b chart.Series) int { return cmp.Compare(most(a), most(b)) })))
 	var left []string
 	for _, s := range all {
@@ -64,6 +93,7 @@ func aboveBound(p figure.Panel) *chart.Chart {
 			c.Series = append(c.Series, s)
 		}
 	}
+	c.References = []chart.Reference{p.Reference("lower bound", func(int) float64 { return 0 })}
 	if left != nil {
 		c.Notes = []string{"Far above, and left out: " + strings.Join(left, ", ") + "."}
 	}
@@ -83,14 +113,13 @@ func bounds(p figure.Panel, n, per func(row int) float64) []chart.Reference {
 }
 
 func finding(r *kind.Results) string {
-	contest := figure.Contest{Column: "middle_mean", Wins: "used the fewest middle switches", Trial: func(t *table.Table, row int) float64 { return t.Number(row, "middle_used") }}
 	if r.Trials != nil {
 		busiest := r.Summary.Largest("lower_bound_mean")
 		point := figure.SamePoint(r.Summary, busiest)
 		best, _ := figure.Extremes(point, "middle_max")
 		all := figure.RowsAt(r.Trials, point, best)
 		trials := all.Where("strategy", point.Text(best, "strategy"))
-		return figure.Sentences(fmt.Sprintf("Over %s snapshots%s, %s carried the peak on %s middle switches, first needed at %s. No routing can do with fewer than %s.",
+		return figure.Lines(fmt.Sprintf("Over %s snapshots%s, %s carried the peak on %s middle switches, first needed at %s.\nNo routing can do with fewer than %s.",
 			point.Text(0, "trials"), figure.WhereIs(r.Summary, busiest), point.Text(best, "strategy"), point.Text(best, "middle_max"),
 			figure.Snapshot(r, int(trials.Number(trials.Largest("middle_used"), "trial"))), all.Text(all.Largest("lower_bound"), "lower_bound")), contest.Verdict(r))
 	}
@@ -99,7 +128,7 @@ func finding(r *kind.Results) string {
 	for row := range own.Rows {
 		used, bound = used+own.Number(row, "middle_mean")/float64(len(own.Rows)), bound+own.Number(row, "lower_bound_mean")/float64(len(own.Rows))
 	}
-	return figure.Sentences(contest.Verdict(r),
+	return figure.Lines(contest.Verdict(r),
 		fmt.Sprintf("In all, %s averaged %s middle switches, against a lower bound of %s.", winner, table.Format(used, 4), table.Format(bound, 4)),
 		figure.WorstTrial(r, winner, func(t *table.Table, row int) float64 { // the furthest above its bound, and then the largest
 			return t.Number(row, "middle_used") - t.Number(row, "lower_bound") - 1/(1+t.Number(row, "middle_used"))

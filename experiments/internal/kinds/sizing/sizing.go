@@ -27,5 +27,5 @@ func Kind() *kind.Kind {
 			used.Mean().As("middle_mean"), used.StdDev().As("middle_sd"), used.Min().As("middle_min"), used.Max().As("middle_max"),
 			static.Optimal.Mean().As("proved_optimal"),
 		},
-	}, kind.Figures{Charts: charts, Finding: static.Routed("middle_mean", finding), Brief: brief, Caption: "Mean middle switches used by each strategy."})
+	}, kind.Figures{Charts: charts, Finding: static.Routed("middle_mean", finding), Brief: brief, Pairs: contest.Pairs, Caption: "Mean middle switches used by each strategy."})
 }

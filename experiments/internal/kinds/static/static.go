@@ -53,14 +53,14 @@ func Routed(column string, finding func(*kind.Results) string) func(*kind.Result
 			}
 		}
 		left := len(r.Summary.Rows) - len(routed.Summary.Rows)
-		remark := fmt.Sprintf("In %d of the %d rows some trial found no routing, so they have no mean; trials.csv shows which.", left, len(r.Summary.Rows))
+		remark := fmt.Sprintf("In %d of the %d rows some trial found no routing, so they have no mean; trials.csv shows which.\nThe paired test leaves those points out.", left, len(r.Summary.Rows))
 		switch left {
 		case 0:
 			return finding(r)
 		case len(r.Summary.Rows):
 			return remark
 		}
-		return finding(routed) + " " + remark
+		return finding(routed) + "\n" + remark
 	}
 }
 
@@ -132,6 +132,7 @@ func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
 	if u.goal == rearrange.Congestion {
 		solve = problem.OverloadWith
 	}
+	problem.LowerBound() // all strategies share it, so it is no part of the first one's time
 	load, filled := calls.InLinks(calls.Load()), t.Workload.Filled(t.Point, calls)
 	opts := rearrange.Options{Middle: t.Fabric.Middle, Steps: u.steps, Seed: t.Seed("strategy"), PeakOnly: true}
 	if cabling != nil {

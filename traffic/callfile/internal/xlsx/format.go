@@ -78,6 +78,9 @@ func parseSection(tokens []string) (s section) {
 			words, s.scale = words+token, s.scale+2
 		case token[0] == '"':
 			words += strings.Trim(token, `"`)
+		case strings.HasPrefix(token, "[$"): // a currency's sign, and then any locale
+			sign, _, _ := strings.Cut(strings.Trim(token, "[$]"), "-")
+			words += sign
 		case token[0] == '\\':
 			words += token[1:]
 		case strings.ContainsAny(token[:1], "[_*@."): // a color, a locale, padding, or the decimal point

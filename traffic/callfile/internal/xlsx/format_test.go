@@ -10,6 +10,7 @@ func TestFormats(t *testing.T) {
 		{`#,##0.00_);[Red](#,##0.00)`, "1200", Cell{Text: "1200"}},
 		{`0.00E+00`, "1200", Cell{Text: "1200"}},
 		{`0.0%_);\(0.0%\)`, "0.5", Cell{Kind: Shown, Text: "0.5", Label: "%", Scale: 2}},
+		{`0 [$Mbps-409]`, "5", Cell{Kind: Shown, Text: "5", Label: "Mbps"}},
 		{`0" %"`, "50", Cell{Kind: Shown, Text: "50", Label: "%"}},
 		{`0\ \G\b\p\s`, "5", Cell{Kind: Shown, Text: "5", Label: "Gbps"}},
 		{`[>=1000]0.0," Gbps";0" Mbps"`, "1500", Cell{Kind: Shown, Text: "1500", Label: "Gbps", Scale: -3}},

@@ -1,0 +1,75 @@
+package figure
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/closfab/closfab/experiments/internal/chart"
+)
+
+func joined(parts []string, separator string) string {
+	return strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), separator)
+}
+
+// Sentences joins those that are not empty.
+func Sentences(sentences ...string) string { return joined(sentences, " ") }
+
+// Lines joins the parts of a finding that are not empty. The first is its verdict.
+func Lines(lines ...string) string { return joined(lines, "\n") }
+
+// List makes a sentence of some items, and goes on to an indented line where it grows long.
+func List(lead string, items []string) string {
+	const width = 100
+	if items == nil {
+		return ""
+	}
+	lines := []string{lead}
+	for i, item := range items {
+		item += map[bool]string{false: ",", true: "."}[i == len(items)-1]
+		if last := &lines[len(lines)-1]; utf8.RuneCountInString(*last+item) < width {
+			*last += " " + item
+		} else {
+			lines = append(lines, "  "+item)
+		}
+	}
+	return Lines(lines...)
+}
+
+// rounded writes a positive number to so many significant digits, with no exponent.
+func rounded(x float64, digits int) string {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64)
+	return strconv.FormatFloat(x, 'f', -1, 64)
+}
+
+// Share words a proportion for any reader: "96%", or "1.7 in 1,000".
+func Share(x float64) string {
+	if x >= 0.00995 || x <= 0 {
+		digits := 2
+		for x < 1 && rounded(100*x, digits) == "100" && digits < 6 {
+			digits++
+		}
+		return rounded(100*x, digits) + "%"
+	}
+	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', 1, 64), "e-")
+	power, _ := strconv.Atoi(exponent)
+	among := []string{3: "1,000", "10,000", "100,000", "a million", "10 million", "100 million", "a billion"}
+	if mantissa = strings.TrimSuffix(mantissa, ".0"); power < len(among) {
+		return mantissa + " in " + among[power]
+	}
+	return mantissa + " in " + chart.PowerOfTen(power)
+}
+
+// Scientific writes a proportion with at least so many digits, and with as many more as it takes to
+// stay on its own side of a target, which may be NaN.
+func Scientific(x float64, digits int, target float64) string {
+	for ; ; digits++ {
+		text := strconv.FormatFloat(x, 'e', digits-1, 64)
+		shown, _ := strconv.ParseFloat(text, 64)
+		if math.IsNaN(x+target) || (shown < target) == (x < target) && (shown > target) == (x > target) {
+			return text
+		}
+	}
+}
