@@ -3,18 +3,20 @@ name: blocking-rare
 kind: blocking
 seed: 1
 estimator: splitting
-trials: 12
+trials: 8
+arrivals: 50000
 target: 1e-9
-max_trials: 30          # at a point whose interval still holds the target
+max_trials: 16          # at a point whose interval still holds the target
 fabric:
   ports: 8
   switches: 8
-  middle: {from: 5, to: 11}
+  middle: {from: 10, to: 17}
 traffic:
-  load: 1
+  load: 0.7
+  hunt: true
   rates:
     classes:
       - {rate: 0.1, share: 4}
       - {rate: 0.4, share: 2}
       - {rate: 1, share: 1}
-strategies: [least-loaded, random, first-fit, best-fit]
+strategies: [first-fit, best-fit]

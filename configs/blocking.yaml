@@ -7,9 +7,10 @@ arrivals: 300000        # counted in each, after the warm-up
 fabric:
   ports: 8
   switches: 8
-  middle: {from: 5, to: 12}
+  middle: {from: 7, to: 15}
 traffic:
-  load: 1               # offered to each ingress port; every strategy meets the same arrivals
+  load: 0.7             # offered for each ingress port; every strategy meets the same arrivals
+  hunt: true            # a call takes any port of its switch that has room
   rates:
     classes:
       - {rate: 0.1, share: 4}

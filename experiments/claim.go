@@ -60,7 +60,8 @@ func (p *plan) changesFrom(record journal.File) ([]string, error) {
 }
 
 func (p *plan) resembles(summary *table.Table) (samePoints, sameKind bool) {
-	sameColumns := slices.Equal(summary.Columns, p.columns(p.kind.Summary...)) || slices.Equal(summary.Columns, p.columns(p.kind.Required()...))
+	all := p.columns(p.kind.Summary...) // of which an older summary lacks the last few
+	sameColumns := len(summary.Columns) >= len(p.columns(p.kind.Required()...)) && len(summary.Columns) <= len(all) && slices.Equal(summary.Columns, all[:len(summary.Columns)])
 	samePoints = sameColumns && len(summary.Rows) == len(p.Points)*len(p.Strategies)
 	for i := 0; samePoints && i < len(summary.Rows); i++ {
 		lead := p.lead(i/len(p.Strategies), i%len(p.Strategies))

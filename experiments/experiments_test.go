@@ -273,7 +273,16 @@ func TestFormat1StillOpens(t *testing.T) {
 	}
 }
 
-// keepsEveryCell allows for columns at the end, and for a proof in place of an upper limit.
+// That release cut an untrusted limit to 1,000 times its estimate, which gave 8.7e-6 here.
+func TestMergingCorrectsAnOldLimit(t *testing.T) {
+	dir, _ := copyOfFixture(t, "65c771c/splitting")
+	must(Merge(dir, nil))
+	if high := must(table.Read(filepath.Join(dir, "classes.csv"))).Number(2, "fabric_blocking_high"); high < 1e-4 {
+		t.Error(high)
+	}
+}
+
+// keepsEveryCell allows for columns at the end, for a proof in place of an upper limit, and for a corrected limit from splitting.
 func keepsEveryCell(t *testing.T, old, now *table.Table) {
 	t.Helper()
 	if len(old.Rows) != len(now.Rows) || !slices.Equal(old.Columns, now.Columns[:len(old.Columns)]) {
@@ -281,7 +290,9 @@ func keepsEveryCell(t *testing.T, old, now *table.Table) {
 	}
 	for row := range old.Rows {
 		for _, column := range old.Columns {
-			if got, want := now.Text(row, column), old.Text(row, column); got != want && (column != "fabric_blocking_high" || now.Text(row, "none_proved") != "1") {
+			isRaised := old.Text(row, "trusted") == "0" && now.Number(row, column) > old.Number(row, column)
+			mayDiffer := column == "fabric_blocking_high" && (isRaised || now.Text(row, "none_proved") == "1")
+			if got, want := now.Text(row, column), old.Text(row, column); got != want && !mayDiffer {
 				t.Errorf("row %d has %s %s, want %s", row, column, got, want)
 			}
 		}

@@ -76,37 +76,44 @@ func (p *plan) survey(files []journal.File) (err error) {
 	defer p.index.Close()
 	p.wanted = make([][]int, len(p.Points))
 	for point := range p.Points {
-		for strategy := range p.Strategies {
-			trials, err := p.trialsWanted(point, strategy)
+		p.wanted[point] = make([]int, len(p.Strategies))
+	}
+	least, _ := p.trialRange()
+	for point := range p.Points {
+		for strategy := 0; strategy < len(p.Strategies) && p.firstOfRange(point) == point; strategy++ {
+			if p.AutoMiddle {
+				err = p.searchMiddle(point, strategy)
+			} else {
+				_, err = p.want(point, strategy, least, true)
+			}
 			if err != nil {
 				return err
 			}
-			p.wanted[point] = append(p.wanted[point], trials)
 		}
 	}
 	return nil
 }
 
-// trialsWanted grows the trials by half until the interval is tight enough. It
-// looks only at fixed counts, in order, so the answer does not depend on what
-// else happens to be recorded.
-func (p *plan) trialsWanted(point, strategy int) (int, error) {
-	trials, most := p.trialRange()
+// want asks for so many trials, and if they may, grows them by half until the interval is tight enough. It looks only at fixed
+// counts, in order, so the answer does not depend on what else happens to be recorded. With a precision or a
+// target it returns their summary, or nil while some are missing.
+func (p *plan) want(point, strategy, trials int, mayGrow bool) (kind.Summary, error) {
+	_, most := p.trialRange()
 	summary, cell := p.newSummary(point, strategy), p.cell(point, strategy)
-	for seen := 0; trials < most; trials = min(most, trials+(trials+1)/2) {
+	for seen := 0; ; trials = min(most, trials+(trials+1)/2) {
+		p.wanted[point][strategy] = trials
 		for ; seen < trials; seen++ {
-			if !p.index.Has(cell, seen) {
-				return trials, nil
+			if !p.Adaptive() || !p.index.Has(cell, seen) {
+				return nil, nil
 			}
 			if _, _, err := p.addTo(summary, cell, seen); err != nil {
-				return 0, err
+				return nil, err
 			}
 		}
-		if summary.Precise() && summary.Decided() {
-			break
+		if !mayGrow || trials == most || summary.Precise() && summary.Decided() {
+			return summary, nil
 		}
 	}
-	return trials, nil
 }
 
 func (p *plan) newSummary(point, strategy int) kind.Summary {
@@ -129,7 +136,9 @@ func (p *plan) addTo(summary kind.Summary, cell journal.Cell, trial int) (kind.R
 func (p *plan) shardOf(point, strategy, trial, shards int) int {
 	least, most := p.trialRange()
 	turn := point*least + trial
-	if count := len(p.Strategies); least != most {
+	if count := len(p.Strategies); p.AutoMiddle { // and so do its points, since each decides the next
+		turn = p.firstOfRange(point)/p.rangeSize(0)*count + strategy
+	} else if least != most {
 		turn = point*count + (strategy+point)%count
 	}
 	return 1 + turn%max(1, shards)

@@ -65,6 +65,9 @@ func (p *plan) writeTables(f folder.Folder) ([]string, error) {
 		_ = table.WriteRow(w, p.columns(trialColumns...)) // Flush reports any error
 		for point := range p.Points {
 			for strategy := range p.Strategies {
+				if p.wanted[point][strategy] == 0 { // the search did not come here
+					continue
+				}
 				sum, files, err := p.writeTrials(w, f, point, strategy)
 				if err != nil {
 					return err
@@ -120,6 +123,9 @@ func (p *plan) timings() (*table.Table, error) {
 	for point := range p.Points {
 		for strategy := range p.Strategies {
 			took := times[p.firstRoundCell(point, strategy)]
+			if p.wanted[point][strategy] == 0 {
+				continue
+			}
 			t.Rows = append(t.Rows, append(p.lead(point, strategy), strconv.Itoa(took.Trials), table.Format(took.Seconds/float64(took.Trials), 4)))
 		}
 	}

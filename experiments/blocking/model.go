@@ -35,6 +35,9 @@ type Model struct {
 	// at the rate that keeps the ports so full on average.
 	Load, Occupancy float64
 
+	// Hunt has a call take the lowest port with room at each of its switches, and not one that is drawn for it.
+	Hunt bool
+
 	Arrivals int64 // that are counted
 	Warmup   int64 // arrivals before those; 0 for enough to reach the steady state, or [None]
 

@@ -43,6 +43,7 @@ type simulator struct {
 
 	draws
 	onlyFitting bool
+	huntAmong   int // the ports of a switch, or 0 if calls do not hunt
 	holding     *traffic.Holding
 	rate        float64 // of arrivals
 
@@ -102,6 +103,9 @@ func Run(ctx context.Context, m *Model, seeds Seeds) (*Tally, error) {
 	}
 	return simulate(ctx, m, seeds.Strategy, m.Mix.Capacity(), m.Mix.Bands(), func(s *simulator) (err error) {
 		s.source, s.timing, s.onlyFitting, s.rate = source, *rand.NewPCG(seeds.Timing, 0x71e), m.Occupancy > 0, m.rate()
+		if m.Hunt {
+			s.huntAmong = m.Fabric.Ports
+		}
 		if err := s.warmUp(ctx, m, seeds.Timing); err != nil {
 			return err
 		}
@@ -175,6 +179,9 @@ func (s *simulator) advance(ctx context.Context, arrivals, offers int64) (arrive
 			continue
 		}
 		offers--
+		if s.huntAmong > 0 {
+			s.hunt(a, s.huntAmong)
+		}
 		// Every arrival draws a holding time, so that all strategies see the same ones.
 		var end float64
 		if s.holding != nil {
@@ -224,6 +231,22 @@ func (s *simulator) release(c call) {
 	s.roomIn[c.inPort] += c.rate
 	s.roomOut[c.outPort] += c.rate
 	s.carried -= float64(c.rate)
+}
+
+// hunt gives an arrival the lowest port that has room at each of its switches, or −1.
+func (s *simulator) hunt(a *traffic.Arrival, ports int) {
+	a.InPort = lowestPort(s.roomIn, a.Ingress, ports, a.Rate)
+	a.OutPort = lowestPort(s.roomOut, a.Egress, ports, a.Rate)
+}
+
+func lowestPort(room []int64, sw int32, ports int, rate int64) int32 {
+	first := int(sw) * ports
+	for port, free := range room[first : first+ports] {
+		if free >= rate {
+			return int32(first + port)
+		}
+	}
+	return -1
 }
 
 // offer puts an arrival to its ports and then to the fabric. A port of −1 has no room.

@@ -339,3 +339,24 @@ func BenchmarkCrowded(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkManyMiddle sets an arrival's cost on 512 middle switches against that on 8, each as full as the other.
+func BenchmarkManyMiddle(b *testing.B) {
+	const arrivals = 2_000_000
+	for _, switches := range []int{4, 16} {
+		b.Run(fmt.Sprint("r=", switches), func(b *testing.B) {
+			var took [2]time.Duration
+			for b.Loop() {
+				for i, size := range []int{8, 512} {
+					m := headline(b, arrivals)
+					m.Fabric, m.Warmup = fabric.Fabric{Ports: size, Switches: switches, Middle: size}, 200_000
+					start := time.Now()
+					run(b, m, 1)
+					took[i] += time.Since(start)
+				}
+			}
+			b.ReportMetric(took[0].Seconds()/float64(b.N)/(arrivals+200_000)*1e9, "ns-on-8")
+			b.ReportMetric(took[1].Seconds()/took[0].Seconds(), "times-on-512")
+		})
+	}
+}

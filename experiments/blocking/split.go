@@ -5,12 +5,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/closfab/closfab/experiments/blocking/internal/rare"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange/online"
+	"github.com/closfab/closfab/traffic"
 )
 
 // A Rare is what [Split] found for one class, for each arrival of any class.
@@ -18,6 +20,19 @@ type Rare struct {
 	Lost    float64 // the chance that it is of the class, and is refused inside
 	Squares float64 // the sum of the squares of each span of time's part in that
 	Ceiling float64 // a steadier estimate of something that Lost cannot exceed
+
+	// Checks are what the estimate is trusted by. If they are nil, its own spans must do.
+	Checks *Checks
+}
+
+// Checks are further estimates for a class, each with its squares as in [Rare].
+type Checks struct {
+	Pilot, PilotSquares float64 // the loss again, from other spans of time
+
+	// Closed is the chance that an arrival finds no path for some rate that is at least the class's; 0 if that was not looked at.
+	Closed, ClosedSquares float64
+
+	Share float64 // of the class among the arrivals
 }
 
 // rule returns the estimator's own form of a strategy that moves nothing.
@@ -60,33 +75,79 @@ func Split(ctx context.Context, m *Model, seeds Seeds) (*Tally, error) {
 	if err != nil {
 		return nil, err
 	}
-	tally.Rare = make([]Rare, len(tally.Classes))
+	for range tally.Classes {
+		tally.Rare = append(tally.Rare, Rare{Checks: &Checks{}})
+	}
 	random := rand.New(rand.NewPCG(seeds.Traffic, seeds.Timing))
 	open, err := m.countCommon(ctx, tally.Rare, random)
 	if err != nil {
 		return nil, err
 	}
-	for _, group := range m.groups(open) {
-		// Classes that are far rarer than those before them count for little, and get less effort.
-		arrivals, lightest := m.Arrivals/5, 1e-19
-		for _, earlier := range tally.Rare {
-			if earlier.Ceiling > 0 {
-				arrivals, lightest = m.Arrivals/20, max(lightest, earlier.Lost*1e-6)
-			}
-		}
-		model, err := m.forSplitting(seeds.Traffic, random.Uint64())
-		if err != nil {
-			return nil, err
-		}
-		found, err := rare.Run(ctx, model, group, arrivals, lightest, random.Uint64())
-		if err != nil {
-			return nil, err
-		}
-		for _, band := range group {
-			tally.Rare[band] = Rare{found.Lost[band], found.Squares[band], found.Ceiling * m.Mix.Shares()[band]}
-		}
+	if err := m.splitOpen(ctx, open, tally.Rare, seeds.Traffic, random); err != nil {
+		return nil, err
+	}
+	for band, share := range m.Mix.Shares() {
+		tally.Rare[band].Checks.Share = share
 	}
 	return tally, nil
+}
+
+// splitOpen gives each group of classes an ensemble, the largest first, until the rest are known to count for little.
+func (m *Model) splitOpen(ctx context.Context, open []int, found []Rare, patternSeed uint64, random *rand.Rand) error {
+	const negligible = 0.1
+	groups := m.groups(open)
+	for i, group := range groups {
+		served := slices.Concat(groups[i:]...)
+		var lost, rest float64
+		for band, r := range found {
+			if slices.Contains(served, band) {
+				rest += cmp.Or(float64(r.Checks.Closed*m.Mix.Shares()[band]), r.Ceiling)
+			} else {
+				lost += r.Lost
+			}
+		}
+		if i > 0 && rest <= negligible*lost {
+			break
+		}
+		arrivals := m.Arrivals / 5
+		if lost > 0 {
+			arrivals /= 4
+		}
+		parts, err := m.forSplitting(patternSeed, random.Uint64())
+		if err != nil {
+			return err
+		}
+		watched := m.Mix.Bands()[group[0]].Max
+		for _, band := range served {
+			found[band] = Rare{Checks: &Checks{}}
+		}
+		for _, part := range parts {
+			e, err := rare.Run(ctx, part.Model, watched, arrivals, max(1e-19, lost*1e-5), random.Uint64())
+			if err != nil {
+				return err
+			}
+			for _, band := range served {
+				found[band].add(e, band, m.Mix, watched, part.share)
+			}
+		}
+	}
+	return nil
+}
+
+// add takes in what an ensemble found on a part of the fabric, as if the parts' bursts came together.
+func (r *Rare) add(e *rare.Estimate, band int, mix *traffic.Mix, watched int64, partShare float64) {
+	add := func(value, squares *float64, sum rare.Sum, share float64) {
+		spread := math.Sqrt(*squares) + float64(share*math.Sqrt(sum.Squares))
+		*value, *squares = *value+float64(share*sum.Value), spread*spread
+	}
+	share, ceiling := partShare*mix.Shares()[band], e.Ceiling
+	if mix.Bands()[band].Min == watched {
+		ceiling = min(ceiling, e.OwnCeiling)
+	}
+	r.Ceiling += float64(share * ceiling)
+	add(&r.Lost, &r.Squares, e.Lost[band], partShare)
+	add(&r.Checks.Pilot, &r.Checks.PilotSquares, e.Pilot[band], partShare)
+	add(&r.Checks.Closed, &r.Checks.ClosedSquares, e.Closed, partShare)
 }
 
 // countCommon estimates by plain counting the classes that are often lost, and returns the others that can be.
@@ -105,8 +166,9 @@ func (m *Model) countCommon(ctx context.Context, found []Rare, random *rand.Rand
 		}
 	}
 	for band, none := range m.NoLoss() {
-		if lost := float64(runs[1].Classes[band].FabricLost) / float64(longer.Arrivals); runs[0].Classes[band].FabricLost >= often {
-			found[band] = Rare{lost, lost * lost / rare.Batches, lost}
+		picked, lost := float64(runs[0].Classes[band].FabricLost), float64(runs[1].Classes[band].FabricLost)/float64(longer.Arrivals)
+		if pilot := picked / float64(longer.Arrivals); picked >= often {
+			found[band] = Rare{lost, lost * lost / rare.Batches, lost, &Checks{Pilot: pilot, PilotSquares: pilot * pilot / rare.PilotBatches}}
 		} else if !none {
 			open = append(open, band)
 		}
@@ -125,8 +187,14 @@ func (m *Model) groups(open []int) [][]int {
 	return slices.AppendSeq([][]int{open[:1]}, slices.Chunk(open[1:], max(1, (len(open)-2+mostOthers)/mostOthers)))
 }
 
+// A part is some of a fabric that no other part affects, and its share of the arrivals.
+type part struct {
+	*rare.Model
+	share float64
+}
+
 // forSplitting keeps the pattern's own draws, such as a permutation, and has arrivals that owe nothing to the plain run's.
-func (m *Model) forSplitting(patternSeed, seed uint64) (*rare.Model, error) {
+func (m *Model) forSplitting(patternSeed, seed uint64) ([]part, error) {
 	f := m.Fabric
 	source, err := m.source(patternSeed)
 	if err != nil {
@@ -139,5 +207,31 @@ func (m *Model) forSplitting(patternSeed, seed uint64) (*rare.Model, error) {
 		v := link / f.Middle
 		links[link] = int32(m.Cabling.Capacity(fabric.Switch{Side: fabric.Side(v / f.Switches), Index: int32(v % f.Switches)}, int32(link%f.Middle), 0))
 	}
-	return &rare.Model{Ports: f.Ports, Switches: f.Switches, Middle: f.Middle, Links: links, Rule: rule, Mix: m.Mix, Source: source, Rate: m.rate()}, nil
+	whole := &rare.Model{Ports: f.Ports, Switches: f.Switches, Middle: f.Middle, Links: links, Rule: rule, Hunt: m.Hunt, Mix: m.Mix, Source: source, Rate: m.rate()}
+	if m.Pattern.Shape != traffic.Permutation {
+		return []part{{whole, 1}}, nil
+	}
+	return pairsOf(whole, seed)
+}
+
+// pairsOf takes a fabric under a permutation apart: each ingress and its egress are one of their own, and those that are cabled alike need one ensemble.
+func pairsOf(whole *rare.Model, seed uint64) (parts []part, err error) {
+	r, one := whole.Switches, *whole
+	one.Switches, one.Rate = 1, whole.Rate/float64(r)
+	if one.Source, err = traffic.NewSource(fabric.Fabric{Ports: one.Ports, Switches: 1, Middle: one.Middle}, traffic.Pattern{}, one.Mix, seed); err != nil {
+		return nil, err
+	}
+	for pair := range r * r {
+		share := whole.Source.Share(int32(pair/r), int32(pair%r))
+		if share == 0 {
+			continue
+		}
+		one.Links = slices.Concat(whole.Links[pair/r*one.Middle:][:one.Middle], whole.Links[(r+pair%r)*one.Middle:][:one.Middle])
+		if alike := slices.IndexFunc(parts, func(p part) bool { return slices.Equal(p.Links, one.Links) }); alike >= 0 {
+			parts[alike].share += share
+		} else {
+			parts = append(parts, part{new(one), share})
+		}
+	}
+	return parts, nil
 }

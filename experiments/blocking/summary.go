@@ -1,7 +1,6 @@
 package blocking
 
 import (
-	"math"
 	"slices"
 
 	"github.com/closfab/closfab/experiments/blocking/internal/rare"
@@ -78,6 +77,7 @@ type pool struct {
 	minRate, maxRate  float64
 	all, port, fabric stats.Proportion
 	rare              stats.Rare
+	share             float64 // of the arrivals, where splitting says
 }
 
 func (p *pool) add(c Count) {
@@ -104,14 +104,27 @@ func (s *Summary) Add(t *Tally) {
 		s.bandwidth.Weigh(c.MaxRate, c.LostRate, float64(c.PortLost+c.FabricLost))
 	}
 	accepted := func(c Count) float64 { return float64(c.Offered-c.PortLost) / float64(total.Offered) }
-	var lost, spread, ceiling float64
+	var all stats.Replication
 	for i, r := range t.Rare {
-		s.classes[i].rare.Add(r.Lost, accepted(t.Classes[i]), r.Squares, r.Ceiling)
-		lost, spread, ceiling = lost+r.Lost, spread+math.Sqrt(r.Squares), ceiling+r.Ceiling // as if the classes' bursts came together
+		own := r.replication(accepted(t.Classes[i]))
+		s.classes[i].rare.Add(own)
+		all = all.With(own)
+		if r.Checks != nil {
+			s.classes[i].share = r.Checks.Share
+		}
 	}
 	if t.Rare != nil {
-		s.total.rare.Add(lost, accepted(total), spread*spread, ceiling)
+		s.total.rare.Add(all)
 	}
+}
+
+func (r Rare) replication(accepted float64) stats.Replication {
+	own := stats.Replication{Hits: stats.Spans{Sum: r.Lost, Squares: r.Squares}, Chances: accepted, Ceiling: r.Ceiling}
+	if c := r.Checks; c != nil {
+		own.Pilot, own.Piloted = stats.Spans{Sum: c.Pilot, Squares: c.PilotSquares}, true
+		own.Closed = stats.Spans{Sum: c.Closed, Squares: c.ClosedSquares}
+	}
+	return own
 }
 
 func (s *Summary) estimate(p *stats.Proportion) Estimate {
@@ -131,11 +144,26 @@ func (s *Summary) losses(p *pool, noLoss bool) Losses {
 	if l.NoneProved {
 		l.Fabric = Estimate{}
 	} else if p.rare.Replications > 0 {
-		plainHigh := l.Fabric.High
 		l.Fabric.Value, l.Fabric.Low, l.Fabric.High, l.Trusted = p.rare.Estimate(rare.Batches)
-		if !l.Trusted {
-			l.Fabric.High = max(l.Fabric.Value, min(l.Fabric.High, plainHigh))
+	}
+	return l
+}
+
+// looseLimit bounds the loss of a class that is not trusted. A call is lost only where a larger one would find no path either.
+func (s *Summary) looseLimit(p *pool) float64 {
+	limit := p.rare.LooseLimit()
+	for _, larger := range s.classes {
+		if larger.maxRate >= p.maxRate && p.share > 0 {
+			limit = min(limit, p.share*larger.rare.ClosedLimit())
 		}
+	}
+	return limit
+}
+
+// capped keeps an untrusted upper limit within that of the plain run, where that is the lower.
+func (s *Summary) capped(l Losses, p *pool) Losses {
+	if !l.Trusted {
+		l.Fabric.High = max(l.Fabric.Value, min(l.Fabric.High, s.estimate(&p.fabric).High))
 	}
 	return l
 }
@@ -143,16 +171,45 @@ func (s *Summary) losses(p *pool, noLoss bool) Losses {
 // Replications returns how many have been added.
 func (s *Summary) Replications() int { return s.moves.Count }
 
-// Total returns the losses of all calls.
+// Total returns the losses of all calls. After splitting, its upper limit allows for every class that is not
+// trusted, and it is not trusted itself if those could be over three times its value.
 func (s *Summary) Total() Losses {
-	return s.losses(&s.total, s.NoLoss != nil && !slices.Contains(s.NoLoss, false))
+	total := s.losses(&s.total, s.NoLoss != nil && !slices.Contains(s.NoLoss, false))
+	if total.NoneProved || s.total.rare.Replications == 0 {
+		return total
+	}
+	var sure Estimate // of the trusted classes together
+	var unsure float64
+	for i, class := range s.Classes() {
+		p := &s.classes[i]
+		switch share := p.rare.Chances / s.total.rare.Chances; {
+		case class.NoneProved:
+		case class.Trusted:
+			sure.Low += float64(share * class.Fabric.Low)
+			sure.High += float64(share * class.Fabric.High)
+		default: // a class may be so scarce that the plain run saw none of it
+			unsure += s.looseLimit(p) / s.total.rare.Chances
+		}
+	}
+	if total.Trusted {
+		total.Fabric.High = min(1, total.Fabric.High+unsure)
+	} else if s.total.rare.Chances > 0 {
+		total.Fabric.Low, total.Fabric.High = sure.Low, min(1, sure.High+unsure)
+	}
+	total.Trusted = total.Trusted && unsure <= 3*total.Fabric.Value
+	return s.capped(total, &s.total)
 }
 
 // Classes returns the losses of each class of rates.
 func (s *Summary) Classes() []Losses {
 	list := make([]Losses, len(s.classes))
 	for i := range list {
-		list[i] = s.losses(&s.classes[i], i < len(s.NoLoss) && s.NoLoss[i])
+		p := &s.classes[i]
+		l := s.losses(p, i < len(s.NoLoss) && s.NoLoss[i])
+		if !l.Trusted && p.rare.Chances > 0 {
+			l.Fabric.High = min(1, s.looseLimit(p)/p.rare.Chances)
+		}
+		list[i] = s.capped(l, p)
 	}
 	return list
 }

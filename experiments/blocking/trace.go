@@ -47,8 +47,7 @@ func (s *simulator) replay(ctx context.Context, m *Model, calls *fabric.CallSet,
 		}
 		s.departUntil(spans[i].Start)
 		a := traffic.Arrival{Call: calls.Calls[i]}
-		a.InPort = lowestPort(s.roomIn, a.Ingress, m.Fabric.Ports, a.Rate)
-		a.OutPort = lowestPort(s.roomOut, a.Egress, m.Fabric.Ports, a.Rate)
+		s.hunt(&a, m.Fabric.Ports)
 		a.Band = int32(slices.IndexFunc(s.counts, func(c count) bool { return a.Rate <= c.Max }))
 		if c, admitted := s.offer(&a); admitted {
 			s.endings.push(ending{spans[i].End, c})
@@ -60,15 +59,6 @@ func (s *simulator) replay(ctx context.Context, m *Model, calls *fabric.CallSet,
 		s.occupancy = s.shareOfPorts(carriedTime / (until - from))
 	}
 	return nil
-}
-
-func lowestPort(room []int64, sw int32, ports int, rate int64) int32 {
-	first := int(sw) * ports
-	port := slices.IndexFunc(room[first:first+ports], func(r int64) bool { return r >= rate })
-	if port < 0 {
-		return -1
-	}
-	return int32(first + port)
 }
 
 // traceBands gives each rate a band if there are few, and groups them in five otherwise.

@@ -36,6 +36,7 @@ func (f *Fabric) wire(cabling *fabric.Cabling) error {
 		f.bundles = &bundles{Fabric: f, cableRoom: slices.Clone(f.network().Capacity)}
 	}
 	clear(f.room)
+	f.open = nil
 	for v := range 2 * f.switches {
 		for c, last := f.network().At(v); c < last; c++ {
 			link := f.link(v, f.net.MiddleOf[c])

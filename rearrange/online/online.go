@@ -59,6 +59,7 @@ type Fabric struct {
 	room  []int64
 	slots []slot
 	free  []int32
+	open  *openLinks // nil until first-fit needs it
 
 	cabling *fabric.Cabling // nil for the ideal fabric
 	net     *network.Network
@@ -230,6 +231,9 @@ func (f *Fabric) Release(id ID) error {
 	} else {
 		f.room[f.link(s.ends[0], s.middle)] += s.rate
 		f.room[f.link(s.ends[1], s.middle)] += s.rate
+	}
+	if f.open != nil {
+		f.open.reopen(s.ends, s.middle)
 	}
 	s.generation++
 	f.free = append(f.free, int32(id))

@@ -194,6 +194,9 @@ func (f *Fabric) transfer(s *slot, from, to int32) {
 		f.room[f.link(vertex, from)] += s.rate
 		f.room[f.link(vertex, to)] -= s.rate
 	}
+	if f.open != nil {
+		f.open.reopen(s.ends, from)
+	}
 }
 
 // carryOut settles any choice but a plain one that fits, and makes its moves.

@@ -52,6 +52,11 @@ func Lookup(name string) (Strategy, error) {
 type firstFit struct{}
 
 func (*firstFit) Choose(o *Offer) (int, error) {
+	if len(o.Up) > fewMiddle {
+		if middle, ok := o.fabric.firstOpen(o); ok {
+			return middle, nil
+		}
+	}
 	// Looking at eight at once costs less than a branch for each, which cannot be predicted.
 	const group = 8
 	in, out, rate := o.Up, o.Down, o.Rate

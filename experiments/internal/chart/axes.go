@@ -45,13 +45,22 @@ func (p *page) setX(axis *plot.Axis, width vg.Length) span {
 	return x
 }
 
+// nameCategories breaks long names at their hyphens, and slants them all if that is not enough.
 func (p *page) nameCategories(axis *plot.Axis, width vg.Length) {
-	var ticks plot.ConstantTicks
-	for i, name := range p.Categories {
-		ticks = append(ticks, plot.Tick{Value: float64(i), Label: name})
-		if label := &axis.Tick.Label; label.Width(name) > 0.92*width/vg.Length(len(p.Categories)) {
-			label.Rotation, label.XAlign, label.YAlign = math.Pi/6, draw.XRight, draw.YTop
+	label := &axis.Tick.Label
+	tooWide := func(name string) bool { return label.Width(name) > 0.92*width/vg.Length(len(p.Categories)) }
+	names := slices.Clone(p.Categories)
+	for i, name := range names {
+		if tooWide(name) {
+			names[i] = strings.ReplaceAll(name, "-", "-\n")
 		}
+	}
+	if slices.ContainsFunc(names, tooWide) {
+		names, label.Rotation, label.XAlign, label.YAlign = p.Categories, math.Pi/6, draw.XRight, draw.YTop
+	}
+	var ticks plot.ConstantTicks
+	for i, name := range names {
+		ticks = append(ticks, plot.Tick{Value: float64(i), Label: name})
 	}
 	axis.Tick.Marker = ticks
 }

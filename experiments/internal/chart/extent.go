@@ -5,7 +5,7 @@ import (
 )
 
 // How far beyond the data an axis goes for a bound, as a share of the data's range.
-const reachUp, reachAcross = 0.3, 0.2
+const reachUp, reachAcross = 0.4, 0.2
 
 type span struct{ low, high float64 }
 

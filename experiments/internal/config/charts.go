@@ -96,6 +96,9 @@ func (c *Config) DescribeTraffic() string {
 	} else if rates, isList := strings.CutPrefix(fixed(ratesKey), "["); isList {
 		parts = append(parts, "only the rates "+strings.TrimSuffix(rates, "]"))
 	}
+	if fixed("traffic.hunt") == "true" {
+		parts = append(parts, "each call on any port with room")
+	}
 	return strings.Join(parts, ", ")
 }
 

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"sync"
 
+	"go.yaml.in/yaml/v3"
+
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/traffic"
@@ -142,6 +144,7 @@ func (s *Settings) PrecisionKeys() []Key {
 		{Path: "precision", Parse: Positive(&s.Precision, 1), Applies: s.Drawn, Reach: ShapesRun},
 		{Path: "max_trials", Default: "100", Parse: Whole(&s.MaxTrials, 2, MaxTrials), Reach: ShapesRun, Applies: func() bool { return s.Drawn() && s.Adaptive() }},
 		{Path: "target", Parse: Positive(&s.Target, 1), Reach: ShapesRun},
+		{Path: "target_for", Default: "total", Parse: OneOf(&s.TargetFor, "choice", "total", EachClass), Reach: ShapesRun, Applies: func() bool { return s.Target != nil }},
 	}
 }
 
@@ -160,6 +163,30 @@ func (s *Settings) SwitchesKey(applies func() bool) Key {
 func (s *Settings) MiddleKey() Key {
 	return Key{Path: "fabric.middle", Default: "n", Parse: middle(&s.middle), Column: "middle", Reach: ShapesTrial, Applies: s.unlisted}
 }
+
+// AutoMiddleKey is m for a kind whose setup is a [Ranger], where it may also be auto.
+func (s *Settings) AutoMiddleKey() Key {
+	key := s.MiddleKey()
+	plain := key.Parse
+	key.Parse = func(node *yaml.Node) (string, error) {
+		if s.AutoMiddle = node.Value == autoMiddle; s.AutoMiddle {
+			return autoMiddle, nil
+		}
+		return plain(node)
+	}
+	return key
+}
+
+// A Ranger is a setup that can search for the middle switches that a target needs.
+type Ranger interface {
+	MiddleRange(*Point) (least, most int)
+}
+
+// Values of keys that the code refers to.
+const (
+	autoMiddle = "auto"
+	EachClass  = "each-class"
+)
 
 func (s *Settings) unlisted() bool { return s.Links == "" }
 

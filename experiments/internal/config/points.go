@@ -51,11 +51,17 @@ func (c *Config) expand() error {
 	}
 	var values [][]string // for each point, of each entry
 	for n := range combinations {
-		p, row := c.point(n)
-		if err := p.Setup.Check(c, p); err != nil {
+		least, most, err := c.middleRange(n)
+		if err != nil {
 			return err
 		}
-		c.Points, values = append(c.Points, p), append(values, row)
+		for middle := least; middle <= most; middle++ {
+			p, row := c.point(n, middle)
+			if err := p.Setup.Check(c, p); err != nil {
+				return err
+			}
+			c.Points, values = append(c.Points, p), append(values, row)
+		}
 	}
 	c.Settings = &c.Points[0].Settings
 	c.fillColumns(values)
@@ -63,14 +69,34 @@ func (c *Config) expand() error {
 	if c.Adaptive() {
 		trials = max(trials, c.MaxTrials)
 	}
-	if len(c.Points)*len(c.Strategies) > MaxTrials/trials {
+	if min(combinations, len(c.Points))*len(c.Strategies) > MaxTrials/trials {
 		return c.Errorf("trials", "points × strategies × trials is past the limit of %d", MaxTrials)
 	}
 	return nil
 }
 
-// point returns a combination, and its value for each entry; "" where that does not apply.
-func (c *Config) point(n int) (*Point, []string) {
+// middleRange returns the values that auto stands for in a combination, or else 0 and 0.
+func (c *Config) middleRange(n int) (least, most int, err error) {
+	p, _ := c.point(n, 0)
+	switch {
+	case !p.AutoMiddle:
+		return 0, 0, nil
+	case slices.ContainsFunc(c.entries, func(e entry) bool { return e.Path == "fabric.middle" && len(e.nodes) > 1 }):
+		return 0, 0, c.Errorf("fabric.middle", "auto picks the values itself, so it cannot be one of several")
+	case p.Target == nil:
+		return 0, 0, c.Errorf("fabric.middle", "auto searches for the middle switches that a target needs, so give one, as in target: 1e-6")
+	case p.Links != "":
+		return 0, 0, c.Errorf("fabric.middle", "fabric.links fixes the middle switches, so there is nothing to search for")
+	}
+	least, most = p.Setup.(Ranger).MiddleRange(p)
+	if len(c.Points)+most-least >= MaxPoints {
+		return 0, 0, c.Errorf("fabric.middle", "with every value that auto may try, the sweep is past the limit of %d points", MaxPoints)
+	}
+	return least, most, nil
+}
+
+// point returns a combination, on so many middle switches unless that is 0, and its value for each entry; "" where that does not apply.
+func (c *Config) point(n, middle int) (*Point, []string) {
 	p, bound := c.loader.bind(c.schema)
 	p.rateForm, p.trialsGiven = c.rateForm, c.Given("trials")
 	values := make([]string, len(c.entries))
@@ -81,7 +107,7 @@ func (c *Config) point(n int) (*Point, []string) {
 	for i, e := range c.entries {
 		values[i], _ = bound[e.index].Parse(e.nodes[choices[i]]) // entry.read has checked it
 	}
-	p.Fabric.Middle = p.middle.at(p.Fabric.Ports)
+	p.Fabric.Middle = cmp.Or(middle, p.middle.at(p.Fabric.Ports))
 	for i := range c.entries {
 		e := &c.entries[i]
 		if applies := bound[e.index].Applies; applies != nil && !applies() {

@@ -50,10 +50,14 @@ type Settings struct {
 	Charts            Charts
 	Programs          []program.Program // among the strategies
 	Precision, Target *big.Rat
+	TargetFor         string
 	MaxTrials         int
 
 	Fabric fabric.Fabric
 	middle middleRule
+
+	// AutoMiddle makes a point of every m in a range, in order. Only those that a search visits get trials.
+	AutoMiddle bool
 
 	Parallel, FailedLinks, FailedMiddle int
 	Links                               string // a path
@@ -105,6 +109,11 @@ func (s *Settings) Adaptive() bool { return s.Precision != nil || s.Target != ni
 // Ideal reports whether one whole link joins every pair of switches.
 func (s *Settings) Ideal() bool {
 	return s.Links == "" && s.Parallel <= 1 && s.FailedLinks+s.FailedMiddle == 0
+}
+
+// DrawsDiffer reports whether one trial's failures can cost more than another's.
+func (s *Settings) DrawsDiffer() bool {
+	return s.FailedLinks > 0 || s.FailedMiddle > 0 && s.Links != ""
 }
 
 // MiddleFollowsPorts reports whether fabric.middle is a rule such as 2n-1.

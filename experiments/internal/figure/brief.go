@@ -92,3 +92,12 @@ func RowsAt(t, summary *table.Table, row int) *table.Table {
 	}
 	return t
 }
+
+// RowsOf returns the rows of any result file that belong to some rows of a summary.
+func RowsOf(t, summary *table.Table) *table.Table {
+	wanted := map[string]bool{}
+	for row := range summary.Rows {
+		wanted[rowKey(summary, row, leadColumns(summary))] = true
+	}
+	return t.Filter(func(row int) bool { return wanted[rowKey(t, row, leadColumns(summary))] })
+}

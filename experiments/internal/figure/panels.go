@@ -184,6 +184,8 @@ func settingInWords(t *table.Table, column string) string {
 		return "r = " + value + " edge switches"
 	case column == "middle":
 		return "m = " + value + " middle switches"
+	case column == "hunt":
+		return map[string]string{"true": "each call on any port with room", "false": "each call on a port drawn at random"}[value]
 	case column == "parallel":
 		return value + " cables a pair"
 	case column == "load":

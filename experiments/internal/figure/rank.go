@@ -21,6 +21,17 @@ type Contest struct {
 	Ratios bool                                  // the figure spans powers of ten, so strategies are compared on its logarithm
 }
 
+// Shared returns the rows of the points at which every strategy ran. A search visits others for each.
+func Shared(summary *table.Table) *table.Table {
+	shared, strategies := &table.Table{Columns: summary.Columns}, len(summary.Distinct("strategy"))
+	for _, point := range points(summary) {
+		if len(point.Rows) == strategies {
+			shared.Rows = append(shared.Rows, point.Rows...)
+		}
+	}
+	return shared
+}
+
 // points returns the summary's rows, point by point.
 func points(t *table.Table) (list []*table.Table) {
 	place := map[string]int{}

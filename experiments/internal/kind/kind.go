@@ -126,3 +126,15 @@ type Summary interface {
 	// Decided reports the same for the point's target.
 	Decided() bool
 }
+
+// An Aimer is a summary that can have a target.
+type Aimer interface{ Standing() Standing }
+
+// A Standing is an estimate and its limits, as multiples of a target that they should not pass.
+type Standing struct{ Value, Low, High float64 }
+
+// Meets reports whether the target is shown to be met.
+func (s Standing) Meets() bool { return s.High <= 1 }
+
+// FallsShort reports whether it is shown to be missed.
+func (s Standing) FallsShort() bool { return s.Low > 1 }

@@ -120,12 +120,12 @@ func TestMergeKeys(t *testing.T) {
 
 // A key that is left out of a point's identity lets one setting's trials stand for another's.
 func TestEveryKeyThatShapesATrialNamesItsPoint(t *testing.T) {
-	onlyChooseTrials := []string{"name", "trials", "strategies", "precision", "max_trials", "target", "traffic.file", "fabric.links"}
+	onlyChooseTrials := []string{"name", "trials", "strategies", "precision", "max_trials", "target", "target_for", "traffic.file", "fabric.links"}
 	tested := slices.Clone(onlyChooseTrials)
 	for base, changes := range map[string]string{
 		"kind: sizing": "kind=congestion seed=2 steps=5 fabric.ports=2 fabric.switches=2 traffic.pattern=permutation traffic.utilization=0.5 traffic.rates=otn " +
 			"traffic.rates.uniform.min=0.1 traffic.rates.uniform.max=0.5 traffic.rates.pareto.min=0.1 traffic.rates.pareto.max=0.5 traffic.rates.pareto.shape=2 traffic.rates.classes=1",
-		"kind: blocking": "arrivals=5 warmup=5 max_moves=1 max_moves=2 verify=true estimator=splitting fabric.middle=3 fabric.parallel=2 fabric.failed_links=1 fabric.failed_middle=1 traffic.load=0.1 traffic.occupancy=0.1 traffic.holding=pareto",
+		"kind: blocking": "arrivals=5 warmup=5 max_moves=1 max_moves=2 verify=true estimator=splitting fabric.middle=3 fabric.parallel=2 fabric.failed_links=1 fabric.failed_middle=1 traffic.load=0.1 traffic.occupancy=0.1 traffic.hunt=true traffic.holding=pareto",
 		"{kind: blocking, traffic: {holding: pareto, pattern: hotspot}}": "traffic.holding_shape=3 traffic.hotspot.share=1 traffic.hotspot.switches=2",
 		"{kind: blocking, traffic: {holding: lognormal}}":                "traffic.holding_sigma=2",
 		"{kind: sizing, traffic: {pattern: planted}}":                    "traffic.planted.pieces=2",

@@ -6,45 +6,99 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// fewestBatches is how many batches an estimate must effectively rest on. Below that its spread says
-// little, since the bursts that were missed may outweigh those that were seen.
-const fewestBatches = 25
+// How many spans of time must effectively share a sum, in the pilots or else in the estimate's own runs.
+// Below that its spread says little, since the bursts that were missed may outweigh those that were seen.
+const fewestPilotSpans, fewestSpans = 12, 25
 
-// someBatches are enough to show the order of magnitude, give or take three.
-const someBatches = 3
+// someSpans are enough to tell a sum within a factor of three.
+const someSpans = 8
 
-// A Rare accumulates a small probability, as a share of another, over independent replications that are cut into batches.
-type Rare struct {
-	Replications int
+// Spans are the parts that spans of time have in an estimate: their sum, and the sum of their squares.
+type Spans struct{ Sum, Squares float64 }
 
-	hits, chances, hh, hc, cc float64
-	squares, ceiling          float64
+// restOn reports whether the sum is shared as evenly as among so many equal spans, or more.
+func (s Spans) restOn(spans float64) bool { return s.Sum > 0 && s.Sum*s.Sum >= spans*s.Squares }
+
+// add takes further spans.
+func (s *Spans) add(more Spans) { s.Sum, s.Squares = s.Sum+more.Sum, s.Squares+more.Squares }
+
+// with adds another sum over the same spans, as if their bursts came together.
+func (s Spans) with(other Spans) Spans {
+	spread := math.Sqrt(s.Squares) + math.Sqrt(other.Squares)
+	return Spans{s.Sum + other.Sum, spread * spread}
 }
 
-// Add takes one replication: its estimates of the two probabilities, the sum of the squares of each batch's part in
-// the first, and a steadier estimate of something that the first cannot exceed.
-func (r *Rare) Add(hits, chances, squares, ceiling float64) {
+// A Replication estimates a small probability, and another of which it is a share.
+type Replication struct {
+	Hits    Spans
+	Chances float64
+	Ceiling float64 // a steadier estimate of something that the hits cannot exceed
+
+	Pilot   Spans // the hits again, from other spans
+	Piloted bool
+	Closed  Spans // the chance of a state without which there is no hit
+}
+
+// With adds another class of the same replication.
+func (r Replication) With(other Replication) Replication {
+	return Replication{r.Hits.with(other.Hits), r.Chances + other.Chances, r.Ceiling + other.Ceiling, r.Pilot.with(other.Pilot), r.Piloted || other.Piloted, Spans{}}
+}
+
+// A Rare accumulates independent replications.
+type Rare struct {
+	Replications int
+	Chances      float64
+
+	hits, pilot, closed Spans
+	piloted             bool
+	hh, hc, cc          float64
+	ceiling             float64
+}
+
+// Add takes one replication.
+func (r *Rare) Add(one Replication) {
 	r.Replications++
-	r.hits, r.chances, r.squares, r.ceiling = r.hits+hits, r.chances+chances, r.squares+squares, r.ceiling+ceiling
-	r.hh, r.hc, r.cc = r.hh+float64(hits*hits), r.hc+float64(hits*chances), r.cc+float64(chances*chances)
+	r.hits.add(one.Hits)
+	r.pilot.add(one.Pilot)
+	r.closed.add(one.Closed)
+	r.Chances, r.ceiling, r.piloted = r.Chances+one.Chances, r.ceiling+one.Ceiling, one.Piloted
+	r.hh += float64(one.Hits.Sum * one.Hits.Sum)
+	r.hc += float64(one.Hits.Sum * one.Chances)
+	r.cc += float64(one.Chances * one.Chances)
+}
+
+// isSteady goes by the pilots. A test of the estimate's own spans would favor the runs that had no burst, which are the low ones.
+func (r *Rare) isSteady() bool {
+	if r.piloted {
+		return r.pilot.restOn(fewestPilotSpans) && r.hits.Sum > 0
+	}
+	return r.hits.restOn(fewestSpans)
+}
+
+// LooseLimit is the upper limit of an estimate that is not trusted, summed over the replications as Chances is.
+func (r *Rare) LooseLimit() float64 { return max(2*r.ceiling, 10*r.hits.Sum, 10*r.pilot.Sum) }
+
+// ClosedLimit is an upper limit on the sum of Closed, or infinite if that is too unsteady.
+func (r *Rare) ClosedLimit() float64 {
+	if r.closed.restOn(someSpans) {
+		return 3 * r.closed.Sum
+	}
+	return math.Inf(1)
 }
 
 // Estimate returns the share and its 95% limits. They are Student's on a log scale, from the larger of the spreads
-// between replications and between batches. Those of an estimate that is not trusted run from 0 to twice the ceiling.
-func (r *Rare) Estimate(batches int) (value, low, high float64, trusted bool) {
-	if r.chances == 0 {
+// between replications and between the spans, of which each has so many.
+func (r *Rare) Estimate(spans int) (value, low, high float64, trusted bool) {
+	if r.Chances == 0 {
 		return 0, 0, 1, false
 	}
-	n, value := float64(r.Replications), min(1, r.hits/r.chances)
-	if n < 2 || r.hits == 0 || r.hits*r.hits < fewestBatches*r.squares {
-		high = max(2*r.ceiling/r.chances, 10*value)
-		if r.hits > 0 && r.hits*r.hits >= someBatches*r.squares {
-			high = min(high, 1000*value)
-		}
-		return value, 0, min(1, high), false
+	n, hits := float64(r.Replications), r.hits.Sum
+	value = min(1, hits/r.Chances)
+	if n < 2 || !r.isSteady() {
+		return value, 0, min(1, r.LooseLimit()/r.Chances), false
 	}
-	between := (r.hh - float64(2*value*r.hc) + float64(value*value*r.cc)) * n / (n - 1) / (r.hits * r.hits)
-	within := r.squares/(r.hits*r.hits) - 1/(n*float64(batches))
+	between := (r.hh - float64(2*value*r.hc) + float64(value*value*r.cc)) * n / (n - 1) / (hits * hits)
+	within := r.hits.Squares/(hits*hits) - 1/(n*float64(spans))
 	factor := math.Exp(distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(1-tail) * math.Sqrt(max(between, within, 0)))
 	return value, value / factor, min(1, value*factor), true
 }

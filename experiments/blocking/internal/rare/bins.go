@@ -6,6 +6,7 @@ import "math"
 // arises (Aristoff and Zuckerman, "Optimizing weighted ensemble sampling of steady states").
 type bin struct {
 	place
+	rank   int32
 	clones []*clone
 	weight float64
 
@@ -23,17 +24,18 @@ type exit struct {
 	count float64
 }
 
-func (b *bin) leave(to *bin) {
+// leave counts a part of a clone, which is 1 unless it has forked.
+func (b *bin) leave(to *bin, part float64) {
 	for i := range b.exits {
 		if b.exits[i].to == to {
-			b.exits[i].count++
+			b.exits[i].count += part
 			if i > 0 && b.exits[i].count > b.exits[i-1].count { // the usual ones drift to the front
 				b.exits[i], b.exits[i-1] = b.exits[i-1], b.exits[i]
 			}
 			return
 		}
 	}
-	b.exits = append(b.exits, exit{to, 1})
+	b.exits = append(b.exits, exit{to, part})
 }
 
 // learn takes the bins for a Markov chain, and looks so many stages ahead. It returns the mean of weight × risk at a stage.

@@ -10,6 +10,7 @@ import (
 	"math"
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/closfab/closfab/traffic"
 )
@@ -38,6 +39,7 @@ type Model struct {
 	Ports, Switches, Middle int
 	Links                   []int32 // the capacity of link v*Middle+m, the ingresses' first
 	Rule                    Rule
+	Hunt                    bool // a call takes the lowest port with room
 
 	Mix    *traffic.Mix
 	Source *traffic.Source
@@ -51,7 +53,10 @@ type clone struct {
 
 	room   []int32  // on each link, and then on each ingress port and each egress port
 	closed []uint64 // for each switch, the middle switches to which it has no room for the watched rate
+	takers []int32  // for each switch, the ports that have room for it
 	calls  []call
+
+	nearest [2]int // the two switches that were last nearest to blocking
 }
 
 type call struct {
@@ -61,7 +66,8 @@ type call struct {
 }
 
 func (c *clone) copyOf(other *clone) {
-	c.weight, c.bin = other.weight, other.bin
+	c.weight, c.bin, c.nearest = other.weight, other.bin, other.nearest
+	c.takers = append(c.takers[:0], other.takers...)
 	c.room, c.closed, c.calls = append(c.room[:0], other.room...), append(c.closed[:0], other.closed...), append(c.calls[:0], other.calls...)
 }
 
@@ -78,7 +84,8 @@ func newRunner(m *Model, watched int64, random *rand.PCG) *runner {
 }
 
 func (r *runner) empty() *clone {
-	c := &clone{weight: 1, room: append([]int32{}, r.Links...), closed: make([]uint64, 2*r.Switches)}
+	c := &clone{weight: 1, nearest: [2]int{0, r.Switches}, room: append([]int32{}, r.Links...), closed: make([]uint64, 2*r.Switches)}
+	c.takers = slices.Repeat([]int32{int32(r.Ports)}, 2*r.Switches)
 	for range 2 * r.Ports * r.Switches {
 		c.room = append(c.room, int32(r.Mix.Capacity()))
 	}
@@ -97,9 +104,15 @@ func (r *runner) charge(c *clone, v, middle int, rate int32) {
 	c.closed[v] = c.closed[v]&^(1<<(middle&63)) | isClosed<<(middle&63)
 }
 
+func (r *runner) occupy(c *clone, v, port int, rate int32) {
+	spare := c.room[port] - r.watched
+	c.room[port] -= rate
+	c.takers[v] += (spare-rate)>>31 - spare>>31 // each is −1 where the port lacks room
+}
+
 func (r *runner) carry(c *clone, k call, rate int32) {
-	c.room[r.inPorts+int(k.inPort)] -= rate
-	c.room[r.outPorts+int(k.outPort)] -= rate
+	r.occupy(c, int(k.ingress), r.inPorts+int(k.inPort), rate)
+	r.occupy(c, r.Switches+int(k.egress), r.outPorts+int(k.outPort), rate)
 	r.charge(c, int(k.ingress), int(k.middle), rate)
 	r.charge(c, r.Switches+int(k.egress), int(k.middle), rate)
 }
@@ -109,24 +122,56 @@ func (r *runner) advance(c *clone, arrivals int) {
 	var a traffic.Arrival
 	for range arrivals {
 		r.Source.Next(&a)
-		if rate := int32(a.Rate); min(c.room[r.inPorts+int(a.InPort)], c.room[r.outPorts+int(a.OutPort)]) >= rate {
-			if middle := r.choose(c, int(a.Ingress), r.Switches+int(a.Egress), rate); middle < r.Middle {
-				k := call{rate, uint16(a.InPort), uint16(a.OutPort), uint8(a.Ingress), uint8(a.Egress), uint8(middle)}
-				c.calls = append(c.calls, k)
-				r.carry(c, k, rate)
-			}
-		}
-		for { // each live call ends next with weight 1, against the arrivals' rate
-			live := len(c.calls)
-			pick := int(r.chance() * (r.Rate + float64(live)))
-			if pick >= live {
-				break
-			}
-			r.carry(c, c.calls[pick], -c.calls[pick].rate)
-			c.calls[pick], c.calls = c.calls[live-1], c.calls[:live-1]
-		}
+		r.arrive(c, &a)
+		r.depart(c)
 	}
 }
+
+func (r *runner) arrive(c *clone, a *traffic.Arrival) {
+	rate, in, out := int32(a.Rate), int(a.InPort), int(a.OutPort)
+	if r.Hunt {
+		in = int(a.Ingress)*r.Ports + lowestWith(r.ports(c, int(a.Ingress)), rate)
+		out = int(a.Egress)*r.Ports + lowestWith(r.ports(c, r.Switches+int(a.Egress)), rate)
+	}
+	if min(c.room[r.inPorts+in], c.room[r.outPorts+out]) < rate {
+		return
+	}
+	if middle := r.choose(c, int(a.Ingress), r.Switches+int(a.Egress), rate); middle < r.Middle {
+		k := call{rate, uint16(in), uint16(out), uint8(a.Ingress), uint8(a.Egress), uint8(middle)}
+		c.calls = append(c.calls, k)
+		r.carry(c, k, rate)
+	}
+}
+
+// lowestWith returns the first port with room for a rate, or else any.
+func lowestWith(ports []int32, rate int32) int {
+	for port, room := range ports {
+		if room >= rate {
+			return port
+		}
+	}
+	return 0
+}
+
+// depart ends calls until the next event is an arrival. Each live call ends next with weight 1, against the arrivals' rate.
+func (r *runner) depart(c *clone) {
+	for {
+		live := len(c.calls)
+		pick := int(r.chance() * (r.Rate + float64(live)))
+		if pick >= live {
+			return
+		}
+		r.end(c, pick)
+	}
+}
+
+func (r *runner) end(c *clone, pick int) {
+	last := len(c.calls) - 1
+	r.carry(c, c.calls[pick], -c.calls[pick].rate)
+	c.calls[pick], c.calls = c.calls[last], c.calls[:last]
+}
+
+func (r *runner) ports(c *clone, v int) []int32 { return c.room[r.inPorts+v*r.Ports:][:r.Ports] }
 
 func (r *runner) links(c *clone, v int) []int32 { return c.room[v*r.Middle:][:r.Middle] }
 

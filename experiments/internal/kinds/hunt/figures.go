@@ -23,7 +23,7 @@ func charts(r *kind.Results) (list []*chart.Chart) {
 	for _, p := range figure.Panels(r.Summary, figure.Axis(r, "ports", "switches")) {
 		reading := "The worst that a search found; worse may exist."
 		if len(p.Where("strategy", rearrange.Exact).Rows) > 0 {
-			reading += " The line of exact is proved for every strategy."
+			reading += " No strategy can route the calls of exact on fewer."
 		}
 		c := p.Chart("worst", "Middle switches used on the worst calls found", "middle switches", reading)
 		c.FromZero, c.Series = true, p.Series(func(row int) chart.Point { return chart.Exact(0, worstOf(p.Table, row)) })

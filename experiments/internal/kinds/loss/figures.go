@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/closfab/closfab/experiments/internal/chart"
+	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/table"
@@ -12,7 +13,7 @@ import (
 )
 
 const (
-	fabricLabel     = "share refused, of the calls that find ports"
+	fabricLabel     = "share of calls refused inside"
 	lowestDrawn     = 1e-15
 	intervalReading = "Bars are 95% intervals."
 )
@@ -23,6 +24,7 @@ func charts(r *kind.Results) []*chart.Chart {
 	for _, p := range figure.Panels(r.Summary, x) {
 		list = append(list, fabricBlockingChart(p, "fabric-blocking", r.Classes))
 		if c := movesChart(p); c != nil {
+			c.Notes = loadNotes(p.Table, r.Classes)[:1]
 			list = append(list, c)
 		}
 	}
@@ -32,7 +34,9 @@ func charts(r *kind.Results) []*chart.Chart {
 				list = append(list, fabricBlockingChart(p, "fabric-blocking-by-load", r.Classes))
 			}
 			if load == "load" {
-				list = append(list, lossChart(p, "blocking-by-load", "All blocking: at the ports and inside", "share of all calls lost", "blocking"))
+				all := lossChart(p, "blocking-by-load", "All blocking: at the ports and inside", "share of all calls lost", "blocking")
+				all.Notes = loadNotes(p.Table, r.Classes)[:1]
+				list = append(list, all)
 			}
 		}
 	}
@@ -64,8 +68,8 @@ func lossChart(p figure.Panel, name, title, label, column string) *chart.Chart {
 func fabricBlockingChart(p figure.Panel, name string, classes *table.Table) *chart.Chart {
 	c := lossChart(p, name, "Blocking inside the fabric", fabricLabel, "fabric_blocking")
 	markBounds(c, p)
-	c.Notes = append(provedNotes(p), mixNotes(p.Table, classes)...)
-	if p.Text(0, "target") != "" {
+	c.Notes = append(notesOn(p.Table, classes), provedNotes(p)...)
+	if p.Text(0, "target") != "" && p.Text(0, "target_for") != config.EachClass { // this chart is of all calls
 		c.References = append(c.References, p.Reference("target ("+figure.Share(p.Number(0, "target"))+")", func(row int) float64 { return p.Number(row, "target") }))
 	}
 	for _, estimate := range [][2]string{{"jacobaeus_estimate", "Jacobaeus's estimate"}, {"lee_estimate", "Lee's estimate"}} {
@@ -75,6 +79,13 @@ func fabricBlockingChart(p figure.Panel, name string, classes *table.Table) *cha
 		}
 	}
 	return c
+}
+
+func notesOn(summary, classes *table.Table) []string {
+	if draws := drawsNote(summary); draws != "" {
+		return append(loadNotes(summary, classes), draws)
+	}
+	return loadNotes(summary, classes)
 }
 
 func markBounds(c *chart.Chart, p figure.Panel) {
@@ -111,7 +122,7 @@ func classChart(r *kind.Results) *chart.Chart {
 	rows := figure.RowsAt(r.Classes, r.Summary, r.Summary.Largest("fabric_blocking"))
 	p := figure.Panel{Table: rows, X: "class", Categories: rows.Distinct("class")}
 	c := lossChart(p, "blocking-by-class", "Blocking inside the fabric, by rate", fabricLabel, "fabric_blocking")
-	c.XLabel, c.Categories, c.Notes = "rate, in links", nil, mixNotes(figure.SamePoint(r.Summary, r.Summary.Largest("fabric_blocking")), r.Classes)
+	c.XLabel, c.Categories, c.Notes = "rate, in links", nil, notesOn(figure.SamePoint(r.Summary, r.Summary.Largest("fabric_blocking")), r.Classes)
 	for _, name := range p.Categories {
 		c.Categories = append(c.Categories, ratesOf(rows.Where("class", name), 0))
 	}

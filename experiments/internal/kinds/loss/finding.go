@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/table"
@@ -46,19 +47,22 @@ func brief(r *kind.Results) *table.Table {
 		if t.Text(row, "precision_met") == "0" {
 			text += "*"
 		}
+		if t.Text(row, "target_for") == config.EachClass && t.Text(row, "none_proved") != "1" {
+			text += ", any class < " + figure.Scientific(t.Number(row, "worst_class_blocking_high"), 2, t.Number(row, "target"))
+		}
 		return text
 	})
 }
 
 func finding(r *kind.Results) string {
-	t, lines := r.Summary, []string{targetFinding(r), lossFinding(r)}
+	t, lines := r.Summary, []string{targetFinding(r), lossFinding(r), drawsNote(r.Summary), unsettledNote(r.Summary)}
 	if untrusted := len(t.Where("trusted", "0").Rows); untrusted > 0 {
 		lines = append(lines, fmt.Sprintf("Not trusted, for resting on too few paths: %d of the %d estimates.", untrusted, len(t.Rows)))
 	}
 	if missed := len(t.Where("precision_met", "0").Rows); missed > 0 {
 		lines = append(lines, fmt.Sprintf("%d of the %d rows, marked *, missed the precision asked for.", missed, len(t.Rows)))
 	}
-	return figure.Lines(append(lines, mixNotes(t, r.Classes)...)...)
+	return figure.Lines(append(lines, loadNotes(t, r.Classes)...)...)
 }
 
 var contest = figure.Contest{Column: "fabric_blocking", Wins: "lost the fewest calls inside the fabric", Ratios: true, Trial: func(t *table.Table, row int) float64 {
@@ -67,6 +71,69 @@ var contest = figure.Contest{Column: "fabric_blocking", Wins: "lost the fewest c
 	}
 	return t.Number(row, "fabric_lost") / (t.Number(row, "offered") - t.Number(row, "port_lost"))
 }}
+
+// drawsNote says what an interval cannot allow for where failures are drawn.
+func drawsNote(t *table.Table) string {
+	drawn := t.Filter(func(row int) bool { return t.Text(row, "failure_draws") != "" })
+	if len(drawn.Rows) == 0 {
+		return ""
+	}
+	fewest, _ := figure.Extremes(drawn, "failure_draws")
+	return fmt.Sprintf("The limits hold only for the draws of the failures that were made, as few as %s. A rarer draw may cause most of the loss.", drawn.Text(fewest, "failure_draws"))
+}
+
+// unsettledNote says why some points neither meet a target nor miss it.
+func unsettledNote(t *table.Table) string {
+	open := t.Filter(func(row int) bool { return standingOf(t, row).Low <= 1 && standingOf(t, row).High > 1 })
+	if len(open.Rows) == 0 || len(targets(&kind.Results{Summary: t}).Where("settled", "0").Rows) == 0 {
+		return ""
+	}
+	advice := "raise max_trials or arrivals"
+	if len(open.Where("fabric_lost", "0").Where("trusted", "1").Where("fabric_blocking", "0").Rows) > 0 {
+		advice = "where no loss was seen, use estimator: splitting"
+	}
+	return fmt.Sprintf("The limits hold the target in %d of the %d rows, first for %s%s; %s.", len(open.Rows), len(t.Rows),
+		open.Text(0, "strategy"), figure.WhereIs(t, slices.IndexFunc(t.Rows, func(cells []string) bool { return slices.Equal(cells, open.Rows[0]) })), advice)
+}
+
+// loadNotes say how busy the fabric really was, and where one figure for all calls misleads. Classes may be nil.
+func loadNotes(summary, classes *table.Table) []string {
+	low, high := figure.Extremes(summary, "occupancy_reached")
+	full := figure.Share(summary.Number(high, "occupancy_reached"))
+	if least := figure.Share(summary.Number(low, "occupancy_reached")); least != full {
+		full = least + " to " + full
+	}
+	note := "The ports were " + full + " full on average."
+	if refused := refusedAtThePorts(summary, classes); refused != nil {
+		note += " They refused " + strings.Join(refused, ", and ") + "."
+	}
+	return append([]string{note}, mixNotes(summary, classes)...)
+}
+
+// refusedAtThePorts words the classes of which the ports refuse most, among some rows of a summary.
+func refusedAtThePorts(summary, classes *table.Table) (refused []string) {
+	if classes == nil {
+		return nil
+	}
+	const mostListed = 3
+	classes = figure.RowsOf(classes, summary)
+	for _, name := range slices.Backward(classes.Distinct("class")) {
+		own := classes.Where("class", name)
+		low, high := figure.Extremes(own, "port_blocking")
+		share := figure.Share(own.Number(high, "port_blocking"))
+		if figure.Share(own.Number(low, "port_blocking")) != share {
+			share = "up to " + share
+		}
+		switch {
+		case own.Number(high, "port_blocking") <= 0.5:
+		case len(refused) == mostListed:
+			return append(refused, "most of some smaller ones")
+		default:
+			refused = append(refused, share+" of the calls of "+describeClass(own, high))
+		}
+	}
+	return refused
+}
 
 // provedNotes say where a strategy has no point because loss is ruled out.
 func provedNotes(p figure.Panel) []string {
@@ -140,12 +207,18 @@ func lossFinding(r *kind.Results) string {
 		return fmt.Sprintf("No call was refused inside the fabric: fabric blocking is %s at 95%%.\nThe highest blocking at the ports was %s.",
 			loss(r.Summary, r.Summary.Largest("fabric_blocking_high"), "fabric_blocking"), loss(r.Summary, r.Summary.Largest("port_blocking"), "port_blocking"))
 	}
-	winner := contest.Order(r.Summary)[0]
+	shared := *r
+	if shared.Summary = figure.Shared(r.Summary); len(shared.Summary.Rows) == 0 {
+		return ""
+	}
+	winner := contest.Order(shared.Summary)[0]
 	own := r.Summary.Where("strategy", winner)
 	low, _ := figure.Extremes(own, "fabric_blocking_high")
 	high := own.Largest("fabric_blocking")
 	text := fmt.Sprintf("With %s, fabric blocking was %s%s", winner, loss(own, high, "fabric_blocking"), figure.WhereIs(own, high))
-	if low != high {
+	if len(own.Where("none_proved", "1").Rows) == len(own.Rows) {
+		text = "With " + winner + ", fabric blocking was none, proved, at every point"
+	} else if low != high {
 		text += fmt.Sprintf(", and %s%s", loss(own, low, "fabric_blocking"), figure.WhereIs(own, low))
 	}
 	if most := r.Summary.Largest("moves_mean"); r.Summary.Number(most, "moves_max") > 0 {
@@ -154,5 +227,5 @@ func lossFinding(r *kind.Results) string {
 		text += fmt.Sprintf(".\nThe price: %s moved up to %s calls for each that it admitted, and at most %s for one",
 			strategy, table.Format(r.Summary.Number(most, "moves_mean"), 2), mover.Text(mover.Largest("moves_max"), "moves_max"))
 	}
-	return figure.Lines(contest.Verdict(r), text+".")
+	return figure.Lines(contest.Verdict(&shared), text+".")
 }

@@ -33,12 +33,15 @@ func Kind() *kind.Kind {
 	}}
 }
 
-const splitting = "splitting"
+const (
+	splitting        = "splitting"
+	mostForSplitting = 64 // middle switches
+)
 
 type setup struct {
 	arrivals, warmup   int64 // the warm-up is config.Unset for the default
 	maxMoves           int   // config.Unset for no cap
-	verify             bool
+	verify, hunt       bool
 	load, occupancy    *big.Rat
 	holding, estimator string
 	sigma, shape       *big.Rat
@@ -54,12 +57,13 @@ func (u *setup) Keys(s *config.Settings) []config.Key {
 	}, s.PrecisionKeys(), []config.Key{
 		{Path: "estimator", Default: "plain", Parse: config.OneOf(&u.estimator, "estimator", "plain", splitting), Column: "estimator", Reach: trial},
 		{Path: "verify", Default: "false", Parse: config.Boolean(&u.verify), Reach: trial},
-		s.PortsKey(nil), s.SwitchesKey(s.Drawn), s.MiddleKey(),
+		s.PortsKey(nil), s.SwitchesKey(s.Drawn), s.AutoMiddleKey(),
 	}, s.CableKeys(), []config.Key{
 		s.PatternKey(),
 		{Path: "traffic.load", Default: "0.7", Parse: config.Positive(&u.load, 1000), Column: "load", Shown: true,
 			Applies: func() bool { return s.Drawn() && u.occupancy == nil }},
 		{Path: "traffic.occupancy", Parse: config.Positive(&u.occupancy, 1), Column: "occupancy", Shown: true, Applies: s.Drawn, Replaces: "traffic.load"},
+		{Path: "traffic.hunt", Default: "false", Parse: config.Boolean(&u.hunt), Column: "hunt", Applies: s.Drawn, Reach: trial},
 		{Path: "traffic.holding", Default: "exponential", Parse: config.OneOf(&u.holding, "holding time", "exponential", "deterministic", "lognormal", "pareto"),
 			Column: "holding", Applies: s.Drawn, Reach: trial},
 		{Path: "traffic.holding_sigma", Default: "1", Parse: config.Positive(&u.sigma, 3), Column: "holding_sigma", Applies: holding("lognormal"), Reach: trial},
@@ -83,6 +87,18 @@ func (u *setup) Check(c *config.Config, p *config.Point) error {
 			fabric.FormatRate(u.occupancy), f.Ports, f.Middle, most)
 	}
 	return nil
+}
+
+// MiddleRange is where fabric.middle: auto looks. On as many as pools needs, no strategy that packs its calls should lose one.
+func (u *setup) MiddleRange(p *config.Point) (least, most int) {
+	least, most = p.FailedMiddle+1, p.FailedMiddle+online.PoolsNeed(p.Fabric.Ports)
+	if u.occupancy != nil { // so that the links can carry it
+		least += int(config.Float(u.occupancy) * float64(p.Fabric.Ports) / float64(p.Parallel))
+	}
+	if u.estimator == splitting {
+		most = min(most, mostForSplitting)
+	}
+	return min(least, most), most
 }
 
 // checkSplitting refuses before any trial what the estimator would refuse in one.
@@ -158,7 +174,7 @@ func (u *setup) model(t kind.Trial) *blocking.Model {
 
 func (u *setup) modelOn(p *config.Point, f fabric.Fabric) *blocking.Model {
 	m := &blocking.Model{
-		Splitting: u.estimator == splitting, Fabric: f, MaxMoves: orNone(u.maxMoves), Verify: u.verify, Pattern: p.TrafficPattern(), Mix: p.Mix,
+		Splitting: u.estimator == splitting, Fabric: f, MaxMoves: orNone(u.maxMoves), Verify: u.verify, Hunt: u.hunt, Pattern: p.TrafficPattern(), Mix: p.Mix,
 		Load: config.Float(u.load), Occupancy: config.Float(u.occupancy), Arrivals: u.arrivals, Warmup: orNone(u.warmup),
 	}
 	switch u.holding {

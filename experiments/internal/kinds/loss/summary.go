@@ -12,8 +12,9 @@ import (
 	"github.com/closfab/closfab/traffic"
 )
 
-// A record is three values for the whole trial, and then seven for each class. Splitting adds three more for each, at the end.
-const ofTrial, ofClass, ofRare = 3, 7, 3
+// A record is three values for the whole trial, and then seven for each class. Splitting adds three more for each, and
+// then five for each class's checks and a mark, which no other value can equal. Older records end before the checks.
+const ofTrial, ofClass, ofRare, ofChecks, checksMark = 3, 7, 3, 5, -1
 
 func recordOf(t *blocking.Tally) kind.Record {
 	record := kind.Record{float64(t.Moves), float64(t.MostMoves), t.Occupancy}
@@ -23,6 +24,12 @@ func recordOf(t *blocking.Tally) kind.Record {
 	for _, r := range t.Rare {
 		record = append(record, r.Lost, r.Squares, r.Ceiling)
 	}
+	for _, r := range t.Rare {
+		record = append(record, r.Checks.Pilot, r.Checks.PilotSquares, r.Checks.Closed, r.Checks.ClosedSquares, r.Checks.Share)
+	}
+	if t.Rare != nil {
+		record = append(record, checksMark)
+	}
 	return record
 }
 
@@ -31,12 +38,21 @@ func tallyOf(record kind.Record, splits bool) (*blocking.Tally, error) {
 	if splits {
 		each += ofRare
 	}
+	if last := len(record) - 1; splits && last >= 0 && record[last] == checksMark {
+		record, each = record[:last], each+ofChecks
+	}
 	if len(record) <= ofTrial || (len(record)-ofTrial)%each != 0 {
 		return nil, kind.ErrDamaged
 	}
-	t, end := &blocking.Tally{Moves: int64(record[0]), MostMoves: int64(record[1]), Occupancy: record[2]}, ofTrial+(len(record)-ofTrial)/each*ofClass
-	for r := range slices.Chunk(record[end:], ofRare) {
+	classes := (len(record) - ofTrial) / each
+	t, end := &blocking.Tally{Moves: int64(record[0]), MostMoves: int64(record[1]), Occupancy: record[2]}, ofTrial+classes*ofClass
+	for class := 0; splits && class < classes; class++ {
+		r := record[end+class*ofRare:]
 		t.Rare = append(t.Rare, blocking.Rare{Lost: r[0], Squares: r[1], Ceiling: r[2]})
+		if checks := record[end+classes*ofRare:]; len(checks) > 0 {
+			c := checks[class*ofChecks:]
+			t.Rare[class].Checks = &blocking.Checks{Pilot: c[0], PilotSquares: c[1], Closed: c[2], ClosedSquares: c[3], Share: c[4]}
+		}
 	}
 	for c := range slices.Chunk(record[ofTrial:end], ofClass) {
 		t.Classes = append(t.Classes, blocking.Count{
@@ -150,12 +166,30 @@ func (s *summary) row() (r row) {
 		r.cells[len(r.cells)-1] = ""
 	}
 	r.rate("target", cmp.Or(config.Float(s.point.Target), math.NaN()))
+	r.columns, r.cells = append(r.columns, "target_for"), append(r.cells, "")
+	if s.point.Target != nil {
+		r.cells[len(r.cells)-1] = s.point.TargetFor
+	}
+	r.estimate("worst_class_blocking", s.worstClass())
+	draws := math.NaN()
+	if s.point.DrawsDiffer() {
+		draws = float64(s.pooled.Replications())
+	}
+	r.rate("failure_draws", draws)
 	return r
+}
+
+// worstClass returns the highest fabric blocking of any class, and limits that hold for that.
+func (s *summary) worstClass() (worst blocking.Estimate) {
+	for _, class := range s.pooled.Classes() {
+		worst = blocking.Estimate{Value: max(worst.Value, class.Fabric.Value), Low: max(worst.Low, class.Fabric.Low), High: max(worst.High, class.Fabric.High)}
+	}
+	return worst
 }
 
 func columns() kind.Columns {
 	return kind.Columns{
-		Trial: trialRow(&blocking.Tally{}).columns, Summary: (&summary{point: &config.Point{}}).row().columns, Later: 4,
+		Trial: trialRow(&blocking.Tally{}).columns, Summary: (&summary{point: &config.Point{}}).row().columns, Later: 9,
 		Classes: classRow(0, blocking.Losses{}, blocking.Losses{}, 0).columns,
 	}
 }
@@ -189,9 +223,21 @@ func (s *summary) Precise() bool {
 	return s.point.Precision == nil || total.Trusted && (total.Fabric.High-total.Fabric.Low)/2 <= config.Float(s.point.Precision)*total.Fabric.Value
 }
 
+// Standing says how the loss that the target is for compares with it.
+func (s *summary) Standing() kind.Standing {
+	e, target := s.pooled.Total().Fabric, config.Float(s.point.Target)
+	if s.point.TargetFor == config.EachClass {
+		e = s.worstClass()
+	}
+	return kind.Standing{Value: e.Value / target, Low: e.Low / target, High: e.High / target}
+}
+
 // Decided holds once the interval lies to one side of the target, or once it is clear that no number of trials would bring it there.
 func (s *summary) Decided() bool {
-	total, target := s.pooled.Total(), config.Float(s.point.Target)
-	hopeless := !s.splits && total.FabricLost == 0 && total.Fabric.High*float64(s.pooled.Replications()) > target*float64(s.point.MaxTrials)
-	return s.point.Target == nil || total.Fabric.High <= target || total.Fabric.Low > target || hopeless
+	if s.point.Target == nil {
+		return true
+	}
+	standing := s.Standing()
+	hopeless := !s.splits && s.pooled.Total().FabricLost == 0 && standing.High*float64(s.pooled.Replications()) > float64(s.point.MaxTrials)
+	return standing.Meets() || standing.FallsShort() || hopeless
 }

@@ -2,17 +2,41 @@ package loss
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/table"
 )
 
-// targets has a row for each strategy and each combination of the keys other than middle. Its middle_needed is the
-// smallest swept m from which on every upper limit meets the target. It is settled if the m before is shown to fall short.
+// standingOf compares a row's loss with its target: that of all calls, or of the worst class.
+func standingOf(t *table.Table, row int) kind.Standing {
+	column, target := "fabric_blocking", t.Number(row, "target")
+	if t.Text(row, "target_for") == config.EachClass {
+		column = "worst_class_blocking"
+	}
+	return kind.Standing{Value: t.Number(row, column) / target, Low: t.Number(row, column+"_low") / target, High: t.Number(row, column+"_high") / target}
+}
+
+// leastMeeting takes rows in order of m, and returns the place of the first that is shown to meet the target while
+// no later one seems to miss it, or -1.
+func leastMeeting(t *table.Table, rows []int) int {
+	least := -1
+	for place, row := range slices.Backward(rows) {
+		if standing := standingOf(t, row); standing.Meets() {
+			least = place
+		} else if standing.Value > 1 {
+			break
+		}
+	}
+	return least
+}
+
+// targets has a row for each strategy and each combination of the keys other than middle. Its middle_needed is settled
+// if the m before is shown to fall short, and no failures were drawn that might have fallen otherwise.
 func targets(r *kind.Results) *table.Table {
 	t := r.Summary
 	if t.Text(0, "target") == "" {
@@ -34,17 +58,17 @@ func targets(r *kind.Results) *table.Table {
 		}
 		sweeps[place[key]] = append(sweeps[place[key]], row)
 	}
-	out, target := &table.Table{Columns: slices.Concat(keys, []string{"target", "middle_needed", "settled"})}, t.Number(0, "target")
+	out := &table.Table{Columns: slices.Concat(keys, []string{"target", "middle_needed", "settled"})}
 	for _, rows := range sweeps {
 		slices.SortFunc(rows, func(a, b int) int { return cmp.Compare(t.Number(a, "middle"), t.Number(b, "middle")) })
-		first := len(rows)
-		for first > 0 && t.Number(rows[first-1], "fabric_blocking_high") <= target {
-			first--
-		}
 		needed, settled := "", "0"
-		if first < len(rows) {
-			needed = t.Text(rows[first], "middle")
-			if needed == "1" || first > 0 && t.Number(rows[first-1], "middle") == t.Number(rows[first], "middle")-1 && t.Number(rows[first-1], "fabric_blocking_low") > target {
+		if first := leastMeeting(t, rows); first >= 0 {
+			row, before := rows[first], rows[max(0, first-1)]
+			needed = t.Text(row, "middle")
+			failed, _ := strconv.Atoi(t.Text(row, "failed_middle")) // 0 without that column
+			isLeast := t.Number(row, "middle") == float64(1+failed) ||
+				t.Number(before, "middle") == t.Number(row, "middle")-1 && standingOf(t, before).FallsShort()
+			if isLeast && t.Text(row, "failure_draws") == "" {
 				settled = "1"
 			}
 		}
@@ -67,6 +91,8 @@ func targetFinding(r *kind.Results) string {
 			parts = append(parts, "the sweep did not settle it for "+who)
 		case t.Text(row, "settled") == "1":
 			parts = append(parts, who+" needs m = "+needed)
+		case t.Number(row, "failed_links") > 0:
+			parts = append(parts, who+" meets it on m = "+needed+" with the failures that were drawn, and others may need more")
 		default:
 			parts = append(parts, who+" needs at most m = "+needed+" (the sweep did not settle whether fewer do)")
 		}
@@ -74,5 +100,9 @@ func targetFinding(r *kind.Results) string {
 	if len(t.Rows) > mostListed {
 		parts = append(parts, "target.csv has the rest")
 	}
-	return figure.List(fmt.Sprintf("For fabric blocking of at most %s:", t.Text(0, "target")), parts)
+	lead := "For fabric blocking of at most " + t.Text(0, "target")
+	if r.Summary.Text(0, "target_for") == config.EachClass {
+		lead += " in every class"
+	}
+	return figure.List(lead+":", parts)
 }

@@ -28,7 +28,7 @@ func charts(r *kind.Results) []*chart.Chart {
 			return p.Number(row, "ports")
 		}
 		absolute := p.Chart("middle", "Middle switches used, against the bounds", "middle switches", p.RangeReading())
-		absolute.FromZero = true
+		absolute.FromZero = p.Categories == nil
 		relative := p.Chart("middle-per-n", "Middle switches used, divided by n", "middle switches ÷ n (log scale)", p.RangeReading())
 		relative.Ratios = true
 		for c, per := range map[*chart.Chart]func(int) float64{absolute: func(int) float64 { return 1 }, relative: n} {
@@ -48,7 +48,8 @@ func charts(r *kind.Results) []*chart.Chart {
 
 // aboveBound is where the good strategies differ, so it leaves out those that would flatten them.
 func aboveBound(p figure.Panel, used, bound figure.Ledger) *chart.Chart {
-	paired, reading := used.Of(p.Table, 0) != nil, ""
+	paired := used.Of(p.Table, 0) != nil
+	var reading string
 	switch trials := p.Text(0, "trials"); {
 	case trials == "1":
 		reading = "One trial."
