@@ -10,7 +10,7 @@ max_trials: 16          # at a point whose interval still holds the target
 fabric:
   ports: 8
   switches: 8
-  middle: {from: 10, to: 17}
+  middle: {from: 8, to: 15}
 traffic:
   load: 0.7
   hunt: true
