@@ -22,8 +22,8 @@ type RouteReport struct {
 	Calls   *fabric.CallSet
 	Routing *rearrange.Routing
 
-	Cabling   *fabric.Cabling // nil for the ideal fabric
-	LinkSpeed *big.Rat        // in bit/s, or nil
+	Cabling   *fabric.Topology // nil for the ideal fabric
+	LinkSpeed *big.Rat         // in bit/s, or nil
 
 	// Explanation, unless nil, adds pictures of the steps that made a small routing.
 	Explanation *rearrange.Explanation
@@ -39,7 +39,8 @@ type RouteReport struct {
 // Write writes the page.
 func (r *RouteReport) Write(w io.Writer) error {
 	routing := r.Routing
-	page := &report.Route{Title: r.Title, Facts: r.Facts, Command: r.Command, Program: Version(), Calls: r.Calls, Paths: routing.Paths(), Cabling: r.Cabling}
+	page := &report.Route{Title: r.Title, Facts: r.Facts, Command: r.Command, Program: Version(), Calls: r.Calls, Paths: routing.Paths()}
+	page.Cabling = r.Cabling.OrIdeal(r.Calls.Capacity)
 	if r.Explanation != nil {
 		page.Palette, page.Step = r.Explanation.Palette, r.Explanation.Step
 	}
@@ -49,7 +50,7 @@ func (r *RouteReport) Write(w io.Writer) error {
 	bound := strconv.Itoa(routing.LowerBound)
 	page.Finding = fmt.Sprintf("%s routed the calls on %s.", routing.Strategy, middleSwitches(routing.MiddleUsed))
 	page.ForcedBy, page.Why = routing.ForcedBy, "cannot be packed onto fewer than "+report.Count(bound, "link")
-	if r.Cabling != nil {
+	if !page.Cabling.IsIdeal() {
 		page.Why = "needs the cables to at least " + middleSwitches(routing.LowerBound)
 	}
 	if routing.BySearch {
@@ -60,7 +61,7 @@ func (r *RouteReport) Write(w io.Writer) error {
 		page.Finding = fmt.Sprintf("%s placed the calls on %s, and the fullest link carries %s of its capacity.",
 			routing.Strategy, middleSwitches(r.Overload), table.Format(r.Calls.Share(routing.Fullest).Float(), 10))
 		page.ForcedBy, page.Why = routing.PeakForcedBy, "must put at least "+bound+" on some link"
-		if r.Cabling != nil {
+		if !page.Cabling.IsIdeal() {
 			page.Why = "must fill some cable to at least " + bound + " of its capacity"
 		}
 	}

@@ -1,5 +1,8 @@
-// Package fabric describes a 3-stage Clos fabric and the calls that it carries,
-// and holds the verifier that judges every routing.
+// Package fabric describes a Clos fabric and the calls that it carries, and holds the verifier
+// that judges every routing.
+//
+// A [Topology] is devices in tiers, joined by cables. A cable has a [CableID] and two directions, and
+// one direction of one cable is a [Hop]. A call's [Path] stands for the hops that it takes, up and then down.
 //
 // Rates are integers, in units of which a link holds [CallSet.Capacity], so no
 // float ever decides whether a call fits.
@@ -13,7 +16,7 @@ const (
 	MaxLinks = 1 << 24 // on one side: Middle × Switches
 )
 
-// A Fabric is the Clos network C(n, r, m). One link joins every edge switch to
+// A Fabric is the sizes of the Clos network C(n, r, m). One link joins every edge switch to
 // every middle switch, and a port carries as much as a link.
 type Fabric struct {
 	Ports    int // n, on each edge switch

@@ -99,10 +99,7 @@ func Match(old, calls []Call) []int32 {
 
 // Carry returns where some calls were, given each one's match among old calls that had some paths.
 func Carry(old []Call, paths Paths, calls []Call, matches []int32) *Previous {
-	p := &Previous{Paths: Paths{Middle: make([]int32, len(calls))}, Rates: make([]int64, len(calls))}
-	if paths.Uplink != nil {
-		p.Uplink, p.Downlink = make([]int32, len(calls)), make([]int32, len(calls))
-	}
+	p := &Previous{Paths: newPaths(len(calls), paths.Uplink != nil, paths.Over != nil), Rates: make([]int64, len(calls))}
 	for call, match := range matches {
 		switch {
 		case match < 0:
@@ -110,10 +107,8 @@ func Carry(old []Call, paths Paths, calls []Call, matches []int32) *Previous {
 		case old[match].Ingress != calls[call].Ingress || old[match].Egress != calls[call].Egress:
 			p.Middle[call], p.Rates[call] = Relocated, old[match].Rate
 		default:
-			p.Middle[call], p.Rates[call] = paths.Middle[match], old[match].Rate
-			if paths.Uplink != nil {
-				p.Uplink[call], p.Downlink[call] = paths.Uplink[match], paths.Downlink[match]
-			}
+			p.Set(call, paths.At(int(match)))
+			p.Rates[call] = old[match].Rate
 		}
 	}
 	return p

@@ -3,6 +3,7 @@ package fabric
 import (
 	"cmp"
 	"fmt"
+	"slices"
 )
 
 // Interrupted is the middle switch of a [Step] that takes a call down until a later one.
@@ -17,33 +18,25 @@ type Step struct {
 // Replay checks that a plan leads from an older routing to a newer, and that no step fills a cable past
 // a share of its capacity. Calls carry the lower of their two rates, and new ones wait for the end. It
 // returns how many calls were interrupted, apart from those that were down at the start.
-func (c *Cabling) Replay(calls *CallSet, from *Previous, steps []Step, to Paths, most Share) (interrupted int, err error) {
-	if err := cmp.Or(c.Takes(calls), from.Check(len(calls.Calls)), to.check(len(calls.Calls))); err != nil {
+func (t *Topology) Replay(calls *CallSet, from *Previous, steps []Step, to Paths, most Share) (interrupted int, err error) {
+	t = t.OrIdeal(calls.Capacity)
+	if err := cmp.Or(t.Takes(calls), from.Check(len(calls.Calls)), to.check(len(calls.Calls))); err != nil {
 		return 0, err
 	}
-	r := replay{Cabling: c, calls: calls, from: from, now: map[int]Path{}, loads: map[Cable]int64{}}
-	r.start(steps)
-	down := map[int]bool{}
 	for i, s := range steps {
 		if s.Call < 0 || s.Call >= len(calls.Calls) || from.Middle[s.Call] == NewCall {
 			return 0, fmt.Errorf("step %d moves a call that is not in both routings", i+1)
+		} else if s.Middle != Interrupted && !t.leadsThrough(calls.Calls[s.Call], s.Path) {
+			return 0, fmt.Errorf("step %d has no middle switch", i+1)
 		}
-		old, wanted, rate := r.held(s.Call), r.cablesOf(s.Call, s.Path), r.rateOf(s.Call)
-		for end, cable := range wanted {
-			if s.Middle == Interrupted || old != nil && old[end] == cable {
-				continue
-			}
-			r.loads[cable] += rate
-			if r.loads[cable] > most.Of(c.Capacity(cable.Switch, cable.Middle, cable.Number)) {
-				return 0, fmt.Errorf("step %d overloads %s", i+1, c.Describe(calls, cable))
-			}
+	}
+	r := replay{Topology: t, calls: calls, from: from, now: map[int]Path{}, loads: map[Hop]int64{}}
+	r.start(steps)
+	down := map[int]bool{}
+	for i, s := range steps {
+		if hop, overloads := r.take(s, most); overloads {
+			return 0, fmt.Errorf("step %d overloads %s", i+1, t.DescribeHop(calls, hop))
 		}
-		for end, cable := range old {
-			if s.Middle == Interrupted || wanted[end] != cable {
-				r.loads[cable] -= rate
-			}
-		}
-		r.now[s.Call] = s.Path
 		if s.Middle == Interrupted {
 			down[s.Call] = true
 		}
@@ -57,26 +50,60 @@ func (c *Cabling) Replay(calls *CallSet, from *Previous, steps []Step, to Paths,
 }
 
 type replay struct {
-	*Cabling
+	*Topology
 	calls *CallSet
 	from  *Previous
-	now   map[int]Path    // of the calls that have moved
-	loads map[Cable]int64 // of the cables that steps lead to
+	now   map[int]Path  // of the calls that have moved
+	loads map[Hop]int64 // of the hops that steps lead to
 }
 
 func (r *replay) start(steps []Step) {
 	for _, s := range steps {
-		for end := 0; end < 2 && s.Call >= 0 && s.Call < len(r.calls.Calls); end++ {
-			r.loads[r.cablesOf(s.Call, s.Path)[end]] = 0
+		for _, hop := range r.hopsOf(nil, s.Call, s.Path) {
+			r.loads[hop] = 0
 		}
 	}
+	var hops []Hop
 	for call := 0; len(steps) > 0 && call < len(r.calls.Calls); call++ {
-		for _, cable := range r.cablesOf(call, r.from.At(call)) {
-			if _, watched := r.loads[cable]; watched && r.held(call) != nil {
-				r.loads[cable] += r.rateOf(call)
+		hops = r.hopsOf(hops[:0], call, r.from.At(call))
+		for _, hop := range hops {
+			if _, watched := r.loads[hop]; watched && !slices.ContainsFunc(hops, r.isDown) {
+				r.loads[hop] += r.rateOf(call)
 			}
 		}
 	}
+}
+
+// take makes the new path before it breaks the old. A hop that they share carries the call once.
+func (r *replay) take(s Step, most Share) (at Hop, overloads bool) {
+	old, wanted, rate := r.hopsOf(nil, s.Call, r.path(s.Call)), r.hopsOf(nil, s.Call, s.Path), r.rateOf(s.Call)
+	if slices.ContainsFunc(old, r.isDown) {
+		old = nil
+	}
+	for _, hop := range wanted {
+		if slices.Contains(old, hop) {
+			continue
+		}
+		r.loads[hop] += rate
+		if r.loads[hop] > most.Of(r.CapacityOf(hop)) {
+			return hop, true
+		}
+	}
+	for _, hop := range old {
+		if !slices.Contains(wanted, hop) {
+			r.loads[hop] -= rate
+		}
+	}
+	r.now[s.Call] = s.Path
+	return Hop{}, false
+}
+
+// hopsOf appends none for a call that is on no path.
+func (r *replay) hopsOf(hops []Hop, call int, path Path) []Hop {
+	if path.Middle >= Relocated && path.Middle < 0 {
+		return hops
+	}
+	return r.Hops(hops, r.calls.Calls[call], path)
 }
 
 // rateOf is not [Previous.Held], which planners use: a verifier shares no logic with them.
@@ -93,20 +120,4 @@ func (r *replay) path(call int) Path {
 		return path
 	}
 	return r.from.At(call)
-}
-
-func (r *replay) cablesOf(call int, p Path) [2]Cable {
-	c := r.calls.Calls[call]
-	return [2]Cable{{Switch{Ingress, c.Ingress}, p.Middle, p.Uplink, 0}, {Switch{Egress, c.Egress}, p.Middle, p.Downlink, 0}}
-}
-
-// held returns the cables that carry a call, or nil if it is down.
-func (r *replay) held(call int) []Cable {
-	cables := r.cablesOf(call, r.path(call))
-	for _, cable := range cables {
-		if r.Capacity(cable.Switch, cable.Middle, cable.Number) == 0 {
-			return nil
-		}
-	}
-	return cables[:]
 }

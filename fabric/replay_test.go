@@ -25,6 +25,7 @@ func TestReplay(t *testing.T) {
 		{nil, []Step{step(0, 2), step(1, 0)}, 0, "does not bring call 0"},
 		{nil, []Step{step(0, 3)}, 0, "step 1 overloads"},
 		{nil, []Step{step(2, 0)}, 0, "not in both"},
+		{nil, []Step{step(0, Gone), step(1, 0), step(0, 1)}, 0, "step 1 has no middle switch"},
 	} {
 		interrupted, err := cabling.Replay(calls, &Previous{Paths{Middle: []int32{0, 1, NewCall}}, c.rates}, c.steps, to, Share{1, 1})
 		if interrupted != c.interrupted || (err == nil) != (c.complaint == "") || err != nil && !strings.Contains(err.Error(), c.complaint) {

@@ -1,114 +1,187 @@
 package fabric
 
 import (
+	"cmp"
 	"fmt"
 	"math/big"
 	"slices"
 )
 
-// A Link joins an edge switch to a middle switch.
+// A Link is a [Cable] and its load.
 type Link struct {
 	Switch Switch
 	Middle int32
 	Load   int64 // in the call set's units
 
-	// On a [Cabling], which of the pair's cables it is, and its capacity. Otherwise both are 0.
+	// Which of the pair's cables it is, and its capacity. On the ideal fabric both are 0.
 	Cable    int32
 	Capacity int64
 }
 
+// Share returns how full a link is.
+func (s *CallSet) Share(l Link) Share { return Share{l.Load, cmp.Or(l.Capacity, s.Capacity)} }
+
 // Usage is what a routing asks of a fabric.
 type Usage struct {
-	MiddleUsed int  // middle switches that carry a call
-	Fullest    Link // one of the fullest links
-	Overloaded int  // links that carry more than their capacity
+	MiddleUsed int // middle switches that carry a call
+	TopUsed    int
+	Overloaded int // hops that carry more than their capacity
+
+	// FullestHop has the highest load ÷ capacity. Fullest has its load and capacity, and its place if it is a [Cable].
+	FullestHop Hop
+	Fullest    Link
 }
 
 // An OverloadError says that a routing puts too much on some link.
 type OverloadError struct {
 	Calls   *CallSet
 	Usage   Usage
-	Cabling *Cabling // nil for the ideal fabric
+	Cabling *Topology // nil for the ideal fabric
 }
 
 func (e *OverloadError) Error() string {
-	link := e.Usage.Fullest
-	cable, share := Cable{Switch: link.Switch, Middle: link.Middle, Number: link.Cable}, e.Calls.Share(link)
-	text := fmt.Sprintf("%s carries %s of its capacity", e.Cabling.Describe(e.Calls, cable), FormatRate(big.NewRat(share.Load, share.Capacity)))
+	link, share := e.Usage.Fullest, e.Calls.Share(e.Usage.Fullest)
+	where := e.Cabling.Describe(e.Calls, Cable{Switch: link.Switch, Middle: link.Middle, Number: link.Cable})
+	if e.Usage.FullestHop != (Hop{}) || link.Switch.Index < 0 {
+		where = e.Cabling.OrIdeal(1).DescribeHop(e.Calls, e.Usage.FullestHop)
+	}
+	text := fmt.Sprintf("%s carries %s of its capacity", where, FormatRate(big.NewRat(share.Load, share.Capacity)))
 	if e.Usage.Overloaded > 1 {
 		text += fmt.Sprintf(" (%d links are overloaded)", e.Usage.Overloaded)
 	}
 	return text
 }
 
-// Verify checks that no link is overloaded when call i takes middle[i], and
-// returns an [*OverloadError] if one is. It shares no logic with any strategy.
-func Verify(calls *CallSet, middle []int32) (Usage, error) {
-	usage, err := Measure(calls, middle, nil)
-	if err == nil && usage.Overloaded > 0 {
-		err = &OverloadError{Calls: calls, Usage: usage}
-	}
-	return usage, err
+// A CableError says that a routing puts a call on a cable that is down or missing.
+type CableError struct {
+	Call  int // the first on it
+	Cable Cable
+	text  string
 }
 
-// Measure adds up the load on every link, overloaded or not, in memory that
-// follows the number of calls. Unless visit is nil, it sees each link in use.
+func (e *CableError) Error() string { return e.text }
+
+// Verify is [Topology.Verify] on the ideal fabric, when call i takes middle[i].
+func Verify(calls *CallSet, middle []int32) (Usage, error) {
+	return Ideal(calls.Capacity).Verify(calls, Paths{Middle: middle})
+}
+
+// Measure is [Topology.Measure] on the ideal fabric, when call i takes middle[i].
 func Measure(calls *CallSet, middle []int32, visit func(Link)) (Usage, error) {
-	if err := calls.Validate(); err != nil {
+	return Ideal(calls.Capacity).Measure(calls, Paths{Middle: middle}, visit)
+}
+
+// Verify checks that no hop is overloaded, and returns an [*OverloadError] if one is.
+// It shares no logic with any strategy. The topology may be nil.
+func (t *Topology) Verify(calls *CallSet, paths Paths) (Usage, error) {
+	usage, err := t.OrIdeal(calls.Capacity).Loads(calls, paths, nil)
+	if err != nil || usage.Overloaded == 0 {
+		return usage, err
+	}
+	overload := &OverloadError{Calls: calls, Usage: usage}
+	if t != nil && !t.isIdeal {
+		overload.Cabling = t
+	}
+	return usage, overload
+}
+
+// Measure is [Topology.Loads], but shows only the hops that are a [Cable]. The topology may be nil.
+func (t *Topology) Measure(calls *CallSet, paths Paths, visit func(Link)) (Usage, error) {
+	t = t.OrIdeal(calls.Capacity)
+	if visit == nil {
+		return t.Loads(calls, paths, nil)
+	}
+	return t.Loads(calls, paths, func(hop Hop, load Share) {
+		if link := t.linkOf(hop, load); link.Switch.Index >= 0 {
+			visit(link)
+		}
+	})
+}
+
+// linkOf has the switch -1 for a hop that is no [Cable].
+func (t *Topology) linkOf(hop Hop, load Share) Link {
+	cable, inTable := t.cableOf(hop)
+	link := Link{cable.Switch, cable.Middle, load.Load, cable.Number, load.Capacity}
+	if !inTable {
+		link.Switch.Index = -1
+	}
+	if t.isIdeal {
+		link.Capacity = 0
+	}
+	return link
+}
+
+// Loads adds up the load on every hop, overloaded or not, in memory that follows the number of calls.
+// Unless visit is nil, it sees each hop in use. A call on a cable that does not work gives a [*CableError].
+func (t *Topology) Loads(calls *CallSet, paths Paths, visit func(Hop, Share)) (Usage, error) {
+	if err := t.Takes(calls); err != nil {
 		return Usage{}, err
 	}
-	if len(middle) != len(calls.Calls) {
-		return Usage{}, fmt.Errorf("%d calls but %d routes", len(calls.Calls), len(middle))
+	if err := t.checkShape(calls, paths); err != nil {
+		return Usage{}, err
 	}
-	if i := slices.IndexFunc(middle, func(m int32) bool { return m < 0 }); i >= 0 {
-		return Usage{}, fmt.Errorf("call %d has no middle switch", i)
-	}
-	ranks, inUse := rankMiddle(middle)
-	usage := Usage{MiddleUsed: len(inUse)}
-	tally := func(sw Switch, rank int32, load int64) {
-		link := Link{Switch: sw, Middle: inUse[rank], Load: load}
-		if load > usage.Fullest.Load {
-			usage.Fullest = link
+	var usage Usage
+	fullest, someDown := Share{Capacity: calls.Capacity}, false
+	used := t.sum(calls, paths, func(hop Hop, units int64) {
+		load := Share{units, t.CapacityOf(hop)}
+		if load.Capacity == 0 {
+			someDown = true
+			return
 		}
-		if load > calls.Capacity {
+		if load.Compare(fullest) > 0 {
+			usage.FullestHop, fullest = hop, load
+		}
+		if load.Load > load.Capacity {
 			usage.Overloaded++
 		}
 		if visit != nil {
-			visit(link)
+			visit(hop, load)
 		}
+	})
+	if someDown {
+		return Usage{}, t.firstDown(calls, paths)
 	}
-	if ingresses, egresses := calls.Switches(); (ingresses+egresses)*len(inUse) <= 2*len(middle) {
-		sumInTable(calls, ranks, len(inUse), tally)
-	} else {
-		sumBySwitch(calls, ranks, len(inUse), tally)
+	usage.MiddleUsed, usage.TopUsed = used[MiddleTier], used[TopTier]
+	usage.Fullest = t.linkOf(usage.FullestHop, fullest)
+	if fullest.Load == 0 {
+		usage.Fullest.Switch = Switch{}
 	}
 	return usage, nil
 }
 
-// rankMiddle numbers the middle switches in use densely, since a routes file
-// may number them as it likes.
-func rankMiddle(middle []int32) (ranks, inUse []int32) {
-	ranks = make([]int32, len(middle))
-	low := make([]int32, len(middle)) // rank + 1, for the usual small numbers
-	high := map[int32]int32{}
-	for i, m := range middle {
-		small := int(m) < len(low)
-		var seen int32
-		if small {
-			seen = low[m]
-		} else {
-			seen = high[m]
-		}
-		if seen == 0 {
-			inUse = append(inUse, m)
-			seen = int32(len(inUse))
-			if small {
-				low[m] = seen
-			} else {
-				high[m] = seen
-			}
-		}
-		ranks[i] = seen - 1
+// checkShape reports paths that do not lead from each call's ingress to its egress.
+func (t *Topology) checkShape(calls *CallSet, paths Paths) error {
+	if err := paths.check(len(calls.Calls)); err != nil {
+		return err
 	}
-	return ranks, inUse
+	for i, middle := range paths.Middle {
+		if middle < 0 && !t.leadsThrough(calls.Calls[i], paths.At(i)) {
+			return fmt.Errorf("call %d has no middle switch", i)
+		}
+	}
+	return nil
 }
+
+func (t *Topology) leadsThrough(call Call, path Path) bool {
+	return path.Middle >= 0 || path == Path{Middle: Local} && t.IsLocal(call)
+}
+
+// IsLocal reports whether a call needs no middle switch: one end is a host, and both are at one edge switch.
+func (t *Topology) IsLocal(call Call) bool {
+	from, to := t.End(Switch{Ingress, call.Ingress}), t.End(Switch{Egress, call.Egress})
+	return min(from.Tier, to.Tier) == HostTier && t.EdgeOf(from) == t.EdgeOf(to)
+}
+
+func (t *Topology) firstDown(calls *CallSet, paths Paths) error {
+	var hops []Hop
+	for i, call := range calls.Calls {
+		hops = t.Hops(hops[:0], call, paths.At(i))
+		if down := slices.IndexFunc(hops, t.isDown); down >= 0 {
+			cable, _ := t.cableOf(hops[down])
+			return &CableError{i, cable, t.DescribeHop(calls, hops[down]) + " is down or does not exist"}
+		}
+	}
+	return nil
+}
+
+func (t *Topology) isDown(hop Hop) bool { return t.CapacityOf(hop) == 0 }

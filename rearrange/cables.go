@@ -20,7 +20,7 @@ import (
 // A middle switch is intact if every edge switch with calls has K whole links to it,
 // for the cabling's highest K. It then serves as K colors of the ideal fabric.
 type cables struct {
-	*fabric.Cabling
+	*fabric.Topology
 	ideal *Problem
 
 	working int     // middle switches; math.MaxInt if there is no end to them
@@ -38,9 +38,9 @@ type cables struct {
 }
 
 // NewProblemOn is [NewProblem] on real cables, or on the ideal fabric if cabling is nil.
-func NewProblemOn(calls *fabric.CallSet, cabling *fabric.Cabling) (*Problem, error) {
+func NewProblemOn(calls *fabric.CallSet, cabling *fabric.Topology) (*Problem, error) {
 	ideal, err := NewProblem(calls)
-	if err != nil || cabling == nil {
+	if err != nil || cabling.OrIdeal(calls.Capacity).IsIdeal() {
 		return ideal, err
 	}
 	if err := cabling.Takes(calls); err != nil {
@@ -49,8 +49,8 @@ func NewProblemOn(calls *fabric.CallSet, cabling *fabric.Cabling) (*Problem, err
 	return ideal.on(cabling)
 }
 
-func (p *Problem) on(cabling *fabric.Cabling) (*Problem, error) {
-	c := &cables{Cabling: cabling, ideal: p}
+func (p *Problem) on(cabling *fabric.Topology) (*Problem, error) {
+	c := &cables{Topology: cabling, ideal: p}
 	c.net, c.proof = sync.OnceValue(c.newNetwork), sync.OnceValue(c.newProof)
 	c.unjoined, c.uncarried = sync.OnceValue(func() error { return c.checkPaths(false) }), sync.OnceValue(func() error { return c.checkPaths(true) })
 	if cabling.Listed() {
@@ -69,11 +69,11 @@ func (p *Problem) on(cabling *fabric.Cabling) (*Problem, error) {
 }
 
 // Cabling returns the problem's cabling, or nil for the ideal fabric.
-func (p *Problem) Cabling() *fabric.Cabling {
+func (p *Problem) Cabling() *fabric.Topology {
 	if p.cables == nil {
 		return nil
 	}
-	return p.cables.Cabling
+	return p.cables.Topology
 }
 
 // Regular reports whether equal cables join every edge switch that has calls to every
@@ -133,7 +133,7 @@ func (c *cables) newNetwork() *network.Network {
 	g, middle := c.ideal.graph, c.Middle()
 	switch {
 	case c.Listed():
-		return network.New(g, c.Cabling, middle)
+		return network.New(g, c.Topology, middle)
 	case middle == 0:
 		middle = c.middleFor(coloring.Guarantee(g)) + 1
 	case !tableFits(g, middle*c.Parallel()): // so many intact ones give every call its own links
@@ -142,7 +142,7 @@ func (c *cables) newNetwork() *network.Network {
 	if !tableFits(g, middle*c.Parallel()) {
 		return nil
 	}
-	return network.New(g, c.Cabling, middle)
+	return network.New(g, c.Topology, middle)
 }
 
 // newProof leaves out the cables that no call could take, and allows for capacities that were rounded down.

@@ -54,7 +54,7 @@ func randomPlant(seed uint64) plant {
 	return p
 }
 
-func (p plant) cabling(t testing.TB) *fabric.Cabling {
+func (p plant) cabling(t testing.TB) *fabric.Topology {
 	var names []string
 	for m := range p.middle {
 		names = append(names, fmt.Sprint("spine", m))

@@ -8,7 +8,7 @@ import (
 )
 
 // withCables picks the cables for an answer that names only middle switches.
-func withCables(calls *fabric.CallSet, cabling *fabric.Cabling, paths fabric.Paths) fabric.Paths {
+func withCables(calls *fabric.CallSet, cabling *fabric.Topology, paths fabric.Paths) fabric.Paths {
 	if cabling == nil || cabling.Parallel() == 1 || paths.Uplink != nil || paths.Downlink != nil || len(paths.Middle) != len(calls.Calls) {
 		return paths
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/closfab/closfab/rearrange/internal/search"
 )
 
-// A Plan is the moves in an order that overloads no link at any step, as [fabric.Cabling.Replay]
+// A Plan is the moves in an order that overloads no link at any step, as [fabric.Topology.Replay]
 // has checked. Where the new routing itself overloads, no step fills a link past its fullest.
 type Plan struct {
 	Steps       []fabric.Step

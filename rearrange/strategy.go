@@ -44,7 +44,7 @@ type Task struct {
 	Calls *fabric.CallSet // the strategy's own copy
 	Options
 
-	Cabling *fabric.Cabling // nil for the ideal fabric
+	Cabling *fabric.Topology // nil for the ideal fabric
 
 	problem *Problem
 	proved  int // middle switches that a complete search of the problem showed to be needed

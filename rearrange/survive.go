@@ -4,11 +4,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
+	"maps"
 	"math"
 	"runtime"
 	"slices"
-	"strings"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -21,6 +20,7 @@ const FailureSteps = 1_200_000
 
 // A Failure is one part that goes down, and what becomes of a routing then.
 type Failure struct {
+	Failed fabric.Part
 	Part   string         // in words
 	Middle int32          // that fails, or that the cable leads to
 	Cables []fabric.Cable // the directions of one cable; nil for a whole middle switch
@@ -42,7 +42,8 @@ func (p *Problem) Survive(ctx context.Context, from fabric.Paths, opts Options, 
 	if err := p.checkChange(Change{Options: opts, From: previous}); err != nil {
 		return nil, err
 	}
-	failures, err := p.singleFailures(from)
+	topology := p.Cabling().For(p.calls)
+	failures, err := p.singleFailures(topology, from)
 	if err != nil {
 		return nil, err
 	}
@@ -56,7 +57,7 @@ func (p *Problem) Survive(ctx context.Context, from fabric.Paths, opts Options, 
 	done := 0
 	for i := 0; i < len(failures) && working.Err() == nil; i++ {
 		workers.Go(func() error {
-			err := p.undergo(working, &failures[i], Change{Options: opts, From: previous})
+			err := p.undergo(working, &failures[i], topology.Fail(failures[i].Failed), Change{Options: opts, From: previous})
 			mutex.Lock()
 			defer mutex.Unlock()
 			done++
@@ -85,54 +86,34 @@ func (f *Failure) severity() float64 {
 	return f.Congestion
 }
 
-// singleFailures takes the cables of one number at the ingress and the egress of one name for one cable.
-func (p *Problem) singleFailures(from fabric.Paths) (failures []Failure, err error) {
-	c, net := p.cables, p.cables.net()
-	for _, middle := range slices.Compact(slices.Sorted(slices.Values(net.MiddleOf))) {
-		failures = append(failures, Failure{Part: "middle " + c.MiddleName(middle), Middle: middle})
+// singleFailures returns each middle switch that works, and then each cable in use.
+func (p *Problem) singleFailures(t *fabric.Topology, from fabric.Paths) (failures []Failure, err error) {
+	for _, index := range slices.Compact(slices.Sorted(slices.Values(p.cables.net().MiddleOf))) {
+		middle := fabric.Device{Tier: fabric.MiddleTier, Index: index}
+		failures = append(failures, Failure{Failed: middle, Part: "middle " + t.Name(middle), Middle: index})
 	}
-	type physical struct {
-		name           string
-		middle, number int32
-	}
-	inUse := map[physical]bool{}
-	if _, err := c.Measure(p.calls, from, func(l fabric.Link) { inUse[physical{p.calls.Name(l.Switch), l.Middle, l.Cable}] = true }); err != nil {
+	inUse := map[fabric.CableID]bool{}
+	if _, err := t.Loads(p.calls, from, func(hop fabric.Hop, _ fabric.Share) { inUse[hop.CableID] = true }); err != nil {
 		return nil, err
 	}
-	place := map[physical]int{}
-	for v := range int32(p.graph.Vertices) {
-		for cable, last := net.At(v); cable < last; cable++ {
-			sw := p.graph.Switch(v)
-			key := physical{p.calls.Name(sw), net.MiddleOf[cable], net.Number[cable]}
-			if !inUse[key] {
-				continue
-			} else if _, seen := place[key]; !seen {
-				part := fmt.Sprintf("link %s,%s", asField(key.name), asField(c.MiddleName(key.middle)))
-				if c.Parallel() > 1 {
-					part += fmt.Sprint(",", key.number)
-				}
-				place[key], failures = len(failures), append(failures, Failure{Part: part, Middle: key.middle})
-			}
-			failures[place[key]].Cables = append(failures[place[key]].Cables, fabric.Cable{Switch: sw, Middle: key.middle, Number: key.number})
-		}
+	for _, cable := range slices.SortedFunc(maps.Keys(inUse), fabric.CableID.Compare) {
+		failures = append(failures, Failure{Failed: cable, Part: "link " + t.CableName(cable), Middle: cable.Upper, Cables: directionsOf(t, cable)})
 	}
 	return failures, nil
 }
 
-// asField quotes a name as CSV does, if it would not otherwise stay one field.
-func asField(name string) string {
-	if strings.ContainsAny(name, ",\"\n") {
-		return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+func directionsOf(t *fabric.Topology, cable fabric.CableID) (directions []fabric.Cable) {
+	for _, side := range []fabric.Side{fabric.Ingress, fabric.Egress} {
+		if sw, isEnd := t.SwitchAt(cable.Lower, side); isEnd && t.Capacity(sw, cable.Upper, cable.Number) > 0 {
+			directions = append(directions, fabric.Cable{Switch: sw, Middle: cable.Upper, Number: cable.Number})
+		}
 	}
-	return name
+	return directions
 }
 
-func (p *Problem) undergo(ctx context.Context, f *Failure, change Change) error {
-	cabling := p.cables.Without(nil, f.Cables)
-	if f.Cables == nil {
-		cabling = p.cables.Without([]int32{f.Middle}, nil)
-	}
-	rest, err := p.cables.ideal.on(cabling)
+// undergo fills in what becomes of a routing on the topology that is left after a failure.
+func (p *Problem) undergo(ctx context.Context, f *Failure, left *fabric.Topology, change Change) error {
+	rest, err := p.cables.ideal.on(left)
 	if err != nil {
 		return err
 	}

@@ -1,19 +1,14 @@
 package main
 
 import (
-	"cmp"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/traffic/callfile"
 )
 
@@ -63,97 +58,35 @@ func asLinksFlag(s callfile.Setting) string {
 	return "--links" + asFlag(s)[1:]
 }
 
-func (a *app) readLinks(f *cableFlags, calls *callFlags) (*callfile.Links, error) {
-	flags := &callFlags{Options: f.layout}
-	flags.Unit, flags.Capacity, flags.Spell = calls.Unit, calls.Capacity, asLinksFlag
-	links, err := readWith(a, f.links, flags, callfile.ReadLinks)
-	if err != nil {
-		return nil, err
-	}
-	for _, note := range links.Notes {
-		a.warn(note)
-	}
-	return links, nil
+func (f *cableFlags) needsCabling() bool {
+	return f.parallel > 1 || f.hasFailures() || f.from != "" || f.always
 }
 
-func (a *app) fail(s site, f *cableFlags) error {
-	for _, name := range f.failMiddle {
-		middle, err := s.findMiddle(name)
-		if err != nil {
-			return fmt.Errorf("--fail-middle: %w", err)
-		}
-		s.Cabling = s.Cabling.Without([]int32{middle}, nil)
-	}
-	var down []fabric.Cable
-	for _, pair := range f.failLink {
-		cables, err := a.findCable(s, pair, down)
-		if err != nil {
-			return fmt.Errorf("--fail-link %s: %w", pair, err)
-		}
-		down = append(down, cables...)
-	}
-	if down != nil {
-		s.Cabling = s.Cabling.Without(nil, down)
+func (f *cableFlags) check(path string, calls *callFlags) error {
+	fromStdin := slices.DeleteFunc(f.inputs(path), func(input string) bool { return input != "-" })
+	switch {
+	case f.parallel < 1 || f.parallel > fabric.MaxParallel:
+		return fmt.Errorf("--parallel must be from 1 to %d, not %d", fabric.MaxParallel, f.parallel)
+	case f.links != "" && f.parallel > 1:
+		return errors.New("--links has a row for each parallel cable, so it does not go with --parallel")
+	case len(fromStdin) > 1:
+		return errors.New("only one of the files can be standard input")
+	case calls.General && (f.links != "" || f.needsCabling()):
+		return errors.New("a --general graph has no cables to list, double, fail or keep")
 	}
 	return nil
 }
 
-func (s site) findMiddle(name string) (int32, error) {
-	middle, ok := s.Cabling.MiddleFinder()(strings.TrimSpace(name))
-	switch count, names := s.Cabling.Middle(), s.Cabling.MiddleNames(); {
-	case ok && (count == 0 || int(middle) < count):
-		return middle, nil
-	case names != nil:
-		return 0, suggest.Unknown("middle switch", name, names)
-	case count > 0:
-		return 0, fmt.Errorf("middle switch %q is not a number from 0 to %d", name, count-1)
-	}
-	return 0, fmt.Errorf("middle switch %q is not a number from 0", name)
-}
-
-// findCable returns both directions of the cable that SWITCH,MIDDLE or SWITCH,MIDDLE,NUMBER
-// names. Without a number it is the pair's first that works and is not yet down.
-func (a *app) findCable(s site, pair string, down []fabric.Cable) (found []fabric.Cable, err error) {
-	words, err := csvFields(pair)
-	if err != nil || len(words) < 2 || len(words) > 3 {
-		return nil, errors.New("write SWITCH,MIDDLE, or SWITCH,MIDDLE,NUMBER for a given one of parallel cables")
-	}
-	middle, err := s.findMiddle(words[1])
-	if err != nil {
-		return nil, err
-	}
-	known, unequal := false, false
-	for side, names := range [][]string{fabric.Ingress: s.Calls.IngressNames, fabric.Egress: s.Calls.EgressNames} {
-		cable := fabric.Cable{Switch: fabric.Switch{Side: fabric.Side(side), Index: int32(slices.Index(names, words[0]))}, Middle: middle}
-		known = known || cable.Switch.Index >= 0
-		var first int64
-		for ; int(cable.Number) < s.unfailed.Parallel(); cable.Number++ {
-			capacity := s.unfailed.Capacity(cable.Switch, middle, cable.Number)
-			if capacity == 0 || slices.Contains(down, cable) || len(words) == 3 && words[2] != strconv.Itoa(int(cable.Number)) {
-				continue
-			}
-			if first == 0 {
-				found = append(found, cable)
-			}
-			first = cmp.Or(first, capacity)
-			unequal = unequal || capacity != first
+func (f *cableFlags) fail(s loaded) error {
+	for _, name := range f.failMiddle {
+		if err := s.FailSwitch(name); err != nil {
+			return fmt.Errorf("--fail-middle: %w", err)
 		}
 	}
-	switch {
-	case !known:
-		return nil, suggest.Unknown("switch", words[0], slices.Compact(slices.Sorted(slices.Values(slices.Concat(s.Calls.IngressNames, s.Calls.EgressNames)))))
-	case found == nil:
-		return nil, errors.New("no such cable is working")
-	case unequal:
-		a.warnf("--fail-link %s takes cable %d of several unequal ones; SWITCH,MIDDLE,NUMBER picks another", pair, found[0].Number)
+	for _, name := range f.failLink {
+		if err := s.FailCable(name); err != nil {
+			return fmt.Errorf("--fail-link %s: %w", name, err)
+		}
 	}
-	return found, nil
-}
-
-func csvFields(line string) ([]string, error) {
-	words, err := csv.NewReader(strings.NewReader(line)).Read()
-	for i := range words {
-		words[i] = strings.TrimSpace(words[i])
-	}
-	return words, err
+	return nil
 }

@@ -85,7 +85,7 @@ func (a *app) checkComparison(inputs []string, dir string) error {
 }
 
 // routeByAll returns the routings of the strategies that find one, and says why the others do not.
-func (a *app) routeByAll(ctx context.Context, s site, solve solver, strategies []rearrange.Strategy, opts rearrange.Options) (routings []*rearrange.Routing, err error) {
+func (a *app) routeByAll(ctx context.Context, s loaded, solve solver, strategies []rearrange.Strategy, opts rearrange.Options) (routings []*rearrange.Routing, err error) {
 	var refused error
 	for _, strategy := range strategies {
 		if ctx.Err() != nil {

@@ -32,8 +32,8 @@ func (a *app) exportCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if s.previous != nil {
-			return a.write(*out, func(w io.Writer) error { return s.cutOff(problem.WriteMovesLP(w, s.previous)) })
+		if s.Previous != nil {
+			return a.write(*out, func(w io.Writer) error { return s.cutOff(problem.WriteMovesLP(w, s.Previous)) })
 		}
 		return a.write(*out, func(w io.Writer) error { return s.cutOff(problem.WriteLP(w, *middle)) })
 	}

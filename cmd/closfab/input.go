@@ -55,28 +55,40 @@ func asFlag(s callfile.Setting) string {
 	return shell.Join(flag, s.Value)
 }
 
-type reader[Result callfile.File | callfile.Inspection | callfile.Links] func(name string, r io.Reader, opts callfile.Options) (*Result, error)
-
-// readWith gives a reader a file, or standard input for "-".
-func readWith[Result callfile.File | callfile.Inspection | callfile.Links](a *app, path string, flags *callFlags, read reader[Result]) (*Result, error) {
-	if flags.load != "" {
-		var err error
-		if flags.Load, err = callfile.ParseNumber(flags.load); err != nil {
-			return nil, fmt.Errorf("--load %w", err)
-		}
+func (c *callFlags) parseLoad() (err error) {
+	if c.load == "" {
+		return nil
 	}
+	if c.Load, err = callfile.ParseNumber(c.load); err != nil {
+		return fmt.Errorf("--load %w", err)
+	}
+	return nil
+}
+
+// open opens a file, or standard input for "-", and returns its name for messages.
+func (a *app) open(path string) (name string, input io.ReadCloser, err error) {
 	if info := a.inputFile(path); info != nil {
 		prepareHeap(info.Size())
 	}
 	if path == "-" {
-		return read(stdinName, a.stdin, flags.Options)
+		return stdinName, io.NopCloser(a.stdin), nil
 	}
-	file, err := os.Open(path)
+	input, err = os.Open(path)
+	return path, input, err
+}
+
+type reader[Result callfile.File | callfile.Inspection | callfile.Links] func(name string, r io.Reader, opts callfile.Options) (*Result, error)
+
+func readWith[Result callfile.File | callfile.Inspection | callfile.Links](a *app, path string, flags *callFlags, read reader[Result]) (*Result, error) {
+	if err := flags.parseLoad(); err != nil {
+		return nil, err
+	}
+	name, input, err := a.open(path)
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = file.Close() }()
-	return read(path, file, flags.Options)
+	defer func() { _ = input.Close() }()
+	return read(name, input, flags.Options)
 }
 
 // read reads calls or edges, and passes on the reader's notes.

@@ -21,8 +21,8 @@ type movesJSON struct {
 }
 
 // reroute also orders the moves, since the calls that must be interrupted are part of their price.
-func (a *app) reroute(ctx context.Context, problem *rearrange.Problem, s site, f *routeFlags) (*rearrange.Rerouting, error) {
-	change := rearrange.Change{Options: f.Options, From: s.previous, Overload: f.overload, Plan: true}
+func (a *app) reroute(ctx context.Context, problem *rearrange.Problem, s loaded, f *routeFlags) (*rearrange.Rerouting, error) {
+	change := rearrange.Change{Options: f.Options, From: s.Previous, Overload: f.overload, Plan: true}
 	if f.maxMoves >= 0 {
 		change.MaxMoves = &f.maxMoves
 	}
@@ -49,18 +49,18 @@ func movesOf(r *rearrange.Rerouting, overload bool) movesJSON {
 }
 
 // moveFacts says what a rerouting costs.
-func (s site) moveFacts(r *rearrange.Rerouting) (f facts) {
-	kept := s.previous.Kept()
+func (s loaded) moveFacts(r *rearrange.Rerouting) (f facts) {
+	kept := s.Previous.Kept()
 	changed, aside := 0, ""
-	for call, rate := range s.previous.Rates {
-		if s.previous.Middle[call] != fabric.NewCall && rate != s.Calls.Calls[call].Rate {
+	for call, rate := range s.Previous.Rates {
+		if s.Previous.Middle[call] != fabric.NewCall && rate != s.Calls.Calls[call].Rate {
 			changed++
 		}
 	}
 	if changed > 0 {
 		aside = fmt.Sprintf(", %d of them at another rate", changed)
 	}
-	f.addf("since then", "%d new, %d gone, %d still there%s", len(s.previous.Middle)-kept, s.oldCalls-kept, kept, aside)
+	f.addf("since then", "%d new, %d gone, %d still there%s", len(s.Previous.Middle)-kept, s.OldCalls-kept, kept, aside)
 	if r.Optimal {
 		f.addf("moved", "%d (optimal)", r.Moved)
 	} else {
@@ -77,14 +77,6 @@ func (s site) moveFacts(r *rearrange.Rerouting) (f facts) {
 	return f
 }
 
-func (a *app) writePlan(path string, s site, steps []fabric.Step) error {
-	return a.write(path, func(w io.Writer) error {
-		name, byRoutes, err := s.PlanNames(steps)
-		if err != nil {
-			return err
-		} else if byRoutes {
-			a.warn("several calls share an id or a row, so the plan names each by its row in the routes, from 1")
-		}
-		return s.WritePlan(w, steps, name)
-	})
+func (a *app) writePlan(path string, s loaded, steps []fabric.Step) error {
+	return a.write(path, func(w io.Writer) error { return s.WritePlan(w, steps) })
 }

@@ -107,10 +107,10 @@ func (a *app) route(path string, f *routeFlags, own []rearrange.Strategy) error 
 	defer release()
 	page := experiments.RouteReport{Title: "Routing of " + filepath.Base(path), Calls: s.Calls, Cabling: s.Cabling, LinkSpeed: s.LinkSpeed}
 	available := problem.MostMiddle(f.Middle)
-	if f.Middle, err = s.middleToUse(f.Middle, f.overload || s.previous != nil); err != nil {
+	if f.Middle, err = s.middleToUse(f.Middle, f.overload || s.Previous != nil); err != nil {
 		return err
 	}
-	if s.previous == nil {
+	if s.Previous == nil {
 		page.Routing, err = a.routeAfresh(ctx, problem, f, own)
 	} else if page.Rerouting, err = a.reroute(ctx, problem, s, f); err == nil {
 		page.Routing = &page.Rerouting.Routing
@@ -142,8 +142,8 @@ func (a *app) route(path string, f *routeFlags, own []rearrange.Strategy) error 
 }
 
 // middleToUse returns the middle switches that the flag gives, or else the cabling's, of which some questions take all.
-func (s site) middleToUse(flag int, all bool) (int, error) {
-	if s.Cabling == nil {
+func (s loaded) middleToUse(flag int, all bool) (int, error) {
+	if s.Cabling.IsIdeal() {
 		return flag, nil
 	} else if all && flag != 0 && flag != s.Cabling.Middle() {
 		return 0, fmt.Errorf("--overload and --from use all %d middle switches of --links; take some out with --fail-middle, in place of --middle", s.Cabling.Middle())
@@ -166,7 +166,7 @@ func (a *app) routeAfresh(ctx context.Context, problem *rearrange.Problem, f *ro
 	return a.search(ctx, solve, strategy, f.Options)
 }
 
-func (a *app) writeRouting(s site, f *routeFlags, page *experiments.RouteReport, summary routeJSON) error {
+func (a *app) writeRouting(s loaded, f *routeFlags, page *experiments.RouteReport, summary routeJSON) error {
 	steps := cmp.Or(page.Explanation, &rearrange.Explanation{}).Step
 	err := a.write(f.out, func(w io.Writer) error { return s.WriteSteps(w, page.Routing.Paths(), steps) })
 	if err == nil && page.Rerouting != nil {
@@ -187,7 +187,7 @@ func (a *app) writeRouting(s site, f *routeFlags, page *experiments.RouteReport,
 }
 
 // explain says what might get round a failure to route.
-func (s site) explain(err error) error {
+func (s loaded) explain(err error) error {
 	switch no, ok := errors.AsType[*rearrange.NotRoutedError](err); {
 	case !ok || no.Proved:
 		return s.cutOff(err)

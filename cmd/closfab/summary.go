@@ -51,7 +51,7 @@ type speedsJSON struct {
 	CapacityGbps *float64 `json:"fullest_link_capacity_gbps,omitempty"`
 }
 
-func (s site) speeds(usage fabric.Usage) speedsJSON {
+func (s loaded) speeds(usage fabric.Usage) speedsJSON {
 	if s.LinkSpeed == nil {
 		return speedsJSON{}
 	}
@@ -59,7 +59,7 @@ func (s site) speeds(usage fabric.Usage) speedsJSON {
 	return speedsJSON{s.gbps(s.Calls.Load()), s.gbps(fullest.Load), s.gbps(fullest.Capacity)}
 }
 
-func (s site) summarize(problem *rearrange.Problem, r *rearrange.Routing) routeJSON {
+func (s loaded) summarize(problem *rearrange.Problem, r *rearrange.Routing) routeJSON {
 	calls := s.Calls
 	j := routeJSON{
 		Strategy: r.Strategy, Calls: len(calls.Calls), Load: calls.InLinks(calls.Load()), MiddleUsed: r.MiddleUsed, LowerBound: r.LowerBound,
@@ -77,7 +77,7 @@ func (s site) summarize(problem *rearrange.Problem, r *rearrange.Routing) routeJ
 }
 
 // routeFacts words a summary. The fabric has so many middle switches to use, or any number for 0.
-func (s site) routeFacts(j routeJSON, r *rearrange.Routing, middle int) (f facts) {
+func (s loaded) routeFacts(j routeJSON, r *rearrange.Routing, middle int) (f facts) {
 	verdict, fullest := "", links(j.Congestion)+inGbps(j.FullestGbps, j.CapacityGbps)
 	if j.Optimal && j.Moved == nil || j.Lightest != nil && *j.Lightest {
 		verdict = " (optimal)"
@@ -85,7 +85,7 @@ func (s site) routeFacts(j routeJSON, r *rearrange.Routing, middle int) (f facts
 	f.addf("strategy", "%s", j.Strategy)
 	f.addf("calls", "%d", j.Calls)
 	f.addf("load", "%s%s at the busiest switch", map[bool]string{true: "1 link", false: links(j.Load) + " links"}[j.Load == 1], inGbps(j.LoadGbps))
-	if s.Cabling != nil {
+	if !s.Cabling.IsIdeal() {
 		f.addf("fabric", "%s", s.describe(j.Guarantee != nil))
 	}
 	if j.Overloaded != nil {
@@ -117,7 +117,7 @@ func (s site) routeFacts(j routeJSON, r *rearrange.Routing, middle int) (f facts
 	case j.Guarantee == nil:
 	case s.Calls.General:
 		f.addf("guarantee", "%d = ⌈2.25·load⌉ + largest multiplicity", *j.Guarantee)
-	case s.Cabling != nil && s.Cabling.Parallel() > 1:
+	case s.Cabling.Parallel() > 1:
 		f.addf("guarantee", "%d = ⌈2.25·load ÷ %d⌉", *j.Guarantee, s.Cabling.Parallel())
 	default:
 		f.addf("guarantee", "%d = ⌈2.25·load⌉", *j.Guarantee)

@@ -70,10 +70,10 @@ type failureJSON struct {
 }
 
 // routeBeforeFailures returns the old routing, brought up to date, or else one that spreads the load.
-func (a *app) routeBeforeFailures(ctx context.Context, s site, problem *rearrange.Problem, seed uint64) (fabric.Paths, error) {
+func (a *app) routeBeforeFailures(ctx context.Context, s loaded, problem *rearrange.Problem, seed uint64) (fabric.Paths, error) {
 	opts := rearrange.Options{Middle: s.Cabling.Middle(), Seed: seed}
-	if s.previous != nil {
-		r, err := problem.Reroute(ctx, rearrange.Change{Options: opts, From: s.previous})
+	if s.Previous != nil {
+		r, err := problem.Reroute(ctx, rearrange.Change{Options: opts, From: s.Previous})
 		if err != nil {
 			return fabric.Paths{}, err
 		} else if r.Moved > 0 {

@@ -41,14 +41,14 @@ func (a *app) verifyCommand() *cobra.Command {
 	return cmd
 }
 
-func (a *app) verify(path string, s site, asJSON bool) error {
+func (a *app) verify(path string, s loaded, asJSON bool) error {
 	calls := s.Calls
 	paths, verdict := s.Paths()
 	_, unknown := errors.AsType[*callfile.UnknownMiddleError](verdict)
 	if verdict != nil && !unknown {
 		return verdict
 	}
-	if s.Cabling == nil && s.HasColumn("uplink") {
+	if s.Cabling.IsIdeal() && s.HasColumn("uplink") {
 		a.warn("the routes name cables, but without --parallel or --links each pair of switches has only one")
 	}
 	var usage fabric.Usage

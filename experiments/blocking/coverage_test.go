@@ -61,7 +61,7 @@ func randomModel(random *rand.Rand) *Model {
 	m.Hunt = random.IntN(4) == 0
 	if random.IntN(5) == 0 {
 		whole, _ := fabric.Uniform(m.Fabric.Middle, 1, m.Mix.Capacity())
-		m.Cabling = whole.Without(nil, []fabric.Cable{{Middle: random.Int32N(int32(m.Fabric.Middle))}})
+		m.Cabling = whole.Fail(uplink(random.Int32N(int32(m.Fabric.Middle))))
 	}
 	return m
 }
@@ -208,4 +208,9 @@ func BenchmarkCoverage(b *testing.B) {
 	b.ReportMetric(100*covered/trusted, "%-of-trusted-cover")
 	b.ReportMetric(100*held/all, "%-of-upper-limits-hold")
 	b.ReportMetric(100*wantedAndTrusted/wanted, "%-above-1e-12-trusted")
+}
+
+// uplink is the way up from ingress 0 to a middle switch.
+func uplink(middle int32) fabric.Hop {
+	return fabric.Hop{CableID: fabric.CableID{Lower: fabric.Device{Tier: fabric.EdgeTier}, Upper: middle}}
 }

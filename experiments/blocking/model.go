@@ -21,10 +21,10 @@ import (
 // A Model is a fabric, its strategy and its traffic.
 type Model struct {
 	Fabric   fabric.Fabric
-	Cabling  *fabric.Cabling // nil for the ideal fabric; a link is the capacity of the mix, or of the trace
-	Strategy online.Strategy // built in, from [online.Lookup], or the caller's own
-	MaxMoves int             // for one admission; 0 for no cap, or [None]
-	Verify   bool            // after every admission, and not only at the end
+	Cabling  *fabric.Topology // nil for the ideal fabric; a link is the capacity of the mix, or of the trace
+	Strategy online.Strategy  // built in, from [online.Lookup], or the caller's own
+	MaxMoves int              // for one admission; 0 for no cap, or [None]
+	Verify   bool             // after every admission, and not only at the end
 
 	Pattern traffic.Pattern
 	Mix     *traffic.Mix
@@ -162,3 +162,6 @@ func Replicate(ctx context.Context, m *Model, seed uint64, replications int) (*S
 	}
 	return summary, nil
 }
+
+// topology is for a model that has a mix.
+func (m *Model) topology() *fabric.Topology { return m.Cabling.OrIdeal(m.Mix.Capacity()) }

@@ -57,7 +57,7 @@ func (m *Model) CanSplit() error {
 		return m.check()
 	case !copyable:
 		return fmt.Errorf("splitting copies the fabric and its rule, which it can do for first-fit, best-fit, least-loaded and random, but not for %s on %v, where no theorem rules loss out", m.Strategy.Name, f)
-	case m.Cabling != nil && m.Cabling.Parallel() > 1:
+	case m.topology().Parallel() > 1:
 		return errors.New("splitting does not model parallel cables")
 	case f.Middle > rare.MaxMiddle || f.Switches > rare.MaxSwitches || f.Ports*f.Switches > rare.MaxPorts || m.Mix.Capacity() > rare.MaxCapacity:
 		return fmt.Errorf("splitting takes at most %d middle switches, %d switches and %d ports a side, and rates that share a unit of 10⁻⁹ of a link", rare.MaxMiddle, rare.MaxSwitches, rare.MaxPorts)
@@ -202,10 +202,11 @@ func (m *Model) forSplitting(patternSeed, seed uint64) ([]part, error) {
 	}
 	source.Reseed(seed)
 	rule, _ := m.rule()
-	links := slices.Repeat([]int32{int32(m.Mix.Capacity())}, 2*f.Switches*f.Middle)
-	for link := 0; m.Cabling != nil && link < len(links); link++ {
-		v := link / f.Middle
-		links[link] = int32(m.Cabling.Capacity(fabric.Switch{Side: fabric.Side(v / f.Switches), Index: int32(v % f.Switches)}, int32(link%f.Middle), 0))
+	topology, links := m.topology(), make([]int32, 2*f.Switches*f.Middle)
+	for link := range links {
+		vertex, middle := link/f.Middle, int32(link%f.Middle)
+		sw := fabric.Switch{Side: fabric.Side(vertex / f.Switches), Index: int32(vertex % f.Switches)}
+		links[link] = int32(topology.Capacity(sw, middle, 0))
 	}
 	whole := &rare.Model{Ports: f.Ports, Switches: f.Switches, Middle: f.Middle, Links: links, Rule: rule, Hunt: m.Hunt, Mix: m.Mix, Source: source, Rate: m.rate()}
 	if m.Pattern.Shape != traffic.Permutation {

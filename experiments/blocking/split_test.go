@@ -90,7 +90,7 @@ func TestSplittingAgreesWithPlainSimulation(t *testing.T) {
 			m.Mix, m.Pattern = pareto, traffic.Pattern{Shape: traffic.Hotspot, HotShare: 0.5, HotSwitches: 1}
 		},
 		func(m *Model) {
-			m.Pattern.Shape, m.Cabling = traffic.Permutation, whole.Without(nil, []fabric.Cable{{Middle: 1}})
+			m.Pattern.Shape, m.Cabling = traffic.Permutation, whole.Fail(uplink(1))
 		},
 	} {
 		m := splitModel(t, 4, 3, 4, 0.8, []string{online.LeastLoaded, online.BestFit, online.Random, online.FirstFit}[i], 3, 5, 9)
@@ -200,7 +200,7 @@ func TestTheTheoremsAreNotAboutADamagedFabric(t *testing.T) {
 		t.Error("Clos's theorem is not applied to C(2, 2, 3)")
 	}
 	whole, _ := fabric.Uniform(3, 1, m.Mix.Capacity())
-	m.Cabling = whole.Without([]int32{0, 1}, nil)
+	m.Cabling = whole.Fail(fabric.Device{Tier: fabric.MiddleTier}, fabric.Device{Tier: fabric.MiddleTier, Index: 1})
 	if m.NoLoss()[0] {
 		t.Error("it is applied with one middle switch left")
 	}

@@ -16,7 +16,7 @@ func (m *Model) NoLoss() []bool {
 	}
 	bands, f := m.Mix.Bands(), m.Fabric
 	none := make([]bool, len(bands))
-	if m.Cabling != nil || !m.Strategy.BuiltIn() {
+	if !m.topology().IsIdeal() || !m.Strategy.BuiltIn() {
 		return none
 	}
 	smallest, largest := bands[0].Min, bands[0].Max

@@ -11,11 +11,11 @@ import (
 	"github.com/closfab/closfab/traffic/callfile"
 )
 
-// describeCables returns the variables that tell a program of a cabling, which may be nil.
+// describeCables returns the variables that tell a program of a cabling.
 // The caller must call remove, which deletes the links file that they name.
-func (p Program) describeCables(ctx context.Context, calls *fabric.CallSet, cabling *fabric.Cabling) (variables []string, remove func(), err error) {
+func (p Program) describeCables(ctx context.Context, calls *fabric.CallSet, cabling *fabric.Topology) (variables []string, remove func(), err error) {
 	remove = func() {}
-	if cabling == nil {
+	if cabling.IsIdeal() {
 		return nil, remove, nil
 	}
 	variables = []string{fmt.Sprint("PARALLEL=", cabling.Parallel())}

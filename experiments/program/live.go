@@ -35,10 +35,7 @@ func (p Program) startRule(ctx context.Context, c online.Config) (online.Rule, e
 	if c.NoMoves || c.MaxMoves > 0 {
 		moves = strconv.Itoa(c.MaxMoves)
 	}
-	parallel := 1
-	if c.Cabling != nil {
-		parallel = c.Cabling.Parallel()
-	}
+	parallel := c.Cabling.OrIdeal(c.Capacity).Parallel()
 	pr, err := p.start(ctx, blockingGoal, fmt.Sprint("PARALLEL=", parallel), fmt.Sprint("SEED=", c.Seed), fmt.Sprint("MIDDLE=", c.Middle),
 		fmt.Sprint("SWITCHES=", c.Switches), fmt.Sprint("CAPACITY=", c.Capacity), "MAX_MOVES="+moves)
 	if err != nil {

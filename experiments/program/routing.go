@@ -29,17 +29,15 @@ func (p Program) Routing() rearrange.Strategy {
 
 func (p Program) assign(ctx context.Context, task *rearrange.Task) (paths fabric.Paths, err error) {
 	var input bytes.Buffer
-	variables, remove, err := p.describeCables(ctx, task.Calls, task.Cabling)
+	topology := task.Cabling.OrIdeal(task.Calls.Capacity)
+	variables, remove, err := p.describeCables(ctx, task.Calls, topology)
 	defer remove()
 	if err := cmp.Or(err, callfile.WriteCalls(&input, task.Calls)); err != nil {
 		return paths, err
 	}
-	goal, middle := "sizing", task.Middle
+	goal, middle := "sizing", cmp.Or(topology.Middle(), task.Middle)
 	if task.Goal == rearrange.Congestion {
 		goal = "congestion"
-	}
-	if task.Cabling != nil {
-		middle = cmp.Or(task.Cabling.Middle(), middle)
 	}
 	if middle > 0 {
 		variables = append(variables, fmt.Sprint("MIDDLE=", middle))
@@ -53,7 +51,7 @@ func (p Program) assign(ctx context.Context, task *rearrange.Task) (paths fabric
 	}
 	output, err := pr.exchange(input.Bytes())
 	if err == nil {
-		paths, err = match(input.Bytes(), output, task.Cabling)
+		paths, err = match(input.Bytes(), output, topology)
 	}
 	if err == nil {
 		_, err = task.CheckPaths(paths) // here, while its standard error is at hand
@@ -94,14 +92,14 @@ func (r rates) row(ingress, egress, rate string) row {
 // An answer is a row of the output. Its cables are "" if it has no such columns.
 type answer struct{ ingress, egress, rate, middle, uplink, downlink string }
 
-// A pathReader reads the paths that answers give on a cabling, which may be nil.
+// A pathReader reads the paths that answers give.
 type pathReader struct {
-	cabling *fabric.Cabling
+	cabling *fabric.Topology
 	find    func(name string) (int32, bool)
 }
 
 func (r pathReader) read(a answer) (path fabric.Path, err error) {
-	finite := r.cabling != nil && r.cabling.Middle() > 0
+	finite := r.cabling.Middle() > 0
 	var ok bool
 	switch path.Middle, ok = r.find(a.middle); {
 	case !ok && finite && (a.middle == "" || a.middle == "-1"):
@@ -121,7 +119,7 @@ func (r pathReader) read(a answer) (path fabric.Path, err error) {
 }
 
 // match gives each call of the input the path of an equal row in the output.
-func match(input, output []byte, cabling *fabric.Cabling) (paths fabric.Paths, err error) {
+func match(input, output []byte, cabling *fabric.Topology) (paths fabric.Paths, err error) {
 	calls, err := csv.NewReader(bytes.NewReader(input)).ReadAll()
 	if err != nil {
 		return paths, err

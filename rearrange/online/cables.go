@@ -24,7 +24,7 @@ type bundles struct {
 }
 
 // wire sets the room on each link from a cabling.
-func (f *Fabric) wire(cabling *fabric.Cabling) error {
+func (f *Fabric) wire(cabling *fabric.Topology) error {
 	if err := cabling.Takes(&fabric.CallSet{Capacity: f.capacity}); err != nil {
 		return err
 	}
@@ -55,7 +55,7 @@ func (f *Fabric) network() *network.Network {
 }
 
 // cabled returns the cabling, even of the ideal fabric.
-func (f *Fabric) cabled() *fabric.Cabling {
+func (f *Fabric) cabled() *fabric.Topology {
 	if f.cabling != nil {
 		return f.cabling
 	}
@@ -63,7 +63,7 @@ func (f *Fabric) cabled() *fabric.Cabling {
 	return ideal
 }
 
-func (f *Fabric) networkOf(cabling *fabric.Cabling) *network.Network {
+func (f *Fabric) networkOf(cabling *fabric.Topology) *network.Network {
 	everySwitch := make([]graph.Edge, f.switches)
 	for i := range f.switches {
 		everySwitch[i] = graph.Edge{U: i, V: f.switches + i, Weight: 1}

@@ -9,7 +9,7 @@ import (
 	"github.com/closfab/closfab/fabric"
 )
 
-func randomCabling(t *testing.T, random *rand.Rand, switches, middle, parallel int32) *fabric.Cabling {
+func randomCabling(t *testing.T, random *rand.Rand, switches, middle, parallel int32) *fabric.Topology {
 	cabling, err := fabric.NewCabling(make([]string, middle), func(yield func(fabric.Cable) bool) {
 		for i := range 2 * switches * middle * parallel {
 			sw := fabric.Switch{Side: fabric.Side(i % 2), Index: i / 2 % switches}
@@ -24,7 +24,7 @@ func randomCabling(t *testing.T, random *rand.Rand, switches, middle, parallel i
 
 // A ledger follows a live fabric from outside, by its answers alone.
 type ledger struct {
-	cabling *fabric.Cabling
+	cabling *fabric.Topology
 	ids     []ID
 	calls   []fabric.Call
 	paths   []fabric.Path

@@ -31,7 +31,7 @@ type Config struct {
 	Capacity int64 // of a link, in the units of the calls' rates
 
 	// Cabling, unless nil, is the real cables. Middle may then be 0 for the cabling's own.
-	Cabling *fabric.Cabling
+	Cabling *fabric.Topology
 
 	Strategy string // for [New], one of [Strategies]; [Rearrange] if empty
 	MaxMoves int    // for one admission; 0 means no cap
@@ -61,9 +61,9 @@ type Fabric struct {
 	free  []int32
 	open  *openLinks // nil until first-fit needs it
 
-	cabling *fabric.Cabling // nil for the ideal fabric
+	cabling *fabric.Topology // nil for the ideal fabric
 	net     *network.Network
-	whole   *fabric.Cabling // before any part went down; nil until one does
+	whole   *fabric.Topology // before any part went down; nil until one does
 	down    []Part
 	bundles *bundles // nil without parallel cables
 
@@ -99,7 +99,9 @@ func New(c Config) (*Fabric, error) {
 // NewWith returns an empty fabric under any strategy, whose rule lasts until the
 // context is done or [Fabric.Close].
 func NewWith(ctx context.Context, c Config, strategy Strategy) (*Fabric, error) {
-	if c.Cabling != nil {
+	if c.Cabling.OrIdeal(c.Capacity).IsIdeal() {
+		c.Cabling = nil
+	} else {
 		c.Middle = cmp.Or(c.Middle, c.Cabling.Middle())
 	}
 	if err := (fabric.Fabric{Ports: 1, Switches: c.Switches, Middle: c.Middle}).Validate(); err != nil {

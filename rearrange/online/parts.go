@@ -14,7 +14,7 @@ import (
 type Part struct {
 	Middle  int
 	IsCable bool
-	Switch  int // the cable's ingress, and the egress of that number
+	Switch  int // the ingress at the cable's end. [fabric.Topology.For] says which egress is the same switch
 	Cable   int // among the pair's
 }
 
@@ -38,22 +38,23 @@ func (f *Fabric) checkPart(p Part) error {
 }
 
 // without returns the cabling that the fabric started with, less some parts.
-func (f *Fabric) without(parts []Part) *fabric.Cabling {
+func (f *Fabric) without(parts []Part) *fabric.Topology {
 	if f.whole == nil {
 		f.whole = f.cabled()
 	}
-	var middle []int32
-	var cables []fabric.Cable
-	for _, p := range parts {
-		if !p.IsCable {
-			middle = append(middle, int32(p.Middle))
-			continue
-		}
-		for _, side := range []fabric.Side{fabric.Ingress, fabric.Egress} {
-			cables = append(cables, fabric.Cable{Switch: fabric.Switch{Side: side, Index: int32(p.Switch)}, Middle: int32(p.Middle), Number: int32(p.Cable)})
-		}
+	failed := make([]fabric.Part, len(parts))
+	for i, p := range parts {
+		failed[i] = p.in(f.whole)
 	}
-	return f.whole.Without(middle, cables)
+	return f.whole.Fail(failed...)
+}
+
+func (p Part) in(t *fabric.Topology) fabric.Part {
+	if !p.IsCable {
+		return fabric.Device{Tier: fabric.MiddleTier, Index: int32(p.Middle)}
+	}
+	edge := t.End(fabric.Switch{Side: fabric.Ingress, Index: int32(p.Switch)})
+	return fabric.CableID{Lower: edge, Upper: int32(p.Middle), Number: int32(p.Cable)}
 }
 
 // Drain moves the calls off a part, with as few others as it can, and takes the part out of service.

@@ -113,7 +113,7 @@ func (f *Fabric) Load(calls *fabric.CallSet, paths fabric.Paths) ([]ID, error) {
 // Verify puts the live calls before [fabric.Verify].
 func (f *Fabric) Verify() error { return f.verify(f.Calls(), f.cabled()) }
 
-func (f *Fabric) verify(live []LiveCall, cabling *fabric.Cabling) error {
+func (f *Fabric) verify(live []LiveCall, cabling *fabric.Topology) error {
 	calls := &fabric.CallSet{Capacity: f.capacity}
 	var paths fabric.Paths
 	for _, c := range live {

@@ -11,7 +11,7 @@ import (
 )
 
 // replay has the verifier take the latest steps, from the calls as they were, on a cabling.
-func replay(t *testing.T, f *Fabric, cabling *fabric.Cabling, before []LiveCall) {
+func replay(t *testing.T, f *Fabric, cabling *fabric.Topology, before []LiveCall) {
 	t.Helper()
 	calls, from, to, place := &fabric.CallSet{Capacity: 10}, &fabric.Previous{}, fabric.Paths{}, map[ID]int{}
 	add := func(p *fabric.Paths, at fabric.Path) {

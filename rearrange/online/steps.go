@@ -17,9 +17,9 @@ type Step struct {
 
 // A change is what it takes to put the latest moves in order, which is done only on request.
 type change struct {
-	newcomer ID              // that comes last, if any
-	from     []fabric.Path   // of each move
-	during   *fabric.Cabling // that works meanwhile, unless that is the fabric's own
+	newcomer ID               // that comes last, if any
+	from     []fabric.Path    // of each move
+	during   *fabric.Topology // that works meanwhile, unless that is the fabric's own
 	steps    []Step
 	sorted   bool
 }

@@ -66,7 +66,7 @@ type File struct {
 	Calls *fabric.CallSet
 
 	// Cabling is that of [Options.Links], in the calls' units and numbering.
-	Cabling *fabric.Cabling
+	Cabling *fabric.Topology
 
 	// LinkSpeed is the bit/s in a link, or nil if nothing gives it.
 	LinkSpeed *big.Rat

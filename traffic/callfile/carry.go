@@ -76,7 +76,7 @@ func (f *File) Carry(old *File) (*fabric.Previous, error) {
 	if f.LinkSpeed != nil && old.LinkSpeed != nil && f.LinkSpeed.Cmp(old.LinkSpeed) != 0 {
 		return nil, old.voice().errorf(0, "its rates are in another unit than the calls', so a link's size needs its own, as in %s", Capacity.set("400G"))
 	}
-	paths, err := old.pathsOn(f.Cabling)
+	paths, err := old.pathsOn(f.topology())
 	if _, unknown := errors.AsType[*UnknownMiddleError](err); err != nil && !unknown {
 		return nil, err
 	}
@@ -163,7 +163,7 @@ func (f *File) PlanNames(steps []fabric.Step) (name func(call int) string, byRou
 // WritePlan writes a step a row, under the names from [File.PlanNames]. An empty middle switch interrupts a call.
 func (f *File) WritePlan(w io.Writer, steps []fabric.Step, name func(call int) string) error {
 	columns := 2
-	if f.Cabling.Parallel() > 1 {
+	if f.topology().Parallel() > 1 {
 		columns = 4
 	}
 	out := bufio.NewWriter(w)

@@ -217,7 +217,7 @@ func (l *Links) Unit(capacity int64) (finer int64, ok bool) {
 
 // Cabling returns the cables when the fastest holds so many units, each rounded down. Both
 // sides' switches are numbered as in [Links.Switches].
-func (l *Links) Cabling(capacity int64) (*fabric.Cabling, error) {
+func (l *Links) Cabling(capacity int64) (*fabric.Topology, error) {
 	numbers := make([]int32, len(l.switches))
 	for i := range numbers {
 		numbers[i] = int32(i)
@@ -225,7 +225,7 @@ func (l *Links) Cabling(capacity int64) (*fabric.Cabling, error) {
 	return l.cabling(capacity, [2][]int32{numbers, numbers})
 }
 
-func (l *Links) cabling(capacity int64, numbers [2][]int32) (*fabric.Cabling, error) {
+func (l *Links) cabling(capacity int64, numbers [2][]int32) (*fabric.Topology, error) {
 	units := make([]int64, len(l.speeds))
 	for i, speed := range l.speeds {
 		units[i] = capacity - fabric.Units(new(big.Rat).Sub(big.NewRat(1, 1), speed), capacity)
@@ -247,7 +247,7 @@ func (l *Links) cabling(capacity int64, numbers [2][]int32) (*fabric.Cabling, er
 }
 
 // cablingOfFile numbers the switches as the calls do, and adds the names of those that have no call.
-func (l *Links) cablingOfFile(f *File) (*fabric.Cabling, error) {
+func (l *Links) cablingOfFile(f *File) (*fabric.Topology, error) {
 	if f.Calls.General {
 		return nil, f.source.errorf(0, "a general graph has no cables")
 	}
@@ -281,5 +281,9 @@ func (l *Links) cablingOfFile(f *File) (*fabric.Cabling, error) {
 			}
 		}
 	}
-	return l.cabling(f.Calls.Capacity, numbers)
+	cabling, err := l.cabling(f.Calls.Capacity, numbers)
+	if err != nil {
+		return nil, err
+	}
+	return cabling.For(f.Calls), nil
 }

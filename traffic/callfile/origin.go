@@ -128,20 +128,22 @@ func (e *UnknownMiddleError) Error() string {
 // Paths returns the routing in a routes file, on the file's Cabling. Without one, it has only middle
 // switches. With an [*UnknownMiddleError] the paths are whole, and have -1 for each such.
 func (f *File) Paths() (fabric.Paths, error) {
-	if f.Cabling != nil && f.Cabling.Parallel() > 1 && f.HasColumn("middle") && (!f.HasColumn("uplink") || !f.HasColumn("downlink")) {
+	if f.topology().Parallel() > 1 && f.HasColumn("middle") && (!f.HasColumn("uplink") || !f.HasColumn("downlink")) {
 		return fabric.Paths{}, f.voice().errorf(1, `the fabric has parallel cables, so the routes need the columns "uplink" and "downlink"`)
 	}
-	return f.pathsOn(f.Cabling)
+	return f.pathsOn(f.topology())
 }
 
-func (f *File) pathsOn(cabling *fabric.Cabling) (paths fabric.Paths, err error) {
+func (f *File) topology() *fabric.Topology { return f.Cabling.OrIdeal(f.Calls.Capacity) }
+
+func (f *File) pathsOn(cabling *fabric.Topology) (paths fabric.Paths, err error) {
 	if !f.HasColumn("middle") {
 		return paths, f.voice().errorf(1, `there is no "middle" column`)
 	}
 	rows, find, count := f.source.rows, cabling.MiddleFinder(), len(f.Calls.Calls)
 	named := cabling.MiddleNames() != nil
 	paths.Middle = make([]int32, count)
-	if cabling != nil && f.HasColumn("uplink") && f.HasColumn("downlink") {
+	if !cabling.IsIdeal() && f.HasColumn("uplink") && f.HasColumn("downlink") {
 		paths.Uplink, paths.Downlink = make([]int32, count), make([]int32, count)
 	}
 	middle, cables := rows.column("middle"), [...]int{rows.column("uplink"), rows.column("downlink")}

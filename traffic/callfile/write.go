@@ -101,7 +101,7 @@ func (f *File) write(w io.Writer, added []addedColumn, dropped ...string) error 
 
 // WriteLinks writes the working cables of the switches that have calls as a links
 // file, with capacities in links. It has the columns side and cable, which is its number.
-func WriteLinks(w io.Writer, calls *fabric.CallSet, cabling *fabric.Cabling) error {
+func WriteLinks(w io.Writer, calls *fabric.CallSet, cabling *fabric.Topology) error {
 	if cabling.Middle() == 0 {
 		return errors.New("a cabling with no end to its middle switches has no list")
 	}

@@ -22,7 +22,7 @@ type grid struct{ columns, gather, cables int }
 func (p *routePage) newGrid() grid {
 	middle := p.middleCount()
 	g := grid{gather: (middle + mostColumns - 1) / mostColumns, cables: 1}
-	if p.Cabling != nil && middle*p.Cabling.Parallel() <= mostColumns {
+	if middle*p.Cabling.Parallel() <= mostColumns {
 		g.cables = p.Cabling.Parallel()
 	}
 	g.columns = (middle + g.gather - 1) / g.gather * g.cables
@@ -37,13 +37,13 @@ func (g grid) middleAt(column int) int32 { return int32(column / g.cables * g.ga
 
 // works reports whether a column has a working cable at a switch.
 func (p *routePage) works(sw fabric.Switch, g grid, column int) bool {
-	for link := 0; p.Cabling != nil && link < g.gather*p.Cabling.Parallel(); link++ {
+	for link := 0; link < g.gather*p.Cabling.Parallel(); link++ {
 		middle, cable := g.middleAt(column)+int32(link/p.Cabling.Parallel()), link%p.Cabling.Parallel()
 		if cable%g.cables == column%g.cables && p.Cabling.Capacity(sw, middle, int32(cable)) > 0 {
 			return true
 		}
 	}
-	return p.Cabling == nil
+	return false
 }
 
 func (p *routePage) addHeatMaps() error {
@@ -80,10 +80,10 @@ func (p *routePage) addHeatMaps() error {
 		p.MapNote += fmt.Sprintf(" A column shows the fullest link to %d middle switches.", grid.gather)
 	case grid.cables > 1:
 		p.MapNote += " Each of a pair's parallel cables has a cell of its own."
-	case p.Cabling != nil && p.Cabling.Parallel() > 1:
+	case p.Cabling.Parallel() > 1:
 		p.MapNote += " A cell shows the fullest of a pair's parallel cables."
 	}
-	if p.Cabling != nil {
+	if !p.Cabling.IsIdeal() {
 		p.MapNote += " A cable is shaded against its own capacity, and is gray if it is down or missing."
 	}
 	return err

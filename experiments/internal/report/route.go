@@ -19,7 +19,7 @@ type Route struct {
 	Command, Program string
 
 	Calls   *fabric.CallSet
-	Cabling *fabric.Cabling
+	Cabling *fabric.Topology
 	fabric.Paths
 	Gbps float64 // in a link, or 0
 
@@ -90,7 +90,7 @@ func (r *Route) inGbps(units int64) string {
 // middleCount returns how many middle switches to show.
 func (r *Route) middleCount() int {
 	used := int(slices.Max(r.Middle)) + 1
-	if r.Cabling != nil && r.Cabling.Middle() <= 2*used+mostColumns {
+	if r.Cabling.Middle() <= 2*used+mostColumns {
 		return max(used, r.Cabling.Middle())
 	}
 	return used

@@ -49,14 +49,14 @@ func (w *Workload) Fabric(p *config.Point) fabric.Fabric {
 	return f
 }
 
-// Site returns one trial's calls and its cabling, which is nil for the ideal fabric.
-func (w *Workload) Site(p *config.Point, trial int) (*fabric.CallSet, *fabric.Cabling, error) {
+// Site returns one trial's calls and its fabric.
+func (w *Workload) Site(p *config.Point, trial int) (*fabric.CallSet, *fabric.Topology, error) {
 	if p.FromFile() {
 		file, err := w.seriesFor(p).At(trial % w.Snapshots)
 		if err != nil {
 			return nil, nil, err
 		}
-		cabling, err := w.Cabling(p, trial, file.Calls, file.Cabling)
+		cabling, err := w.Topology(p, trial, file.Calls, file.Cabling)
 		return file.Calls, cabling, err
 	}
 	calls, err := w.generate(p, trial)
@@ -66,7 +66,7 @@ func (w *Workload) Site(p *config.Point, trial int) (*fabric.CallSet, *fabric.Ca
 	if err != nil {
 		return nil, nil, err
 	}
-	cabling, err := w.Cabling(p, trial, calls, nil)
+	cabling, err := w.Topology(p, trial, calls, nil)
 	return calls, cabling, err
 }
 
@@ -86,36 +86,43 @@ func (w *Workload) suitLinks(calls *fabric.CallSet) error {
 	return nil
 }
 
-// Cabling returns a trial's cables in the calls' units, with its failures; or nil for the ideal fabric.
-// Listed is the cabling that came with calls from a file, if any.
-func (w *Workload) Cabling(p *config.Point, trial int, calls *fabric.CallSet, listed *fabric.Cabling) (cabling *fabric.Cabling, err error) {
+// Topology returns a trial's fabric in the calls' units, with its failures. Listed came with calls from a file, or is nil.
+func (w *Workload) Topology(p *config.Point, trial int, calls *fabric.CallSet, listed *fabric.Topology) (t *fabric.Topology, err error) {
 	switch {
 	case listed != nil:
-		cabling = listed
+		t = listed
 	case w.links != nil:
-		cabling, err = w.links.Cabling(calls.Capacity)
-	case p.Parallel > 1 || p.FailedLinks+p.FailedMiddle > 0:
-		cabling, err = fabric.Uniform(p.Fabric.Middle, p.Parallel, calls.Capacity)
+		t, err = w.links.Cabling(calls.Capacity)
+	case p.Ideal():
+		t = fabric.Ideal(calls.Capacity)
+	default:
+		t, err = fabric.Uniform(p.Fabric.Middle, p.Parallel, calls.Capacity)
 	}
 	if err != nil || p.FailedLinks+p.FailedMiddle == 0 {
-		return cabling, err
+		return t, err
 	}
-	if p.FailedMiddle >= cabling.Middle() {
-		return nil, w.Errorf("fabric.failed_middle", "%d leaves none of the %d middle switches", p.FailedMiddle, cabling.Middle())
+	if p.FailedMiddle >= t.Middle() {
+		return nil, w.Errorf("fabric.failed_middle", "%d leaves none of the %d middle switches", p.FailedMiddle, t.Middle())
 	}
-	cabling = cabling.Without(firstOfShuffle(cabling.Middle(), p.FailedMiddle, p.Stream(trial, "failed middle")), nil)
-	cables, err := w.workingCables(p, calls, cabling)
+	var down []fabric.Part
+	for _, middle := range firstOfShuffle(t.Middle(), p.FailedMiddle, p.Stream(trial, "failed middle")) {
+		down = append(down, fabric.Device{Tier: fabric.MiddleTier, Index: middle})
+	}
+	t = t.For(calls).Fail(down...)
+	if p.FailedLinks == 0 {
+		return t, nil
+	}
+	cables, err := w.workingCables(p, calls, t)
 	if err == nil && p.FailedLinks > len(cables) {
 		err = fmt.Errorf("%d is more than the %d working cables", p.FailedLinks, len(cables))
 	}
 	if err != nil {
 		return nil, w.Errorf("fabric.failed_links", "%w", err)
 	}
-	var down []fabric.Cable
 	for _, i := range firstOfShuffle(len(cables), p.FailedLinks, p.Stream(trial, "failed links")) {
-		down = append(down, cables[i]...)
+		down = append(down, cables[i])
 	}
-	return cabling.Without(nil, down), nil
+	return t.Fail(down...), nil
 }
 
 // firstOfShuffle draws so many distinct numbers. A larger count draws the same ones first.
@@ -134,38 +141,18 @@ func firstOfShuffle(among, count int, seed uint64) (drawn []int32) {
 	return drawn
 }
 
-// workingCables returns the directions of each physical cable: those at the ingress and the egress of one name.
-func (w *Workload) workingCables(p *config.Point, calls *fabric.CallSet, cabling *fabric.Cabling) (cables [][]fabric.Cable, err error) {
+func (w *Workload) workingCables(p *config.Point, calls *fabric.CallSet, t *fabric.Topology) (cables []fabric.CableID, err error) {
 	const mostCables = 1 << 22
-	counts := [2]int{len(calls.IngressNames), len(calls.EgressNames)}
+	ingresses, egresses := calls.Switches()
+	edges := max(ingresses, egresses, t.Count(fabric.EdgeTier))
 	if p.Drawn() || p.Pattern.Name == config.Planted {
-		counts = [2]int{w.Fabric(p).Switches, w.Fabric(p).Switches}
-	} else if counts == [2]int{} {
-		counts[0], counts[1] = calls.Switches()
+		edges = w.Fabric(p).Switches
 	}
-	if p.FailedLinks == 0 {
-		return nil, nil
-	} else if !cabling.Listed() && slices.Max(counts[:]) > mostCables/cabling.Middle()/cabling.Parallel() {
+	if !t.Listed() && edges > mostCables/t.Middle()/t.Parallel() {
 		return nil, errors.New("the fabric has too many cables to draw from")
 	}
-	type physical struct {
-		name           string
-		middle, number int32
-	}
-	place := map[physical]int{}
-	for side, count := range counts {
-		for index := range int32(count) {
-			sw := fabric.Switch{Side: fabric.Side(side), Index: index}
-			for cable := range cabling.Cables(sw) {
-				key := physical{calls.Name(sw), cable.Middle, cable.Number}
-				if cable.Capacity == 0 {
-					continue
-				} else if _, seen := place[key]; !seen {
-					place[key], cables = len(cables), append(cables, nil)
-				}
-				cables[place[key]] = append(cables[place[key]], cable)
-			}
-		}
+	for index := range int32(edges) {
+		cables = slices.AppendSeq(cables, t.CablesAbove(fabric.Device{Tier: fabric.EdgeTier, Index: index}))
 	}
 	return cables, nil
 }

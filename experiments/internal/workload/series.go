@@ -7,9 +7,9 @@ import (
 	"github.com/closfab/closfab/traffic/callfile"
 )
 
-// Series returns a trial's snapshots in one unit and one numbering, and its cabling, even for the ideal
-// fabric. They are those of the files, or so many of traffic that drifts by a share of its calls each time.
-func (w *Workload) Series(p *config.Point, trial, count int, churn float64) (snapshots []*callfile.File, cabling *fabric.Cabling, err error) {
+// Series returns a trial's snapshots in one unit and one numbering, and a fabric with its number of middle
+// switches. They are those of the files, or so many of traffic that drifts by a share of its calls each time.
+func (w *Workload) Series(p *config.Point, trial, count int, churn float64) (snapshots []*callfile.File, cabling *fabric.Topology, err error) {
 	if p.FromFile() {
 		snapshots, err = w.seriesFor(p).Alike()
 	} else {
@@ -19,7 +19,7 @@ func (w *Workload) Series(p *config.Point, trial, count int, churn float64) (sna
 		return nil, nil, err
 	}
 	first := snapshots[0]
-	if cabling, err = w.Cabling(p, trial, first.Calls, first.Cabling); err == nil && cabling == nil {
+	if cabling, err = w.Topology(p, trial, first.Calls, first.Cabling); err == nil && cabling.IsIdeal() {
 		cabling, err = fabric.Uniform(p.Fabric.Middle, 1, first.Calls.Capacity)
 	}
 	return snapshots, cabling, err

@@ -88,7 +88,7 @@ func (w *Workload) readFiles() error {
 type Trace struct {
 	Calls   *fabric.CallSet
 	Spans   []callfile.Span
-	Cabling *fabric.Cabling // of fabric.links
+	Cabling *fabric.Topology // of fabric.links
 }
 
 // Trace returns the input file as a trace.

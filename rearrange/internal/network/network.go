@@ -37,7 +37,7 @@ var Unrouted = Route{-1, -1}
 type Routes []Route
 
 // New returns a cabling's network among its first so many middle switches.
-func New(g *graph.Graph, cabling *fabric.Cabling, middle int) *Network {
+func New(g *graph.Graph, cabling *fabric.Topology, middle int) *Network {
 	eachCable := func(v int, visit func(fabric.Cable)) {
 		for cable := range cabling.Cables(g.Switch(int32(v))) {
 			if int(cable.Middle) >= middle || g.Degree[v] == 0 {

@@ -228,7 +228,7 @@ func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
 func simulate(ctx context.Context, t kind.Trial, m *blocking.Model) (_ *blocking.Tally, err error) {
 	if !t.FromFile() {
 		// Loads are whole units, so rounding a cable down to those refuses no call that fits.
-		if m.Cabling, err = t.Workload.Cabling(t.Point, t.Number, &fabric.CallSet{Capacity: t.Mix.Capacity()}, nil); err != nil {
+		if m.Cabling, err = t.Workload.Topology(t.Point, t.Number, &fabric.CallSet{Capacity: t.Mix.Capacity()}, nil); err != nil {
 			return nil, err
 		}
 		if m.Splitting {
@@ -242,7 +242,7 @@ func simulate(ctx context.Context, t kind.Trial, m *blocking.Model) (_ *blocking
 	}
 	ingresses, egresses := trace.Calls.Switches()
 	m.Fabric.Switches = max(ingresses, egresses)
-	if m.Cabling, err = t.Workload.Cabling(t.Point, t.Number, trace.Calls, trace.Cabling); err != nil {
+	if m.Cabling, err = t.Workload.Topology(t.Point, t.Number, trace.Calls, trace.Cabling); err != nil {
 		return nil, err
 	}
 	return blocking.Replay(ctx, m, seeds(t), trace.Calls, trace.Spans)

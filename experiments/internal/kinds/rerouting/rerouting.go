@@ -117,7 +117,7 @@ func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
 // A follower routes one snapshot after another. It passes over one that it cannot route.
 type follower struct {
 	tally
-	cabling *fabric.Cabling
+	cabling *fabric.Topology
 	opts    rearrange.Options
 	carries bool
 	steady  bool // no call changes its rate, so one with another is new

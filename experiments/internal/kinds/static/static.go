@@ -135,7 +135,7 @@ func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
 	problem.LowerBound() // all strategies share it, so it is no part of the first one's time
 	load, filled := calls.InLinks(calls.Load()), t.Workload.Filled(t.Point, calls)
 	opts := rearrange.Options{Middle: t.Fabric.Middle, Steps: u.steps, Seed: t.Seed("strategy"), PeakOnly: true}
-	if cabling != nil {
+	if !cabling.IsIdeal() {
 		opts.Middle = 0 // it has its own
 	}
 	return func(ctx context.Context, s kind.Strategy) (kind.Record, error) {

@@ -1,0 +1,94 @@
+package site
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/fabric/suggest"
+)
+
+// FailSwitch takes a middle switch down, by its name or its number.
+func (s *Site) FailSwitch(name string) error {
+	middle, err := s.find(fabric.MiddleTier, strings.TrimSpace(name))
+	if err != nil {
+		return err
+	}
+	s.Cabling = s.Cabling.Fail(middle)
+	return nil
+}
+
+// FailCable takes down both directions of a cable, named as by [fabric.Topology.CableName]: "leaf1,spine4"
+// or "leaf1,spine4,2". Without a number, it is the first of that pair that still works.
+func (s *Site) FailCable(name string) error {
+	s.Cabling, s.unfailed = s.Cabling.For(s.Calls), s.unfailed.For(s.Calls)
+	words, err := csv.NewReader(strings.NewReader(name)).Read()
+	if err != nil || len(words) < 2 || len(words) > 3 {
+		return errors.New("write SWITCH,MIDDLE, or SWITCH,MIDDLE,NUMBER for a given one of parallel cables")
+	}
+	for i := range words {
+		words[i] = strings.TrimSpace(words[i])
+	}
+	lower, upper, err := s.findEnds(words[0], words[1])
+	if err != nil {
+		return err
+	}
+	cables := s.workingBetween(lower, upper)
+	if len(words) == 3 {
+		cables = slices.DeleteFunc(cables, func(c fabric.CableID) bool { return strconv.Itoa(int(c.Number)) != words[2] })
+	}
+	if len(cables) == 0 {
+		return errors.New("no such cable is working")
+	}
+	first := s.capacities(cables[0])
+	if slices.ContainsFunc(cables, func(c fabric.CableID) bool { return s.capacities(c) != first }) {
+		s.note(fmt.Sprintf("%s takes cable %d of several unequal ones; SWITCH,MIDDLE,NUMBER picks another", name, cables[0].Number))
+	}
+	s.Cabling = s.Cabling.Fail(cables[0])
+	return nil
+}
+
+func (s *Site) findEnds(lowerName, upperName string) (lower, upper fabric.Device, err error) {
+	if upper, err = s.find(fabric.MiddleTier, upperName); err != nil {
+		return lower, upper, err
+	}
+	lower, err = s.find(fabric.EdgeTier, lowerName)
+	return lower, upper, err
+}
+
+func (s *Site) find(tier fabric.Tier, name string) (fabric.Device, error) {
+	index, ok := s.Cabling.Finder(tier)(name)
+	count, names := s.Cabling.Count(tier), s.Cabling.Names(tier)
+	switch {
+	case ok && (count == 0 || int(index) < count):
+		return fabric.Device{Tier: tier, Index: index}, nil
+	case names != nil:
+		return fabric.Device{}, suggest.Unknown(tier.String(), name, names)
+	case count > 0:
+		return fabric.Device{}, fmt.Errorf("%v %q is not a number from 0 to %d", tier, name, count-1)
+	}
+	return fabric.Device{}, fmt.Errorf("%v %q is not a number from 0", tier, name)
+}
+
+// workingBetween takes no notice of failed switches, so that the order of the failures does not matter.
+func (s *Site) workingBetween(lower, upper fabric.Device) (cables []fabric.CableID) {
+	_, failed := s.Cabling.Failed()
+	for number := range int32(s.unfailed.Parallel()) {
+		cable := fabric.CableID{Lower: lower, Upper: upper.Index, Number: number}
+		if s.capacities(cable) != [2]int64{} && !slices.Contains(failed, cable) {
+			cables = append(cables, cable)
+		}
+	}
+	return cables
+}
+
+func (s *Site) capacities(cable fabric.CableID) (each [2]int64) {
+	for direction := range each {
+		each[direction] = s.unfailed.CapacityOf(fabric.Hop{CableID: cable, Direction: fabric.Direction(direction)})
+	}
+	return each
+}
