@@ -290,7 +290,7 @@ func keepsEveryCell(t *testing.T, old, now *table.Table) {
 	}
 	for row := range old.Rows {
 		for _, column := range old.Columns {
-			isRaised := old.Text(row, "trusted") == "0" && now.Number(row, column) > old.Number(row, column)
+			isRaised := old.Text(row, "trusted") != "" && now.Number(row, column) > old.Number(row, column)
 			mayDiffer := column == "fabric_blocking_high" && (isRaised || now.Text(row, "none_proved") == "1")
 			if got, want := now.Text(row, column), old.Text(row, column); got != want && !mayDiffer {
 				t.Errorf("row %d has %s %s, want %s", row, column, got, want)

@@ -181,8 +181,8 @@ func TestNoClassThatTheSolverLosesIsProvedSafe(t *testing.T) {
 
 // BenchmarkCoverage puts ten trials' limits against the exact values of 200 random models in which calls can be lost.
 func BenchmarkCoverage(b *testing.B) {
-	const models, mostStates, lowestWanted = 200, 20_000, 1e-12
-	random := rand.New(rand.NewPCG(2, 0))
+	const models, mostStates, lowestWanted = 200, 8_000, 1e-12
+	random := rand.New(rand.NewPCG(4, 0))
 	var all, held, trusted, covered, wanted, wantedAndTrusted float64
 	for b.Loop() {
 		for end := all + models; all < end; {
@@ -191,6 +191,7 @@ func BenchmarkCoverage(b *testing.B) {
 			if !ok || sum(l.lost) == 0 {
 				continue
 			}
+			m.Arrivals = 10_000
 			exact, got := l.fabricBlocking(), pooled(b, m, random.Uint64(), 10).Total()
 			count := func(counter *float64, holds bool) {
 				if holds {

@@ -185,7 +185,7 @@ func BenchmarkSplitting(b *testing.B) {
 			for b.Loop() {
 				start := time.Now()
 				got := pooled(b, m, 1, 10).Total().Fabric
-				width := got.High/got.Value - 1
+				width := got.Value/got.Low - 1 // which is at 95%, as the 1.96 below is
 				b.ReportMetric(math.Log10(got.Value), "log10-blocking")
 				b.ReportMetric(100*width, "+%")
 				b.ReportMetric(1.96*1.96/(width*width)/got.Value*perAccepted/time.Since(start).Seconds(), "times-faster")

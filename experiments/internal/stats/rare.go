@@ -10,6 +10,9 @@ import (
 // Below that its spread says little, since the bursts that were missed may outweigh those that were seen.
 const fewestPilotSpans, fewestSpans = 12, 25
 
+// upperTail is the chance that is left above the upper limit. It is small, since designs rest on that limit.
+const upperTail = 0.0025
+
 // someSpans are enough to tell a sum within a factor of three.
 const someSpans = 8
 
@@ -99,6 +102,7 @@ func (r *Rare) Estimate(spans int) (value, low, high float64, trusted bool) {
 	}
 	between := (r.hh - float64(2*value*r.hc) + float64(value*value*r.cc)) * n / (n - 1) / (hits * hits)
 	within := r.hits.Squares/(hits*hits) - 1/(n*float64(spans))
-	factor := math.Exp(distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(1-tail) * math.Sqrt(max(between, within, 0)))
-	return value, value / factor, min(1, value*factor), true
+	spread, student := math.Sqrt(max(between, within, 0)), distuv.StudentsT{Sigma: 1, Nu: n - 1}
+	below, above := math.Exp(student.Quantile(1-tail)*spread), math.Exp(student.Quantile(1-upperTail)*spread)
+	return value, value / below, min(1, value*above), true
 }
