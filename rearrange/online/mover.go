@@ -7,7 +7,7 @@ import (
 )
 
 // A mover makes room for a call that no middle switch fits. Each of its methods
-// only draws up a plan, so an attempt that fails changes nothing.
+// only draws up a plan, so an attempt that fails changes nothing. It serves only links of one cable.
 type mover struct {
 	*Fabric
 	planLocally func(*mover) (middle int32, hopeless bool) // tests replace it, to reach the last resort
@@ -32,7 +32,7 @@ type step struct{ slot, to int32 }
 
 // trackLinks starts to list the calls on each link, which only a search for room needs.
 func (f *Fabric) trackLinks() {
-	if f.mover == nil && f.bundles == nil {
+	if f.mover == nil && f.parallel == 1 {
 		f.mover = newMover(f)
 	}
 }
@@ -93,11 +93,12 @@ func (m *mover) planFewMoves() (middle int32, hopeless bool) {
 	return middle, middle == none && (!m.mightPack(m.ends[0]) || !m.mightPack(m.ends[1]))
 }
 
-func (m *mover) totalRoom(vertex int32) (total int64) {
-	for _, room := range m.roomAt(vertex) {
-		total += room
+// transfer shifts a call's rate between middle switches in the table of room alone, for a search that will undo it.
+func (m *mover) transfer(s *slot, from, to int32) {
+	for _, vertex := range s.ends {
+		m.room[m.link(vertex, from)] += s.rate
+		m.room[m.link(vertex, to)] -= s.rate
 	}
-	return total
 }
 
 // mightPack is false if a bin-packing bound shows that no plan can succeed.

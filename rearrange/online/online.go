@@ -12,7 +12,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange/internal/network"
@@ -34,9 +33,57 @@ type Config struct {
 	Cabling *fabric.Topology
 
 	Strategy string // for [New], one of [Strategies]; [Rearrange] if empty
-	MaxMoves int    // for one admission; 0 means no cap
-	NoMoves  bool   // is a cap of none
 	Seed     uint64 // for a strategy's random choices
+
+	// MoveCap, unless nil, caps the calls that one admission moves.
+	MoveCap *int
+
+	// MaxMoves caps them if it is not 0, and MoveCap is nil.
+	//
+	// Deprecated: Use MoveCap.
+	MaxMoves int
+
+	// NoMoves is a cap of none, if MoveCap is nil.
+	//
+	// Deprecated: Use a MoveCap of 0.
+	NoMoves bool
+}
+
+// MostMoves returns the cap on the moves of one admission, whichever field sets it, and whether there is one.
+func (c Config) MostMoves() (most int, isCapped bool) {
+	switch {
+	case c.MoveCap != nil:
+		return *c.MoveCap, true
+	case c.NoMoves:
+		return min(0, c.MaxMoves), true // a negative one stays an error
+	case c.MaxMoves != 0:
+		return c.MaxMoves, true
+	}
+	return math.MaxInt, false
+}
+
+// forRule returns the config as a strategy's Start gets it: with the cap in both
+// its forms, and with no cabling for the ideal fabric.
+func (c Config) forRule(cabling *fabric.Topology) Config {
+	if most, isCapped := c.MostMoves(); isCapped {
+		c.MoveCap, c.MaxMoves, c.NoMoves = &most, most, most == 0
+	}
+	if cabling.IsIdeal() {
+		c.Cabling = nil
+	}
+	return c
+}
+
+func (c Config) checkSizes() error {
+	if err := (fabric.Fabric{Ports: 1, Switches: c.Switches, Middle: c.Middle}).Validate(); err != nil {
+		return err
+	}
+	mostMoves, _ := c.MostMoves()
+	mostCapacity := min(fabric.MaxCapacity, fabric.MaxLoad/int64(c.Middle+1))
+	if c.Middle < 1 || mostMoves < 0 || c.Capacity < 1 || c.Capacity > mostCapacity {
+		return fmt.Errorf("a live fabric needs a middle switch, a cap that is not negative, and a capacity from 1 to %d", mostCapacity)
+	}
+	return nil
 }
 
 // An ID names a live call.
@@ -52,20 +99,18 @@ type Move struct {
 
 // A Fabric is a live fabric. It is not safe for concurrent use.
 type Fabric struct {
-	switches, middle int32
-	capacity         int64
+	switches int32
+	capacity int64
 
-	// Vertex v is ingress v, or egress v − switches. Link v*middle+m joins it to middle switch m.
-	room  []int64
+	roomTable
 	slots []slot
 	free  []int32
 	open  *openLinks // nil until first-fit needs it
 
-	cabling *fabric.Topology // nil for the ideal fabric
-	net     *network.Network
-	whole   *fabric.Topology // before any part went down; nil until one does
+	whole   *fabric.Topology // with no part down, and with an end to its middle switches
 	down    []Part
-	bundles *bundles // nil without parallel cables
+	cabling *fabric.Topology // that works now
+	net     *network.Network // of that; nil until it is needed
 
 	strategy Strategy
 	rule     Rule
@@ -73,6 +118,7 @@ type Fabric struct {
 	offer    Offer
 	maxMoves int
 	mover    *mover // nil until a rule asks for room
+	tried    []slot // where the planned moves, and then the new call, would go
 	moves    []Move
 	latest   change // that the moves are part of
 }
@@ -81,6 +127,7 @@ type Fabric struct {
 type slot struct {
 	rate       int64
 	ends       [2]int32 // vertices
+	cables     [2]int32 // at those, in the table of room
 	middle     int32
 	generation uint32 // odd while live, so that a stale ID is never taken for a new call
 }
@@ -99,35 +146,29 @@ func New(c Config) (*Fabric, error) {
 // NewWith returns an empty fabric under any strategy, whose rule lasts until the
 // context is done or [Fabric.Close].
 func NewWith(ctx context.Context, c Config, strategy Strategy) (*Fabric, error) {
-	if c.Cabling.OrIdeal(c.Capacity).IsIdeal() {
-		c.Cabling = nil
-	} else {
-		c.Middle = cmp.Or(c.Middle, c.Cabling.Middle())
-	}
-	if err := (fabric.Fabric{Ports: 1, Switches: c.Switches, Middle: c.Middle}).Validate(); err != nil {
+	cabling := c.Cabling.OrIdeal(c.Capacity)
+	c.Middle = cmp.Or(c.Middle, cabling.Middle())
+	if err := c.checkSizes(); err != nil {
 		return nil, err
 	}
-	if c.Middle < 1 || c.MaxMoves < 0 || c.Capacity < 1 || c.Capacity > min(fabric.MaxCapacity, fabric.MaxLoad/int64(c.Middle+1)) {
-		return nil, fmt.Errorf("a live fabric needs a middle switch, a cap that is not negative, and a capacity from 1 to %d",
-			min(fabric.MaxCapacity, fabric.MaxLoad/int64(c.Middle+1)))
+	whole := cabling
+	if cabling.IsIdeal() {
+		cabling = fabric.Ideal(c.Capacity)                 // whatever capacity it came with
+		whole, _ = fabric.Uniform(c.Middle, 1, c.Capacity) // the sizes are checked
 	}
-	f := &Fabric{
-		switches: int32(c.Switches), middle: int32(c.Middle), capacity: c.Capacity,
-		room: slices.Repeat([]int64{c.Capacity}, 2*c.Switches*c.Middle), strategy: strategy, maxMoves: cmp.Or(c.MaxMoves, math.MaxInt),
+	if err := checkCabling(c, cabling); err != nil {
+		return nil, err
 	}
-	if c.NoMoves {
-		f.maxMoves = 0
-	}
-	if c.Cabling != nil {
-		if err := f.wire(c.Cabling); err != nil {
-			return nil, err
-		}
-	}
+	f := &Fabric{switches: int32(c.Switches), capacity: c.Capacity, whole: whole, strategy: strategy}
+	f.roomTable = newRoomTable(2*c.Switches, c.Middle, cabling.Parallel())
+	f.maxMoves, _ = c.MostMoves()
 	f.offer.fabric = f
+	f.wire(cabling)
+
 	if strategy.Start == nil {
 		return nil, f.blame(errors.New("it has no Start"))
 	}
-	rule, err := strategy.Start(ctx, c)
+	rule, err := strategy.Start(ctx, c.forRule(cabling))
 	if err != nil || rule == nil {
 		return nil, f.blame(cmp.Or(err, errors.New("it started no rule")))
 	}
@@ -146,10 +187,6 @@ func (f *Fabric) Close() error {
 	return nil
 }
 
-func (f *Fabric) link(vertex, middle int32) int32 { return vertex*f.middle + middle }
-
-func (f *Fabric) roomAt(vertex int32) []int64 { return f.room[vertex*f.middle:][:f.middle] }
-
 // Admit routes a call, or returns [ErrBlocked] and changes nothing. Nor does
 // anything change if the rule fails or breaks a limit, which gives a [*rearrange.StrategyError].
 func (f *Fabric) Admit(call fabric.Call) (ID, error) {
@@ -165,34 +202,36 @@ func (f *Fabric) Admit(call fabric.Call) (ID, error) {
 		o.copyRoom()
 	}
 	choice, err := f.rule.Choose(o)
-	if f.bundles != nil {
-		return f.bundles.admit(choice, err)
-	}
-	if err != nil || len(o.plan) > 0 || uint(choice) >= uint(len(in)) || min(in[choice], out[choice]) < call.Rate {
-		if err := f.carryOut(choice, err); err != nil {
+
+	// Most answers leave nothing to settle: no move, and one cable at each end, which has room.
+	middle := int32(choice)
+	cables := [2]int32{f.link(ends[0], middle), f.link(ends[1], middle)}
+	isPlain := err == nil && len(o.plan) == 0 && f.parallel == 1
+	if !isPlain || uint(choice) >= uint(len(in)) || min(in[choice], out[choice]) < call.Rate {
+		if cables, err = f.carryOut(choice, err); err != nil {
 			return 0, err
 		}
 	}
-	middle := int32(choice)
-	in[middle] -= call.Rate
-	out[middle] -= call.Rate
 
-	index := f.occupy(call.Rate, ends, middle)
+	index := f.takeSlot()
+	s := &f.slots[index]
+	s.rate, s.ends, s.cables, s.middle = call.Rate, ends, cables, middle
+	s.generation++
+	f.charge(s, call.Rate)
 	if f.mover != nil {
 		f.mover.attach(index)
 	}
-	return f.id(index), nil
+	return s.id(index), nil
 }
 
-// occupy puts a call in a free slot.
-func (f *Fabric) occupy(rate int64, ends [2]int32, middle int32) (index int32) {
+// takeSlot returns the slot that was freed last, or a new one.
+func (f *Fabric) takeSlot() (index int32) {
 	if last := len(f.free) - 1; last >= 0 {
 		index, f.free = f.free[last], f.free[:last]
-	} else {
-		index, f.slots = int32(len(f.slots)), append(f.slots, slot{})
+		return index
 	}
-	f.slots[index] = slot{rate, ends, middle, f.slots[index].generation + 1}
-	return index
+	f.slots = append(f.slots, slot{})
+	return int32(len(f.slots) - 1)
 }
 
 func (f *Fabric) nextSlot() int32 {
@@ -210,10 +249,13 @@ func (f *Fabric) invalid(call fabric.Call) error {
 	return fmt.Errorf("call %+v does not fit a fabric of %d switches a side and capacity %d", call, f.switches, f.capacity)
 }
 
-func (f *Fabric) id(index int32) ID { return ID(f.slots[index].generation)<<32 | ID(index) }
+func (f *Fabric) id(index int32) ID { return f.slots[index].id(index) }
+
+func (s *slot) id(index int32) ID { return ID(s.generation)<<32 | ID(index) }
 
 func (f *Fabric) find(id ID) *slot {
-	if index := int(uint32(id)); index < len(f.slots) && f.slots[index].generation == uint32(id>>32) && id>>32&1 == 1 {
+	index, generation := int(uint32(id)), uint32(id>>32)
+	if index < len(f.slots) && f.slots[index].generation == generation && generation&1 == 1 {
 		return &f.slots[index]
 	}
 	return nil
@@ -228,12 +270,7 @@ func (f *Fabric) Release(id ID) error {
 	if f.mover != nil {
 		f.mover.detach(int32(id))
 	}
-	if f.bundles != nil {
-		f.bundles.charge(s.ends, f.bundles.routes[int32(id)], -s.rate)
-	} else {
-		f.room[f.link(s.ends[0], s.middle)] += s.rate
-		f.room[f.link(s.ends[1], s.middle)] += s.rate
-	}
+	f.charge(s, -s.rate)
 	if f.open != nil {
 		f.open.reopen(s.ends, s.middle)
 	}

@@ -86,7 +86,7 @@ func (l *openLinks) firstFit(ends [2]int32, up, down []int64, rate int64) (middl
 
 // firstOpen is first-fit by the sets. They serve only the fabric's own view of its links, and no parallel cables.
 func (f *Fabric) firstOpen(o *Offer) (middle int, ok bool) {
-	if !f.strategy.builtIn || f.bundles != nil {
+	if !f.strategy.builtIn || f.parallel > 1 {
 		return 0, false
 	} else if f.open == nil {
 		f.open = newOpenLinks(2*f.switches, f.middle)

@@ -31,7 +31,10 @@ var ErrCannotDrain = errors.New("no room was found for every call without that p
 const partSteps = 20_000_000
 
 func (f *Fabric) checkPart(p Part) error {
-	if min(p.Middle, p.Switch, p.Cable) < 0 || p.Middle >= int(f.middle) || p.Switch >= int(f.switches) || p.Cable >= f.cabled().Parallel() || !p.IsCable && p.Switch|p.Cable != 0 {
+	isNegative := min(p.Middle, p.Switch, p.Cable) < 0
+	isBeyond := p.Middle >= int(f.middle) || p.Switch >= int(f.switches) || p.Cable >= int(f.parallel)
+	hasStrayFields := !p.IsCable && p.Switch|p.Cable != 0
+	if isNegative || isBeyond || hasStrayFields {
 		return fmt.Errorf("the fabric has no part %+v", p)
 	}
 	return nil
@@ -39,9 +42,6 @@ func (f *Fabric) checkPart(p Part) error {
 
 // without returns the cabling that the fabric started with, less some parts.
 func (f *Fabric) without(parts []Part) *fabric.Topology {
-	if f.whole == nil {
-		f.whole = f.cabled()
-	}
 	failed := make([]fabric.Part, len(parts))
 	for i, p := range parts {
 		failed[i] = p.in(f.whole)
@@ -74,17 +74,14 @@ func (f *Fabric) Restore(p Part) error {
 		return fmt.Errorf("the part %+v is not down", p)
 	}
 	f.moves = f.moves[:0]
-	return f.rewire(slices.DeleteFunc(slices.Clone(f.down), func(down Part) bool { return down == p }), f.paths())
+	f.rewire(slices.DeleteFunc(slices.Clone(f.down), func(down Part) bool { return down == p }))
+	return nil
 }
 
-func (f *Fabric) paths() []fabric.Path {
-	paths := make([]fabric.Path, len(f.slots))
-	for index := range f.slots {
-		if f.slots[index].live() {
-			paths[index] = f.path(int32(index))
-		}
-	}
-	return paths
+// rewire leaves just those parts down. No live call may be on one.
+func (f *Fabric) rewire(down []Part) {
+	f.down = down
+	f.wire(f.without(down))
 }
 
 func (f *Fabric) takeDown(p Part, atOnce bool) (dropped []ID, err error) {
@@ -92,7 +89,7 @@ func (f *Fabric) takeDown(p Part, atOnce bool) (dropped []ID, err error) {
 	if err := f.checkPart(p); err != nil || slices.Contains(f.down, p) {
 		return nil, err
 	}
-	down, before := append(slices.Clone(f.down), p), f.cabled()
+	down := append(slices.Clone(f.down), p)
 	s := f.sceneOn(f.networkOf(f.without(down)))
 	var routes network.Routes
 	if _, _, fits := s.net.LeastMiddle(s.Graph, s.net.Capacity); fits {
@@ -105,19 +102,23 @@ func (f *Fabric) takeDown(p Part, atOnce bool) (dropped []ID, err error) {
 	}
 	f.latest = change{}
 	if !atOnce {
-		f.latest.during = before
+		f.latest.during = f.cabling
 	}
-	paths := f.paths()
 	for e, route := range routes {
-		id, old := f.id(s.slots[e]), paths[s.slots[e]]
+		id, old := f.id(s.slots[e]), f.pathOf(&f.slots[s.slots[e]])
 		if route == network.Unrouted {
-			dropped, err = append(dropped, id), errors.Join(err, f.Release(id))
+			dropped = append(dropped, id)
+			err = errors.Join(err, f.Release(id))
 		} else if path := s.net.PathOf(route); path != old {
-			f.moves = append(f.moves, Move{id, int(old.Middle), int(path.Middle), int(path.Uplink), int(path.Downlink)})
-			f.latest.from, paths[s.slots[e]] = append(f.latest.from, old), path
+			f.moves = append(f.moves, moveTo(id, old.Middle, path))
+			f.latest.from = append(f.latest.from, old)
 		}
 	}
-	return dropped, errors.Join(err, f.rewire(down, paths))
+	for _, move := range f.moves {
+		f.put(&f.slots[int32(move.Call)], move.path())
+	}
+	f.rewire(down)
+	return dropped, err
 }
 
 // rescue routes the calls that have no home one at a time, and leaves those Unrouted that find no room.
@@ -132,7 +133,9 @@ func (f *Fabric) rescue(s *scene) network.Routes {
 		trial := &scene{net: s.net}
 		for e, route := range routes {
 			if route != network.Unrouted || e == stranded {
-				edges, places, trial.home = append(edges, s.Edges[e]), append(places, e), append(trial.home, route)
+				edges = append(edges, s.Edges[e])
+				places = append(places, e)
+				trial.home = append(trial.home, route)
 			}
 		}
 		trial.Graph = f.graphOf(edges) // which keeps their order, since it is heaviest first already

@@ -40,7 +40,7 @@ func (f *Fabric) sceneOn(net *network.Network, incoming ...graph.Edge) *scene {
 	for e, origin := range s.Origin {
 		s.slots[e], s.home[e] = slots[origin], network.Unrouted
 		if slots[origin] != none {
-			s.home[e] = net.RouteOf(s.Edges[e], f.path(slots[origin]))
+			s.home[e] = net.RouteOf(s.Edges[e], f.pathOf(&f.slots[slots[origin]]))
 		}
 	}
 	return s
@@ -62,7 +62,7 @@ func (f *Fabric) movesTo(s *scene, routes network.Routes, moves []Move) (_ []Mov
 		if path, index := s.net.PathOf(route), s.slots[e]; index == none {
 			middle = int(path.Middle)
 		} else {
-			moves = append(moves, Move{f.id(index), int(f.slots[index].middle), int(path.Middle), int(path.Uplink), int(path.Downlink)})
+			moves = append(moves, moveTo(f.id(index), f.slots[index].middle, path))
 		}
 	}
 	return moves, middle
@@ -71,13 +71,15 @@ func (f *Fabric) movesTo(s *scene, routes network.Routes, moves []Move) (_ []Mov
 // planRerouting plans moves by the search that reroutes a call set, and returns the new call's middle switch or [Refuse].
 func (o *Offer) planRerouting() (middle int) {
 	f, incoming := o.fabric, o.incoming()
-	if f.bundles == nil && f.maxMoves <= deepest || f.bundles != nil && !f.bundles.hasTotalRoom(&incoming) {
-		return Refuse // such plans have been tried, or there are none
+	wereTried := f.parallel == 1 && f.maxMoves <= deepest // by the mover
+	if wereTried || min(f.totalRoom(incoming.ends[0]), f.totalRoom(incoming.ends[1])) < incoming.rate {
+		return Refuse
 	}
 	s := f.sceneOn(f.network(), incoming.edge())
 	routes := s.near(rerouteSteps, min(fewMoves, f.maxMoves))
 	o.plan, middle = f.movesTo(s, routes, o.plan[:0])
-	if (routes == nil || len(o.plan) > mostRerouted) && f.cabling != nil {
+	hasFailed := routes == nil || len(o.plan) > mostRerouted
+	if hasFailed && !f.cabling.IsIdeal() {
 		o.plan, middle = f.movesTo(s, f.byTheGuarantee(s.Graph), o.plan[:0])
 	} else if len(o.plan) > mostRerouted {
 		middle = Refuse

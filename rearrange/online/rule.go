@@ -38,7 +38,8 @@ type Watcher interface{ Released(ID) }
 
 // Stateless returns the strategy of a rule that needs nothing but each offer.
 func Stateless(name string, choose func(*Offer) int) Strategy {
-	return Strategy{Name: name, Start: func(context.Context, Config) (Rule, error) { return ruleFunc(choose), nil }}
+	start := func(context.Context, Config) (Rule, error) { return ruleFunc(choose), nil }
+	return Strategy{Name: name, Start: start}
 }
 
 type ruleFunc func(*Offer) int
@@ -82,7 +83,7 @@ func (o *Offer) ID() ID {
 func (o *Offer) Move(call ID, to int) {
 	from, _ := o.fabric.Middle(call) // Check finds a call that is not live
 	move := Move{Call: call, From: from, To: to}
-	if o.fabric.bundles != nil {
+	if o.fabric.parallel > 1 {
 		move.Uplink, move.Downlink = anyCable, anyCable
 	}
 	o.plan = append(o.plan, move)
@@ -99,14 +100,14 @@ func (o *Offer) MakeRoom() int {
 	if f.maxMoves == 0 {
 		return Refuse
 	}
-	if f.bundles == nil {
+	if f.parallel == 1 {
 		f.trackLinks()
 		middle, hopeless := f.mover.makeRoom(o.incoming().ends, o.call.Rate)
 		if middle != none || hopeless {
 			return o.adopt(middle)
 		}
 	}
-	if middle := o.planRerouting(); middle != Refuse || f.cabling != nil {
+	if middle := o.planRerouting(); middle != Refuse || !f.cabling.IsIdeal() {
 		return middle
 	}
 	return o.adopt(f.mover.planRecoloring())
@@ -136,100 +137,7 @@ func (o *Offer) Check(middle int) error {
 	case len(o.plan) > f.maxMoves:
 		return fmt.Errorf("the cap on moves is %d, and it makes %d", f.maxMoves, len(o.plan))
 	}
-	incoming := o.incoming()
-	if f.bundles != nil {
-		return f.bundles.try(o.plan, &incoming, middle)
-	}
-	made, err := f.tryMoves(o.plan)
-	if err == nil {
-		err = f.checkRoom(&incoming, middle, incoming.rate)
-	}
-	for _, move := range made {
-		if err == nil {
-			err = f.checkRoom(f.find(move.Call), move.To, 0)
-		}
-	}
-	for _, move := range made {
-		s := f.find(move.Call)
-		f.transfer(s, s.middle, int32(move.From))
-		s.middle = int32(move.From)
-	}
-	return err
-}
-
-// tryMoves makes moves in the table of room and in the slots, up to the first that makes no sense.
-func (f *Fabric) tryMoves(plan []Move) (made []Move, err error) {
-	for i, move := range plan {
-		s := f.find(move.Call)
-		switch {
-		case s == nil:
-			return plan[:i], fmt.Errorf("moving call %d: %w", move.Call, ErrUnknownCall)
-		case int(s.middle) != move.From:
-			return plan[:i], fmt.Errorf("call %d is moved twice", move.Call)
-		case move.To < 0 || move.To >= int(f.middle) || move.To == move.From:
-			return plan[:i], fmt.Errorf("call %d cannot move from middle switch %d to %d", move.Call, move.From, move.To)
-		}
-		f.transfer(s, s.middle, int32(move.To))
-		s.middle = int32(move.To)
-	}
-	return plan, nil
-}
-
-func (f *Fabric) checkRoom(s *slot, middle int, wanted int64) error {
-	for side, vertex := range s.ends {
-		if over := wanted - f.roomAt(vertex)[middle]; over > 0 {
-			capacity := f.capacity
-			if f.cabling != nil {
-				capacity = f.cabling.Capacity(fabric.Switch{Side: fabric.Side(side), Index: vertex % f.switches}, int32(middle), 0)
-			}
-			return fmt.Errorf("the link between %s %d and middle switch %d would carry %d of its %d units", sides[side], vertex%f.switches, middle, capacity+over, capacity)
-		}
-	}
-	return nil
-}
-
-// transfer shifts a call's rate between middle switches in the table of room alone.
-func (f *Fabric) transfer(s *slot, from, to int32) {
-	for _, vertex := range s.ends {
-		f.room[f.link(vertex, from)] += s.rate
-		f.room[f.link(vertex, to)] -= s.rate
-	}
-	if f.open != nil {
-		f.open.reopen(s.ends, from)
-	}
-}
-
-// carryOut settles any choice but a plain one that fits, and makes its moves.
-func (f *Fabric) carryOut(middle int, err error) error {
-	o := &f.offer
-	if err == nil {
-		err = o.Check(middle)
-	}
-	plan := o.plan
-	o.plan = plan[:0]
-	if err != nil {
-		return f.blame(err)
-	}
-	if middle == Refuse {
-		return ErrBlocked
-	}
-	for _, move := range plan {
-		s, index := f.find(move.Call), int32(move.Call)
-		if f.mover != nil {
-			f.mover.detach(index)
-		}
-		f.transfer(s, s.middle, int32(move.To))
-		s.middle = int32(move.To)
-		if f.mover != nil {
-			f.mover.attach(index)
-		}
-	}
-	f.moves = append(f.moves, plan...)
-	f.latest = change{newcomer: o.ID(), from: f.latest.from[:0]}
-	for _, move := range plan {
-		f.latest.from = append(f.latest.from, fabric.Path{Middle: int32(move.From)})
-	}
-	return nil
+	return f.try(o.plan, o.incoming(), middle)
 }
 
 func (f *Fabric) blame(err error) error {

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/rearrange/internal/network"
 )
 
 // A LiveCall is a call and where it is.
@@ -28,7 +27,8 @@ type State struct {
 func (f *Fabric) Calls() (calls []LiveCall) {
 	for index := range int32(len(f.slots)) {
 		if s := &f.slots[index]; s.live() {
-			calls = append(calls, LiveCall{f.id(index), fabric.Call{Ingress: s.ends[0], Egress: s.ends[1] - f.switches, Rate: s.rate}, f.path(index)})
+			call := fabric.Call{Ingress: s.ends[0], Egress: s.ends[1] - f.switches, Rate: s.rate}
+			calls = append(calls, LiveCall{f.id(index), call, f.pathOf(s)})
 		}
 	}
 	return calls
@@ -38,13 +38,10 @@ func (f *Fabric) Calls() (calls []LiveCall) {
 func (f *Fabric) Links() (links []fabric.Link) {
 	net := f.network()
 	for v := range 2 * f.switches {
-		sw := fabric.Switch{Side: fabric.Side(v / f.switches), Index: v % f.switches}
 		for c, last := net.At(v); c < last; c++ {
-			room := f.room[f.link(v, net.MiddleOf[c])]
-			if f.bundles != nil {
-				room = f.bundles.cableRoom[c]
-			}
-			links = append(links, fabric.Link{Switch: sw, Middle: net.MiddleOf[c], Cable: net.Number[c], Capacity: net.Capacity[c], Load: net.Capacity[c] - room})
+			link := fabric.Link{Switch: f.switchAt(v), Middle: net.MiddleOf[c], Cable: net.Number[c], Capacity: net.Capacity[c]}
+			link.Load = link.Capacity - f.cableRoom[f.cable(v, link.Middle, link.Cable)]
+			links = append(links, link)
 		}
 	}
 	return links
@@ -61,8 +58,9 @@ func (f *Fabric) State() State {
 
 // Resume replaces the fabric's state, with every call under its old ID. After an error nothing has changed.
 func (f *Fabric) Resume(s State) error {
-	slots, taken := make([]slot, len(s.Calls)+len(s.Spent)), make([]bool, len(s.Calls)+len(s.Spent))
-	paths, free := make([]fabric.Path, len(slots)), []int32{}
+	slots := make([]slot, len(s.Calls)+len(s.Spent))
+	taken := make([]bool, len(slots))
+	var free []int32
 	for i, c := range slices.Concat(s.Calls, make([]LiveCall, len(s.Spent))) {
 		live := i < len(s.Calls)
 		if !live {
@@ -75,7 +73,9 @@ func (f *Fabric) Resume(s State) error {
 		} else if live && !f.takes(c.Call) {
 			return f.invalid(c.Call)
 		}
-		slots[index], paths[index], taken[index] = slot{c.Rate, [2]int32{c.Ingress, f.switches + c.Egress}, c.Middle, generation}, c.Path, true
+		taken[index] = true
+		slots[index] = slot{rate: c.Rate, ends: [2]int32{c.Ingress, f.switches + c.Egress}, generation: generation}
+		f.put(&slots[index], c.Path)
 	}
 	for _, part := range s.Down {
 		if err := f.checkPart(part); err != nil {
@@ -86,7 +86,8 @@ func (f *Fabric) Resume(s State) error {
 		return err
 	}
 	f.slots, f.free, f.moves = slots, free, nil
-	return f.rewire(slices.Clone(s.Down), paths)
+	f.rewire(slices.Clone(s.Down))
+	return nil
 }
 
 // Load puts calls on given paths, beside the live ones, and returns their IDs. After an error nothing has changed.
@@ -111,47 +112,25 @@ func (f *Fabric) Load(calls *fabric.CallSet, paths fabric.Paths) ([]ID, error) {
 }
 
 // Verify puts the live calls before [fabric.Verify].
-func (f *Fabric) Verify() error { return f.verify(f.Calls(), f.cabled()) }
+func (f *Fabric) Verify() error { return f.verify(f.Calls(), f.cabling) }
 
 func (f *Fabric) verify(live []LiveCall, cabling *fabric.Topology) error {
 	calls := &fabric.CallSet{Capacity: f.capacity}
 	var paths fabric.Paths
 	for _, c := range live {
-		calls.Calls, paths.Middle = append(calls.Calls, c.Call), append(paths.Middle, c.Middle)
-		if cabling.Parallel() > 1 {
-			paths.Uplink, paths.Downlink = append(paths.Uplink, c.Uplink), append(paths.Downlink, c.Downlink)
+		calls.Calls = append(calls.Calls, c.Call)
+		paths.Middle = append(paths.Middle, c.Middle)
+		if f.parallel > 1 {
+			paths.Uplink = append(paths.Uplink, c.Uplink)
+			paths.Downlink = append(paths.Downlink, c.Downlink)
 		}
-		if c.Middle >= f.middle || cabling.Parallel() == 1 && c.Uplink|c.Downlink != 0 {
+		lacksCable := f.parallel == 1 && c.Uplink|c.Downlink != 0
+		if c.Middle >= f.middle || lacksCable {
 			return errors.New("a call is on a middle switch or a cable that the fabric lacks")
 		}
 	}
 	_, err := cabling.Verify(calls, paths)
 	return err
-}
-
-// rewire takes some parts down, and puts the call in each slot on a path that is known to have room.
-func (f *Fabric) rewire(down []Part, paths []fabric.Path) error {
-	if err := f.wire(f.without(down)); err != nil {
-		return err
-	}
-	f.down, f.mover = down, nil
-	if f.bundles != nil {
-		f.bundles.routes = make(network.Routes, len(f.slots))
-	}
-	for index := range f.slots {
-		s := &f.slots[index]
-		s.middle = paths[index].Middle
-		switch {
-		case !s.live():
-		case f.bundles != nil:
-			f.bundles.routes[index] = f.net.RouteOf(s.edge(), paths[index])
-			f.bundles.charge(s.ends, f.bundles.routes[index], s.rate)
-		default:
-			f.room[f.link(s.ends[0], s.middle)] -= s.rate
-			f.room[f.link(s.ends[1], s.middle)] -= s.rate
-		}
-	}
-	return nil
 }
 
 // A Preview is what admitting a call would do.
@@ -171,7 +150,8 @@ func (f *Fabric) Preview(call fabric.Call) (Preview, error) {
 	}
 	o := &f.offer
 	defer func() { o.plan = o.plan[:0] }()
-	o.Call, o.call, o.Up, o.Down = call, call, f.roomAt(call.Ingress), f.roomAt(f.switches+call.Egress)
+	o.Call, o.call = call, call
+	o.Up, o.Down = f.roomAt(call.Ingress), f.roomAt(f.switches+call.Egress)
 	o.copyRoom()
 	middle, err := f.rule.Choose(o)
 	if err := cmp.Or(err, o.Check(middle)); err != nil {

@@ -55,7 +55,7 @@ func TestAControllersDay(t *testing.T) {
 		}
 		f, _ := New(config)
 		for step := range 600 {
-			before, cabling := f.Calls(), f.cabled()
+			before, cabling := f.Calls(), f.cabling
 			part := []Part{MiddleSwitch(random.IntN(4)), Cable(random.IntN(4), random.IntN(4), 0)}[random.IntN(2)]
 			switch {
 			case step%50 == 10:
@@ -63,7 +63,7 @@ func TestAControllersDay(t *testing.T) {
 				if err != nil || len(f.Calls())+len(lost) != len(before) {
 					t.Fatal(lost, err)
 				}
-				cabling, dropped = f.cabled(), dropped+len(lost)
+				cabling, dropped = f.cabling, dropped+len(lost)
 			case step%50 == 40:
 				if err := f.Drain(part); errors.Is(err, ErrCannotDrain) && slices.Equal(before, f.Calls()) {
 					refusedDrains++
