@@ -23,7 +23,7 @@ type Model struct {
 	Fabric   fabric.Fabric
 	Cabling  *fabric.Topology // nil for the ideal fabric; a link is the capacity of the mix, or of the trace
 	Strategy online.Strategy  // built in, from [online.Lookup], or the caller's own
-	MaxMoves int              // for one admission; 0 for no cap, or [None]
+	MoveCap  *int             // unless nil, caps the calls that one admission moves
 	Verify   bool             // after every admission, and not only at the end
 
 	Pattern traffic.Pattern
@@ -46,10 +46,26 @@ type Model struct {
 
 	// Settling, unless nil, hears the occupancy reached so far, until arrivals start to count.
 	Settling func(occupancy float64)
+
+	// MaxMoves is the cap if MoveCap is nil: 0 for no cap, or [None].
+	//
+	// Deprecated: Use MoveCap.
+	MaxMoves int
 }
 
-// None is no moves, or no warm-up, where 0 means the default.
+// None is no warm-up, or a MaxMoves of no moves, where 0 means the default.
 const None = -1
+
+// moveCap returns the cap on moves, whichever field sets it, or nil.
+func (m *Model) moveCap() *int {
+	switch {
+	case m.MoveCap != nil || m.MaxMoves == 0:
+		return m.MoveCap
+	case m.MaxMoves == None:
+		return new(0)
+	}
+	return new(m.MaxMoves)
+}
 
 func (m *Model) check() error {
 	switch {

@@ -62,9 +62,9 @@ func simulate(ctx context.Context, m *Model, seed uint64, capacity int64, bands 
 			tally, err = nil, &rearrange.StrategyError{Strategy: m.Strategy.Name, Err: fmt.Errorf("panic: %v", fault)}
 		}
 	}()
-	c := online.Config{Switches: m.Fabric.Switches, Middle: m.Fabric.Middle, Capacity: capacity, Cabling: m.Cabling, MaxMoves: m.MaxMoves, Seed: seed}
-	if m.MaxMoves == None {
-		c.MaxMoves, c.NoMoves = 0, true
+	c := online.Config{
+		Switches: m.Fabric.Switches, Middle: m.Fabric.Middle, Capacity: capacity,
+		Cabling: m.Cabling, MoveCap: m.moveCap(), Seed: seed,
 	}
 	live, err := online.NewWith(ctx, c, m.Strategy)
 	if err != nil {

@@ -151,13 +151,31 @@ func TestBandwidthIntervalsAllowForRareLargeCalls(t *testing.T) {
 
 func TestImpossibleModels(t *testing.T) {
 	for i, m := range []Model{
-		{Load: -1}, {Occupancy: 1}, {MaxMoves: -2}, {Warmup: -2}, {Holding: traffic.ParetoHolding(0.5)}, {Holding: traffic.Lognormal(math.NaN())},
+		{Load: -1}, {Occupancy: 1}, {MaxMoves: -2}, {MoveCap: new(-1)}, {Warmup: -2}, {Holding: traffic.ParetoHolding(0.5)}, {Holding: traffic.Lognormal(math.NaN())},
 		{Pattern: traffic.Pattern{Shape: traffic.Hotspot, HotShare: 25, HotSwitches: 1}}, {Pattern: traffic.Pattern{Shape: 9}},
 	} {
 		m.Fabric, m.Mix, m.Load, m.Arrivals, m.Strategy = oneLink, mixOf(t, 10), cmp.Or(m.Load, 0.5), 10, builtIn(online.FirstFit)
 		if _, err := Run(t.Context(), &m, Seeds{}); err == nil {
 			t.Errorf("case %d ran", i)
 		}
+	}
+}
+
+func TestTheOldCapOnMovesMeansWhatItDid(t *testing.T) {
+	moves := map[int64]bool{}
+	for old, same := range map[int]*int{0: nil, None: new(0), 1: new(1)} {
+		m := headline(t, 3000)
+		m.Fabric.Middle, m.Strategy = 4, builtIn(online.Rearrange)
+		before, now := m, m
+		before.MaxMoves, now.MoveCap = old, same
+		want, got := run(t, before, 1), run(t, now, 1)
+		if got.Moves != want.Moves || got.Total() != want.Total() {
+			t.Errorf("MaxMoves %d gives %+v, and its MoveCap %+v", old, want, got)
+		}
+		moves[got.Moves] = true
+	}
+	if len(moves) != 3 || !moves[0] {
+		t.Errorf("the caps made %v moves", moves)
 	}
 }
 
@@ -305,7 +323,10 @@ func BenchmarkRearrange(b *testing.B) {
 		for _, limit := range []int{1, 3, 0} {
 			b.Run(fmt.Sprintf("middle=%d/max_moves=%d", middle, limit), func(b *testing.B) {
 				m := headline(b, 100_000)
-				m.Fabric.Middle, m.Strategy, m.MaxMoves = middle, builtIn(online.Rearrange), limit
+				m.Fabric.Middle, m.Strategy = middle, builtIn(online.Rearrange)
+				if limit > 0 {
+					m.MoveCap = &limit
+				}
 				for b.Loop() {
 					offered, port, inside := totals(run(b, m, 1))
 					b.ReportMetric(inside/(offered-port), "fabric-blocking")

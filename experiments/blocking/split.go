@@ -38,7 +38,7 @@ type Checks struct {
 // rule returns the estimator's own form of a strategy that moves nothing.
 func (m *Model) rule() (rule rare.Rule, ok bool) {
 	name := m.Strategy.Name
-	if name == online.Rearrange && m.MaxMoves == None {
+	if most := m.moveCap(); name == online.Rearrange && most != nil && *most == 0 {
 		name = online.FirstFit
 	}
 	i := slices.Index([]string{rare.FirstFit: online.FirstFit, rare.BestFit: online.BestFit, rare.LeastLoaded: online.LeastLoaded, rare.Random: online.Random}, name)

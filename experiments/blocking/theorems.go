@@ -23,7 +23,7 @@ func (m *Model) NoLoss() []bool {
 	for _, b := range bands {
 		smallest, largest = min(smallest, b.Min), max(largest, b.Max)
 	}
-	rearranges := m.Strategy.Name == online.Rearrange && m.MaxMoves == 0
+	rearranges := m.Strategy.Name == online.Rearrange && m.moveCap() == nil
 	always := rearranges && f.Middle >= fabric.FeigeSingh(int64(f.Ports), 1) ||
 		rearranges && smallest == largest && f.Middle >= f.Ports || // Slepian and Duguid
 		m.Strategy.Name == online.Pools && f.Middle >= online.PoolsNeed(f.Ports)

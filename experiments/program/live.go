@@ -32,8 +32,8 @@ const (
 
 func (p Program) startRule(ctx context.Context, c online.Config) (online.Rule, error) {
 	moves := "unlimited"
-	if c.NoMoves || c.MaxMoves > 0 {
-		moves = strconv.Itoa(c.MaxMoves)
+	if most, isCapped := c.MostMoves(); isCapped {
+		moves = strconv.Itoa(most)
 	}
 	parallel := c.Cabling.OrIdeal(c.Capacity).Parallel()
 	pr, err := p.start(ctx, blockingGoal, fmt.Sprint("PARALLEL=", parallel), fmt.Sprint("SEED=", c.Seed), fmt.Sprint("MIDDLE=", c.Middle),

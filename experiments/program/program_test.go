@@ -85,7 +85,7 @@ func simulate(ctx context.Context, strategy online.Strategy, arrivals int64) (*b
 func simulateOn(ctx context.Context, middle int, strategy online.Strategy, arrivals int64) (*blocking.Tally, error) {
 	return blocking.Run(ctx, &blocking.Model{
 		Fabric: fabric.Fabric{Ports: 8, Switches: 16, Middle: middle}, Strategy: strategy, Mix: traffic.ReadyMixes()[2].Mix, Load: 0.7,
-		Arrivals: arrivals, Warmup: blocking.None, MaxMoves: 1,
+		Arrivals: arrivals, Warmup: blocking.None, MoveCap: new(1),
 	}, blocking.SeedsOf(1, 0))
 }
 

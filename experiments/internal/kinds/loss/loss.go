@@ -154,7 +154,7 @@ func (u *setup) Ready(p *config.Point, w *workload.Workload) error {
 }
 
 // orNone turns a key, whose 0 is none, into a model's setting, whose 0 is the default.
-func orNone[T int | int64](value T) T {
+func orNone(value int64) int64 {
 	switch value {
 	case config.Unset:
 		return 0
@@ -174,8 +174,11 @@ func (u *setup) model(t kind.Trial) *blocking.Model {
 
 func (u *setup) modelOn(p *config.Point, f fabric.Fabric) *blocking.Model {
 	m := &blocking.Model{
-		Splitting: u.estimator == splitting, Fabric: f, MaxMoves: orNone(u.maxMoves), Verify: u.verify, Hunt: u.hunt, Pattern: p.TrafficPattern(), Mix: p.Mix,
+		Splitting: u.estimator == splitting, Fabric: f, Verify: u.verify, Hunt: u.hunt, Pattern: p.TrafficPattern(), Mix: p.Mix,
 		Load: config.Float(u.load), Occupancy: config.Float(u.occupancy), Arrivals: u.arrivals, Warmup: orNone(u.warmup),
+	}
+	if u.maxMoves != config.Unset {
+		m.MoveCap = new(u.maxMoves)
 	}
 	switch u.holding {
 	case "deterministic":
