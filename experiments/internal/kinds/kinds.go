@@ -7,23 +7,23 @@ import (
 
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/kind"
+	"github.com/closfab/closfab/experiments/internal/kinds/blocking"
 	"github.com/closfab/closfab/experiments/internal/kinds/congestion"
 	"github.com/closfab/closfab/experiments/internal/kinds/decomposition"
-	"github.com/closfab/closfab/experiments/internal/kinds/hunt"
-	"github.com/closfab/closfab/experiments/internal/kinds/loss"
 	"github.com/closfab/closfab/experiments/internal/kinds/rerouting"
 	"github.com/closfab/closfab/experiments/internal/kinds/sizing"
+	"github.com/closfab/closfab/experiments/internal/kinds/worst"
 	"github.com/closfab/closfab/experiments/internal/table"
 )
 
 func all() []*kind.Kind {
 	return []*kind.Kind{
 		sizing.Kind(),
-		loss.Kind(),
+		blocking.Kind(),
 		congestion.Kind(),
 		decomposition.Kind(),
 		rerouting.Kind(),
-		hunt.Kind(),
+		worst.Kind(),
 	}
 }
 

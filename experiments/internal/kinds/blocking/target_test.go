@@ -1,11 +1,11 @@
-package loss
+package blocking
 
 import (
 	"math/big"
 	"slices"
 	"testing"
 
-	"github.com/closfab/closfab/experiments/blocking"
+	simulator "github.com/closfab/closfab/experiments/blocking"
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/table"
@@ -28,7 +28,7 @@ func TestOnlyAnUpperLimitMeetsATarget(t *testing.T) {
 func TestTrialsGoOnWhileTheIntervalHoldsTheTarget(t *testing.T) {
 	s := &summary{point: &config.Point{}}
 	for _, lost := range []int64{80, 100, 90} {
-		s.pooled.Add(&blocking.Tally{Classes: []blocking.Count{{MinRate: 1, MaxRate: 1, Offered: 1000, FabricLost: lost}}})
+		s.pooled.Add(&simulator.Tally{Classes: []simulator.Count{{MinRate: 1, MaxRate: 1, Offered: 1000, FabricLost: lost}}})
 	}
 	for hundredths, want := range map[int64]bool{1: true, 8: false, 10: false, 50: true} {
 		if s.point.Target = big.NewRat(hundredths, 100); s.Decided() != want {

@@ -1,11 +1,11 @@
-package loss
+package blocking
 
 import (
 	"cmp"
 	"math"
 	"slices"
 
-	"github.com/closfab/closfab/experiments/blocking"
+	simulator "github.com/closfab/closfab/experiments/blocking"
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/measure"
@@ -16,7 +16,7 @@ import (
 // then five for each class's checks and a mark, which no other value can equal. Older records end before the checks.
 const ofTrial, ofClass, ofRare, ofChecks, checksMark = 3, 7, 3, 5, -1
 
-func recordOf(t *blocking.Tally) kind.Record {
+func recordOf(t *simulator.Tally) kind.Record {
 	record := kind.Record{float64(t.Moves), float64(t.MostMoves), t.Occupancy}
 	for _, c := range t.Classes {
 		record = append(record, c.MinRate, c.MaxRate, float64(c.Offered), float64(c.PortLost), float64(c.FabricLost), c.OfferedRate, c.LostRate)
@@ -33,7 +33,7 @@ func recordOf(t *blocking.Tally) kind.Record {
 	return record
 }
 
-func tallyOf(record kind.Record, splits bool) (*blocking.Tally, error) {
+func tallyOf(record kind.Record, splits bool) (*simulator.Tally, error) {
 	each := ofClass
 	if splits {
 		each += ofRare
@@ -45,17 +45,17 @@ func tallyOf(record kind.Record, splits bool) (*blocking.Tally, error) {
 		return nil, kind.ErrDamaged
 	}
 	classes := (len(record) - ofTrial) / each
-	t, end := &blocking.Tally{Moves: int64(record[0]), MostMoves: int64(record[1]), Occupancy: record[2]}, ofTrial+classes*ofClass
+	t, end := &simulator.Tally{Moves: int64(record[0]), MostMoves: int64(record[1]), Occupancy: record[2]}, ofTrial+classes*ofClass
 	for class := 0; splits && class < classes; class++ {
 		r := record[end+class*ofRare:]
-		t.Rare = append(t.Rare, blocking.Rare{Lost: r[0], Squares: r[1], Ceiling: r[2]})
+		t.Rare = append(t.Rare, simulator.Rare{Lost: r[0], Squares: r[1], Ceiling: r[2]})
 		if checks := record[end+classes*ofRare:]; len(checks) > 0 {
 			c := checks[class*ofChecks:]
-			t.Rare[class].Checks = &blocking.Checks{Pilot: c[0], PilotSquares: c[1], Closed: c[2], ClosedSquares: c[3], Share: c[4]}
+			t.Rare[class].Checks = &simulator.Checks{Pilot: c[0], PilotSquares: c[1], Closed: c[2], ClosedSquares: c[3], Share: c[4]}
 		}
 	}
 	for c := range slices.Chunk(record[ofTrial:end], ofClass) {
-		t.Classes = append(t.Classes, blocking.Count{
+		t.Classes = append(t.Classes, simulator.Count{
 			MinRate: c[0], MaxRate: c[1], Offered: int64(c[2]), PortLost: int64(c[3]), FabricLost: int64(c[4]), OfferedRate: c[5], LostRate: c[6],
 		})
 	}
@@ -76,13 +76,13 @@ func (r *row) count(column string, value int64)     { r.put(column, measure.Digi
 func (r *row) rate(column string, value float64)    { r.put(column, measure.Digits, value) }
 func (r *row) roughly(column string, value float64) { r.put(column, shareDigits, value) }
 
-func (r *row) estimate(column string, e blocking.Estimate) {
+func (r *row) estimate(column string, e simulator.Estimate) {
 	r.roughly(column, e.Value)
 	r.roughly(column+"_low", e.Low)
 	r.roughly(column+"_high", e.High)
 }
 
-func (r *row) losses(l blocking.Losses) {
+func (r *row) losses(l simulator.Losses) {
 	r.estimate("blocking", l.Blocking)
 	r.estimate("port_blocking", l.Port)
 	r.estimate("fabric_blocking", l.Fabric)
@@ -95,12 +95,12 @@ func (r *row) whether(column string, holds bool) {
 	}
 }
 
-func (r *row) grounds(l blocking.Losses) {
+func (r *row) grounds(l simulator.Losses) {
 	r.whether("trusted", l.Trusted)
 	r.whether("none_proved", l.NoneProved)
 }
 
-func trialRow(t *blocking.Tally) (r row) {
+func trialRow(t *simulator.Tally) (r row) {
 	total := t.Total()
 	r.count("offered", total.Offered)
 	r.count("port_lost", total.PortLost)
@@ -121,7 +121,7 @@ func trialRow(t *blocking.Tally) (r row) {
 	return r
 }
 
-func classRow(number int, class, total blocking.Losses, mixShare float64) (r row) {
+func classRow(number int, class, total simulator.Losses, mixShare float64) (r row) {
 	r.count("class", int64(number))
 	r.rate("rate_min", class.MinRate)
 	r.rate("rate_max", class.MaxRate)
@@ -135,7 +135,7 @@ func classRow(number int, class, total blocking.Losses, mixShare float64) (r row
 }
 
 type summary struct {
-	pooled blocking.Summary
+	pooled simulator.Summary
 	point  *config.Point
 	splits bool
 }
@@ -180,17 +180,17 @@ func (s *summary) row() (r row) {
 }
 
 // worstClass returns the highest fabric blocking of any class, and limits that hold for that.
-func (s *summary) worstClass() (worst blocking.Estimate) {
+func (s *summary) worstClass() (worst simulator.Estimate) {
 	for _, class := range s.pooled.Classes() {
-		worst = blocking.Estimate{Value: max(worst.Value, class.Fabric.Value), Low: max(worst.Low, class.Fabric.Low), High: max(worst.High, class.Fabric.High)}
+		worst = simulator.Estimate{Value: max(worst.Value, class.Fabric.Value), Low: max(worst.Low, class.Fabric.Low), High: max(worst.High, class.Fabric.High)}
 	}
 	return worst
 }
 
 func columns() kind.Columns {
 	return kind.Columns{
-		Trial: trialRow(&blocking.Tally{}).columns, Summary: (&summary{point: &config.Point{}}).row().columns, Later: 9,
-		Classes: classRow(0, blocking.Losses{}, blocking.Losses{}, 0).columns,
+		Trial: trialRow(&simulator.Tally{}).columns, Summary: (&summary{point: &config.Point{}}).row().columns, Later: 9,
+		Classes: classRow(0, simulator.Losses{}, simulator.Losses{}, 0).columns,
 	}
 }
 

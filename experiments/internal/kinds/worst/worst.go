@@ -1,5 +1,5 @@
-// Package hunt is the kind of experiment that searches for each strategy's worst calls.
-package hunt
+// Package worst is the kind of experiment that searches for each strategy's worst calls.
+package worst
 
 import (
 	"context"
@@ -14,20 +14,20 @@ import (
 	"github.com/closfab/closfab/experiments/internal/workload"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange"
-	"github.com/closfab/closfab/rearrange/worst"
+	hunter "github.com/closfab/closfab/rearrange/worst"
 	"github.com/closfab/closfab/traffic/callfile"
 )
 
-func sheet() measure.Sheet[*worst.Case] {
-	used := measure.Count("middle_used", func(c *worst.Case) int { return c.MiddleUsed })
-	lower := measure.Count("lower_bound", func(c *worst.Case) int { return c.LowerBound })
-	tried := measure.Count("tried", func(c *worst.Case) int { return int(c.Tried) })
-	return measure.Sheet[*worst.Case]{
-		Measures: []measure.Measure[*worst.Case]{
-			used, lower, measure.Count("upper_bound", func(c *worst.Case) int { return c.UpperBound }), measure.Whether("optimal", (*worst.Case).Optimal),
-			measure.Count("calls", func(c *worst.Case) int { return len(c.Calls.Calls) }),
-			measure.Count("switches_used", func(c *worst.Case) int { return max(c.Calls.Switches()) }),
-			measure.Whether("minimal", func(c *worst.Case) bool { return c.Minimal }), tried,
+func sheet() measure.Sheet[*hunter.Case] {
+	used := measure.Count("middle_used", func(c *hunter.Case) int { return c.MiddleUsed })
+	lower := measure.Count("lower_bound", func(c *hunter.Case) int { return c.LowerBound })
+	tried := measure.Count("tried", func(c *hunter.Case) int { return int(c.Tried) })
+	return measure.Sheet[*hunter.Case]{
+		Measures: []measure.Measure[*hunter.Case]{
+			used, lower, measure.Count("upper_bound", func(c *hunter.Case) int { return c.UpperBound }), measure.Whether("optimal", (*hunter.Case).Optimal),
+			measure.Count("calls", func(c *hunter.Case) int { return len(c.Calls.Calls) }),
+			measure.Count("switches_used", func(c *hunter.Case) int { return max(c.Calls.Switches()) }),
+			measure.Whether("minimal", func(c *hunter.Case) bool { return c.Minimal }), tried,
 		},
 		Statistics: []measure.Statistic{used.Max().As("middle_max"), used.Mean().As("middle_mean"), used.Min().As("middle_min"), lower.Max(), tried.Mean()},
 	}
@@ -47,13 +47,13 @@ func Kind() *kind.Kind {
 	}
 }
 
-type setup struct{ worst.Options }
+type setup struct{ hunter.Options }
 
 func (u *setup) Keys(s *config.Settings) []config.Key {
 	return []config.Key{
 		{Path: "steps", Default: "1000000000", Parse: config.Whole(&u.Steps, 1, 1e15), Column: "steps", Reach: config.ShapesTrial},
-		{Path: "fabric.ports", Default: "8", Parse: config.Whole(&s.Fabric.Ports, 1, worst.MaxPorts), Column: "ports"},
-		{Path: "fabric.switches", Parse: config.Whole(&s.Fabric.Switches, 1, worst.MaxSwitches), Column: "switches"},
+		{Path: "fabric.ports", Default: "8", Parse: config.Whole(&s.Fabric.Ports, 1, hunter.MaxPorts), Column: "ports"},
+		{Path: "fabric.switches", Parse: config.Whole(&s.Fabric.Switches, 1, hunter.MaxSwitches), Column: "switches"},
 		{Path: "traffic.rates", Parse: config.Rates(&u.Rates)},
 	}
 }
@@ -75,7 +75,7 @@ func (*setup) Calls(kind.Trial) (*fabric.CallSet, error) {
 // A record is the measures, the units in a link, and then these numbers for each call.
 const numbersInACall = 5
 
-func optionsOf(t kind.Trial, s kind.Strategy) worst.Options {
+func optionsOf(t kind.Trial, s kind.Strategy) hunter.Options {
 	opts := t.Setup.(*setup).Options
 	opts.Strategy, opts.Own, opts.Seed = s.Name, s.Routing, t.Seed("search")
 	return opts
@@ -83,7 +83,7 @@ func optionsOf(t kind.Trial, s kind.Strategy) worst.Options {
 
 func (*setup) Prepare(t kind.Trial) (kind.Measure, error) {
 	return func(ctx context.Context, s kind.Strategy) (kind.Record, error) {
-		found, err := worst.Search(ctx, optionsOf(t, s))
+		found, err := hunter.Search(ctx, optionsOf(t, s))
 		if err != nil {
 			return nil, err
 		}
@@ -97,7 +97,7 @@ func rematch(ctx context.Context, t kind.Trial, s kind.Strategy, own kind.Record
 	if err != nil {
 		return nil, err
 	}
-	count := func(c *worst.Case) int {
+	count := func(c *hunter.Case) int {
 		if s.Name == rearrange.Exact {
 			return c.LowerBound
 		}
@@ -106,7 +106,7 @@ func rematch(ctx context.Context, t kind.Trial, s kind.Strategy, own kind.Record
 	for _, other := range others {
 		found, err := caseOf(other)
 		if err == nil {
-			found, err = worst.Score(ctx, optionsOf(t, s), found)
+			found, err = hunter.Score(ctx, optionsOf(t, s), found)
 		}
 		if err != nil {
 			return nil, err
@@ -119,7 +119,7 @@ func rematch(ctx context.Context, t kind.Trial, s kind.Strategy, own kind.Record
 	return own, nil
 }
 
-func recordOf(found *worst.Case) kind.Record {
+func recordOf(found *hunter.Case) kind.Record {
 	record := append(sheet().Record(found), float64(found.Calls.Capacity))
 	for i, c := range found.Calls.Calls {
 		record = append(record, float64(c.Ingress), float64(c.Egress), float64(c.Rate), float64(found.IngressPort[i]), float64(found.EgressPort[i]))
@@ -136,13 +136,13 @@ func split(record kind.Record) (measures, calls kind.Record, err error) {
 }
 
 // caseOf returns a record's calls, and the figures that a rematch goes by.
-func caseOf(record kind.Record) (*worst.Case, error) {
+func caseOf(record kind.Record) (*hunter.Case, error) {
 	measures, numbers, err := split(record)
 	if err != nil {
 		return nil, err
 	}
 	figure := func(name string) int { return int(measures[slices.Index(sheet().Columns().Trial, name)]) }
-	found := &worst.Case{MiddleUsed: figure("middle_used"), LowerBound: figure("lower_bound"), Tried: int64(figure("tried"))}
+	found := &hunter.Case{MiddleUsed: figure("middle_used"), LowerBound: figure("lower_bound"), Tried: int64(figure("tried"))}
 	found.Calls = &fabric.CallSet{Capacity: int64(numbers[0])}
 	for c := range slices.Chunk(numbers[1:], numbersInACall) {
 		found.Calls.Calls = append(found.Calls.Calls, fabric.Call{Ingress: int32(c[0]), Egress: int32(c[1]), Rate: int64(c[2])})

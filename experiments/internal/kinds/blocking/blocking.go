@@ -1,5 +1,5 @@
-// Package loss is the kind "blocking": how many calls that come and go are lost, and how many must move?
-package loss
+// Package blocking is the kind of experiment that asks: how many calls that come and go are lost, and how many must move?
+package blocking
 
 import (
 	"context"
@@ -9,7 +9,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/closfab/closfab/experiments/blocking"
+	simulator "github.com/closfab/closfab/experiments/blocking"
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/workload"
@@ -159,12 +159,12 @@ func orNone(value int64) int64 {
 	case config.Unset:
 		return 0
 	case 0:
-		return blocking.None
+		return simulator.None
 	}
 	return value
 }
 
-func (u *setup) model(t kind.Trial) *blocking.Model {
+func (u *setup) model(t kind.Trial) *simulator.Model {
 	m := u.modelOn(t.Point, t.Workload.Fabric(t.Point))
 	if t.Activity != nil {
 		m.Settling = func(reached float64) { t.Activity(fmt.Sprintf("settling: occupancy %.3f of %g", reached, m.Occupancy)) }
@@ -172,8 +172,8 @@ func (u *setup) model(t kind.Trial) *blocking.Model {
 	return m
 }
 
-func (u *setup) modelOn(p *config.Point, f fabric.Fabric) *blocking.Model {
-	m := &blocking.Model{
+func (u *setup) modelOn(p *config.Point, f fabric.Fabric) *simulator.Model {
+	m := &simulator.Model{
 		Splitting: u.estimator == splitting, Fabric: f, Verify: u.verify, Hunt: u.hunt, Pattern: p.TrafficPattern(), Mix: p.Mix,
 		Load: config.Float(u.load), Occupancy: config.Float(u.occupancy), Arrivals: u.arrivals, Warmup: orNone(u.warmup),
 	}
@@ -191,8 +191,8 @@ func (u *setup) modelOn(p *config.Point, f fabric.Fabric) *blocking.Model {
 	return m
 }
 
-func seeds(t kind.Trial) blocking.Seeds {
-	return blocking.Seeds{Traffic: t.Seed("traffic"), Timing: t.Seed("timing"), Strategy: t.Seed("strategy")}
+func seeds(t kind.Trial) simulator.Seeds {
+	return simulator.Seeds{Traffic: t.Seed("traffic"), Timing: t.Seed("timing"), Strategy: t.Seed("strategy")}
 }
 
 func (u *setup) Calls(t kind.Trial) (*fabric.CallSet, error) {
@@ -214,7 +214,7 @@ func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
 			return nil, err
 		}
 		tally, err := simulate(ctx, t, m)
-		if _, ok := errors.AsType[*blocking.UnreachableError](err); ok {
+		if _, ok := errors.AsType[*simulator.UnreachableError](err); ok {
 			err = t.Workload.Errorf("traffic.occupancy", "%w (%s on %v)", err, s.Name, t.Fabric)
 		}
 		if err != nil {
@@ -228,16 +228,16 @@ func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
 	}, nil
 }
 
-func simulate(ctx context.Context, t kind.Trial, m *blocking.Model) (_ *blocking.Tally, err error) {
+func simulate(ctx context.Context, t kind.Trial, m *simulator.Model) (_ *simulator.Tally, err error) {
 	if !t.FromFile() {
 		// Loads are whole units, so rounding a cable down to those refuses no call that fits.
 		if m.Cabling, err = t.Workload.Topology(t.Point, t.Number, &fabric.CallSet{Capacity: t.Mix.Capacity()}, nil); err != nil {
 			return nil, err
 		}
 		if m.Splitting {
-			return blocking.Split(ctx, m, seeds(t))
+			return simulator.Split(ctx, m, seeds(t))
 		}
-		return blocking.Run(ctx, m, seeds(t))
+		return simulator.Run(ctx, m, seeds(t))
 	}
 	trace, err := t.Workload.Trace()
 	if err != nil {
@@ -248,11 +248,11 @@ func simulate(ctx context.Context, t kind.Trial, m *blocking.Model) (_ *blocking
 	if m.Cabling, err = t.Workload.Topology(t.Point, t.Number, trace.Calls, trace.Cabling); err != nil {
 		return nil, err
 	}
-	return blocking.Replay(ctx, m, seeds(t), trace.Calls, trace.Spans)
+	return simulator.Replay(ctx, m, seeds(t), trace.Calls, trace.Spans)
 }
 
 func (u *setup) NewSummary(p *config.Point, strategy string) kind.Summary {
-	s := &summary{pooled: blocking.Summary{Independent: p.FromFile()}, point: p, splits: u.estimator == splitting}
+	s := &summary{pooled: simulator.Summary{Independent: p.FromFile()}, point: p, splits: u.estimator == splitting}
 	if builtIn, err := online.Lookup(strategy); err == nil && p.Drawn() && p.Ideal() {
 		m := u.modelOn(p, p.Fabric)
 		m.Strategy = builtIn
