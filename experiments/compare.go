@@ -13,6 +13,7 @@ import (
 	"github.com/closfab/closfab/experiments/internal/measure"
 	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -120,7 +121,8 @@ func (c Comparison) chart() *chart.Chart {
 	}
 	drawn.References = []chart.Reference{level("lower bound", bound), above}
 	if c.Overload > 0 {
-		drawn.Title, drawn.YLabel = "The fullest link on "+middleSwitches(c.Overload), "load ÷ capacity of the fullest link"
+		drawn.Title = "The fullest link on " + suggest.Plural(c.Overload, "middle switch", "middle switches")
+		drawn.YLabel = "load ÷ capacity of the fullest link"
 	}
 	if c.ECMP != nil {
 		drawn.Subtitle += fmt.Sprintf(" For ecmp, the mean and the range of %d random hashings.", c.ECMP.Count)

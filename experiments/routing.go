@@ -10,6 +10,7 @@ import (
 	"github.com/closfab/closfab/experiments/internal/report"
 	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -48,18 +49,20 @@ func (r *RouteReport) Write(w io.Writer) error {
 		page.Gbps, _ = new(big.Rat).Quo(r.LinkSpeed, big.NewRat(1e9, 1)).Float64()
 	}
 	bound := strconv.Itoa(routing.LowerBound)
-	page.Finding = fmt.Sprintf("%s routed the calls on %s.", routing.Strategy, middleSwitches(routing.MiddleUsed))
-	page.ForcedBy, page.Why = routing.ForcedBy, "cannot be packed onto fewer than "+report.Count(bound, "link")
+	used := suggest.Plural(routing.MiddleUsed, "middle switch", "middle switches")
+	page.Finding = fmt.Sprintf("%s routed the calls on %s.", routing.Strategy, used)
+	page.ForcedBy, page.Why = routing.ForcedBy, "cannot be packed onto fewer than "+suggest.Plural(bound, "link", "links")
 	if !page.Cabling.IsIdeal() {
-		page.Why = "needs the cables to at least " + middleSwitches(routing.LowerBound)
+		page.Why = "needs the cables to at least " + suggest.Plural(routing.LowerBound, "middle switch", "middle switches")
 	}
 	if routing.BySearch {
 		page.Why = "gives the highest bound of any one switch; a complete search raised that to " + bound
 	}
 	if r.Overload > 0 {
 		bound = table.Format(cmp.Or(routing.PeakShare, fabric.Share{Load: routing.PeakBound, Capacity: r.Calls.Capacity}).Float(), 10)
+		given := suggest.Plural(r.Overload, "middle switch", "middle switches")
 		page.Finding = fmt.Sprintf("%s placed the calls on %s, and the fullest link carries %s of its capacity.",
-			routing.Strategy, middleSwitches(r.Overload), table.Format(r.Calls.Share(routing.Fullest).Float(), 10))
+			routing.Strategy, given, table.Format(r.Calls.Share(routing.Fullest).Float(), 10))
 		page.ForcedBy, page.Why = routing.PeakForcedBy, "must put at least "+bound+" on some link"
 		if !page.Cabling.IsIdeal() {
 			page.Why = "must fill some cable to at least " + bound + " of its capacity"
@@ -91,11 +94,4 @@ func (r *TableReport) Write(w io.Writer) error {
 		page.Table.Columns, page.Table.Rows = r.Rows[0], r.Rows[1:]
 	}
 	return page.Write(w)
-}
-
-func middleSwitches(count int) string {
-	if count == 1 {
-		return "1 middle switch"
-	}
-	return fmt.Sprintf("%d middle switches", count)
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/closfab/closfab/experiments"
 	"github.com/closfab/closfab/experiments/atomicfile"
+	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -204,5 +205,6 @@ func congestionRows(summaries []routeJSON, middle int) (heading string, rows [][
 		}
 		rows = append(rows, row)
 	}
-	return fmt.Sprintf("on %s, lower bound %s", plural(middle, "middle switch", "middle switches"), links(*summaries[0].CongestionBound)), rows
+	switches := suggest.Plural(middle, "middle switch", "middle switches")
+	return fmt.Sprintf("on %s, lower bound %s", switches, links(*summaries[0].CongestionBound)), rows
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 
+	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -18,7 +19,8 @@ type ecmpJSON struct {
 }
 
 func (j ecmpJSON) describe() string {
-	return fmt.Sprintf("%.4g on average over %s, from %s to %s", *j.ECMPMean, plural(j.ECMPDraws, "draw", "draws"), links(*j.ECMPMin), links(*j.ECMPMax))
+	draws := suggest.Plural(j.ECMPDraws, "draw", "draws")
+	return fmt.Sprintf("%.4g on average over %s, from %s to %s", *j.ECMPMean, draws, links(*j.ECMPMin), links(*j.ECMPMax))
 }
 
 // drawECMP also returns the first draw's routing. Large call sets get fewer draws, since they vary less and take longer.

@@ -11,6 +11,7 @@ import (
 	"unicode"
 
 	"github.com/closfab/closfab/experiments"
+	"github.com/closfab/closfab/fabric/suggest"
 )
 
 // A checkedWriter keeps its first error, so that a full disk behind stdout fails the command.
@@ -95,13 +96,6 @@ func links(x float64) string {
 	return short
 }
 
-func plural(count int, one, many string) string {
-	if count == 1 {
-		return "1 " + one
-	}
-	return fmt.Sprint(count, " ", many)
-}
-
 // inGbps is an aside that gives speeds, if there are any, as in " (380 of 400 Gb/s)".
 func inGbps(speeds ...*float64) string {
 	var words []string
@@ -145,6 +139,6 @@ func printFiles(w io.Writer, paths []string) {
 		printf(w, "  %s\n", path)
 	}
 	if callFiles > 1 {
-		printf(w, "  and %s, which trials.csv names\n", plural(callFiles-1, "more call file", "more call files"))
+		printf(w, "  and %s, which trials.csv names\n", suggest.Plural(callFiles-1, "more call file", "more call files"))
 	}
 }

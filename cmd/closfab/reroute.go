@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -66,13 +67,15 @@ func (s loaded) moveFacts(r *rearrange.Rerouting) (f facts) {
 	} else {
 		f.addf("moved", "%d, against a lower bound of %d", r.Moved, r.MovedBound)
 	}
-	plan := plural(len(r.Plan.Steps), "step", "steps") + ", " + plural(r.Plan.Interrupted, "call", "calls") + " interrupted"
+	plan := suggest.Plural(len(r.Plan.Steps), "step", "steps")
+	plan += ", " + suggest.Plural(r.Plan.Interrupted, "call", "calls") + " interrupted"
 	if r.Plan.Bystanders > 0 {
-		plan += "; " + plural(r.Plan.Bystanders, "other call steps aside and comes", "other calls step aside and come") + " back"
+		plan += "; " + suggest.Plural(r.Plan.Bystanders, "other call steps aside and comes", "other calls step aside and come") + " back"
 	}
 	f.addf("plan", "%s", plan)
 	if offer := r.Plan.Gentler; offer != nil {
-		f.addf("or else", "%s interrupted for %d moved, with --max-moves %[2]d", plural(offer.Interrupted, "call", "calls"), offer.Moved)
+		calls := suggest.Plural(offer.Interrupted, "call", "calls")
+		f.addf("or else", "%s interrupted for %d moved, with --max-moves %[2]d", calls, offer.Moved)
 	}
 	return f
 }

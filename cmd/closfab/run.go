@@ -11,6 +11,7 @@ import (
 
 	"github.com/closfab/closfab/cmd/closfab/internal/shell"
 	"github.com/closfab/closfab/experiments"
+	"github.com/closfab/closfab/fabric/suggest"
 )
 
 func addFolderFlags(cmd *cobra.Command, opts *experiments.Options) {
@@ -114,7 +115,7 @@ func wordForecast(f *experiments.Forecast) string {
 	if rounded > 10*time.Minute {
 		rounded = rounded.Round(time.Minute)
 	}
-	text = fmt.Sprintf("time: %s%v, with %s at a time", text, max(rounded, time.Second), plural(f.Jobs, "trial", "trials"))
+	text = fmt.Sprintf("time: %s%v, with %s at a time", text, max(rounded, time.Second), suggest.Plural(f.Jobs, "trial", "trials"))
 	if f.MayGrow {
 		text += "; the precision or the target may ask for more trials"
 	}

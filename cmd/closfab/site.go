@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/experiments/site"
+	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -80,7 +81,7 @@ func (s loaded) describe(regular bool) string {
 	c := s.Cabling
 	var words []string
 	if c.Middle() > 0 {
-		words = append(words, plural(c.Middle(), "middle switch", "middle switches"))
+		words = append(words, suggest.Plural(c.Middle(), "middle switch", "middle switches"))
 	}
 	middle, cables := c.Failed()
 	if middle != nil {
@@ -90,7 +91,7 @@ func (s loaded) describe(regular bool) string {
 		words = append(words, fmt.Sprintf("%s%d cables a pair", map[bool]string{false: "up to "}[regular], c.Parallel()))
 	}
 	if cables != nil {
-		words = append(words, plural(len(cables), "cable", "cables")+" down")
+		words = append(words, suggest.Plural(len(cables), "cable", "cables")+" down")
 	}
 	if !regular {
 		words = append(words, "irregular")

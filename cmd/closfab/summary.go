@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -38,9 +39,9 @@ type stepsJSON struct {
 
 func explain(e *rearrange.Explanation, f facts) (stepsJSON, facts) {
 	left := len(e.Step) - e.Heavy
-	f.addf("step 1, palette", "%s", plural(e.Palette, "color", "colors"))
-	f.addf("steps 2 and 3, F", "%s, in matchings", plural(e.Heavy, "call", "calls"))
-	f.addf("step 4", "%s left, added greedily", plural(left, "call", "calls"))
+	f.addf("step 1, palette", "%s", suggest.Plural(e.Palette, "color", "colors"))
+	f.addf("steps 2 and 3, F", "%s, in matchings", suggest.Plural(e.Heavy, "call", "calls"))
+	f.addf("step 4", "%s left, added greedily", suggest.Plural(left, "call", "calls"))
 	return stepsJSON{&e.Palette, &e.Heavy, &left}, f
 }
 
@@ -84,7 +85,7 @@ func (s loaded) routeFacts(j routeJSON, r *rearrange.Routing, middle int) (f fac
 	}
 	f.addf("strategy", "%s", j.Strategy)
 	f.addf("calls", "%d", j.Calls)
-	f.addf("load", "%s%s at the busiest switch", map[bool]string{true: "1 link", false: links(j.Load) + " links"}[j.Load == 1], inGbps(j.LoadGbps))
+	f.addf("load", "%s%s at the busiest switch", suggest.Plural(links(j.Load), "link", "links"), inGbps(j.LoadGbps))
 	if !s.Cabling.IsIdeal() {
 		f.addf("fabric", "%s", s.describe(j.Guarantee != nil))
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/closfab/closfab/cmd/closfab/internal/shell"
 	"github.com/closfab/closfab/experiments"
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -77,7 +78,7 @@ func (a *app) routeBeforeFailures(ctx context.Context, s loaded, problem *rearra
 		if err != nil {
 			return fabric.Paths{}, err
 		} else if r.Moved > 0 {
-			a.warnf("the old routing no longer holds, so failures start from one that has moved %s", plural(r.Moved, "call", "calls"))
+			a.warnf("the old routing no longer holds, so failures start from one that has moved %s", suggest.Plural(r.Moved, "call", "calls"))
 		}
 		return r.Paths(), nil
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/rearrange/worst"
 	"github.com/closfab/closfab/traffic/callfile"
@@ -102,7 +103,8 @@ func (a *app) worst(f *worstFlags) error {
 	defer release()
 	bar := a.showProgress("searching", 500*time.Millisecond)
 	f.Progress = func(middle int) {
-		bar.describe(fmt.Sprintf("%s so far on %s; Ctrl-C stops here", plural(middle, "middle switch", "middle switches"), plural(f.Ports, "port", "ports")))
+		found := suggest.Plural(middle, "middle switch", "middle switches")
+		bar.describe(fmt.Sprintf("%s so far on %s; Ctrl-C stops here", found, suggest.Plural(f.Ports, "port", "ports")))
 	}
 	found, err := worst.Search(ctx, f.Options)
 	bar.stop()
@@ -207,7 +209,7 @@ func (j worstJSON) facts() (f facts) {
 		verdict = fmt.Sprintf(" (the optimum for these calls is %d)", j.LowerBound)
 	}
 	f.addf("strategy", "%s", j.Strategy)
-	f.addf("ports", "n = %d, on %s a side", j.Ports, plural(j.Switches, "switch", "switches"))
+	f.addf("ports", "n = %d, on %s a side", j.Ports, suggest.Plural(j.Switches, "switch", "switches"))
 	f.addf("calls", "%d%s", j.Calls, map[bool]string{true: ", none of which can be dropped"}[j.Minimal])
 	f.addf("rates", "%s", rates)
 	f.addf("middle switches", "%d%s", j.MiddleUsed, verdict)

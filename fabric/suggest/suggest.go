@@ -1,4 +1,4 @@
-// Package suggest words the error for a name that is not among the valid ones.
+// Package suggest words messages: the error for a name that is not among the valid ones, and a number with its noun.
 package suggest
 
 import (

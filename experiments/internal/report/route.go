@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/fabric/suggest"
 )
 
 // A Route is the page of one routing.
@@ -96,14 +96,6 @@ func (r *Route) middleCount() int {
 	return used
 }
 
-// Count puts a noun after a number.
-func Count(number, noun string) string {
-	if number == "1" {
-		return "1 " + noun
-	}
-	return number + " " + noun + "s"
-}
-
 func shorten(name string) string {
 	const longest = 16
 	if letters := []rune(name); len(letters) > longest {
@@ -140,8 +132,10 @@ func (r *Route) forcing() *forcing {
 		}
 		rest = rest[same:]
 	}
+	load := suggest.Plural(r.links(total), "link", "links")
+	calls := suggest.Plural(len(rates), "call", "calls")
 	return &forcing{
-		Text:  fmt.Sprintf("At %s, the load is %s%s, in %s. That %s.", r.Calls.Describe(r.ForcedBy), Count(r.links(total), "link"), r.inGbps(total), Count(strconv.Itoa(len(rates)), "call"), r.Why),
+		Text:  fmt.Sprintf("At %s, the load is %s%s, in %s. That %s.", r.Calls.Describe(r.ForcedBy), load, r.inGbps(total), calls, r.Why),
 		Rates: strings.Join(listed, ", "),
 	}
 }

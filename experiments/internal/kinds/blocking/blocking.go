@@ -1,4 +1,4 @@
-// Package blocking is the kind of experiment that asks: how many calls that come and go are lost, and how many must move?
+// Package blocking is the kind of experiment that asks how many calls that come and go are lost, and how many must move.
 package blocking
 
 import (
