@@ -259,7 +259,7 @@ func TestFormat1StillOpens(t *testing.T) {
 		"65c771c/rerouting", "65c771c/worst", "65c771c/splitting", "65c771c/own", "65c771c/cables",
 	} {
 		dir, original := copyOfFixture(t, name)
-		if files := must(Plot(dir)).Files; len(files) < 3 {
+		if files := must(PlotWith(dir, "", Charts{Formats: []string{"svg"}})).Files; len(files) < 3 {
 			t.Errorf("plot wrote only %v", files)
 		}
 		must(Merge(dir, nil))
@@ -320,7 +320,7 @@ func TestNewerFormatIsRefused(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, dir := range []string{withRun, withJournal} {
-		_, plotErr := Plot(dir)
+		_, plotErr := PlotWith(dir, "", Charts{})
 		_, mergeErr := Merge(dir, nil)
 		_, runErr := load(smallSizing).Run(t.Context(), Options{Dir: dir, Force: true})
 		for _, err := range []error{plotErr, mergeErr, runErr} {

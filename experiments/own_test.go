@@ -31,7 +31,7 @@ func TestOwnStrategiesMeetTheSameCalls(t *testing.T) {
 			must(e.Run(t.Context(), Options{Dir: dir, Shard: Shard{index + 1, 2}}))
 		}
 		must(Merge(dir, nil)) // which has none of their code
-		must(Plot(dir))
+		must(PlotWith(dir, "", Charts{}))
 		summary := must(table.Read(filepath.Join(dir, "summary.csv")))
 		for pair := range slices.Chunk(summary.Rows, 2) {
 			if got := strings.Replace(strings.Join(pair[0], ","), "Twin", original, 1); got != strings.Join(pair[1], ",") {

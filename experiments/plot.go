@@ -23,11 +23,13 @@ import (
 	"github.com/closfab/closfab/experiments/internal/table"
 )
 
-// Plot draws a folder's charts and report again from its result files. The
-// summary alone is enough for most.
+// Plot is [PlotWith] in the folder itself, with no choices.
+//
+// Deprecated: Use [PlotWith].
 func Plot(dir string) (*Outcome, error) { return PlotWith(dir, "", Charts{}) }
 
-// PlotWith is [Plot] with some choices, into another folder unless out is "".
+// PlotWith draws a folder's charts and report again from its result files, into
+// another folder unless out is "". The summary alone is enough for most.
 func PlotWith(dir, out string, choices Charts) (*Outcome, error) {
 	f := folder.Folder{Dir: dir}
 	h, err := f.Holdings()

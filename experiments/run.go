@@ -120,14 +120,16 @@ func (e *Experiment) Status(opts Options, shards int) (*Status, error) {
 	return r.status(opts.Shard, shards), nil
 }
 
-// Divide claims the folder for the experiment, divided into so many shards, and
-// says which are unfinished. [Merge] then knows what to expect, even if no shard runs.
+// Divide is [Experiment.DivideFor] with nothing to start.
+//
+// Deprecated: Use [Experiment.DivideFor].
 func (e *Experiment) Divide(opts Options, shards int) (*Status, error) {
 	return e.DivideFor(opts, shards, func(*Status) error { return nil })
 }
 
-// DivideFor is [Experiment.Divide] for work that a scheduler may refuse. It calls
-// start while it holds the folder, and gives the folder back as it was if that fails.
+// DivideFor claims the folder for the experiment, divided into so many shards, and says which are
+// unfinished. [Merge] then knows what to expect, even if no shard runs. A scheduler may refuse the
+// work, so it calls start while it holds the folder, and gives the folder back as it was if that fails.
 func (e *Experiment) DivideFor(opts Options, shards int, start func(*Status) error) (*Status, error) {
 	const role = "plan"
 	r, err := e.newRunner(opts, shards)
