@@ -38,8 +38,13 @@ func must[T comparable](value T, err error) T {
 	return value
 }
 
-func load(text string, sets ...string) *Experiment {
-	return must(Read("small.yaml", strings.NewReader(text), sets...))
+// onlySVG spares a test the PNG charts, which cost more than most tests' trials.
+const onlySVG = "charts.format=svg"
+
+func load(text string, sets ...string) *Experiment { return loadOwn(Strategies{}, text, sets...) }
+
+func loadOwn(own Strategies, text string, sets ...string) *Experiment {
+	return must(own.Read("small.yaml", strings.NewReader(text), append([]string{onlySVG}, sets...)...))
 }
 
 func content(t *testing.T, path ...string) string {
@@ -217,7 +222,7 @@ func TestEachChartShowsOneFabric(t *testing.T) {
 	} {
 		var got []string
 		for _, path := range must(load(text, "trials=1", "strategies=ecmp").Run(t.Context(), Options{Dir: t.TempDir()})).Files {
-			if name, isChart := strings.CutSuffix(filepath.Base(path), ".png"); isChart {
+			if name, isChart := strings.CutSuffix(filepath.Base(path), ".svg"); isChart {
 				got = append(got, name)
 			}
 		}
@@ -362,7 +367,7 @@ func TestEveryStrategyMeetsEveryWorstCase(t *testing.T) {
 	builtIn := mustLookup(t, rearrange.FirstFit)
 	own := Strategies{Routing: []rearrange.Strategy{{Name: "copy", Assign: builtIn.Assign}}}
 	const text = "{kind: worst, trials: 2, steps: 4000000, fabric: {ports: 3, switches: 3}, traffic: {rates: [0.3, 0.4, 0.7]}, strategies: [first-fit, copy]}"
-	e := must(own.Read("small.yaml", strings.NewReader(text)))
+	e := loadOwn(own, text)
 	dir := t.TempDir()
 	outcome := must(e.Run(t.Context(), Options{Dir: dir}))
 	trials := must(table.Read(filepath.Join(dir, folder.TrialsFile)))
@@ -371,7 +376,7 @@ func TestEveryStrategyMeetsEveryWorstCase(t *testing.T) {
 			t.Errorf("%v\n%s", trials.Rows, outcome.Finding)
 		}
 	}
-	grown := must(own.Read("small.yaml", strings.NewReader(text), "strategies=[copy,feige-singh,first-fit]"))
+	grown := loadOwn(own, text, "strategies=[copy,feige-singh,first-fit]")
 	must(grown.Run(t.Context(), Options{Dir: dir}))
 	sameResults(t, dir, fresh(t, grown))
 }
@@ -385,24 +390,38 @@ func mustLookup(t *testing.T, name string) rearrange.Strategy {
 	return s
 }
 
-// Every shipped config runs, and the committed summaries are what the code gives.
-// The blocking ones take too long for that, so they run shortened.
+// isLong asks for the runs that take too long for every day. .ci/run sets it.
+func isLong() bool { return os.Getenv("CLOSFAB_TEST_LONG") == "1" }
+
+// shorterRun returns the settings that shorten a shipped experiment, or nil if it is to run whole.
+// The blocking ones and worst always take too long. Most others run whole only among the long tests.
+func shorterRun(name string) []string {
+	isQuick := name == "worst-cases" || name == "decomposition"
+	runsWhole := !testing.Short() && (isQuick || isLong())
+	switch {
+	case strings.HasPrefix(name, "blocking"):
+		return []string{"trials=2", "arrivals=500", "estimator=plain"}
+	case name == "worst":
+		return []string{"steps=100000", "fabric.ports=[2, 3]"}
+	case runsWhole:
+		return nil
+	case name == "drift":
+		return []string{"trials=1", "snapshots=2"}
+	}
+	return []string{"trials=1"}
+}
+
+// Every shipped config runs. For those that run whole, the committed results are what the code gives.
 func TestShippedExperiments(t *testing.T) {
 	for _, name := range configs.Names() {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			e, committed := must(Load(name)), filepath.Join("..", "results", name)
-			shortened := strings.HasPrefix(name, "blocking") || name == "worst" || testing.Short()
-			switch {
-			case strings.HasPrefix(name, "blocking"):
-				e = must(Load(name, "trials=2", "arrivals=500", "estimator=plain"))
-			case shortened && name == "drift":
-				e = must(Load(name, "trials=1", "snapshots=2"))
-			case name == "worst":
-				e = must(Load(name, "steps=100000", "fabric.ports=[2, 3]"))
-			case shortened:
-				e = must(Load(name, "trials=1"))
+			sets := shorterRun(name)
+			shortened := sets != nil
+			if !isLong() {
+				sets = append(sets, onlySVG)
 			}
+			e, committed := must(Load(name, sets...)), filepath.Join("..", "results", name)
 			// A fresh clone's folder holds a summary, which must not be in the way.
 			dir := t.TempDir()
 			write(t, filepath.Join(dir, folder.SummaryFile), content(t, committed, folder.SummaryFile))
@@ -441,7 +460,7 @@ func TestEachStrategysTimeIsKeptApart(t *testing.T) {
 		time.Sleep(5 * time.Millisecond)
 		return mustLookup(t, rearrange.FeigeSingh).Assign(ctx, task)
 	}}
-	e, dir := must(Strategies{Routing: []rearrange.Strategy{slow}}.Read("small.yaml", strings.NewReader(smallSizing), "strategies=[first-fit,slow,best]")), t.TempDir()
+	e, dir := loadOwn(Strategies{Routing: []rearrange.Strategy{slow}}, smallSizing, "strategies=[first-fit,slow,best]"), t.TempDir()
 	for index := 1; index <= 2; index++ {
 		must(e.Run(t.Context(), Options{Dir: dir, Shard: Shard{index, 2}}))
 	}

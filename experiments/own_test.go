@@ -26,7 +26,7 @@ func twins() Strategies {
 
 func TestOwnStrategiesMeetTheSameCalls(t *testing.T) {
 	for name, original := range map[string]string{"sizing": rearrange.Best, "congestion": rearrange.Best, "blocking": online.Rearrange} {
-		e, dir := must(twins().Read("small.yaml", strings.NewReader(smallOfEachKind[name]), "strategies=twin,"+original)), t.TempDir()
+		e, dir := loadOwn(twins(), smallOfEachKind[name], "strategies=twin,"+original), t.TempDir()
 		for index := range 2 {
 			must(e.Run(t.Context(), Options{Dir: dir, Shard: Shard{index + 1, 2}}))
 		}
@@ -45,7 +45,7 @@ func TestOnlyAChangedStrategyRunsAgain(t *testing.T) {
 	own, dir := twins(), t.TempDir()
 	for i, want := range []int{12, 6, 0} {
 		own.Settings = []string{"depth 1", "depth 2", "depth 1"}[i]
-		e := must(own.Read("small.yaml", strings.NewReader(smallSizing), "strategies=[first-fit, Twin]"))
+		e := loadOwn(own, smallSizing, "strategies=[first-fit, Twin]")
 		if ran := must(e.Run(t.Context(), Options{Dir: dir})).Ran; ran != want {
 			t.Errorf("%s: ran %d trials, want %d", own.Settings, ran, want)
 		}
@@ -62,7 +62,7 @@ func TestAFailureNamesTheTrialWhoseCallsCanBeHad(t *testing.T) {
 		}
 		return twins().Routing[0].Assign(ctx, task)
 	}}}}
-	e, opts := must(own.Read("small.yaml", strings.NewReader(smallSizing), "strategies=flaky")), Options{Dir: t.TempDir(), Jobs: 1}
+	e, opts := loadOwn(own, smallSizing, "strategies=flaky"), Options{Dir: t.TempDir(), Jobs: 1}
 	_, err := e.Run(t.Context(), opts)
 	failed, ok := errors.AsType[*TrialError](err)
 	if _, overloaded := errors.AsType[*fabric.OverloadError](err); !ok || !overloaded || failed.Point != 2 || failed.Trial != 2 {
@@ -82,7 +82,7 @@ func TestABlockingTrialsCallsAreThoseOffered(t *testing.T) {
 		met = append(met, o.Call)
 		return online.Refuse // so every call finds its ports free
 	})}}
-	e := must(own.Read("small.yaml", strings.NewReader(smallBlocking), "strategies=none", "trials=1", "fabric.middle=1"))
+	e := loadOwn(own, smallBlocking, "strategies=none", "trials=1", "fabric.middle=1")
 	if must(e.Run(t.Context(), Options{Dir: t.TempDir()})); !slices.Equal(must(e.Calls(1, 1, nil)).Calls, met) || len(met) != 1400 {
 		t.Errorf("the rule met %d other calls", len(met))
 	}

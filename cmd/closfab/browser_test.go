@@ -48,8 +48,8 @@ func checkInBrowser(t *testing.T, dir string, pictures int) {
 }
 
 func TestReportsInABrowser(t *testing.T) {
-	if need(t, "chromium"); testing.Short() {
-		t.Skip("it starts a browser")
+	if need(t, "chromium"); testing.Short() || !isLong() {
+		t.Skip("it starts a browser; set CLOSFAB_TEST_LONG=1")
 	}
 	routing, experiment := t.TempDir(), t.TempDir()
 	calls := save(t, filepath.Join(routing, "calls.csv"), "ingress,egress,rate\n<script>,</svg><img src=x onerror=x>,0.6\n<script>,=1+1,0.6\nb,=1+1,0.3\n")

@@ -20,6 +20,7 @@ arrivals: 20000
 fabric: {ports: 4, switches: 4}
 traffic: {rates: single}
 strategies: [first-fit, random]
+charts: {format: svg}
 `
 
 func eventually(t *testing.T, what string, holds func() bool) {
@@ -84,7 +85,11 @@ func TestResumeAfterSignalsAndAFullDisk(t *testing.T) {
 func TestInterruptedWriteLeavesNothing(t *testing.T) {
 	dir := t.TempDir()
 	out, calls := save(t, filepath.Join(dir, "problem.lp"), "old"), save(t, filepath.Join(t.TempDir(), "calls.csv"), strings.Repeat("a,b,0.5\n", 1000))
-	export := exec.CommandContext(t.Context(), "closfab", "export", calls, "--middle", "20000", "--out", out) // about a gigabyte
+	middle := "1000" // about 50 MB
+	if isLong() {
+		middle = "20000" // about a gigabyte
+	}
+	export := exec.CommandContext(t.Context(), "closfab", "export", calls, "--middle", middle, "--out", out)
 	if err := export.Start(); err != nil {
 		t.Fatal(err)
 	}

@@ -37,6 +37,9 @@ func TestScripts(t *testing.T) {
 	})
 }
 
+// isLong asks for the runs that take too long for every day. .ci/run sets it.
+func isLong() bool { return os.Getenv("CLOSFAB_TEST_LONG") == "1" }
+
 func exitStatus(err error) int {
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
 		return exit.ExitCode()
@@ -133,9 +136,16 @@ func TestSubmitWithoutSlurm(t *testing.T) {
 
 func TestShippedPrograms(t *testing.T) {
 	need(t, "python3")
-	for config, sets := range map[string]string{"sizing.yaml": "fabric.ports=4", "blocking.yaml": "arrivals=500"} {
-		dir := t.TempDir()
-		succeed(t, "run", filepath.Join("..", "..", "configs", "examples", config), "--allow-commands", "--out", dir, "--set", "trials=2", "--set", sets)
+	for config, sets := range map[string][]string{
+		"sizing.yaml":   {"--set", "fabric.ports=4"},
+		"blocking.yaml": {"--set", "arrivals=500"},
+	} {
+		if config == "blocking.yaml" && !isLong() { // each point starts Python again
+			sets = append(sets, "--set", "fabric.middle=3")
+		}
+		dir, path := t.TempDir(), filepath.Join("..", "..", "configs", "examples", config)
+		args := []string{"run", path, "--allow-commands", "--out", dir, "--set", "trials=2", "--set", "charts.format=svg"}
+		succeed(t, append(args, sets...)...)
 		if summary := content(t, dir, "summary.csv"); !strings.Contains(summary, ",busiest,") && !strings.Contains(summary, ",snug,") {
 			t.Error(summary)
 		}

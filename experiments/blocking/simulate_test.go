@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"os"
 	"runtime"
 	"strings"
 	"testing"
@@ -18,6 +19,14 @@ import (
 	"github.com/closfab/closfab/traffic"
 	"github.com/closfab/closfab/traffic/callfile"
 )
+
+// testSize returns the size of an everyday run, or that of the long ones which .ci/run asks for.
+func testSize[T any](everyday, long T) T {
+	if os.Getenv("CLOSFAB_TEST_LONG") == "1" {
+		return long
+	}
+	return everyday
+}
 
 // mixOf makes classes, equally frequent, of so many hundredths of a link.
 func mixOf(t testing.TB, hundredths ...int64) *traffic.Mix {

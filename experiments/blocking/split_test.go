@@ -67,7 +67,7 @@ func TestSplittingFindsExactValues(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow under the race detector")
 	}
-	for _, c := range exactCases[:4] {
+	for _, c := range exactCases[:testSize(2, 4)] {
 		m := splitModel(t, c.n, c.r, c.m, c.load, c.strategy, 10)
 		m.Arrivals = 30_000
 		if got := pooled(t, m, 1, 4).Total(); !got.Trusted || math.Abs(got.Fabric.Value/c.exact-1) > 0.25 || got.Fabric.Low > c.exact || got.Fabric.High < c.exact {
@@ -96,12 +96,16 @@ func TestSplittingAgreesWithPlainSimulation(t *testing.T) {
 		m := splitModel(t, 4, 3, 4, 0.8, []string{online.LeastLoaded, online.BestFit, online.Random, online.FirstFit}[i], 3, 5, 9)
 		change(m)
 		m.Arrivals = 200 // so few that no loss counts as common
-		split := pooled(t, m, 1, 10)
-		m.Splitting, m.Arrivals = false, 300_000
+		split := pooled(t, m, 1, testSize(2, 10))
+		m.Splitting, m.Arrivals = false, testSize[int64](50_000, 300_000)
 		plain := pooled(t, m, 2, 6)
 		want := append(plain.Classes(), plain.Total())
 		for class, got := range append(split.Classes(), split.Total()) {
-			if w := want[class].Fabric; got.Fabric.High < w.Low || got.Fabric.Low > w.High || class == len(want)-1 && got.Fabric.High > 1.5*got.Fabric.Value {
+			w := want[class].Fabric
+			isApart := got.Fabric.High < w.Low || got.Fabric.Low > w.High
+			isOff := math.Abs(got.Fabric.Value/w.Value-1) > 0.5
+			isWide := testSize(false, true) && got.Fabric.High > 1.5*got.Fabric.Value // two replications cannot be narrow
+			if isTotal := class == len(want)-1; isApart || isTotal && (isOff || isWide) {
 				t.Errorf("case %d, class %d: %+v, but plain simulation has %+v", i, class, got, w)
 			}
 		}

@@ -20,6 +20,14 @@ import (
 	"github.com/closfab/closfab/traffic"
 )
 
+// testSize returns the size of an everyday run, or that of the long ones which .ci/run asks for.
+func testSize[T any](everyday, long T) T {
+	if os.Getenv("CLOSFAB_TEST_LONG") == "1" {
+		return long
+	}
+	return everyday
+}
+
 func script(text string) Program {
 	return Program{Name: "mine", Command: []string{"sh", "-c", text}, Timeout: 20 * time.Second}
 }
@@ -115,6 +123,7 @@ func alive(pid string) bool {
 }
 
 func TestNoChildOutlivesItsTrial(t *testing.T) {
+	t.Parallel()
 	const good = header + "echo 0,0,0.5,0; echo 0,0,0.5,0; echo 0,1,1/3,1"
 	for name, run := range map[string]func(Program) error{
 		"a hang": func(p Program) error {
@@ -177,9 +186,11 @@ for line in sys.stdin:
 `
 
 func TestAProgramMeetsTheSameCalls(t *testing.T) {
+	t.Parallel()
+	arrivals := testSize[int64](3000, 20_000)
 	builtIn, _ := online.Lookup(online.FirstFit)
-	want, wantErr := simulateOn(t.Context(), 4, builtIn, 20_000)
-	got, err := simulateOn(t.Context(), 4, python(t, "-c", firstFit).Live(), 20_000)
+	want, wantErr := simulateOn(t.Context(), 4, builtIn, arrivals)
+	got, err := simulateOn(t.Context(), 4, python(t, "-c", firstFit).Live(), arrivals)
 	if err := errors.Join(err, wantErr); err != nil || !slices.Equal(got.Classes, want.Classes) || got.Total().FabricLost == 0 {
 		t.Errorf("%+v, want %+v: %v", got, want, err)
 	}

@@ -17,7 +17,7 @@ import (
 
 func TestSplitAgreesWithSh(t *testing.T) {
 	random, pieces := rand.New(rand.NewPCG(1, 0)), []string{"a", "n", "t", " ", `\`, `"`, `"`, "'", `\\`, `\"`}
-	for range 300 {
+	for range testSize(60, 300) {
 		line := "x "
 		for range 8 {
 			line += pieces[random.IntN(len(pieces))]
@@ -43,6 +43,7 @@ func TestAScriptThatCannotStartIsExplained(t *testing.T) {
 }
 
 func TestASilentProgramIsToldWhy(t *testing.T) {
+	t.Parallel()
 	for text, want := range map[string]string{"cat >/dev/null; " + header: "program for sizing", "cat >/dev/null; echo 0": "flush"} {
 		p := script(text)
 		p.Timeout = 200 * time.Millisecond

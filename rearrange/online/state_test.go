@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"testing"
 
@@ -48,7 +49,11 @@ func restarted(t *testing.T, f *Fabric, c Config) *Fabric {
 
 func TestAControllersDay(t *testing.T) {
 	var moved, dropped, refusedDrains int
-	for seed := range uint64(12) {
+	seeds := uint64(3) // one for each kind of cabling
+	if os.Getenv("CLOSFAB_TEST_LONG") == "1" {
+		seeds = 12
+	}
+	for seed := range seeds {
 		random, config := rand.New(rand.NewPCG(seed, 9)), Config{Switches: 4, Middle: 4, Capacity: 10}
 		if seed%3 > 0 {
 			config.Cabling = randomCabling(t, random, 4, 4, int32(seed%3))
