@@ -69,8 +69,9 @@ func (m *mover) planFewMoves() (middle int32, hopeless bool) {
 		if middle != none {
 			return middle, false
 		}
-		for side := 0; moves == 1 && side < 2; side++ { // the bound is dear, and so comes early only at a switch that is nearly full
-			if spare[side] < m.capacity/2 && !m.mightPack(m.ends[side]) {
+		for side := 0; moves == 1 && side < 2; side++ {
+			isNearlyFull := spare[side] < m.capacity/2 // the bound is dear, and so comes early only at such a switch
+			if isNearlyFull && !m.mightPack(m.ends[side]) {
 				return none, true
 			}
 		}
@@ -83,14 +84,18 @@ func (m *mover) planFewMoves() (middle int32, hopeless bool) {
 	if shorter := m.planEvacuation(most); shorter != none {
 		middle = shorter
 	}
-	if m.maxMoves >= deepest && (middle == none || len(m.plan) > deepest) { // the dearest search, and only if it could gain
+	couldGain := middle == none || len(m.plan) > deepest
+	if m.maxMoves >= deepest && couldGain { // the dearest search
 		m.draft = append(m.draft[:0], m.plan...)
 		if shortest := m.planFewest(deepest); shortest != none {
 			return shortest, false
 		}
 		m.plan = append(m.plan, m.draft...)
 	}
-	return middle, middle == none && (!m.mightPack(m.ends[0]) || !m.mightPack(m.ends[1]))
+	if middle != none {
+		return middle, false
+	}
+	return none, !m.mightPack(m.ends[0]) || !m.mightPack(m.ends[1])
 }
 
 // transfer shifts a call's rate between middle switches in the table of room alone, for a search that will undo it.

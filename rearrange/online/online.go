@@ -242,7 +242,8 @@ func (f *Fabric) nextSlot() int32 {
 }
 
 func (f *Fabric) takes(call fabric.Call) bool {
-	return max(uint32(call.Ingress), uint32(call.Egress)) < uint32(f.switches) && uint64(call.Rate-1) < uint64(f.capacity)
+	hasSwitches := max(uint32(call.Ingress), uint32(call.Egress)) < uint32(f.switches)
+	return hasSwitches && uint64(call.Rate-1) < uint64(f.capacity)
 }
 
 func (f *Fabric) invalid(call fabric.Call) error {

@@ -30,13 +30,17 @@ type scene struct {
 // sceneOn adds some new calls to the live ones. A call whose path is not in the network has no home.
 func (f *Fabric) sceneOn(net *network.Network, incoming ...graph.Edge) *scene {
 	live := len(f.slots) - len(f.free)
-	edges, slots := slices.Grow(incoming, live), slices.Grow(slices.Repeat([]int32{none}, len(incoming)), live)
+	edges := slices.Grow(incoming, live)
+	slots := slices.Grow(slices.Repeat([]int32{none}, len(incoming)), live)
 	for index := range int32(len(f.slots)) {
 		if f.slots[index].live() {
-			edges, slots = append(edges, f.slots[index].edge()), append(slots, index)
+			edges = append(edges, f.slots[index].edge())
+			slots = append(slots, index)
 		}
 	}
-	s := &scene{Graph: f.graphOf(edges), net: net, slots: make([]int32, len(edges)), home: make(network.Routes, len(edges))}
+	s := &scene{Graph: f.graphOf(edges), net: net}
+	s.slots = make([]int32, len(edges))
+	s.home = make(network.Routes, len(edges))
 	for e, origin := range s.Origin {
 		s.slots[e], s.home[e] = slots[origin], network.Unrouted
 		if slots[origin] != none {
@@ -103,7 +107,8 @@ func (f *Fabric) byTheGuarantee(g *graph.Graph) network.Routes {
 	if err != nil {
 		return nil
 	}
-	routing, err := problem.Route(context.Background(), rearrange.Options{Strategy: rearrange.FeigeSinghTight, Middle: int(f.middle)})
+	options := rearrange.Options{Strategy: rearrange.FeigeSinghTight, Middle: int(f.middle)}
+	routing, err := problem.Route(context.Background(), options)
 	if err != nil {
 		return nil
 	}

@@ -68,7 +68,8 @@ func (f *Fabric) Resume(s State) error {
 			free = append(free, int32(c.ID))
 		}
 		index, generation := int(uint32(c.ID)), uint32(c.ID>>32)
-		if index >= len(slots) || taken[index] || live != (generation&1 == 1) {
+		hasPlace := index < len(slots) && !taken[index]
+		if !hasPlace || live != (generation&1 == 1) {
 			return fmt.Errorf("the ID %d is not one that this state could have", c.ID)
 		} else if live && !f.takes(c.Call) {
 			return f.invalid(c.Call)
