@@ -9,11 +9,6 @@ import (
 // This file is a topology as the two-tier algorithms see it: a table with a row for each
 // ingress and each egress of some calls, and a column for each middle switch.
 
-// A Cabling is a [Topology].
-//
-// Deprecated: Use [Topology].
-type Cabling = Topology
-
 // A Cable is a [Hop] between an edge switch and a middle switch, named by the calls' ingress or egress.
 type Cable struct {
 	Switch   Switch

@@ -54,7 +54,12 @@ type Hop struct {
 
 // A Topology is the devices and cables of a fabric, and which of them are down.
 // It never changes, and is safe for concurrent use.
-type Topology struct {
+type Topology = Cabling
+
+// Cabling is the name under which [Topology] was released. It stays the defined one, so that no signature changes.
+//
+// Deprecated: Use [Topology].
+type Cabling struct {
 	counts [tiers]int      // 0 for edge or middle switches that have no end
 	names  [tiers][]string // nil where devices go by their numbers
 
