@@ -8,8 +8,7 @@ import (
 	"slices"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/rearrange/internal/coloring"
-	"github.com/closfab/closfab/rearrange/internal/graph"
+	"github.com/closfab/closfab/rearrange/internal/level"
 	"github.com/closfab/closfab/rearrange/internal/network"
 	"github.com/closfab/closfab/rearrange/internal/search"
 )
@@ -19,7 +18,7 @@ type attempt struct {
 	*Problem
 	Options
 	ctx, untimed  context.Context
-	searchedBound int
+	searchedBound int // middle switches that are proved necessary, once a search has begun
 }
 
 func (p *Problem) newAttempt(ctx context.Context, opts Options) (*attempt, context.CancelFunc) {
@@ -30,12 +29,20 @@ func (p *Problem) newAttempt(ctx context.Context, opts Options) (*attempt, conte
 	return a, stop
 }
 
-func (a *attempt) onIdeal(c *colorer) graph.Coloring {
-	colors := c.color(a)
-	if c.goal == Sizing {
-		colors.Compact()
-	}
-	return colors
+// A ground is a kernel, and all else that [Best] and [Exact] do differently on one kind of fabric.
+type ground[R any] interface {
+	search.Settler[R]
+	search.Lightener[R]
+
+	// start returns the routing of a strategy that does not search. It is nil if that finds none, does
+	// not run here, or is not worth trying for so many middle switches.
+	start(c *colorer, middle int) R
+	// promised is the most middle switches that a routing may use, even from a canceled search.
+	promised() int
+	// rebuild improves on the best start, which may be nil, by what needs no local search of the calls.
+	rebuild(s *search.Search, best R) R
+	// level evens out the links below the fullest.
+	level(R) R
 }
 
 func (a *attempt) lowerBound() int {
@@ -43,23 +50,25 @@ func (a *attempt) lowerBound() int {
 	return middle
 }
 
-// palette is the fabric's middle switches, less those that no call could need.
-func (a *attempt) palette() int { return max(1, min(a.Middle, 2*a.graph.MaxDegree())) }
+// asked is the count of middle switches that the calls must fit, or 0 for the fewest.
+func (a *attempt) asked() int { return min(a.Middle, a.cables.working) }
 
-// local returns a search that reports its values, and bound, in so many units.
-func (a *attempt) local(bound int64, unit float64) *search.Local {
-	steps, workers := cmp.Or(a.Steps, DefaultSteps), 1
+// enough is the count of middle switches at which a search may stop.
+func (a *attempt) enough() int { return max(a.lowerBound(), a.searchedBound, a.asked()) }
+
+func (a *attempt) steps() int64 { return cmp.Or(a.Steps, DefaultSteps) }
+
+// newSearch returns a search with the whole budget, which reports its progress toward a bound.
+func (a *attempt) newSearch(bound float64) *search.Search {
+	steps, workers := a.steps(), 1
 	if a.Time > 0 {
 		steps, workers = math.MaxInt64/2, runtime.GOMAXPROCS(0)
 	}
-	return &search.Local{
-		Graph: a.graph, Seed: a.Seed, Budget: search.NewBudget(a.ctx, steps), Workers: workers,
-		Improved: func(value int64) {
-			if a.Progress != nil {
-				a.Progress(float64(value)/unit, float64(bound)/unit)
-			}
-		},
+	s := &search.Search{Seed: a.Seed, Budget: search.NewBudget(a.ctx, steps), Workers: workers}
+	if a.Progress != nil {
+		s.Improved = func(value float64) { a.Progress(value, bound) }
 	}
+	return s
 }
 
 // starts returns the strategies that a search begins with.
@@ -67,108 +76,70 @@ func (a *attempt) starts(goal Goal) []*colorer {
 	return slices.DeleteFunc(colorers(), func(c *colorer) bool { return c.goal != goal || c.searches || !c.takes(a.Problem) })
 }
 
-// construct returns the best coloring that needs no search of the graph itself,
-// and the search to go on with. Even when canceled, it meets the guarantee.
-func (a *attempt) construct() (graph.Coloring, *search.Local) {
-	goal, guarantee := max(a.lowerBound(), a.Middle), coloring.Guarantee(a.graph)
-	local := a.local(int64(a.lowerBound()), 1)
-	var best graph.Coloring
-	fewest := math.MaxInt
+// fewestOfStarts returns the start that uses the fewest middle switches, or nil if none has room.
+func fewestOfStarts[R ~[]E, E any](a *attempt, g ground[R], s *search.Search) (best R) {
+	fewest, promised := math.MaxInt, g.promised()
 	for _, c := range a.starts(Sizing) {
-		enough := fewest <= guarantee && (fewest <= goal || a.ctx.Err() != nil)
-		if enough || c.worthTrying != nil && !c.worthTrying(a.graph, fewest-1) {
+		if fewest <= promised && (fewest <= a.enough() || a.ctx.Err() != nil) {
+			break
+		}
+		routing := g.start(c, fewest-1)
+		if routing == nil {
 			continue
 		}
-		colors := c.color(a)
-		used := colors.Compact()
-		if used < fewest {
-			best, fewest = colors, used
-			local.Improved(int64(fewest))
+		if used := g.Used(routing); used < fewest {
+			best, fewest = routing, used
+			s.Report(float64(fewest))
 		}
 	}
-	if fewest > goal && a.graph.Bipartite() {
-		local.PackMatchings(best, goal)
-		if used := best.Compact(); used < fewest {
-			local.Improved(int64(used))
-		}
-	}
-	return best, local
-}
-
-// relax is [attempt.construct] followed by the LP. The search is nil if the calls are proved not to fit the fabric.
-func (a *attempt) relax() (graph.Coloring, *search.Local) {
-	best, local := a.construct()
-	best, a.searchedBound = local.ByPatterns(best, a.lowerBound(), a.Middle, a.proof)
-	if a.Middle > 0 && a.searchedBound > a.Middle {
-		return best, nil
-	}
-	return best, local
-}
-
-func (a *attempt) fewestMiddle() graph.Coloring {
-	best, local := a.relax()
-	if local == nil {
-		return best
-	}
-	return local.FewerColors(best, max(a.searchedBound, a.Middle))
-}
-
-// exactMiddle first does all that best does, on a budget of its own when that
-// is in steps, so that it is never worse.
-func (a *attempt) exactMiddle() graph.Coloring {
-	best, local := a.relax()
-	if local == nil {
-		return best
-	}
-	if a.Time <= 0 {
-		best = local.FewerColors(best, max(a.searchedBound, a.Middle))
-		local = a.local(int64(a.searchedBound), 1)
-	}
-	best, a.searchedBound = local.Settle(best, a.searchedBound, a.Middle, a.proof)
 	return best
 }
 
-func (a *attempt) lowestPeak() graph.Coloring {
-	share, _ := a.peakBound(a.Middle)
-	peakBound := share.Load
-	local := a.local(peakBound, float64(a.graph.Capacity))
-	var best graph.Coloring
-	lowest := int64(math.MaxInt64)
+// fewestMiddle is [Best] for sizing, or with proof [Exact]. It returns nil if it finds no room.
+func fewestMiddle[R ~[]E, E any](a *attempt, g ground[R], withProof bool) R {
+	a.searchedBound = a.lowerBound()
+	s := a.newSearch(float64(a.searchedBound))
+	best := g.rebuild(s, fewestOfStarts(a, g, s))
+	if a.asked() > 0 && a.searchedBound > a.asked() {
+		return best
+	}
+	if !withProof {
+		return search.Fewer(s, g, best, a.enough())
+	}
+	if a.Time <= 0 { // in steps, exact first does all that best does, so that it is never worse
+		best = search.Fewer(s, g, best, a.enough())
+		s = a.newSearch(float64(a.searchedBound))
+	}
+	best, a.searchedBound = search.Settle(s, g, best, a.searchedBound, a.asked())
+	return best
+}
+
+// lowestPeak is [Best] for congestion.
+func lowestPeak[R ~[]E, E any](a *attempt, g ground[R]) (best R) {
+	bound, _ := a.peakBound(a.Middle)
+	s := a.newSearch(bound.Float())
+	var lowest fabric.Share
 	for _, c := range a.starts(Congestion) {
-		if lowest <= peakBound {
+		routing := g.start(c, a.Middle)
+		if routing == nil {
+			continue
+		}
+		if peak := g.Peak(routing); best == nil || peak.Compare(lowest) < 0 {
+			best, lowest = routing, peak
+			s.Report(lowest.Float())
+		}
+		if lowest.Compare(bound) <= 0 {
 			break
 		}
-		colors := c.color(a)
-		if peak := a.graph.Peak(colors); peak < lowest {
-			best, lowest = colors, peak
-			local.Improved(lowest)
-		}
 	}
-	return a.levelColors(local.LowerPeak(best, a.palette(), peakBound))
-}
-
-// levelColors is [attempt.level] on the ideal fabric, where its table of links is not too large.
-func (a *attempt) levelColors(colors graph.Coloring) graph.Coloring {
-	g, middle := a.graph, max(a.palette(), colors.Span())
-	cabling, err := fabric.Uniform(middle, 1, g.Capacity)
-	if err != nil || a.PeakOnly || a.calls.General || !tableFits(g, middle) {
-		return colors
-	}
-	net, routes := network.New(g, cabling, middle), make(network.Routes, len(colors))
-	for e, color := range colors {
-		routes[e] = net.RouteOf(g.Edges[e], fabric.Path{Middle: color})
-	}
-	for e, route := range a.level(net, routes) {
-		colors[e] = net.MiddleOf[route[0]]
-	}
-	return colors
-}
-
-// level has a quarter of a search's steps, even once its time is up.
-func (a *attempt) level(net *network.Network, routes network.Routes) network.Routes {
+	best = search.Lighten(s, g, best, bound)
 	if a.PeakOnly || a.untimed.Err() != nil {
-		return routes
+		return best
 	}
-	local := search.Local{Graph: a.graph, Seed: a.Seed, Budget: search.NewBudget(a.untimed, cmp.Or(a.Steps, DefaultSteps)/4)}
-	return (&search.Cabled{Local: local, Net: net}).Level(routes)
+	return g.level(best)
+}
+
+// levelOn has a quarter of a search's steps, even once its time is up.
+func (a *attempt) levelOn(net *network.Network, routes network.Routes) network.Routes {
+	return level.Routes(a.graph, net, routes, a.Seed, search.NewBudget(a.untimed, a.steps()/4))
 }

@@ -57,22 +57,28 @@ func colorers() []*colorer {
 	}
 	return []*colorer{
 		{name: FirstFitDecreasing, summary: "largest call first, on the lowest middle switch that fits",
-			color: plain(coloring.FirstFitDecreasing), route: func(a *attempt) network.Routes { return a.cables.net().Fit(a.graph, nil, false) }},
+			color: plain(coloring.FirstFitDecreasing),
+			route: func(a *attempt) network.Routes { return a.cables.net().Fit(a.graph, nil, false) }},
 		{name: FeigeSinghTight, summary: "Feige–Singh on the smallest palette that works",
 			color: fromBound(coloring.FeigeSinghTight)},
 		{name: BestFitDecreasing, summary: "largest call first, where it leaves the least room",
 			color: plain(coloring.BestFitDecreasing), worthTrying: coloring.BestFitIsQuick,
 			route: func(a *attempt) network.Routes { return a.cables.net().Fit(a.graph, nil, true) }},
 		{name: FirstFit, summary: "in the order given, on the lowest middle switch that fits",
-			color: plain(coloring.FirstFit), route: func(a *attempt) network.Routes { return a.cables.net().Fit(a.graph, a.graph.Arrival(), false) }},
+			color: plain(coloring.FirstFit),
+			route: func(a *attempt) network.Routes { return a.cables.net().Fit(a.graph, a.graph.Arrival(), false) }},
 		{name: MelenTurner, summary: "König coloring of rate-sorted groups, on the fewest colors that work",
 			color: fromBound(coloring.MelenTurner), bipartiteOnly: true, worthTrying: coloring.MelenTurnerMightFit},
 		{name: FeigeSingh, summary: "Figure 1 as published: at most ⌈2.25·load⌉ middle switches",
 			color: plain(coloring.FeigeSingh)},
 		{name: Best, summary: "local search from the best of the above",
-			color: (*attempt).fewestMiddle, route: (*attempt).fewestOnCables, searches: true},
+			searches: true,
+			color:    func(a *attempt) graph.Coloring { return fewestMiddle(a, a.idealGround(), false) },
+			route:    func(a *attempt) network.Routes { return fewestMiddle(a, a.cabledGround(), false) }},
 		{name: Exact, summary: "best, then a complete search for a proof",
-			color: (*attempt).exactMiddle, route: (*attempt).exactOnCables, searches: true},
+			searches: true,
+			color:    func(a *attempt) graph.Coloring { return fewestMiddle(a, a.idealGround(), true) },
+			route:    func(a *attempt) network.Routes { return fewestMiddle(a, a.cabledGround(), true) }},
 
 		{name: LeastLoadedDecreasing, summary: "largest call first, on the emptiest path",
 			goal: Congestion, color: onMiddle(coloring.LeastLoadedDecreasing),
@@ -86,15 +92,22 @@ func colorers() []*colorer {
 			goal: Congestion, color: func(a *attempt) graph.Coloring { return coloring.Hashed(a.graph, a.Middle, a.Seed) },
 			route: func(a *attempt) network.Routes { return a.cables.net().Hashed(a.graph, a.Seed) }},
 		{name: Best, summary: "local search from the best of the above",
-			goal: Congestion, color: (*attempt).lowestPeak, route: (*attempt).lightestOnCables, searches: true},
+			goal: Congestion, searches: true,
+			color: func(a *attempt) graph.Coloring { return lowestPeak(a, a.idealGround()) },
+			route: func(a *attempt) network.Routes { return lowestPeak(a, a.cabledGround()) }},
 	}
 }
 
 func (c *colorer) strategy() Strategy {
-	return Strategy{Name: c.name, Summary: c.summary, AssignPaths: c.assign, builtIn: c, Assign: func(ctx context.Context, t *Task) ([]int32, error) {
+	assign := func(ctx context.Context, t *Task) ([]int32, error) {
 		paths, err := c.assign(ctx, t)
 		return paths.Middle, err
-	}}
+	}
+	return Strategy{Name: c.name, Summary: c.summary, Assign: assign, AssignPaths: c.assign, builtIn: c}
+}
+
+func (c *colorer) isWorthTrying(g *graph.Graph, colors int) bool {
+	return c.worthTrying == nil || c.worthTrying(g, colors)
 }
 
 func (c *colorer) takes(p *Problem) bool {
@@ -125,10 +138,10 @@ func (c *colorer) assign(ctx context.Context, t *Task) (paths fabric.Paths, err 
 	}
 	a, stop := p.newAttempt(ctx, t.Options)
 	defer stop()
-	if p.cables != nil {
-		paths, err = a.onCables(c)
-	} else {
+	if p.cables.IsIdeal() {
 		paths.Middle = p.graph.InCallerOrder(a.onIdeal(c))
+	} else {
+		paths, err = a.onCables(c)
 	}
 	if p == t.problem {
 		t.proved = max(t.proved, a.searchedBound)

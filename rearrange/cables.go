@@ -9,50 +9,65 @@ import (
 	"sync"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange/internal/cabled"
 	"github.com/closfab/closfab/rearrange/internal/coloring"
 	"github.com/closfab/closfab/rearrange/internal/graph"
 	"github.com/closfab/closfab/rearrange/internal/network"
-	"github.com/closfab/closfab/rearrange/internal/search"
 )
 
-// cables is a problem's real fabric.
+// cables is a problem's topology, and what its calls make of it.
 //
 // A middle switch is intact if every edge switch with calls has K whole links to it,
 // for the cabling's highest K. It then serves as K colors of the ideal fabric.
 type cables struct {
 	*fabric.Topology
-	ideal *Problem
+	ideal *Problem // the same calls on the ideal fabric
 
 	working int     // middle switches; math.MaxInt if there is no end to them
 	intact  int     // of those
 	passed  []int32 // the middle switches that are not intact, in order
 	regular bool    // every working middle switch is intact
 
-	// net is nil where a table of a uniform cabling would dwarf the calls. It may leave out
-	// middle switches that no routing could need.
+	// net is nil on the ideal fabric, and where a table of a uniform cabling would dwarf the calls.
+	// It may leave out middle switches that no routing could need. Only a net has a proof.
 	net   func() *network.Network
-	proof func() search.Proof
+	proof func() cabled.Proof
 
 	// The first call that has no path, and the first that no path could carry alone.
 	unjoined, uncarried func() error
 }
 
+// idealCables has nothing to survey, and no table.
+func (p *Problem) idealCables() *cables {
+	noError := func() error { return nil }
+	return &cables{
+		Topology: fabric.Ideal(p.calls.Capacity), ideal: p,
+		working: math.MaxInt, intact: math.MaxInt, regular: true,
+		net:      func() *network.Network { return nil },
+		unjoined: noError, uncarried: noError,
+	}
+}
+
+// isLikeIdeal reports whether the working middle switches differ from the ideal fabric's only in number.
+func (c *cables) isLikeIdeal() bool { return c.regular && c.Parallel() == 1 }
+
 // NewProblemOn is [NewProblem] on real cables, or on the ideal fabric if cabling is nil.
 func NewProblemOn(calls *fabric.CallSet, cabling *fabric.Topology) (*Problem, error) {
-	ideal, err := NewProblem(calls)
+	p, err := NewProblem(calls)
 	if err != nil || cabling.OrIdeal(calls.Capacity).IsIdeal() {
-		return ideal, err
+		return p, err
 	}
 	if err := cabling.Takes(calls); err != nil {
 		return nil, err
 	}
-	return ideal.on(cabling)
+	return p.on(cabling)
 }
 
 func (p *Problem) on(cabling *fabric.Topology) (*Problem, error) {
 	c := &cables{Topology: cabling, ideal: p}
 	c.net, c.proof = sync.OnceValue(c.newNetwork), sync.OnceValue(c.newProof)
-	c.unjoined, c.uncarried = sync.OnceValue(func() error { return c.checkPaths(false) }), sync.OnceValue(func() error { return c.checkPaths(true) })
+	c.unjoined = sync.OnceValue(func() error { return c.checkEachCall(false) })
+	c.uncarried = sync.OnceValue(func() error { return c.checkEachCall(true) })
 	if cabling.Listed() {
 		c.surveyList()
 	} else {
@@ -70,7 +85,7 @@ func (p *Problem) on(cabling *fabric.Topology) (*Problem, error) {
 
 // Cabling returns the problem's cabling, or nil for the ideal fabric.
 func (p *Problem) Cabling() *fabric.Topology {
-	if p.cables == nil {
+	if p.cables.IsIdeal() {
 		return nil
 	}
 	return p.cables.Topology
@@ -78,7 +93,7 @@ func (p *Problem) Cabling() *fabric.Topology {
 
 // Regular reports whether equal cables join every edge switch that has calls to every
 // working middle switch. Only then do the guarantee and the strategies behind it apply.
-func (p *Problem) Regular() bool { return p.cables == nil || p.cables.regular }
+func (p *Problem) Regular() bool { return p.cables.regular }
 
 func (c *cables) surveyList() {
 	g, net := c.ideal.graph, c.net()
@@ -107,12 +122,13 @@ func (c *cables) surveyList() {
 func (c *cables) surveyFailures() {
 	g := c.ideal.graph
 	down, cut := c.Failures()
-	down = slices.DeleteFunc(down, func(m int32) bool { return m < 0 || c.Middle() > 0 && int(m) >= c.Middle() })
+	isMissing := func(m int32) bool { return m < 0 || c.Middle() > 0 && int(m) >= c.Middle() }
+	down = slices.DeleteFunc(down, isMissing)
 	c.passed = append(c.passed, down...)
 	for _, cable := range cut {
 		v := int(cable.Switch.Index) + g.Left*int(cable.Switch.Side)
-		exists := cable.Middle >= 0 && (c.Middle() == 0 || int(cable.Middle) < c.Middle())
-		if exists && v >= 0 && v < g.Vertices && g.Switch(int32(v)) == cable.Switch && g.Degree[v] > 0 {
+		isVertex := v >= 0 && v < g.Vertices && g.Switch(int32(v)) == cable.Switch
+		if isVertex && g.Degree[v] > 0 && !isMissing(cable.Middle) {
 			c.passed = append(c.passed, cable.Middle)
 		}
 	}
@@ -146,8 +162,8 @@ func (c *cables) newNetwork() *network.Network {
 }
 
 // newProof leaves out the cables that no call could take, and allows for capacities that were rounded down.
-func (c *cables) newProof() search.Proof {
-	proof := search.Proof{Graph: c.ideal.proof, Limits: c.net().Useful(c.ideal.graph)}
+func (c *cables) newProof() cabled.Proof {
+	proof := cabled.Proof{Graph: c.ideal.proof, Limits: c.net().Useful(c.ideal.graph)}
 	for cable, limit := range proof.Limits {
 		if c.ideal.calls.Rounded && limit > 0 {
 			proof.Limits[cable] = min(limit+1, proof.Graph.Capacity)
@@ -186,7 +202,8 @@ func (c *cables) pathsOf(colors graph.Coloring) (pathOf func(edge int) fabric.Pa
 		middle[i], next = next, next+1
 	}
 	return func(edge int) fabric.Path {
-		return fabric.Path{Middle: middle[colors[edge]/parallel], Uplink: colors[edge] % parallel, Downlink: colors[edge] % parallel}
+		cable := colors[edge] % parallel
+		return fabric.Path{Middle: middle[colors[edge]/parallel], Uplink: cable, Downlink: cable}
 	}, len(middle) <= c.intact
 }
 
@@ -199,22 +216,24 @@ type PathError struct {
 
 func (e *PathError) Error() string {
 	call := e.Calls.Calls[e.Call]
-	from, to := e.Calls.Describe(fabric.Switch{Index: call.Ingress}), e.Calls.Describe(fabric.Switch{Side: fabric.Egress, Index: call.Egress})
+	from := e.Calls.Describe(fabric.Switch{Index: call.Ingress})
+	to := e.Calls.Describe(fabric.Switch{Side: fabric.Egress, Index: call.Egress})
 	if e.Widest == 0 {
 		return fmt.Sprintf("%s and %s have no middle switch in common", from, to)
 	}
-	return fmt.Sprintf("the call from %s to %s is too large for any path: it is %s times the widest", from, to, fabric.FormatRate(big.NewRat(call.Rate, e.Widest)))
+	times := fabric.FormatRate(big.NewRat(call.Rate, e.Widest))
+	return fmt.Sprintf("the call from %s to %s is too large for any path: it is %s times the widest", from, to, times)
 }
 
-// CheckPaths returns a [*PathError] for the first call that no path could carry alone.
-func (p *Problem) CheckPaths() error {
-	if p.cables == nil {
-		return nil
-	}
-	return p.cables.uncarried()
-}
+// CheckEachCall returns a [*PathError] for the first call that no path could carry alone.
+func (p *Problem) CheckEachCall() error { return p.cables.uncarried() }
 
-func (c *cables) checkPaths(atFullRate bool) error {
+// CheckPaths is [Problem.CheckEachCall].
+//
+// Deprecated: Use [Problem.CheckEachCall]. Unlike [Task.CheckPaths], it is given no paths to check.
+func (p *Problem) CheckPaths() error { return p.CheckEachCall() }
+
+func (c *cables) checkEachCall(atFullRate bool) error {
 	if c.intact > 0 {
 		return nil
 	}

@@ -222,7 +222,14 @@ func uniformProblem(t *testing.T, calls *fabric.CallSet, middle, parallel int, f
 	if err != nil {
 		t.Fatal(err)
 	}
-	problem, err := rearrange.NewProblemOn(calls, cabling.Without(failedMiddle, failed))
+	for _, index := range failedMiddle {
+		cabling = cabling.Fail(fabric.Device{Tier: fabric.MiddleTier, Index: index})
+	}
+	for _, c := range failed {
+		cable := fabric.CableID{Lower: cabling.End(c.Switch), Upper: c.Middle, Number: c.Number}
+		cabling = cabling.Fail(fabric.Hop{CableID: cable, Direction: fabric.Direction(c.Switch.Side)})
+	}
+	problem, err := rearrange.NewProblemOn(calls, cabling)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -24,7 +24,7 @@ func (p *Problem) WriteLP(w io.Writer, middle int) error { return p.writeLP(w, m
 // WriteMovesLP is [Problem.WriteLP] for all of a cabling's middle switches, with the calls that
 // move from an older routing for its objective. Variable moved_i is 1 when call i does.
 func (p *Problem) WriteMovesLP(w io.Writer, from *fabric.Previous) error {
-	if p.cables == nil || from == nil {
+	if p.cables.IsIdeal() || from == nil {
 		return errors.New("rerouting needs an older routing and a cabling")
 	} else if err := from.Check(len(p.calls.Calls)); err != nil {
 		return err
@@ -33,14 +33,13 @@ func (p *Problem) WriteMovesLP(w io.Writer, from *fabric.Previous) error {
 }
 
 func (p *Problem) writeLP(w io.Writer, middle int, from *fabric.Previous) error {
-	g, m := p.graph, lpModel{Problem: p, lpWriter: lpWriter{Writer: bufio.NewWriter(w)}, middle: middle, parallel: 1, from: from}
-	if c := p.cables; c != nil {
-		m.middle, m.parallel = cmp.Or(c.Middle(), middle), c.Parallel()
-	}
+	g := p.graph
+	m := lpModel{Problem: p, lpWriter: lpWriter{Writer: bufio.NewWriter(w)}, from: from}
+	m.middle, m.parallel = cmp.Or(p.cables.Middle(), middle), p.cables.Parallel()
 	if middle < 0 || m.middle < 1 || m.middle > mostVariables/max(1, len(g.Edges))/m.parallel {
 		return fmt.Errorf("an export needs at least 1 middle switch, and at most %d calls × middle switches × parallel cables", mostVariables)
 	}
-	if err := p.CheckPaths(); err != nil {
+	if err := p.CheckEachCall(); err != nil {
 		return err
 	}
 	m.findJoins()
@@ -94,7 +93,7 @@ func (m *lpModel) writeLegend() {
 	if m.parallel > 1 {
 		m.linef(`\ up_i_m_k, down_i_m_k: it takes cable k to that middle switch, and from it.`)
 	}
-	for middle, name := range m.Cabling().MiddleNames() {
+	for middle, name := range m.cables.MiddleNames() {
 		m.linef(`\ Middle switch %d is %+q.`, middle, name)
 	}
 	if m.calls.Rounded {
@@ -119,7 +118,7 @@ func (m *lpModel) writeObjective() {
 		old := m.from.At(call)
 		switch {
 		case middle == fabric.NewCall:
-		case !slices.Contains(m.working(call, fabric.Ingress, int(middle)), int(old.Uplink)) || !slices.Contains(m.working(call, fabric.Egress, int(middle)), int(old.Downlink)):
+		case !m.works(call, old):
 			m.linef(" stays_%d: moved_%[1]d >= 1", call)
 		case m.parallel == 1:
 			m.linef(" stays_%d: moved_%[1]d + x_%[1]d_%d >= 1", call, middle)
@@ -138,9 +137,6 @@ func (m *lpModel) sumInUse(row string) {
 }
 
 func (m *lpModel) capacity(sw fabric.Switch, middle, cable int) int64 {
-	if m.cables == nil {
-		return m.graph.Capacity
-	}
 	return m.cables.Capacity(sw, int32(middle), int32(cable))
 }
 
@@ -155,9 +151,14 @@ func (m *lpModel) working(call int, side fabric.Side, middle int) (cables []int)
 	return cables
 }
 
+func (m *lpModel) works(call int, path fabric.Path) bool {
+	up, down := m.working(call, fabric.Ingress, int(path.Middle)), m.working(call, fabric.Egress, int(path.Middle))
+	return slices.Contains(up, int(path.Uplink)) && slices.Contains(down, int(path.Downlink))
+}
+
 // findJoins looks at each call's cables once, and not again for each of them.
 func (m *lpModel) findJoins() {
-	for call := 0; m.cables != nil && call < len(m.calls.Calls); call++ {
+	for call := 0; !m.cables.IsIdeal() && call < len(m.calls.Calls); call++ {
 		for middle := range m.middle {
 			m.joined = append(m.joined, m.working(call, fabric.Ingress, middle) != nil && m.working(call, fabric.Egress, middle) != nil)
 		}
@@ -165,7 +166,7 @@ func (m *lpModel) findJoins() {
 }
 
 func (m *lpModel) isJoined(call, middle int) bool {
-	return m.cables == nil || m.joined[call*m.middle+middle]
+	return m.cables.IsIdeal() || m.joined[call*m.middle+middle]
 }
 
 // writeTies has each call bring its middle switch into use. The links' rows
@@ -220,7 +221,7 @@ func (m *lpModel) writeLinks() {
 // writeOrder has a middle switch wait for the one before it, among those that are alike.
 func (m *lpModel) writeOrder() {
 	kinds := make([]int32, m.middle)
-	if c := m.cables; c != nil && c.Middle() > 0 {
+	if c := m.cables; c.Middle() > 0 {
 		kinds = nil
 		if c.net() != nil {
 			kinds = c.net().Alike(m.graph, c.net().Capacity)

@@ -9,7 +9,8 @@ import (
 
 // withCables picks the cables for an answer that names only middle switches.
 func withCables(calls *fabric.CallSet, cabling *fabric.Topology, paths fabric.Paths) fabric.Paths {
-	if cabling == nil || cabling.Parallel() == 1 || paths.Uplink != nil || paths.Downlink != nil || len(paths.Middle) != len(calls.Calls) {
+	namesCables := paths.Uplink != nil || paths.Downlink != nil
+	if cabling.Parallel() == 1 || namesCables || len(paths.Middle) != len(calls.Calls) {
 		return paths
 	}
 	pick := func(side fabric.Side) []int32 {

@@ -1,10 +1,10 @@
 package rearrange
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange/internal/homing"
 	"github.com/closfab/closfab/rearrange/internal/network"
 	"github.com/closfab/closfab/rearrange/internal/order"
 	"github.com/closfab/closfab/rearrange/internal/search"
@@ -18,11 +18,16 @@ type Plan struct {
 	Bystanders  int // calls that step aside and come back
 
 	// Gentler, unless nil, is a routing that was found to interrupt fewer calls, for more moves than were allowed.
-	Gentler *Offer
+	Gentler *Alternative
 }
 
-// An Offer is what another routing would cost.
-type Offer struct{ Moved, Interrupted int }
+// An Alternative is what another routing would cost.
+type Alternative struct{ Moved, Interrupted int }
+
+// An Offer is an [Alternative].
+//
+// Deprecated: Use [Alternative].
+type Offer = Alternative
 
 // ceiling is how full a link may get on the way to some routes.
 func (r *rerouter) ceiling(routes network.Routes) fabric.Share {
@@ -34,10 +39,12 @@ func (r *rerouter) ceiling(routes network.Routes) fabric.Share {
 }
 
 func (r *rerouter) order(routes network.Routes) *order.Plan {
-	c := order.Change{Net: r.net, Edges: slices.Clone(r.graph.Edges), From: r.homes.Routes, To: slices.Clone(routes), Limits: slices.Clone(r.net.Capacity)}
-	ceiling := r.ceiling(routes)
-	for cable, capacity := range c.Limits {
-		c.Limits[cable] = ceiling.Of(capacity)
+	c := order.Change{
+		Net:    r.net,
+		Edges:  slices.Clone(r.graph.Edges),
+		From:   r.homes.Routes,
+		To:     slices.Clone(routes),
+		Limits: r.limitsAt(r.ceiling(routes)),
 	}
 	for e, call := range r.graph.Origin {
 		c.Edges[e].Weight = r.change.From.Held(r.calls, int(call))
@@ -49,48 +56,62 @@ func (r *rerouter) order(routes network.Routes) *order.Plan {
 }
 
 // plan orders the moves. If that interrupts calls, it looks for routes that leave those at home. Its budget is in
-// steps, and follows from nothing that a cap changes, so that an offer can be taken up by raising the cap.
+// steps, and follows from nothing that a cap changes, so that an alternative can be taken up by raising the cap.
+//
+// At the top of the loop:
+//
+//   - best is the order of routes, and interrupts the fewest of all that were found within the moves allowed;
+//   - gentler, unless nil, interrupts the fewest of those that beat the best of their time but move too many;
+//   - homes starts from the latest routes found, and toPin are the edges to keep at home besides its own pins.
 func (r *rerouter) plan(routes network.Routes) (network.Routes, *Plan) {
 	const tries = 12
-	best, result := r.order(routes), &Plan{}
-	latest, homes := best, r.homes
-	local := search.Cabled{Local: search.Local{Graph: r.graph, Seed: r.Seed}, Net: r.net}
+	homes := r.homes
 	homes.Start, homes.Enough = routes, r.homes.Moves(routes)
 	allowed := homes.Enough
 	if r.change.MaxMoves != nil {
 		allowed = r.most
 	}
-	for try := 0; try < tries && len(best.Interrupted) > 0 && len(latest.Interrupted) > 0; try++ {
-		homes.Pinned = append(homes.Pinned, latest.Interrupted...)
-		local.Budget = search.NewBudget(r.untimed, cmp.Or(r.Steps, DefaultSteps)/tries/2)
-		found := local.Near(homes)
+	var gentler *Alternative
+	best, local := r.order(routes), &search.Search{Seed: r.Seed}
+	toPin := best.Interrupted
+	for try := 0; try < tries && len(best.Interrupted) > 0 && len(toPin) > 0; try++ {
+		homes.Pinned = append(homes.Pinned, toPin...)
+		local.Budget = search.NewBudget(r.untimed, r.steps()/tries/2)
+		found := homing.Near(local, homes)
 		if found == nil { // pin others next time: any that move
-			homes.Pinned, latest = nil, &order.Plan{Interrupted: r.someMover(best, try)}
+			homes.Pinned, toPin = nil, r.someMover(best, try)
 			continue
 		}
-		homes.Start, latest = found, r.order(found)
-		switch moves := r.homes.Moves(found); {
-		case len(latest.Interrupted) >= len(best.Interrupted):
+		latest := r.order(found)
+		homes.Start, toPin = found, latest.Interrupted
+		switch moves, interrupted := r.homes.Moves(found), len(latest.Interrupted); {
+		case interrupted >= len(best.Interrupted):
 		case moves <= allowed:
 			routes, best = found, latest
-		case result.Gentler == nil || len(latest.Interrupted) < result.Gentler.Interrupted:
-			result.Gentler = &Offer{r.forced + moves, len(latest.Interrupted)}
+		case gentler == nil || interrupted < gentler.Interrupted:
+			gentler = &Alternative{Moved: r.forced + moves, Interrupted: interrupted}
 		}
 	}
-	if result.Gentler != nil && result.Gentler.Interrupted >= len(best.Interrupted) {
-		result.Gentler = nil
+	return routes, r.planOf(best, gentler)
+}
+
+func (r *rerouter) planOf(best *order.Plan, gentler *Alternative) *Plan {
+	plan := &Plan{Steps: r.stepsOf(best), Bystanders: best.Bystanders}
+	if gentler == nil || gentler.Interrupted >= len(best.Interrupted) {
+		return plan
 	}
-	result.Steps, result.Bystanders = r.stepsOf(best), best.Bystanders
 	for _, middle := range r.change.From.Middle {
-		if middle == fabric.Relocated && result.Gentler != nil {
-			result.Gentler.Interrupted++
+		if middle == fabric.Relocated { // every plan interrupts these
+			gentler.Interrupted++
 		}
 	}
-	return routes, result
+	plan.Gentler = gentler
+	return plan
 }
 
 func (r *rerouter) someMover(p *order.Plan, try int) []int32 {
-	movers := slices.DeleteFunc(slices.Clone(p.Steps), func(s order.Step) bool { return r.homes.Routes[s.Edge] == network.Unrouted })
+	hasNoHome := func(s order.Step) bool { return r.homes.Routes[s.Edge] == network.Unrouted }
+	movers := slices.DeleteFunc(slices.Clone(p.Steps), hasNoHome)
 	return []int32{movers[try%len(movers)].Edge}
 }
 

@@ -1,7 +1,8 @@
 // Package rearrange assigns calls to the middle switches of a Clos fabric.
 //
 // It maps a call set to a weighted multigraph, colors the edges by one of its
-// [Strategies] or by a [Strategy] of the caller's own, and passes the result through [fabric.Verify] before returning it.
+// [Strategies] or by a [Strategy] of the caller's own, and passes
+// the result through [fabric.Verify] before returning it.
 package rearrange
 
 import (
@@ -24,7 +25,7 @@ type Problem struct {
 	proof *graph.Graph
 	bound func() (middle int, vertex int32)
 
-	cables *cables // nil on the ideal fabric
+	cables *cables
 
 	lastPeak atomic.Pointer[peak]
 }
@@ -44,7 +45,7 @@ func (p *Problem) peakBound(middle int) (fabric.Share, int32) {
 	}
 	known = &peak{middle: middle, share: fabric.Share{Capacity: p.calls.Capacity}}
 	switch c := p.cables; {
-	case c == nil:
+	case c.IsIdeal():
 		known.share.Load, known.vertex = bound.Peak(p.proof, middle)
 	case c.regular || c.net() == nil:
 		known.share, known.vertex = c.ideal.peakBound(c.working * c.Parallel())
@@ -61,6 +62,7 @@ func NewProblem(calls *fabric.CallSet) (*Problem, error) {
 		return nil, err
 	}
 	p := &Problem{calls: calls, graph: graph.FromCalls(calls)}
+	p.cables = p.idealCables()
 	p.proof = p.graph
 	if calls.Rounded {
 		p.proof = roundedDown(p.graph)

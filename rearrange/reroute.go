@@ -6,10 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange/internal/homing"
 	"github.com/closfab/closfab/rearrange/internal/network"
 	"github.com/closfab/closfab/rearrange/internal/search"
 )
@@ -56,7 +56,7 @@ type rerouter struct {
 	*attempt
 	change Change
 	net    *network.Network
-	homes  search.Homes
+	homes  homing.Homes
 	forced int // calls whose old path no longer works
 	most   int // other calls that may move
 }
@@ -98,7 +98,7 @@ func (p *Problem) Reroute(ctx context.Context, change Change) (*Rerouting, error
 
 func (p *Problem) checkChange(change Change) error {
 	switch c := p.cables; {
-	case c == nil || c.Middle() == 0 || change.From == nil:
+	case c.Middle() == 0 || change.From == nil:
 		return errors.New("rerouting needs an older routing, and a cabling with its number of middle switches")
 	case cmp.Or(change.Strategy, Best) != Best && change.Strategy != Exact:
 		return fmt.Errorf("only %s and %s can start from an older routing, and not %s", Best, Exact, change.Strategy)
@@ -109,11 +109,12 @@ func (p *Problem) checkChange(change Change) error {
 	case change.Overload:
 		return cmp.Or(change.check(Sizing), change.From.Check(len(p.calls.Calls)), c.unjoined())
 	}
-	return cmp.Or(change.check(Sizing), change.From.Check(len(p.calls.Calls)), p.CheckPaths())
+	return cmp.Or(change.check(Sizing), change.From.Check(len(p.calls.Calls)), p.CheckEachCall())
 }
 
 func (r *rerouter) findHomes() {
-	r.homes = search.Homes{Routes: make(network.Routes, len(r.graph.Edges)), Limits: r.net.Capacity}
+	r.homes = homing.Homes{Graph: r.graph, Net: r.net, Limits: r.net.Capacity, Rounded: r.calls.Rounded}
+	r.homes.Routes = make(network.Routes, len(r.graph.Edges))
 	for e, call := range r.graph.Origin {
 		path := r.change.From.At(int(call))
 		r.homes.Routes[e] = r.net.RouteOf(r.graph.Edges[e], path)
@@ -124,16 +125,16 @@ func (r *rerouter) findHomes() {
 }
 
 // searcher returns a search with a share of the steps, or of the time that is left.
-func (r *rerouter) searcher(share float64, bound int) (*search.Cabled, context.CancelFunc) {
+func (r *rerouter) searcher(share float64, bound int) (*search.Search, context.CancelFunc) {
 	part, stop := *r.attempt, func() {}
-	part.Steps = max(1, int64(share*float64(cmp.Or(r.Steps, DefaultSteps))))
+	part.Steps = max(1, int64(share*float64(r.steps())))
 	if deadline, ok := r.ctx.Deadline(); ok && r.Time > 0 {
 		part.ctx, stop = context.WithTimeout(r.ctx, time.Duration(share*float64(time.Until(deadline))))
 	}
-	local := part.cabled(0, 1)
-	local.Improved = func(moves int64) {
+	local := part.newSearch(0)
+	local.Improved = func(moves float64) {
 		if r.Progress != nil {
-			r.Progress(float64(r.forced)+float64(moves), float64(r.forced+bound))
+			r.Progress(float64(r.forced)+moves, float64(r.forced+bound))
 		}
 	}
 	return local, stop
@@ -143,14 +144,15 @@ func (r *rerouter) searcher(share float64, bound int) (*search.Cabled, context.C
 func (r *rerouter) fewest(known network.Routes) (best network.Routes, bound int, err error) {
 	if known != nil && r.homes.Moves(known) == 0 {
 		return known, 0, nil
-	} else if best = r.net.FitRest(r.graph, r.homes.Routes, r.homes.Limits); best != nil {
+	}
+	if best = r.net.FitRest(r.graph, r.homes.Routes, r.homes.Limits); best != nil {
 		return best, 0, nil
 	}
 	if needed, forcedBy := r.LowerBound(); known == nil && needed > r.cables.working {
 		return nil, 0, &NotRoutedError{r.cables.working, true, r.whyTooFew(needed, forcedBy)}
 	}
-	prover := search.NewProver(r.graph, r.net, r.homes, r.calls.Rounded)
-	steps := cmp.Or(r.Steps, DefaultSteps)
+	prover := homing.NewProver(r.homes)
+	steps := r.steps()
 	bound = prover.LowerBound(search.NewBudget(r.ctx, steps/8))
 	// A glance at the complete search settles small cases before the long search starts.
 	best, bound = r.prove(prover, known, bound, search.NewBudget(r.ctx, steps/32))
@@ -190,7 +192,7 @@ func (r *rerouter) improve(best network.Routes, bound int) network.Routes {
 	if r.change.Overload {
 		homes.Start = best
 	}
-	if found := local.Near(homes); found != nil && (best == nil || r.homes.Moves(found) < r.homes.Moves(best)) {
+	if found := homing.Near(local, homes); found != nil && (best == nil || r.homes.Moves(found) < r.homes.Moves(best)) {
 		return found
 	}
 	return best
@@ -204,20 +206,25 @@ func (r *rerouter) ensureRoutes(known network.Routes) (network.Routes, error) {
 	local, stop := r.searcher(0.5, 0)
 	defer stop()
 	local.Improved = nil
-	found, needed := local.Decide(nil, r.net.Spread(r.graph, nil), r.lowerBound(), r.cables.working, r.cables.proof(), r.cables.regular)
+	found, needed := search.Settle(local, r.cabledGround(), network.Routes(nil), r.lowerBound(), r.cables.working)
 	if found == nil && needed > r.cables.working {
-		return nil, &NotRoutedError{r.cables.working, true, "every switch may fit alone, but a complete search ruled out all assignments"}
+		return nil, &NotRoutedError{r.cables.working, true, ruledOutBySearch}
 	}
 	return found, nil
 }
 
 // prove raises the bound one move at a time, until it meets the best routes or the budget ends.
-func (r *rerouter) prove(prover *search.Prover, best network.Routes, bound int, budget *search.Budget) (network.Routes, int) {
-	for ; best == nil && bound <= len(r.graph.Edges) || best != nil && bound < r.homes.Moves(best); bound++ {
+func (r *rerouter) prove(prover *homing.Prover, best network.Routes, bound int, budget *search.Budget) (network.Routes, int) {
+	toBeat := len(r.graph.Edges) + 1
+	if best != nil {
+		toBeat = r.homes.Moves(best)
+	}
+	for ; bound < toBeat; bound++ {
 		found, verdict := prover.Within(bound, budget)
 		if found != nil && r.net.FitRest(r.graph, found, r.homes.Limits) != nil {
 			return found, bound
-		} else if verdict != search.Impossible {
+		}
+		if verdict != search.Impossible {
 			break
 		}
 	}
@@ -232,37 +239,35 @@ func (r *rerouter) lightest() (routes network.Routes, proved bool) {
 	local.Improved = nil
 	routes = r.net.SpreadRest(r.graph, r.homes.Routes)
 	if r.change.MaxMoves == nil {
-		routes = local.Lighter(routes, goal)
+		routes = search.Lighten(local, r.cabledGround(), routes, goal)
 	} else {
-		routes, proved = local.LighterWithin(routes, goal, r.homes.Routes, r.most, r.calls.Rounded)
+		routes, proved = search.LightenBy(local, r.cabledGround(), routes, goal, homing.Within(r.homes, r.most))
 	}
 	peak := r.net.Peak(r.graph, routes)
-	r.homes.Limits = slices.Clone(r.net.Capacity)
-	for cable, capacity := range r.homes.Limits {
-		r.homes.Limits[cable] = peak.Of(capacity)
-	}
+	r.homes.Limits = r.limitsAt(peak)
 	return routes, proved || peak.Compare(goal) == 0
 }
 
-func (r *rerouter) pathsOf(routes network.Routes) fabric.Paths {
-	return r.inCallerOrder(func(edge int) fabric.Path { return r.net.PathOf(routes[edge]) })
+// limitsAt returns the load that fills each cable so far.
+func (r *rerouter) limitsAt(share fabric.Share) []int64 {
+	limits := make([]int64, len(r.net.Capacity))
+	for cable, capacity := range r.net.Capacity {
+		limits[cable] = share.Of(capacity)
+	}
+	return limits
 }
 
 // report puts the routes, and any plan, before the verifier.
 func (r *rerouter) report(result *Rerouting, routes network.Routes, bound int) error {
-	paths := r.pathsOf(routes)
-	usage, err := r.cables.Measure(r.calls, paths, nil)
-	needed, forcedBy := r.LowerBound()
+	paths := r.pathsOfRoutes(routes)
+	usage, err := r.cables.Loads(r.calls, paths, nil)
+	result.Routing = *r.newRouting(cmp.Or(r.Strategy, Best), paths, usage)
 	result.Moved, result.MovedBound = r.change.From.Moved(paths), r.forced+bound
-	result.Routing = Routing{
-		Strategy: cmp.Or(r.Strategy, Best), Middle: paths.Middle, Uplink: paths.Uplink, Downlink: paths.Downlink, Usage: usage,
-		LowerBound: needed, ForcedBy: forcedBy, Guarantee: r.guarantee(), Optimal: result.Moved == result.MovedBound,
-	}
+	result.Optimal = result.Moved == result.MovedBound
 	if r.change.Overload {
-		peak, vertex := r.peakBound(r.Middle)
-		result.PeakBound, result.PeakShare, result.PeakForcedBy = peak.Of(r.calls.Capacity), peak, r.graph.Switch(vertex)
+		r.setPeakBound(&result.Routing, r.Middle)
 	} else if usage.Overloaded > 0 {
-		err = &fabric.OverloadError{Calls: r.calls, Usage: usage, Cabling: r.Cabling()}
+		err = &fabric.OverloadError{Calls: r.calls, Usage: usage, Cabling: r.cables.Topology}
 	}
 	if err == nil && result.Moved < result.MovedBound {
 		err = fmt.Errorf("%d moves are below the bound %d", result.Moved, result.MovedBound)

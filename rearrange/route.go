@@ -92,6 +92,8 @@ type NotRoutedError struct {
 	reason string
 }
 
+const ruledOutBySearch = "every switch may fit alone, but a complete search ruled out all assignments"
+
 func (e *NotRoutedError) Error() string {
 	verdict := "no routing was found, but none is proved impossible"
 	if e.Proved {
@@ -117,7 +119,7 @@ func (p *Problem) RouteWith(ctx context.Context, strategy Strategy, opts Options
 	if err := opts.check(Sizing); err != nil {
 		return nil, err
 	}
-	if err := p.CheckPaths(); err != nil {
+	if err := p.CheckEachCall(); err != nil {
 		return nil, err
 	}
 	most := p.mostMiddle(opts.Middle)
@@ -135,7 +137,7 @@ func (p *Problem) RouteWith(ctx context.Context, strategy Strategy, opts Options
 	case err != nil && !noRoom:
 		return nil, err
 	case r.LowerBound > most && (noRoom || r.MiddleUsed > most):
-		return nil, &NotRoutedError{most, true, "every switch may fit alone, but a complete search ruled out all assignments"}
+		return nil, &NotRoutedError{most, true, ruledOutBySearch}
 	case noRoom:
 		return nil, &NotRoutedError{most, false, r.Strategy + " found no room for some call"}
 	case r.MiddleUsed < r.LowerBound:
@@ -155,16 +157,10 @@ func (p *Problem) MostMiddle(asked int) int {
 	return 0
 }
 
-func (p *Problem) mostMiddle(asked int) int {
-	most := cmp.Or(asked, math.MaxInt)
-	if p.cables != nil {
-		most = min(most, p.cables.working)
-	}
-	return most
-}
+func (p *Problem) mostMiddle(asked int) int { return min(cmp.Or(asked, math.MaxInt), p.cables.working) }
 
 func (p *Problem) whyTooFew(needed int, forcedBy fabric.Switch) string {
-	if p.cables != nil && !p.cables.regular && needed > p.cables.working {
+	if !p.cables.regular && needed > p.cables.working {
 		return fmt.Sprintf("the calls at %s do not fit on its cables", p.calls.Describe(forcedBy))
 	}
 	return fmt.Sprintf("the calls at %s need at least %d", p.calls.Describe(forcedBy), needed)
@@ -182,7 +178,7 @@ func (p *Problem) Overload(ctx context.Context, opts Options) (*Routing, error) 
 
 // OverloadWith is [Problem.Overload] by any strategy.
 func (p *Problem) OverloadWith(ctx context.Context, strategy Strategy, opts Options) (*Routing, error) {
-	if c := p.cables; c != nil {
+	if c := p.cables; !c.IsIdeal() {
 		if c.Middle() == 0 || cmp.Or(opts.Middle, c.Middle()) != c.Middle() {
 			return nil, errors.New("congestion takes all of a cabling's middle switches, and needs their number")
 		}
@@ -198,11 +194,11 @@ func (p *Problem) OverloadWith(ctx context.Context, strategy Strategy, opts Opti
 	if err != nil {
 		return nil, err
 	}
-	peak, vertex := p.peakBound(opts.Middle)
-	gap := p.calls.Share(r.Fullest).Compare(peak)
-	r.PeakBound, r.PeakShare, r.PeakForcedBy, r.Optimal = peak.Of(p.calls.Capacity), peak, p.graph.Switch(vertex), gap == 0
+	p.setPeakBound(r, opts.Middle)
+	gap := p.calls.Share(r.Fullest).Compare(r.PeakShare)
+	r.Optimal = gap == 0
 	if gap < 0 {
-		return nil, fmt.Errorf("internal error: %s reached %v, below the bound %v", r.Strategy, p.calls.Share(r.Fullest), peak)
+		return nil, fmt.Errorf("internal error: %s reached %v, below the bound %v", r.Strategy, p.calls.Share(r.Fullest), r.PeakShare)
 	}
 	return r, nil
 }
@@ -212,19 +208,30 @@ func (p *Problem) solve(ctx context.Context, goal Goal, s Strategy, opts Options
 	opts.Strategy = s.Name
 	task := &Task{Goal: goal, Calls: p.calls, Cabling: p.Cabling(), Options: opts, problem: p}
 	paths, usage, err := task.ask(ctx, s)
-	needed, forcedBy := p.LowerBound()
-	return &Routing{
-		Strategy: s.Name, Middle: paths.Middle, Uplink: paths.Uplink, Downlink: paths.Downlink, Usage: usage, Guarantee: p.guarantee(),
-		LowerBound: max(needed, task.proved), ForcedBy: forcedBy, BySearch: task.proved > needed,
-	}, err
+	r := p.newRouting(s.Name, paths, usage)
+	if task.proved > r.LowerBound {
+		r.LowerBound, r.BySearch = task.proved, true
+	}
+	return r, err
+}
+
+// newRouting adds the bounds that hold without a search.
+func (p *Problem) newRouting(strategy string, paths fabric.Paths, usage fabric.Usage) *Routing {
+	r := &Routing{Strategy: strategy, Usage: usage, Guarantee: p.guarantee()}
+	r.Middle, r.Uplink, r.Downlink = paths.Middle, paths.Uplink, paths.Downlink
+	r.LowerBound, r.ForcedBy = p.LowerBound()
+	return r
+}
+
+func (p *Problem) setPeakBound(r *Routing, middle int) {
+	peak, vertex := p.peakBound(middle)
+	r.PeakShare, r.PeakBound = peak, peak.Of(p.calls.Capacity)
+	r.PeakForcedBy = p.graph.Switch(vertex)
 }
 
 func (p *Problem) guarantee() int {
-	switch c := p.cables; {
-	case c == nil:
-		return coloring.Guarantee(p.graph)
-	case c.regular:
-		return c.middleFor(coloring.Guarantee(p.graph))
+	if !p.cables.regular {
+		return 0
 	}
-	return 0
+	return p.cables.middleFor(coloring.Guarantee(p.graph))
 }

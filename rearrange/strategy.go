@@ -69,15 +69,19 @@ func (t *Task) Check(middle []int32) (fabric.Usage, error) {
 
 // CheckPaths is [Task.Check] for an answer that may name cables.
 func (t *Task) CheckPaths(paths fabric.Paths) (fabric.Usage, error) {
-	paths = withCables(t.Calls, t.Cabling, paths)
+	topology := t.topology()
+	paths = withCables(t.Calls, topology, paths)
 	if t.Goal == Sizing {
-		return t.Cabling.Verify(t.Calls, paths)
+		return topology.Verify(t.Calls, paths)
 	}
 	if call := slices.IndexFunc(paths.Middle, func(m int32) bool { return int(m) >= t.Middle }); call >= 0 {
 		return fabric.Usage{}, fmt.Errorf("call %d is on middle switch %d, but there are only %d, counted from 0", call, paths.Middle[call], t.Middle)
 	}
-	return t.Cabling.Measure(t.Calls, paths, nil)
+	return topology.Loads(t.Calls, paths, nil)
 }
+
+// topology is where the task's cabling comes in, which a strategy may have changed or left nil.
+func (t *Task) topology() *fabric.Topology { return t.Cabling.OrIdeal(t.Calls.Capacity) }
 
 // ask puts a task to a strategy, and its answer before the verifier. A strategy
 // from outside gets a copy of the task, so that nothing it changes can sway the verdict.
@@ -109,13 +113,14 @@ func (t *Task) ask(ctx context.Context, s Strategy) (paths fabric.Paths, usage f
 	if s.builtIn == nil {
 		paths = fabric.Paths{Middle: slices.Clone(paths.Middle), Uplink: slices.Clone(paths.Uplink), Downlink: slices.Clone(paths.Downlink)}
 	}
-	paths = withCables(t.Calls, t.Cabling, paths)
+	topology := t.problem.cables.Topology
+	paths = withCables(t.Calls, topology, paths)
 	usage, err = t.CheckPaths(paths)
-	if t.Cabling == nil || t.Cabling.Parallel() == 1 {
+	if topology.Parallel() == 1 {
 		paths.Uplink, paths.Downlink = nil, nil
 	}
-	endless := t.Cabling == nil || t.Cabling.Middle() == 0
-	if err == nil && t.Goal == Sizing && endless && len(paths.Middle) > 0 && int(slices.Max(paths.Middle)) >= usage.MiddleUsed {
+	mayRenumber := err == nil && t.Goal == Sizing && topology.Middle() == 0
+	if mayRenumber && len(paths.Middle) > 0 && int(slices.Max(paths.Middle)) >= usage.MiddleUsed {
 		closeGaps(paths.Middle)
 		usage, err = t.CheckPaths(paths)
 	}
@@ -124,7 +129,8 @@ func (t *Task) ask(ctx context.Context, s Strategy) (paths fabric.Paths, usage f
 
 func copyOf(calls *fabric.CallSet) *fabric.CallSet {
 	own := *calls
-	own.Calls, own.IngressNames, own.EgressNames = slices.Clone(calls.Calls), slices.Clone(calls.IngressNames), slices.Clone(calls.EgressNames)
+	own.Calls = slices.Clone(calls.Calls)
+	own.IngressNames, own.EgressNames = slices.Clone(calls.IngressNames), slices.Clone(calls.EgressNames)
 	return &own
 }
 
@@ -142,9 +148,14 @@ func (t *Task) prepared() (*Problem, error) {
 	if t.Calls == nil {
 		return nil, errors.New("the task has no calls")
 	}
-	if p := t.problem; p != nil && p.Cabling() == t.Cabling && (p.calls == t.Calls || p.calls.Capacity == t.Calls.Capacity && p.calls.General == t.Calls.General &&
-		p.calls.Rounded == t.Calls.Rounded && slices.Equal(p.calls.Calls, t.Calls.Calls)) {
+	if p := t.problem; p != nil && p.Cabling() == t.Cabling && areSame(p.calls, t.Calls) {
 		return p, nil
 	}
 	return NewProblemOn(t.Calls, t.Cabling)
+}
+
+// areSame ignores the switches' names.
+func areSame(a, b *fabric.CallSet) bool {
+	sameKind := a.Capacity == b.Capacity && a.General == b.General && a.Rounded == b.Rounded
+	return a == b || sameKind && slices.Equal(a.Calls, b.Calls)
 }

@@ -42,7 +42,7 @@ func (p *Problem) Survive(ctx context.Context, from fabric.Paths, opts Options, 
 	if err := p.checkChange(Change{Options: opts, From: previous}); err != nil {
 		return nil, err
 	}
-	topology := p.Cabling().For(p.calls)
+	topology := p.cables.For(p.calls)
 	failures, err := p.singleFailures(topology, from)
 	if err != nil {
 		return nil, err

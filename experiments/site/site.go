@@ -173,14 +173,14 @@ func (s *Site) carry(old *callfile.File, name string) (err error) {
 // the whole fabric could carry is bad input, and gives an error with its line.
 func (s *Site) Problem() (*rearrange.Problem, error) {
 	problem, err := rearrange.NewProblemOn(s.Calls, s.Cabling)
-	if err != nil || problem.CheckPaths() == nil {
+	if err != nil || problem.CheckEachCall() == nil {
 		return problem, err
 	}
 	whole, err := rearrange.NewProblemOn(s.Calls, s.unfailed)
 	if err != nil {
 		return nil, err
 	}
-	if err := whole.CheckPaths(); err != nil {
+	if err := whole.CheckEachCall(); err != nil {
 		return nil, s.Place(err)
 	}
 	return problem, nil

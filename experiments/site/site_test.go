@@ -88,7 +88,7 @@ func TestOnlyACallThatNoFailureCutOffIsBadInput(t *testing.T) {
 	if err := errors.Join(err, s.FailCable("a,s"), s.FailSwitch("t")); err != nil {
 		t.Fatal(err)
 	}
-	if problem, err := s.Problem(); err != nil || problem.CheckPaths() == nil {
+	if problem, err := s.Problem(); err != nil || problem.CheckEachCall() == nil {
 		t.Error(err)
 	}
 	s, _ = read(site.Files{Calls: bothWays, Links: "switch,middle,capacity\na,s,10\nb,t,10\n"}, site.Options{})

@@ -6,9 +6,11 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange"
+	"github.com/closfab/closfab/rearrange/internal/complete"
 	"github.com/closfab/closfab/rearrange/internal/graph"
 	"github.com/closfab/closfab/rearrange/internal/search"
 )
+
 
 // What a routing counts for in a budget. Steps must not depend on the clock, so these are typical figures.
 const (
@@ -95,16 +97,16 @@ func (j judge) glance(ctx context.Context, calls *fabric.CallSet, record int) (v
 		return j.assign(ctx, calls, glanceSteps)
 	}
 	v := verdict{count: record, steps: stepsForACall * (16 + len(calls.Calls))}
-	complete := search.NewComplete(graph.FromCalls(calls), record)
-	if complete == nil {
+	colors := complete.NewColors(graph.FromCalls(calls), record)
+	if colors == nil {
 		return v, nil
 	}
 	budget := search.NewBudget(ctx, glanceSteps)
-	switch _, answer := complete.Decide(budget); answer {
+	switch _, answer := colors.Decide(budget); answer {
 	case search.Impossible:
 		v.count++
-	case search.Colorable:
-		v.effort = math.Sqrt(math.Sqrt(float64(complete.DeadEnds())))
+	case search.Found:
+		v.effort = math.Sqrt(math.Sqrt(float64(colors.DeadEnds())))
 	case search.Undecided: // too large to learn from
 	}
 	v.steps += glanceSteps - int(budget.Left())

@@ -1,5 +1,3 @@
-// Package search improves colorings by local search, and settles small cases
-// by complete search.
 package search
 
 import "context"
@@ -24,13 +22,16 @@ func NewBudget(ctx context.Context, steps int64) *Budget {
 // Left returns the steps that have not been spent.
 func (b *Budget) Left() int64 { return b.left }
 
-// part returns a budget of at most so many steps, which are spent from b too.
-func (b *Budget) part(steps int64) *Budget {
+// Done reports whether the budget has ended. It spends nothing.
+func (b *Budget) Done() bool { return b.left <= 0 || b.ctx.Err() != nil }
+
+// Part returns a budget of at most so many steps, which are spent from b too.
+func (b *Budget) Part(steps int64) *Budget {
 	return &Budget{ctx: b.ctx, left: min(steps, b.left), parent: b}
 }
 
-// spend counts steps, and reports whether the search may go on.
-func (b *Budget) spend(steps int) bool {
+// Spend counts steps, and reports whether the search may go on.
+func (b *Budget) Spend(steps int) bool {
 	b.untilPoll -= int64(steps)
 	if b.untilPoll < 0 {
 		b.untilPoll, b.canceled = pollEvery, b.ctx.Err() != nil

@@ -1,29 +1,35 @@
-package search
+package ideal
 
 import (
 	"math"
 	"math/rand/v2"
 
 	"github.com/closfab/closfab/rearrange/internal/graph"
+	"github.com/closfab/closfab/rearrange/internal/guide"
+	"github.com/closfab/closfab/rearrange/internal/search"
 )
 
 // A repairer removes all overload from a coloring. Each round picks an overloaded
 // link and makes the best move of one of its edges to another color, alone or in
 // exchange for an edge there. Link v*palette+c is color c at v.
 type repairer struct {
-	guide
+	guide.Guide
 	palette int
 	colors  graph.Coloring
 }
 
 // newRepairer takes over the edges of start that have a color within the palette.
 func newRepairer(g *graph.Graph, start graph.Coloring, palette int, capacity int64, seed uint64) *repairer {
-	r := &repairer{newGuide(g, g.Vertices*palette, rand.NewPCG(seed, uint64(palette))), palette, graph.NewColoring(len(g.Edges))}
-	for i := range r.links {
-		r.links[i] = link{excess: -capacity, urgency: 1}
+	r := &repairer{
+		Guide:   guide.New(g, g.Vertices*palette, rand.NewPCG(seed, uint64(palette))),
+		palette: palette,
+		colors:  graph.NewColoring(len(g.Edges)),
+	}
+	for i := range r.Links {
+		r.Links[i] = guide.Link{Excess: -capacity, Urgency: 1}
 	}
 	for v, degree := range g.Degree {
-		r.reserve(v*palette, palette, degree)
+		r.Reserve(v*palette, palette, degree)
 	}
 	for e, color := range start {
 		if color != graph.Uncolored && int(color) < palette {
@@ -36,63 +42,65 @@ func newRepairer(g *graph.Graph, start graph.Coloring, palette int, capacity int
 func (r *repairer) index(v int32, color int) int { return int(v)*r.palette + color }
 
 func (r *repairer) linksOf(edge int32) [2]int {
-	e, color := r.edges[edge], int(r.colors[edge])
+	e, color := r.Edges[edge], int(r.colors[edge])
 	return [2]int{r.index(e.U, color), r.index(e.V, color)}
 }
 
 func (r *repairer) put(edge int32, color int) {
 	r.colors[edge] = int32(color)
-	r.join(edge, r.linksOf(edge))
+	r.Join(edge, r.linksOf(edge))
 }
 
 func (r *repairer) move(edge int32, color int) {
-	r.leave(edge, r.linksOf(edge))
+	r.Leave(edge, r.linksOf(edge))
 	r.put(edge, color)
 }
 
 // repair returns a coloring within the palette and capacity that starts from
 // the given one, or nil if the budget ends first.
-func repair(g *graph.Graph, start graph.Coloring, palette int, capacity int64, seed uint64, budget *Budget) graph.Coloring {
+func repair(g *graph.Graph, start graph.Coloring, palette int, capacity int64, seed uint64, budget *search.Budget) graph.Coloring {
 	g = fold(g, palette)
-	if g == nil || !budget.spend(4*len(g.Edges)+g.Vertices*palette) {
+	if g == nil || !budget.Spend(4*len(g.Edges)+g.Vertices*palette) {
 		return nil
 	}
 	r := newRepairer(g, start, palette, capacity, seed)
 	for e, color := range r.colors {
 		if color == graph.Uncolored {
 			r.put(int32(e), r.cheapestColor(g.Edges[e]))
-			if !budget.spend(palette) {
+			if !budget.Spend(palette) {
 				return nil
 			}
 		}
 	}
+	// From here on every edge has a color within the palette, so only overload is left.
 	for phase := 1; ; phase++ {
-		for range coolEvery * len(r.links) {
-			if len(r.overloaded) == 0 {
+		for range guide.CoolEvery * len(r.Links) {
+			if len(r.Overloaded) == 0 {
 				return r.colors
 			}
-			if !budget.spend(r.relieve(r.randomOverloaded())) {
+			if !budget.Spend(r.relieve(r.RandomOverloaded())) {
 				return nil
 			}
 		}
-		r.setPhase(phase)
+		r.SetPhase(phase)
 		r.kick()
 	}
 }
 
 // kick makes one move at random, since on a small graph the best moves can go round in a circle.
 func (r *repairer) kick() {
-	if len(r.overloaded) > 0 {
-		members := r.members[r.randomOverloaded()]
-		r.move(members[r.below(len(members))].edge, r.below(r.palette))
+	if len(r.Overloaded) > 0 {
+		members := r.Members[r.RandomOverloaded()]
+		r.move(members[r.Below(len(members))].Edge, r.Below(r.palette))
 	}
 }
 
 func (r *repairer) cheapestColor(e graph.Edge) int {
 	best, least := 0, math.Inf(1)
 	for color := range r.palette {
-		u, v := r.links[r.index(e.U, color)], r.links[r.index(e.V, color)]
-		if rise := r.cost(u, e.Weight) - r.cost(u, 0) + (r.cost(v, e.Weight) - r.cost(v, 0)); rise < least {
+		u, v := r.Links[r.index(e.U, color)], r.Links[r.index(e.V, color)]
+		rise := r.Cost(u, e.Weight) - r.Cost(u, 0) + (r.Cost(v, e.Weight) - r.Cost(v, 0))
+		if rise < least {
 			best, least = color, rise
 		}
 	}
@@ -115,7 +123,7 @@ func (r *repairer) consider(best *exchange, rise float64, out, back int32, color
 		best.ties = 0
 	}
 	best.ties++
-	if best.ties == 1 || r.below(best.ties) == 0 {
+	if best.ties == 1 || r.Below(best.ties) == 0 {
 		*best = exchange{rise, out, back, color, best.ties}
 	}
 }
@@ -124,43 +132,44 @@ func (r *repairer) consider(best *exchange, rise float64, out, back int32, color
 // returns the steps that it took.
 func (r *repairer) relieve(hot int) (steps int) {
 	home := hot % r.palette
-	row, here, leaving := hot-home, r.links[hot], r.sample(hot)
+	row, here, leaving := hot-home, r.Links[hot], r.Sample(hot)
 	best := exchange{out: noEdge}
-	var farRise [sampleSize]float64 // of each leaving edge, at its far end
+	var farRise [guide.SampleSize]float64 // of each leaving edge, at its far end
 	for color := range r.palette {
 		if color == home {
 			continue
 		}
-		there := r.links[row+color]
-		before := r.cost(here, 0) + r.cost(there, 0)
+		there := r.Links[row+color]
+		before := r.Cost(here, 0) + r.Cost(there, 0)
 		for i, out := range leaving {
-			farRise[i] = r.change(r.links[r.index(out.far, home)], r.links[r.index(out.far, color)], out.weight)
-			if rise := r.cost(here, -out.weight) + r.cost(there, out.weight) - before + farRise[i]; rise <= best.rise {
-				r.consider(&best, rise, out.edge, noEdge, color)
+			farRise[i] = r.Change(r.Links[r.index(out.Far, home)], r.Links[r.index(out.Far, color)], out.Weight)
+			rise := r.Cost(here, -out.Weight) + r.Cost(there, out.Weight) - before + farRise[i]
+			if rise <= best.rise {
+				r.consider(&best, rise, out.Edge, noEdge, color)
 			}
 		}
-		returning := r.sample(row + color)
+		returning := r.Sample(row + color)
 		for _, back := range returning {
-			farHome, farThere := r.links[r.index(back.far, home)], r.links[r.index(back.far, color)]
-			backRise := r.change(farThere, farHome, back.weight)
+			farHome, farThere := r.Links[r.index(back.Far, home)], r.Links[r.index(back.Far, color)]
+			backRise := r.Change(farThere, farHome, back.Weight)
 			for i, out := range leaving {
-				net, rise := out.weight-back.weight, farRise[i]+backRise
-				if out.far == back.far {
+				net, rise := out.Weight-back.Weight, farRise[i]+backRise
+				if out.Far == back.Far {
 					if net == 0 {
 						continue
 					}
-					rise = r.change(farHome, farThere, net)
+					rise = r.Change(farHome, farThere, net)
 				}
-				rise += r.cost(here, -net) + r.cost(there, net) - before
+				rise += r.Cost(here, -net) + r.Cost(there, net) - before
 				if rise <= best.rise {
-					r.consider(&best, rise, out.edge, back.edge, color)
+					r.consider(&best, rise, out.Edge, back.Edge, color)
 				}
 			}
 		}
 		steps += (len(leaving) + 1) * (len(returning) + 1)
 	}
 	if best.rise == 0 {
-		r.links[hot].urgency += urgencyStep
+		r.Links[hot].Urgency += guide.UrgencyStep
 	}
 	if best.out != noEdge {
 		r.move(best.out, best.color)
@@ -168,5 +177,5 @@ func (r *repairer) relieve(hot int) (steps int) {
 			r.move(best.back, home)
 		}
 	}
-	return steps + sampleSize
+	return steps + guide.SampleSize
 }

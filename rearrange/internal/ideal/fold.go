@@ -1,4 +1,4 @@
-package search
+package ideal
 
 import "github.com/closfab/closfab/rearrange/internal/graph"
 

@@ -1,4 +1,4 @@
-package search
+package homing
 
 import (
 	"cmp"
@@ -7,6 +7,7 @@ import (
 
 	"github.com/closfab/closfab/rearrange/internal/graph"
 	"github.com/closfab/closfab/rearrange/internal/network"
+	"github.com/closfab/closfab/rearrange/internal/search"
 )
 
 // A Prover is a complete search for routes that move at most so many edges.
@@ -14,6 +15,9 @@ import (
 // An edge that is not at home is put on each of its routes in turn, for good. Where that
 // overloads a cable, one of the edges still at home there must leave: the first, or else
 // the first stays for good and the second leaves, and so on. No symmetry is assumed.
+//
+// On entering a branch, every edge is waiting, at home, or placed for good. A cable's fixed load is
+// within its limit, and every overloaded cable is in over. A branch leaves the loads as it found them.
 type Prover struct {
 	g      *graph.Graph
 	net    *network.Network
@@ -28,22 +32,29 @@ type Prover struct {
 	homed   [][]int32 // on each cable, heaviest first; filled in as vertices are met
 	waiting []int32   // edges with no route
 	over    []int32   // cables that are or were overloaded
-	budget  *Budget
+	budget  *search.Budget
 	found   network.Routes
 
 	only int32 // the one vertex whose cables count, or everywhere
 }
 
-const everywhere = -1
+const (
+	everywhere     = -1
+	stepsPerBranch = 8
+)
 
 // NewProver prepares a search. Where rates were rounded up it asks about lighter edges and wider
 // cables, so that its refutations hold for the true ones.
-func NewProver(g *graph.Graph, net *network.Network, h Homes, rounded bool) *Prover {
+func NewProver(h Homes) *Prover {
 	p := &Prover{
-		g: g, net: net, home: h.Routes, limits: h.Limits, only: everywhere, routes: slices.Clone(h.Routes), settled: make([]bool, len(g.Edges)),
-		load: make([]int64, len(h.Limits)), fixed: make([]int64, len(h.Limits)), homed: make([][]int32, len(h.Limits)),
+		g: h.Graph, net: h.Net, home: h.Routes, limits: h.Limits, only: everywhere,
+		routes:  slices.Clone(h.Routes),
+		settled: make([]bool, len(h.Routes)),
+		load:    make([]int64, len(h.Limits)),
+		fixed:   make([]int64, len(h.Limits)),
+		homed:   make([][]int32, len(h.Limits)),
 	}
-	if rounded {
+	if h.Rounded {
 		p.slack, p.limits = 1, slices.Clone(h.Limits)
 		for c := range p.limits {
 			p.limits[c]++
@@ -59,6 +70,12 @@ func NewProver(g *graph.Graph, net *network.Network, h Homes, rounded bool) *Pro
 }
 
 func (p *Prover) weight(edge int32) int64 { return p.g.Edges[edge].Weight - p.slack }
+
+// begin clears the work, for a search of one vertex or of everywhere.
+func (p *Prover) begin(only int32, budget *search.Budget) {
+	p.only, p.budget = only, budget
+	p.waiting, p.over = p.waiting[:0], p.over[:0]
+}
 
 // meet lists a vertex's edges at home, and adds what is wrong there to the work.
 func (p *Prover) meet(v int32) {
@@ -83,7 +100,7 @@ func (p *Prover) endAt(v int32) int { return min(1, int(v)/p.g.Left) }
 
 // LowerBound returns moves that are proved necessary, beyond those of edges with no home. It searches each
 // vertex as if the others had endless room. No edge is at two vertices of a side, so their needs add up.
-func (p *Prover) LowerBound(budget *Budget) int {
+func (p *Prover) LowerBound(budget *search.Budget) int {
 	const stepsEach = 20_000
 	var troubled []int32
 	for e, home := range p.home {
@@ -101,10 +118,10 @@ func (p *Prover) LowerBound(budget *Budget) int {
 	slices.Sort(troubled)
 	var needs [2]int
 	for _, v := range slices.Compact(troubled) {
-		p.only, p.waiting, p.over, p.budget = v, p.waiting[:0], p.over[:0], budget.part(stepsEach)
+		p.begin(v, budget.Part(stepsEach))
 		p.meet(v)
 		need := p.mustLeave()
-		for need < int(p.g.Degree[v]) && p.branch(need) == Impossible {
+		for need < int(p.g.Degree[v]) && p.branch(need) == search.Impossible {
 			need++
 		}
 		needs[p.endAt(v)] += need
@@ -114,11 +131,11 @@ func (p *Prover) LowerBound(budget *Budget) int {
 
 // Within looks for routes that move at most so many edges from a home. Those that it returns may
 // be past the true limits if rates were rounded.
-func (p *Prover) Within(moves int, budget *Budget) (found network.Routes, verdict Verdict) {
-	if !budget.spend(len(p.home)) {
-		return nil, Undecided
+func (p *Prover) Within(moves int, budget *search.Budget) (found network.Routes, verdict search.Verdict) {
+	if !budget.Spend(len(p.home)) {
+		return nil, search.Undecided
 	}
-	p.only, p.waiting, p.over, p.budget = everywhere, p.waiting[:0], p.over[:0], budget
+	p.begin(everywhere, budget)
 	for v := range int32(p.g.Vertices) {
 		p.meet(v)
 	}
@@ -158,11 +175,12 @@ func (p *Prover) mustLeave() int {
 	return max(sides[0], sides[1])
 }
 
-func (p *Prover) branch(moves int) Verdict {
+func (p *Prover) branch(moves int) search.Verdict {
 	if p.mustLeave() > moves {
-		return Impossible
-	} else if !p.budget.spend(sampleSize + len(p.over)) {
-		return Undecided
+		return search.Impossible
+	}
+	if !p.budget.Spend(stepsPerBranch + len(p.over)) {
+		return search.Undecided
 	}
 	if i := slices.IndexFunc(p.over, func(c int32) bool { return p.load[c] > p.limits[c] }); i >= 0 {
 		return p.evict(p.over[i], moves)
@@ -173,7 +191,7 @@ func (p *Prover) branch(moves int) Verdict {
 	if p.only == everywhere {
 		p.found = slices.Clone(p.routes)
 	}
-	return Colorable
+	return search.Found
 }
 
 // charge adds an edge's weight, so many times, to the load and to its fixed part. It reports whether that part still fits.
@@ -181,14 +199,15 @@ func (p *Prover) charge(edge int32, route network.Route, load, fixed int64) (fit
 	fits = true
 	for end, c := range route {
 		if p.counts(edge, end) {
-			p.load[c], p.fixed[c] = p.load[c]+load*p.weight(edge), p.fixed[c]+fixed*p.weight(edge)
+			p.load[c] += load * p.weight(edge)
+			p.fixed[c] += fixed * p.weight(edge)
 			fits = fits && p.fixed[c] <= p.limits[c]
 		}
 	}
 	return fits
 }
 
-func (p *Prover) evict(cable int32, moves int) Verdict {
+func (p *Prover) evict(cable int32, moves int) search.Verdict {
 	var staying []int32
 	defer func() {
 		for _, e := range staying {
@@ -200,15 +219,18 @@ func (p *Prover) evict(cable int32, moves int) Verdict {
 		if p.settled[e] {
 			continue
 		}
-		p.settled[e], p.waiting = true, append(p.waiting, e)
+		p.settled[e] = true
+		p.waiting = append(p.waiting, e)
 		p.charge(e, p.home[e], -1, 0)
 		verdict := p.branch(moves - 1)
-		p.routes[e], p.waiting, staying = p.home[e], p.waiting[:len(p.waiting)-1], append(staying, e)
-		if canStay := p.charge(e, p.home[e], 1, 1); verdict != Impossible || !canStay {
+		p.routes[e] = p.home[e]
+		p.waiting = p.waiting[:len(p.waiting)-1]
+		staying = append(staying, e)
+		if canStay := p.charge(e, p.home[e], 1, 1); verdict != search.Impossible || !canStay {
 			return verdict
 		}
 	}
-	return Impossible
+	return search.Impossible
 }
 
 // An option is a route, and the fewest edges that it displaces.
@@ -240,13 +262,13 @@ func (p *Prover) options(edge int32, moves int, list []option) []option {
 }
 
 // place branches on the waiting edge that is hardest to place: the dearest, and then the one with the fewest routes.
-func (p *Prover) place(moves int) Verdict {
+func (p *Prover) place(moves int) search.Verdict {
 	var hardest, list []option
 	at, rank := 0, [3]int{-1}
 	for i, e := range p.waiting {
 		list = p.options(e, moves, list[:0])
 		if len(list) == 0 {
-			return Impossible
+			return search.Impossible
 		}
 		least, ties := math.MaxInt, 0
 		for _, o := range list {
@@ -261,8 +283,8 @@ func (p *Prover) place(moves int) Verdict {
 			at, rank, hardest, list = i, own, list, hardest
 		}
 	}
-	if !p.budget.spend(2 * len(p.waiting) * p.net.Middle) {
-		return Undecided
+	if !p.budget.Spend(2 * len(p.waiting) * p.net.Middle) {
+		return search.Undecided
 	}
 	slices.SortStableFunc(hardest, func(a, b option) int { return cmp.Compare(a.moves, b.moves) })
 	edge, waiting, over := p.waiting[at], p.waiting, p.over
@@ -278,9 +300,9 @@ func (p *Prover) place(moves int) Verdict {
 		}
 		verdict := p.branch(moves)
 		p.charge(edge, o.route, -1, -1)
-		if verdict != Impossible {
+		if verdict != search.Impossible {
 			return verdict
 		}
 	}
-	return Impossible
+	return search.Impossible
 }

@@ -1,4 +1,4 @@
-package search
+package complete
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 
 	"github.com/closfab/closfab/rearrange/internal/graph"
 	"github.com/closfab/closfab/rearrange/internal/network"
+	"github.com/closfab/closfab/rearrange/internal/search"
 )
 
 // An enumeration is a backtracking search for routes on real cables. It skips only
@@ -14,7 +15,7 @@ import (
 type enumeration struct {
 	*graph.Graph
 	net    *network.Network
-	budget *Budget
+	budget *search.Budget
 	routes network.Routes
 	room   []int64
 
@@ -25,14 +26,23 @@ type enumeration struct {
 	barred []bool  // twins × middle switches
 }
 
-// enumerate looks for routes within the limits that use at most so many middle switches.
-func enumerate(g *graph.Graph, net *network.Network, limits []int64, most int, budget *Budget) (network.Routes, Verdict) {
-	if len(g.Edges)*net.Middle > mostChoices {
-		return nil, Undecided
+// CanRoute reports whether a graph and its network are small enough for [Routes].
+func CanRoute(g *graph.Graph, net *network.Network) bool {
+	return len(g.Edges)*net.Middle <= mostChoices
+}
+
+// Routes looks for routes within the limits that use at most so many middle switches.
+func Routes(g *graph.Graph, net *network.Network, limits []int64, most int, budget *search.Budget) (network.Routes, search.Verdict) {
+	if !CanRoute(g, net) {
+		return nil, search.Undecided
 	}
 	s := &enumeration{
-		Graph: g, net: net, budget: budget, routes: slices.Repeat(network.Routes{network.Unrouted}, len(g.Edges)), room: slices.Clone(limits),
-		alike: net.Alike(g, limits), edges: make([]int32, net.Middle), spare: most, barred: make([]bool, len(g.Edges)*net.Middle),
+		Graph: g, net: net, budget: budget, spare: most,
+		routes: slices.Repeat(network.Routes{network.Unrouted}, len(g.Edges)),
+		room:   slices.Clone(limits),
+		alike:  net.Alike(g, limits),
+		edges:  make([]int32, net.Middle),
+		barred: make([]bool, len(g.Edges)*net.Middle),
 	}
 	first := map[graph.Edge]int32{}
 	for i, e := range g.Edges {
@@ -41,10 +51,10 @@ func enumerate(g *graph.Graph, net *network.Network, limits []int64, most int, b
 		}
 		s.twinOf = append(s.twinOf, first[e])
 	}
-	if verdict := s.branch(); verdict != Colorable {
+	if verdict := s.branch(); verdict != search.Found {
 		return nil, verdict
 	}
-	return s.routes, Colorable
+	return s.routes, search.Found
 }
 
 func (s *enumeration) bars(edge int32) []bool {
@@ -56,9 +66,14 @@ func (s *enumeration) hasRoom(v, middle int32, weight int64) bool {
 	return first < last && slices.Max(s.room[first:last]) >= weight
 }
 
+func (s *enumeration) mayUse(middle int32) bool { return s.spare > 0 || s.edges[middle] > 0 }
+
 func (s *enumeration) isOpen(edge, middle int32) bool {
 	e := s.Edges[edge]
-	return (s.spare > 0 || s.edges[middle] > 0) && !s.bars(edge)[middle] && s.hasRoom(e.U, middle, e.Weight) && s.hasRoom(e.V, middle, e.Weight)
+	if !s.mayUse(middle) || s.bars(edge)[middle] {
+		return false
+	}
+	return s.hasRoom(e.U, middle, e.Weight) && s.hasRoom(e.V, middle, e.Weight)
 }
 
 // mostPressing returns the unrouted edge with the most weight for each choice that it has left.
@@ -94,20 +109,20 @@ func (s *enumeration) mightFit(v int32) bool {
 		}
 	}
 	for c, last := s.net.At(v); c < last && max(weight, count) > 0; c++ {
-		if s.room[c] >= lightest && (s.spare > 0 || s.edges[s.net.MiddleOf[c]] > 0) {
+		if s.room[c] >= lightest && s.mayUse(s.net.MiddleOf[c]) {
 			weight, count = weight-s.room[c], count-s.room[c]/lightest
 		}
 	}
 	return max(weight, count) <= 0
 }
 
-func (s *enumeration) branch() Verdict {
+func (s *enumeration) branch() search.Verdict {
 	edge := s.mostPressing()
 	if edge == noEdge {
-		return Colorable
+		return search.Found
 	}
-	if !s.budget.spend(len(s.routes) * s.net.Middle) {
-		return Undecided
+	if !s.budget.Spend(len(s.routes) * s.net.Middle) {
+		return search.Undecided
 	}
 	bars := s.bars(edge)
 	before := slices.Clone(bars)
@@ -116,17 +131,20 @@ func (s *enumeration) branch() Verdict {
 		if !s.isOpen(edge, middle) {
 			continue
 		}
-		if verdict := s.tryMiddle(edge, middle); verdict != Impossible {
+		if verdict := s.tryMiddle(edge, middle); verdict != search.Impossible {
 			return verdict
 		}
 		for other := range bars {
-			bars[other] = bars[other] || int32(other) == middle || s.edges[other]+s.edges[middle] == 0 && s.alike[other] == s.alike[middle]
+			bothUnused := s.edges[other]+s.edges[middle] == 0
+			if int32(other) == middle || bothUnused && s.alike[other] == s.alike[middle] {
+				bars[other] = true
+			}
 		}
 	}
-	return Impossible
+	return search.Impossible
 }
 
-func (s *enumeration) tryMiddle(edge, middle int32) Verdict {
+func (s *enumeration) tryMiddle(edge, middle int32) search.Verdict {
 	e := s.Edges[edge]
 	if s.edges[middle] == 0 {
 		s.spare--
@@ -134,20 +152,24 @@ func (s *enumeration) tryMiddle(edge, middle int32) Verdict {
 	s.edges[middle]++
 	for _, up := range s.distinct(e.U, middle, e.Weight) {
 		for _, down := range s.distinct(e.V, middle, e.Weight) {
-			s.routes[edge], s.room[up], s.room[down] = network.Route{up, down}, s.room[up]-e.Weight, s.room[down]-e.Weight
+			s.routes[edge] = network.Route{up, down}
+			s.room[up] -= e.Weight
+			s.room[down] -= e.Weight
 			if s.mightFit(e.U) && s.mightFit(e.V) {
-				if verdict := s.branch(); verdict != Impossible {
+				if verdict := s.branch(); verdict != search.Impossible {
 					return verdict
 				}
 			}
-			s.routes[edge], s.room[up], s.room[down] = network.Unrouted, s.room[up]+e.Weight, s.room[down]+e.Weight
+			s.routes[edge] = network.Unrouted
+			s.room[up] += e.Weight
+			s.room[down] += e.Weight
 		}
 	}
 	s.edges[middle]--
 	if s.edges[middle] == 0 {
 		s.spare++
 	}
-	return Impossible
+	return search.Impossible
 }
 
 // distinct returns the cables of a bundle that have room for a weight, one for each amount of room.

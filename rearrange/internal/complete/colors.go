@@ -1,28 +1,27 @@
-package search
+// Package complete settles small cases by backtracking: [Colors] on the ideal fabric, and [Routes] on real cables.
+//
+// In both, what is assigned so far overloads nothing, and a choice is barred only once it, or one that is
+// symmetric to it, has been refuted under the same assignments. So running out of choices is a proof.
+package complete
 
-import "github.com/closfab/closfab/rearrange/internal/graph"
-
-// A Verdict answers whether a graph can be colored with a palette.
-type Verdict int
-
-// A search that runs out of budget is Undecided.
-const (
-	Undecided Verdict = iota
-	Colorable
-	Impossible
+import (
+	"github.com/closfab/closfab/rearrange/internal/graph"
+	"github.com/closfab/closfab/rearrange/internal/search"
 )
+
+const noEdge = -1
 
 // mostChoices limits edges × colors, the size of a complete search's table.
 const mostChoices = 1 << 22
 
-// A Complete is a backtracking search for a coloring within a palette.
+// Colors is a backtracking search for a coloring within a palette.
 //
 // Each branch asks whether one more edge of a class of twins (parallel and
 // equally heavy) takes some color. A "no" bars all the class's uncolored twins
 // from that color and, if the color is unused, from every unused color, which
 // breaks both symmetries. It branches first on the edges that have most often
 // led to dead ends, and restarts to act on what it has learned.
-type Complete struct {
+type Colors struct {
 	domains
 	twin     []int32 // the next edge in each cyclic list of twins
 	activity []float64
@@ -30,15 +29,15 @@ type Complete struct {
 	patience int // dead ends that the next restart allows
 	deadEnds int // that the current restart still allows
 	blamed   int // dead ends in all
-	budget   *Budget
+	budget   *search.Budget
 }
 
-// NewComplete prepares a search, or returns nil if the graph is too large for one.
-func NewComplete(g *graph.Graph, palette int) *Complete {
+// NewColors prepares a search, or returns nil if the graph is too large for one.
+func NewColors(g *graph.Graph, palette int) *Colors {
 	if max(len(g.Edges), g.Vertices)*palette > mostChoices {
 		return nil
 	}
-	c := &Complete{
+	c := &Colors{
 		domains: newDomains(g, palette), twin: make([]int32, len(g.Edges)),
 		activity: make([]float64, len(g.Edges)), bump: 1, patience: 100,
 	}
@@ -58,16 +57,16 @@ func NewComplete(g *graph.Graph, palette int) *Complete {
 
 // Decide searches until it has an answer or the budget ends. After Undecided it
 // may be called again, and keeps what it has learned.
-func (c *Complete) Decide(budget *Budget) (graph.Coloring, Verdict) {
+func (c *Colors) Decide(budget *search.Budget) (graph.Coloring, search.Verdict) {
 	c.budget = budget
-	for budget.spend(1) {
+	for budget.Spend(1) {
 		c.deadEnds = c.patience
 		switch c.branch() {
-		case Colorable:
-			return c.colors, Colorable
-		case Impossible:
-			return nil, Impossible
-		case Undecided:
+		case search.Found:
+			return c.colors, search.Found
+		case search.Impossible:
+			return nil, search.Impossible
+		case search.Undecided:
 			c.undo(0)
 			c.patience += c.patience / 4
 			if c.deadEnds > 0 {
@@ -75,37 +74,37 @@ func (c *Complete) Decide(budget *Budget) (graph.Coloring, Verdict) {
 			}
 		}
 	}
-	return nil, Undecided
+	return nil, search.Undecided
 }
 
 // DeadEnds returns how many the search has met.
-func (c *Complete) DeadEnds() int { return c.blamed }
+func (c *Colors) DeadEnds() int { return c.blamed }
 
-func (c *Complete) branch() Verdict {
+func (c *Colors) branch() search.Verdict {
 	for {
 		edge := c.mostPressing()
 		if edge == noEdge {
-			return Colorable
+			return search.Found
 		}
-		if !c.budget.spend(c.takeSteps()+len(c.colors)) || c.deadEnds <= 0 {
-			return Undecided
+		if !c.budget.Spend(c.takeSteps()+len(c.colors)) || c.deadEnds <= 0 {
+			return search.Undecided
 		}
 		color, mark := c.snuggest(edge), len(c.trail)
 		if !c.assign(edge, color) || !c.consistent() {
 			c.blame(edge)
-		} else if verdict := c.branch(); verdict != Impossible {
+		} else if verdict := c.branch(); verdict != search.Impossible {
 			return verdict
 		}
 		c.undo(mark)
 		if !c.refuse(edge, color) || !c.consistent() {
 			c.blame(edge)
-			return Impossible
+			return search.Impossible
 		}
 	}
 }
 
 // refuse bars an edge from a color, and with it every symmetric choice.
-func (c *Complete) refuse(edge int32, color int) bool {
+func (c *Colors) refuse(edge int32, color int) bool {
 	for other := range c.palette {
 		if other != color && c.used[other]+c.used[color] > 0 {
 			continue
@@ -122,7 +121,7 @@ func (c *Complete) refuse(edge int32, color int) bool {
 	return true
 }
 
-func (c *Complete) mostPressing() int32 {
+func (c *Colors) mostPressing() int32 {
 	best, highest := int32(noEdge), -1.0
 	for e, color := range c.colors {
 		if color != graph.Uncolored {
@@ -139,7 +138,7 @@ func (c *Complete) mostPressing() int32 {
 }
 
 // snuggest returns the open color that leaves the edge's ends least room.
-func (c *Complete) snuggest(edge int32) int {
+func (c *Colors) snuggest(edge int32) int {
 	e := c.g.Edges[edge]
 	best, least := -1, int64(0)
 	for color, barred := range c.barredFor(edge) {
@@ -151,7 +150,7 @@ func (c *Complete) snuggest(edge int32) int {
 }
 
 // blame makes an edge more pressing. Later dead ends count for more than earlier ones.
-func (c *Complete) blame(edge int32) {
+func (c *Colors) blame(edge int32) {
 	const growth, ceiling = 1.001, 1e100
 	c.deadEnds--
 	c.blamed++

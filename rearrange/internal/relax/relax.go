@@ -1,10 +1,13 @@
-package search
+// Package relax turns the configuration LP into bounds and colorings, for graphs with few kinds of edge.
+package relax
 
 import (
 	"slices"
 
 	"github.com/closfab/closfab/rearrange/internal/graph"
+	"github.com/closfab/closfab/rearrange/internal/ideal"
 	"github.com/closfab/closfab/rearrange/internal/pattern"
+	"github.com/closfab/closfab/rearrange/internal/search"
 )
 
 const (
@@ -12,29 +15,29 @@ const (
 	patternSteps = 500_000_000 // the most that the LP takes, however long the search
 )
 
-// ByPatterns works on the gap between a proper, compact coloring and a lower bound with the
-// configuration LP, if the graph has few kinds of edge. It takes the arguments of [Local.Settle],
-// and leaves it a part of the budget.
-func (l *Local) ByPatterns(best graph.Coloring, lower, enough int, proof *graph.Graph) (graph.Coloring, int) {
-	if best.Span() <= max(lower, enough) {
+// ByPatterns works on the gap between a proper, compact coloring and a lower bound. It takes and returns
+// what [search.Settle] does, and leaves that a part of the budget. The bound rises only by an LP of k.Proof.
+func ByPatterns(s *search.Search, k *ideal.Kernel, best graph.Coloring, lower, enough int) (graph.Coloring, int) {
+	goal := max(lower, enough)
+	if best.Span() <= goal {
 		return best, lower
 	}
-	demand, edgesOf := pattern.Of(l.Graph)
+	demand, edgesOf := pattern.Of(k.Graph)
 	if edgesOf == nil {
 		return best, lower
 	}
-	glance := *l
-	glance.Budget = l.Budget.part(min(glanceSteps, int64(256*len(best)*len(edgesOf)), l.Budget.left/8))
-	if best = glance.FewerColors(best, max(lower, enough)); best.Span() <= max(lower, enough) {
+	glance := s.Part(min(glanceSteps, int64(256*len(best)*len(edgesOf)), s.Budget.Left()/8))
+	best = search.Fewer(glance, k, best, goal)
+	if best.Span() <= goal {
 		return best, lower
 	}
-	budget := l.Budget.part(min(patternSteps, l.Budget.left/4*3))
-	lp := pattern.NewLP(demand, patternsOf(best, edgesOf), budget.spend)
+	budget := s.Budget.Part(min(patternSteps, s.Budget.Left()/4*3))
+	lp := pattern.NewLP(demand, patternsOf(best, edgesOf), budget.Spend)
 	needed := lp.Bound(lower)
-	if proof == l.Graph {
+	if !k.Rounded() {
 		lower = needed
-	} else if lighter, edgesOf := pattern.Of(proof); needed > lower && edgesOf != nil {
-		lower = pattern.NewLP(lighter, nil, budget.spend).Bound(lower)
+	} else if lighter, edgesOf := pattern.Of(k.Proof); needed > lower && edgesOf != nil {
+		lower = pattern.NewLP(lighter, nil, budget.Spend).Bound(lower)
 	}
 	if enough > 0 && lower > enough {
 		return best, lower
@@ -42,9 +45,9 @@ func (l *Local) ByPatterns(best graph.Coloring, lower, enough int, proof *graph.
 	for palette := max(needed, enough); palette < best.Span(); palette++ {
 		if lots := lp.Cover(palette); lots != nil {
 			best = coloringOf(lots, edgesOf, len(best))
-			l.report(int64(best.Compact()))
+			s.Report(float64(best.Compact()))
 		}
-		if !budget.spend(1) {
+		if !budget.Spend(1) {
 			break
 		}
 	}

@@ -1,4 +1,4 @@
-package search
+package complete
 
 import (
 	"math/bits"
@@ -8,6 +8,7 @@ import (
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange/internal/graph"
 	"github.com/closfab/closfab/rearrange/internal/network"
+	"github.com/closfab/closfab/rearrange/internal/search"
 )
 
 // The local search finds most small optima first, so only this test sees a symmetry that is not one.
@@ -41,7 +42,7 @@ func TestEnumerationAgainstBruteForce(t *testing.T) {
 		g := graph.FromCalls(calls)
 		net := network.New(g, cabling, middle)
 		for most := 1; most <= middle; most++ {
-			if _, verdict := enumerate(g, net, net.Capacity, most, NewBudget(t.Context(), 1e9)); (verdict == Colorable) != (most >= fewest) {
+			if _, verdict := Routes(g, net, net.Capacity, most, search.NewBudget(t.Context(), 1e9)); (verdict == search.Found) != (most >= fewest) {
 				t.Fatalf("seed %d: verdict %d on %d, and the optimum is %d", seed, verdict, most, fewest)
 			}
 		}

@@ -1,4 +1,6 @@
-package search
+// Package layers splits a bipartite graph's edges into matchings of about one weight each, and packs those into
+// colors as items into bins. That loses little on traffic that is near a sum of permutations, as collectives make.
+package layers
 
 import (
 	"slices"
@@ -6,7 +8,10 @@ import (
 	"github.com/closfab/closfab/rearrange/internal/bound"
 	"github.com/closfab/closfab/rearrange/internal/coloring"
 	"github.com/closfab/closfab/rearrange/internal/graph"
+	"github.com/closfab/closfab/rearrange/internal/ideal"
 	"github.com/closfab/closfab/rearrange/internal/konig"
+	"github.com/closfab/closfab/rearrange/internal/relax"
+	"github.com/closfab/closfab/rearrange/internal/search"
 )
 
 const (
@@ -14,45 +19,46 @@ const (
 	skimSteps  = 200        // for each edge
 )
 
-// PackMatchings recolors those connected parts of a bipartite graph that then take fewer colors.
-// It splits a part's edges into matchings of about one weight each, and packs those into colors as
-// items into bins. That loses little on traffic that is near a sum of permutations, as collectives make.
-func (l *Local) PackMatchings(colors graph.Coloring, goal int) {
-	for _, part := range l.Graph.Components(func(edge int32) bool { return int(colors[edge]) >= goal }) {
+// Pack recolors those connected parts of a bipartite graph that then take fewer colors.
+// Parts share no vertex, so the coloring is proper after each.
+func Pack(s *search.Search, g *graph.Graph, colors graph.Coloring, goal int) {
+	for _, part := range g.Components(func(edge int32) bool { return int(colors[edge]) >= goal }) {
 		span := 0
 		for _, e := range part.Whole {
 			span = max(span, int(colors[e])+1)
 		}
-		for e, color := range l.packMatchings(part.Graph, span, goal) {
+		for e, color := range packMatchings(s, part.Graph, span, goal) {
 			colors[part.Whole[e]] = color
 		}
 	}
 }
 
 // packMatchings returns a coloring with fewer colors than toBeat, or nil.
-func (l *Local) packMatchings(g *graph.Graph, toBeat, goal int) (best graph.Coloring) {
+func packMatchings(s *search.Search, g *graph.Graph, toBeat, goal int) (best graph.Coloring) {
 	if g.IsStar() {
 		return nil
 	}
 	try := func(matchingOf []int32, ceilings []int64) {
-		if colors := l.packLayers(g, matchingOf, ceilings, toBeat, goal); colors != nil && colors.Span() < toBeat {
+		colors := packLayers(s, g, matchingOf, ceilings, toBeat, goal)
+		if colors != nil && colors.Span() < toBeat {
 			best, toBeat = colors, colors.Span()
 		}
 	}
 	if bound.Bins(envelope(g), g.Capacity) < toBeat {
-		try(konig.Peel(g, l.Budget.part(l.Budget.left/2).spend))
+		try(konig.Peel(g, s.Budget.Part(s.Budget.Left()/2).Spend))
 	}
 	// Other calls among the permutations shift each vertex's ranks, which spoils peeling.
 	for _, spread := range []int64{g.Capacity / 128, g.Capacity / 32} {
 		if toBeat > goal+1 {
-			try(konig.Skim(g, spread, l.Budget.part(min(l.Budget.left/8, int64(skimSteps*len(g.Edges)))).spend))
+			steps := min(s.Budget.Left()/8, int64(skimSteps*len(g.Edges)))
+			try(konig.Skim(g, spread, s.Budget.Part(steps).Spend))
 		}
 	}
 	return best
 }
 
 // packLayers packs matchings by their ceilings, and fits the edges in none around them. It returns nil if that cannot beat a count.
-func (l *Local) packLayers(g *graph.Graph, matchingOf []int32, ceilings []int64, toBeat, goal int) graph.Coloring {
+func packLayers(s *search.Search, g *graph.Graph, matchingOf []int32, ceilings []int64, toBeat, goal int) graph.Coloring {
 	needed := bound.Bins(ceilings, g.Capacity)
 	if needed >= toBeat || 4*needed < goal {
 		return nil
@@ -65,12 +71,13 @@ func (l *Local) packLayers(g *graph.Graph, matchingOf []int32, ceilings []int64,
 		parallel[i] = graph.Edge{U: 0, V: 1, Weight: weight}
 	}
 	items := graph.New(parallel, 2, 1, g.Capacity)
-	packer := Local{Graph: items, Seed: l.Seed, Budget: l.Budget.part(min(layerSteps, l.Budget.left/2))}
-	bins, needed := packer.ByPatterns(coloring.FirstFitDecreasing(items), needed, 0, items)
+	kernel := &ideal.Kernel{Graph: items, Proof: items}
+	packer := &search.Search{Seed: s.Seed, Budget: s.Budget.Part(min(layerSteps, s.Budget.Left()/2))}
+	bins, needed := relax.ByPatterns(packer, kernel, coloring.FirstFitDecreasing(items), needed, 0)
 	if needed >= toBeat {
 		return nil
 	}
-	bins = packer.FewerColors(bins, needed)
+	bins = search.Fewer(packer, kernel, bins, needed)
 	colors := graph.NewColoring(len(g.Edges))
 	for e, matching := range matchingOf {
 		if matching != graph.Uncolored {

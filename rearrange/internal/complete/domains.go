@@ -1,4 +1,4 @@
-package search
+package complete
 
 import "github.com/closfab/closfab/rearrange/internal/graph"
 

@@ -1,0 +1,130 @@
+package rearrange
+
+import (
+	"math"
+	"slices"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange/internal/cabled"
+	"github.com/closfab/closfab/rearrange/internal/graph"
+	"github.com/closfab/closfab/rearrange/internal/network"
+	"github.com/closfab/closfab/rearrange/internal/search"
+)
+
+// cabledGround is two tiers of real cables.
+type cabledGround struct {
+	*cabled.Kernel
+	a *attempt
+}
+
+func (a *attempt) cabledGround() cabledGround {
+	return cabledGround{&cabled.Kernel{Graph: a.graph, Net: a.cables.net(), Regular: a.cables.regular, Proof: a.cables.proof}, a}
+}
+
+// start asks about every middle switch, since a greedy router on cables looks at them all.
+func (g cabledGround) start(c *colorer, _ int) network.Routes {
+	if c.route == nil || !c.isWorthTrying(g.Graph, g.Net.Middle) {
+		return nil
+	}
+	return c.route(g.a)
+}
+
+func (g cabledGround) promised() int { return g.Net.Middle }
+
+// rebuild tries the ideal fabric's colorings on the intact middle switches. So a regular fabric meets the guarantee.
+func (g cabledGround) rebuild(s *search.Search, best network.Routes) network.Routes {
+	cables, fewest := g.a.cables, g.Used(best)
+	if fewest <= g.a.enough() || cables.intact < g.a.lowerBound() {
+		return best
+	}
+	intact := g.a.onIdealFabric(Sizing)
+	colorGround, colorSearch := intact.idealGround(), intact.newSearch(0)
+	colors := fewestOfStarts(intact, colorGround, colorSearch)
+	colorGround.packMatchings(colorSearch, colors)
+	pathOf, areEnough := cables.pathsOf(colors)
+	highest := pathOf(slices.Index(colors, slices.Max(colors))).Middle
+	if !areEnough || int(highest) >= g.Net.Middle {
+		return best
+	}
+	routes := routesOf(g.Graph, g.Net, pathOf)
+	if used := g.Used(routes); used < fewest {
+		s.Report(float64(used))
+		return routes
+	}
+	return best
+}
+
+func (g cabledGround) level(routes network.Routes) network.Routes { return g.a.levelOn(g.Net, routes) }
+
+// onCables runs a built-in strategy on a cabling.
+func (a *attempt) onCables(c *colorer) (fabric.Paths, error) {
+	cables := a.cables
+	if err := cables.unjoined(); err != nil {
+		return fabric.Paths{}, err
+	}
+	if len(a.graph.Edges) == 0 || cables.isLikeIdeal() || c.route == nil || cables.net() == nil {
+		return a.onIntact(c)
+	}
+	isTableShort := cables.net().Middle < cables.Middle()
+	if c.name == ECMP && isTableShort { // it must draw from every middle switch
+		return a.onIntact(c)
+	}
+	if routes := c.route(a); routes != nil {
+		return a.pathsOfRoutes(routes), nil
+	}
+	if isTableShort || cables.Middle() == 0 { // it ran off the end of the table
+		return a.onIntact(c)
+	}
+	return fabric.Paths{}, ErrNoRoom
+}
+
+// onIdealFabric returns the attempt with the intact middle switches' cables for its colors.
+func (a *attempt) onIdealFabric(goal Goal) *attempt {
+	intact, cables := *a, a.cables
+	intact.Problem, intact.searchedBound = cables.ideal, 0
+	if goal == Congestion {
+		intact.Middle = min(cables.intact*cables.Parallel(), math.MaxInt32)
+		return &intact
+	}
+	intact.Middle = min(a.Middle, cables.intact, math.MaxInt32) * cables.Parallel()
+	if a.Progress != nil {
+		intact.Progress = func(colors, _ float64) {
+			a.Progress(float64(cables.middleFor(int(colors))), float64(a.lowerBound()))
+		}
+	}
+	return &intact
+}
+
+// onIntact takes a coloring for paths. Its proofs carry over only if the fabric is like the ideal one.
+func (a *attempt) onIntact(c *colorer) (fabric.Paths, error) {
+	intact := a.onIdealFabric(c.goal)
+	pathOf, areEnough := a.cables.pathsOf(intact.onIdeal(c))
+	if a.cables.isLikeIdeal() {
+		a.searchedBound = intact.searchedBound
+	}
+	if !areEnough {
+		return fabric.Paths{}, ErrNoRoom
+	}
+	return a.inCallerOrder(pathOf), nil
+}
+
+func (p *Problem) inCallerOrder(pathOf func(edge int) fabric.Path) fabric.Paths {
+	paths := p.cables.NewPaths(len(p.graph.Edges))
+	for edge, call := range p.graph.Origin {
+		paths.Set(int(call), pathOf(edge))
+	}
+	return paths
+}
+
+func (p *Problem) pathsOfRoutes(routes network.Routes) fabric.Paths {
+	net := p.cables.net()
+	return p.inCallerOrder(func(edge int) fabric.Path { return net.PathOf(routes[edge]) })
+}
+
+func routesOf(g *graph.Graph, net *network.Network, pathOf func(edge int) fabric.Path) network.Routes {
+	routes := make(network.Routes, len(g.Edges))
+	for e, edge := range g.Edges {
+		routes[e] = net.RouteOf(edge, pathOf(e))
+	}
+	return routes
+}
