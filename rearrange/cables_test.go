@@ -18,6 +18,7 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange"
+	"github.com/closfab/closfab/rearrange/internal/testsize"
 )
 
 // A plant is a small irregular fabric and its calls, kept in a form that shares nothing with the product.
@@ -121,7 +122,8 @@ func provedImpossible(err error) bool {
 func TestSizingOnIrregularFabricsAgainstBruteForce(t *testing.T) {
 	skipIfShort(t)
 	impossible, bySearch := 0, 0
-	for seed := range uint64(1500) {
+	seeds := testsize.Of(500, 1500)
+	for seed := range uint64(seeds) {
 		p := randomPlant(seed)
 		fewest, _ := p.bruteForce()
 		problem := p.problem(t)
@@ -143,7 +145,7 @@ func TestSizingOnIrregularFabricsAgainstBruteForce(t *testing.T) {
 			}
 		}
 	}
-	if impossible < 100 || bySearch < 20 {
+	if impossible < seeds/15 || bySearch < seeds/75 {
 		t.Errorf("only %d refusals and %d bounds by search were put to the test", impossible, bySearch)
 	}
 }
@@ -183,7 +185,7 @@ func TestExportOnIrregularFabricsAgainstBruteForce(t *testing.T) {
 	if _, err := exec.LookPath("cbc"); err != nil || testing.Short() {
 		t.Skip("needs cbc")
 	}
-	for seed := range uint64(120) {
+	for seed := range uint64(testsize.Of(12, 120)) {
 		p, most := randomPlant(seed), []int{0, 2}[seed%2]
 		want, _ := p.bruteForce()
 		if most > 0 && want > most {
@@ -367,7 +369,8 @@ func TestRoundingProvesNothingOnCables(t *testing.T) {
 		}
 	}
 	// Where one of them can move, it is not proved that it must.
-	r, err := uniformProblem(t, calls, 2, 1, nil).Reroute(t.Context(), rearrange.Change{From: from})
+	opts := rearrange.Options{Steps: testsize.Of[int64](100_000, rearrange.DefaultSteps)}
+	r, err := uniformProblem(t, calls, 2, 1, nil).Reroute(t.Context(), rearrange.Change{Options: opts, From: from})
 	if err != nil || r.Moved != 1 || r.MovedBound != 0 || r.Optimal {
 		t.Errorf("%+v, %v", r, err)
 	}

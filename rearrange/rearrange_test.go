@@ -13,6 +13,7 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange"
+	"github.com/closfab/closfab/rearrange/internal/testsize"
 	"github.com/closfab/closfab/traffic"
 )
 
@@ -291,7 +292,7 @@ func TestSearchRepeatsAndSurvivesCancellation(t *testing.T) {
 
 func TestBestCongestion(t *testing.T) {
 	overload := func(calls *fabric.CallSet, name string, middle int) int64 {
-		r, err := problem(t, calls).Overload(t.Context(), rearrange.Options{Strategy: name, Middle: middle, Steps: 300_000})
+		r, err := problem(t, calls).Overload(t.Context(), rearrange.Options{Strategy: name, Middle: middle, Steps: testsize.Of[int64](50_000, 300_000)})
 		if err != nil || int(slices.Max(r.Middle)) >= middle {
 			t.Fatalf("%s on %d: %v", name, middle, err)
 		}

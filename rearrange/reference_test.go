@@ -16,6 +16,7 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange"
+	"github.com/closfab/closfab/rearrange/internal/testsize"
 	"github.com/closfab/closfab/traffic"
 )
 
@@ -62,7 +63,7 @@ func binPacking(t testing.TB, dir string) (list []instance) {
 
 func TestNoBoundPassesAPublishedOptimum(t *testing.T) {
 	for _, c := range binPacking(t, filepath.Join(reference, "data", "binpacking")) {
-		if r := route(t, c.calls, rearrange.Options{Strategy: "exact", Steps: 1_500_000}); r.LowerBound > c.optimum || r.MiddleUsed < c.optimum {
+		if r := route(t, c.calls, rearrange.Options{Strategy: "exact", Steps: testsize.Of[int64](150_000, 1_500_000)}); r.LowerBound > c.optimum || r.MiddleUsed < c.optimum {
 			t.Errorf("%s: from %d to %d, but the optimum is %d", c.name, r.LowerBound, r.MiddleUsed, c.optimum)
 		}
 	}
@@ -100,11 +101,12 @@ func cbc(t testing.TB, calls *fabric.CallSet, middle int, limit time.Duration) (
 
 func TestCBCAgreesWithExact(t *testing.T) {
 	random := rand.New(rand.NewPCG(9, 9))
-	cases := []*fabric.CallSet{traffic.WorstPorts(2), traffic.WorstPorts(4), traffic.WorstLoad(3)}
-	for i := range 10 {
+	cases := []*fabric.CallSet{traffic.WorstPorts(2), traffic.WorstLoad(3)}
+	cases = append(cases, traffic.WorstPorts(testsize.Of(3, 4)))
+	for i := range testsize.Of(2, 10) {
 		cases = append(cases, randomCalls(random, 4, 12, i%2 == 0))
 	}
-	for range 6 { // rates so fine that whole coefficients would mislead it
+	for range testsize.Of(1, 6) { // rates so fine that whole coefficients would mislead it
 		calls := randomCalls(random, 3, 9, false)
 		for i := range calls.Calls {
 			calls.Calls[i].Rate = 1 + random.Int64N(fabric.MaxCapacity)

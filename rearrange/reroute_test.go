@@ -11,6 +11,7 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange"
+	"github.com/closfab/closfab/rearrange/internal/testsize"
 )
 
 // randomPast puts most calls somewhere, whether or not that works, and gives some a lower rate.
@@ -115,7 +116,7 @@ func TestExportOfMovesAgainstBruteForce(t *testing.T) {
 	if _, err := exec.LookPath("cbc"); err != nil || testing.Short() {
 		t.Skip("needs cbc")
 	}
-	for seed := range uint64(80) {
+	for seed := range uint64(testsize.Of(12, 80)) {
 		p := randomPlant(seed)
 		from := p.randomPast(seed)
 		var text bytes.Buffer

@@ -11,7 +11,6 @@ import (
 	"github.com/closfab/closfab/rearrange/internal/search"
 )
 
-
 // What a routing counts for in a budget. Steps must not depend on the clock, so these are typical figures.
 const (
 	stepsForACall  = 32

@@ -14,6 +14,7 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange"
+	"github.com/closfab/closfab/rearrange/internal/testsize"
 	"github.com/closfab/closfab/rearrange/worst"
 	"github.com/closfab/closfab/traffic/callfile"
 )
@@ -67,7 +68,7 @@ func middleUsed(t *testing.T, calls *fabric.CallSet, strategy string) int {
 
 func TestEveryStrategysCaseRepeatsFromItsFileAndIsMinimal(t *testing.T) {
 	for _, s := range rearrange.Strategies(rearrange.Sizing) {
-		opts := worst.Options{Ports: 3, Switches: 5, Strategy: s.Name, Steps: 10_000_000, Seed: 1}
+		opts := worst.Options{Ports: 3, Switches: 5, Strategy: s.Name, Steps: testsize.Of[int64](2_000_000, 10_000_000), Seed: 1}
 		c := search(t, opts)
 		if got := middleUsed(t, c.Calls, s.Name); got != c.MiddleUsed || got < 4 || !c.Minimal || max(c.Calls.Switches()) > opts.Switches {
 			t.Errorf("%s takes %d from the file: %+v", s.Name, got, c)
@@ -112,7 +113,7 @@ func fits(calls *fabric.CallSet, middle int) bool {
 
 func TestExactFindsWhatNgoAndVuDid(t *testing.T) {
 	own := []*big.Rat{big.NewRat(3, 7), big.NewRat(4, 7), big.NewRat(9, 10)}
-	for ports, want := range map[int]int{1: 1, 2: 3, 4: 5, 6: 8} {
+	for ports, want := range testsize.Of(map[int]int{1: 1, 2: 3, 4: 5}, map[int]int{1: 1, 2: 3, 4: 5, 6: 8}) {
 		for _, rates := range [][]*big.Rat{nil, own} {
 			c := reach(t, worst.Options{Ports: ports, Switches: 3, Rates: rates, Seed: 1}, want)
 			if c.MiddleUsed != want || !c.Optimal() || len(c.Calls.Calls) <= 24 && fits(c.Calls, want-1) {

@@ -3,6 +3,8 @@ package konig
 import (
 	"math/rand/v2"
 	"testing"
+
+	"github.com/closfab/closfab/rearrange/internal/testsize"
 )
 
 func checkProper(t *testing.T, edges []Edge) {
@@ -73,7 +75,7 @@ func shuffled(edges []Edge) []Edge {
 
 func TestRandomMultigraphsTakeDeltaColors(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	for range 1500 {
+	for range testsize.Of(400, 1500) {
 		checkProper(t, randomEdges(random, 1+random.Int32N(20), 1+random.Int32N(20), random.IntN(150)))
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/closfab/closfab/rearrange/internal/graph"
+	"github.com/closfab/closfab/rearrange/internal/testsize"
 )
 
 const vertices = 5
@@ -81,7 +82,7 @@ func (d Demand) fewestColors() int {
 
 func TestPricerFindsTheDearestPattern(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for range 2000 {
+	for range testsize.Of(500, 2000) {
 		d := randomDemand(random)
 		d.Kinds[0].Weight, d.Kinds[0].Count = 1+d.Kinds[0].Weight/3, 1+random.Int64N(9)
 		var prices, need []int64
@@ -113,7 +114,7 @@ func TestPricerFindsTheDearestPattern(t *testing.T) {
 
 func TestAGraphsDemandNeedsAsManyColors(t *testing.T) {
 	random := rand.New(rand.NewPCG(4, 4))
-	for range 500 {
+	for range testsize.Of(150, 500) {
 		d := randomDemand(random)
 		var edges []graph.Edge
 		for _, kind := range d.Kinds {
