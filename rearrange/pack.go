@@ -27,9 +27,11 @@ func withCables(calls *fabric.CallSet, cabling *fabric.Topology, paths fabric.Pa
 		})
 		for len(order) > 0 {
 			b := bundle{calls: calls.Calls, picked: picked}
+			sw, middle := fabric.Switch{Side: side, Index: end(order[0])}, paths.Middle[order[0]]
 			for cable := range int32(cabling.Parallel()) {
-				if capacity := cabling.Capacity(fabric.Switch{Side: side, Index: end(order[0])}, paths.Middle[order[0]], cable); capacity > 0 {
-					b.numbers, b.fill = append(b.numbers, cable), append(b.fill, fabric.Share{Capacity: capacity})
+				if capacity := cabling.Capacity(sw, middle, cable); capacity > 0 {
+					b.numbers = append(b.numbers, cable)
+					b.fill = append(b.fill, fabric.Share{Capacity: capacity})
 				}
 			}
 			size := 1

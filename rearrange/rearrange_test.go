@@ -247,7 +247,7 @@ func TestMiddleSaysWhyNot(t *testing.T) {
 // Three calls of just under a third fit one link, though rounded up they do not.
 func TestRoundingNeverProvesTooMuch(t *testing.T) {
 	calls := &fabric.CallSet{Capacity: fabric.MaxCapacity, Rounded: true, Calls: slices.Repeat([]fabric.Call{{Rate: 333_333_333_334}}, 3)}
-	if r := route(t, calls, rearrange.Options{Strategy: "exact", Steps: 5_000_000}); r.MiddleUsed != 2 || r.LowerBound != 1 || r.Optimal {
+	if r := route(t, calls, rearrange.Options{Strategy: "exact", Steps: testsize.Of[int64](500_000, 5_000_000)}); r.MiddleUsed != 2 || r.LowerBound != 1 || r.Optimal {
 		t.Errorf("%+v", r)
 	}
 	if r, err := problem(t, calls).Overload(t.Context(), rearrange.Options{Middle: 1}); err != nil || r.PeakBound > calls.Capacity || r.Optimal {
@@ -291,23 +291,24 @@ func TestSearchRepeatsAndSurvivesCancellation(t *testing.T) {
 }
 
 func TestBestCongestion(t *testing.T) {
-	overload := func(calls *fabric.CallSet, name string, middle int) int64 {
-		r, err := problem(t, calls).Overload(t.Context(), rearrange.Options{Strategy: name, Middle: middle, Steps: testsize.Of[int64](50_000, 300_000)})
+	overload := func(p *rearrange.Problem, name string, middle int) int64 {
+		r, err := p.Overload(t.Context(), rearrange.Options{Strategy: name, Middle: middle, Steps: 300_000})
 		if err != nil || int(slices.Max(r.Middle)) >= middle {
 			t.Fatalf("%s on %d: %v", name, middle, err)
 		}
 		return r.Fullest.Load
 	}
+	hard := problem(t, hardCalls(t))
 	for middle := 1; middle < 12; middle += 2 {
-		best := overload(hardCalls(t), "best", middle)
+		best := overload(hard, "best", middle)
 		for _, s := range rearrange.Strategies(rearrange.Congestion) {
-			if other := overload(hardCalls(t), s.Name, middle); other < best {
+			if other := overload(hard, s.Name, middle); other < best {
 				t.Errorf("on %d, %s reached %d and best %d", middle, s.Name, other, best)
 			}
 		}
 	}
 	six := &fabric.CallSet{Capacity: 100, Calls: []fabric.Call{{Rate: 68}, {Rate: 37}, {Rate: 26}, {Rate: 26}, {Rate: 39}, {Rate: 59}}}
-	if got := overload(six, "best", 2); got != 128 {
+	if got := overload(problem(t, six), "best", 2); got != 128 {
 		t.Errorf("six calls that need a two-for-one exchange: %d, want 128", got)
 	}
 	// Ferreira et al.'s instance, which needs 3/2.
@@ -316,7 +317,7 @@ func TestBestCongestion(t *testing.T) {
 		for i := range n * n {
 			calls.Calls = append(calls.Calls, fabric.Call{Ingress: i / n, Egress: i % n, Rate: 2 - int64(i%n/(n-1))})
 		}
-		if got := overload(calls, "best", int(n)); got != 3 {
+		if got := overload(problem(t, calls), "best", int(n)); got != 3 {
 			t.Errorf("n = %d: %d halves, want 3", n, got)
 		}
 	}

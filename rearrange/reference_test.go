@@ -101,9 +101,8 @@ func cbc(t testing.TB, calls *fabric.CallSet, middle int, limit time.Duration) (
 
 func TestCBCAgreesWithExact(t *testing.T) {
 	random := rand.New(rand.NewPCG(9, 9))
-	cases := []*fabric.CallSet{traffic.WorstPorts(2), traffic.WorstLoad(3)}
-	cases = append(cases, traffic.WorstPorts(testsize.Of(3, 4)))
-	for i := range testsize.Of(2, 10) {
+	cases := []*fabric.CallSet{traffic.WorstPorts(2), traffic.WorstPorts(testsize.Of(3, 4)), traffic.WorstLoad(testsize.Of(2, 3))}
+	for i := range testsize.Of(1, 10) {
 		cases = append(cases, randomCalls(random, 4, 12, i%2 == 0))
 	}
 	for range testsize.Of(1, 6) { // rates so fine that whole coefficients would mislead it

@@ -137,7 +137,9 @@ func TestAPlanBreaksACircle(t *testing.T) {
 	for _, rate := range []int64{6, 2, 5, 4, 3} {
 		calls.Calls = append(calls.Calls, fabric.Call{Rate: rate})
 	}
-	r, err := uniformProblem(t, calls, 2, 1, nil).Reroute(t.Context(), rearrange.Change{From: from, Plan: true})
+	change := rearrange.Change{From: from, Plan: true}
+	change.Steps = testsize.Of[int64](1_000_000, rearrange.DefaultSteps)
+	r, err := uniformProblem(t, calls, 2, 1, nil).Reroute(t.Context(), change)
 	if err != nil || r.Moved != 2 || r.Plan.Interrupted != 1 {
 		t.Fatalf("%+v, %+v, %v", r, r.Plan, err)
 	}
@@ -146,7 +148,7 @@ func TestAPlanBreaksACircle(t *testing.T) {
 	for i, capacity := range []int64{10, 10, 10, 10, 2, 2} {
 		p.capacity[[3]int32{int32(i % 2), 0, int32(i / 2)}] = []int64{capacity}
 	}
-	if r, err = p.problem(t).Reroute(t.Context(), rearrange.Change{From: from, Plan: true}); err != nil || r.Plan.Interrupted != 0 {
+	if r, err = p.problem(t).Reroute(t.Context(), change); err != nil || r.Plan.Interrupted != 0 {
 		t.Fatalf("%+v, %v", r, err)
 	}
 }

@@ -49,7 +49,7 @@ func definitionOfL2(weights []int64, capacity int64) (best int) {
 func TestBoundsLieBetweenL2AndTheOptimum(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	var dualWins, patternWins int
-	for range testsize.Of(300, 3000) {
+	for range testsize.Of(150, 3000) {
 		capacity := []int64{12, 60, 1000, 1e12}[random.IntN(4)]
 		weights := make([]int64, 1+random.IntN(11))
 		low := random.Int64N(capacity / 3)

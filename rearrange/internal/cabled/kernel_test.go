@@ -6,11 +6,12 @@ import (
 
 	"github.com/closfab/closfab/rearrange/internal/network"
 	"github.com/closfab/closfab/rearrange/internal/search"
+	"github.com/closfab/closfab/rearrange/internal/testsize"
 	"github.com/closfab/closfab/rearrange/internal/tiny"
 )
 
 func TestSearchesAgainstBruteForce(t *testing.T) {
-	for seed := range uint64(100) {
+	for seed := range uint64(testsize.Of(40, 400)) {
 		c := tiny.New(seed)
 		k := &Kernel{Graph: c.Graph, Net: c.Net, Proof: func() Proof { return Proof{c.Graph, c.Net.Capacity} }}
 		all := c.All()
@@ -55,5 +56,14 @@ func TestUndoRestoresRoutesAndLoads(t *testing.T) {
 		if got := r.Load(int32(cable)); got != load {
 			t.Errorf("cable %d carries %d, want %d", cable, got, load)
 		}
+	}
+}
+
+func TestRoundingIsNoProof(t *testing.T) {
+	c := tiny.Thirds(34)
+	k := &Kernel{Graph: c.Graph, Net: c.Net, Proof: func() Proof { return Proof{tiny.Thirds(33).Graph, c.Net.Capacity} }}
+	s := &search.Search{Budget: search.NewBudget(t.Context(), 1_000_000)}
+	if best, lower := search.Settle(s, k, network.Routes(nil), 1, 0); best != nil || lower != 1 {
+		t.Errorf("%v, and a bound of %d", best, lower)
 	}
 }

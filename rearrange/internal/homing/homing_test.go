@@ -75,3 +75,13 @@ func TestWhatOneMoveBuysAgainstBruteForce(t *testing.T) {
 		}
 	}
 }
+
+func TestRoundingIsNoProof(t *testing.T) {
+	c := tiny.Thirds(34)
+	for rounded, want := range map[bool]search.Verdict{false: search.Impossible, true: search.Found} {
+		prover := NewProver(Homes{Graph: c.Graph, Net: c.Net, Routes: c.All()[0], Limits: c.Net.Capacity, Rounded: rounded})
+		if _, verdict := prover.Within(0, search.NewBudget(t.Context(), 1000)); verdict != want {
+			t.Errorf("rounded %v: verdict %d", rounded, verdict)
+		}
+	}
+}

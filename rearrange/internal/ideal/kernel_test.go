@@ -3,6 +3,7 @@ package ideal
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/closfab/closfab/fabric"
@@ -64,5 +65,17 @@ func TestRepairOnAFoldedGraph(t *testing.T) {
 	colors := repair(g, graph.NewColoring(leaves), leaves/2, 2, 1, search.NewBudget(t.Context(), math.MaxInt32))
 	if colors == nil || g.Peak(colors) > 2 {
 		t.Error("no proper coloring")
+	}
+}
+
+// Three thirds fit one color, though rounded up they do not.
+func TestRoundingIsNoProof(t *testing.T) {
+	thirds := func(weight int64) *graph.Graph {
+		return graph.New(slices.Repeat([]graph.Edge{{V: 1, Weight: weight}}, 3), 2, 1, 100)
+	}
+	s := &search.Search{Budget: search.NewBudget(t.Context(), 1_000_000)}
+	best, lower := search.Settle(s, &Kernel{Graph: thirds(34), Proof: thirds(33)}, graph.Coloring{0, 1, 2}, 1, 0)
+	if best.Span() != 2 || lower != 1 {
+		t.Errorf("from %d to %d", lower, best.Span())
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange/internal/cabled"
 	"github.com/closfab/closfab/rearrange/internal/graph"
 	"github.com/closfab/closfab/rearrange/internal/network"
 	"github.com/closfab/closfab/rearrange/internal/search"
@@ -43,5 +44,20 @@ func TestEqualCallsAreSharedEqually(t *testing.T) {
 	leveled := Routes(g, net, net.Fit(g, nil, false), 1, search.NewBudget(t.Context(), 100_000))
 	if peak := net.Peak(g, leveled); peak.Load != 2 {
 		t.Errorf("a peak of %v", peak)
+	}
+}
+
+func TestLiftingMakesNoCableWorse(t *testing.T) {
+	for seed := range uint64(testsize.Of(40, 400)) {
+		c := tiny.New(seed)
+		start := c.All()[seed%9]
+		noLimits := slices.Repeat([]int64{fabric.MaxLoad}, len(c.Net.Capacity))
+		l := leveler{cabled.NewRepairer(c.Graph, c.Net, start, noLimits, seed), c.Graph, search.NewBudget(t.Context(), 20_000)}
+		l.liftOverloads()
+		for cable, before := range c.Net.Loads(c.Graph, start) {
+			if after := l.Load(int32(cable)); after > max(before, c.Net.Capacity[cable]) {
+				t.Fatalf("seed %d: cable %d went from %d to %d", seed, cable, before, after)
+			}
+		}
 	}
 }

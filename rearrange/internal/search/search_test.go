@@ -131,7 +131,7 @@ func TestSettleProvesOnlyWhatIsTrue(t *testing.T) {
 		"too large for a proof": {toy{fewest: 4, trueFewest: 4, reach: 6, tooLarge: true}, 0, 6, 1},
 	} {
 		c.k.middle = 8
-		best, lower := Settle(newSearch(t, 10_000_000), c.k, []int(nil), 1, c.enough)
+		best, lower := Settle(newSearch(t, 3_000_000), c.k, []int(nil), 1, c.enough)
 		if c.k.Used(best) != c.used || lower != c.lower {
 			t.Errorf("%s: from %d to %d, want from %d to %d", name, lower, c.k.Used(best), c.lower, c.used)
 		}

@@ -11,7 +11,7 @@ import (
 	"github.com/closfab/closfab/rearrange/internal/network"
 )
 
-// A Case is five calls among two switches a side, and three middle switches with cables of unequal capacities.
+// A Case is some calls and their cables.
 type Case struct {
 	Graph *graph.Graph
 	Net   *network.Network
@@ -19,7 +19,8 @@ type Case struct {
 
 const calls, switches, middle = 5, 2, 3
 
-// New returns a case at random. Every call has a route through every middle switch.
+// New returns five calls among two switches a side, and three middle switches with cables of unequal
+// capacities. Every call has a route through every middle switch.
 func New(seed uint64) Case {
 	random := rand.New(rand.NewPCG(seed, 1))
 	set := &fabric.CallSet{Capacity: 10}
@@ -49,7 +50,7 @@ func (c Case) All() []network.Routes {
 	for _, e := range c.Graph.Edges {
 		var longer []network.Routes
 		for _, routes := range all {
-			for m := range int32(middle) {
+			for m := range int32(c.Net.Middle) {
 				longer = append(longer, append(slices.Clip(routes), c.Net.RouteOf(e, fabric.Path{Middle: m})))
 			}
 		}
@@ -66,4 +67,15 @@ func (c Case) Peak(routes network.Routes) float64 {
 		}
 	}
 	return c.Net.Peak(c.Graph, routes).Float()
+}
+
+// Thirds returns three calls of one weight between two switches, and one middle switch whose cables hold 100.
+// Rounded down to 33 they fit, and rounded up to 34 they do not.
+func Thirds(weight int64) Case {
+	g := graph.New(slices.Repeat([]graph.Edge{{V: 1, Weight: weight}}, 3), 2, 1, 100)
+	cabling, err := fabric.Uniform(1, 1, g.Capacity)
+	if err != nil {
+		panic(err)
+	}
+	return Case{g, network.New(g, cabling, 1)}
 }
