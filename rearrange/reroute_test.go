@@ -68,7 +68,8 @@ func fewestMoves(lightest []float64, peak float64) int {
 func TestFewestMovesAgainstBruteForce(t *testing.T) {
 	skipIfShort(t)
 	routed := 0
-	for seed := range uint64(1200) {
+	seeds := testsize.Of(600, 1200)
+	for seed := range uint64(seeds) {
 		p := randomPlant(seed)
 		from := p.randomPast(seed)
 		fewest := fewestMoves(p.lightestByMoves(from), 1)
@@ -87,7 +88,7 @@ func TestFewestMovesAgainstBruteForce(t *testing.T) {
 			}
 		}
 	}
-	if routed < 1000 {
+	if routed < seeds*5/6 {
 		t.Errorf("only %d were routed", routed)
 	}
 }
@@ -157,6 +158,9 @@ func TestAnOfferOfFewerInterruptionsCanBeTakenUp(t *testing.T) {
 	skipIfShort(t)
 	offers, detours := 0, 0
 	for seed := range uint64(300) {
+		if testsize.Of(offers > 0 && detours > 0, false) {
+			break
+		}
 		random := rand.New(rand.NewPCG(seed, 5))
 		calls, from := &fabric.CallSet{Capacity: 20}, &fabric.Previous{}
 		for layer := range int32(8) {

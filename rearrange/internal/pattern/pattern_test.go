@@ -114,7 +114,7 @@ func TestPricerFindsTheDearestPattern(t *testing.T) {
 
 func TestAGraphsDemandNeedsAsManyColors(t *testing.T) {
 	random := rand.New(rand.NewPCG(4, 4))
-	for range testsize.Of(150, 500) {
+	for range testsize.Of(80, 500) {
 		d := randomDemand(random)
 		var edges []graph.Edge
 		for _, kind := range d.Kinds {
