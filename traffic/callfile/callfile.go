@@ -11,114 +11,116 @@ import (
 	"math/big"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/traffic/callfile/internal/cablings"
+	"github.com/closfab/closfab/traffic/callfile/internal/convert"
+	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
+	"github.com/closfab/closfab/traffic/callfile/internal/scan"
 )
-
-// Limits on input. Past one, reading stops at once.
-const (
-	MaxBytes    = 1 << 30  // in a file, after decompression
-	MaxLine     = 32 << 20 // bytes in a line
-	MaxColumns  = 1 << 22
-	MaxName     = 1024 // bytes in a switch's name
-	MaxDigits   = 100  // in a number
-	MaxExponent = 400  // of a number, either way
-)
-
-// Options say how to read a file. The zero value reads rates as fractions of a
-// link, and works out the layout from the content. What is stated is never guessed.
-type Options struct {
-	Format    string   // one of [Formats]
-	Sheet     string   // of a workbook: its name, or its number from 1
-	Delimiter string   // one of [Delimiters]
-	Header    string   // the header's line, from 1, or "none"
-	Labels    string   // of a matrix or a series: "none", "rows", "columns" or "both"
-	Totals    string   // "skip" a row or column that sums the others, or "keep" it as a switch
-	Columns   []string // of ingress, egress and rate: names, or numbers from 1
-	Decimal   string   // the decimal mark, "point" or "comma"
-	Unit      string   // of the rates that have none, such as "Mbps"
-
-	Capacity string   // of a link, such as "1000" or "400G"
-	Load     *big.Rat // scale so that the busiest switch carries so many links
-	Split    bool     // cut a demand above one link into link-sized calls
-	Piece    string   // cut demands into calls of at most this size, written as a rate is
-	Folded   bool     // drop demands whose two ends have one name
-	Ports    int      // hosts on each edge switch, for htsim
-	General  bool     // both ends name one set of vertices
-
-	// Links, unless nil, is the fabric that the calls are for. Its fastest cable is then a link.
-	Links *Links
-
-	SnapshotColumn string // makes a table a series, with a snapshot for each value in this column
-	Snapshot       int    // for [Read], which of a series, counted from 1
-
-	// ID is the column that identifies a call, by name or by number from 1, or "none". [File.Carry] and plans go by it.
-	ID string
-	// Status, for [ReadLinks], is the columns that say whether a cable is up, or "none".
-	Status []string
-
-	// Spell, unless nil, words a setting in errors and notes the way that the
-	// caller's user would give it, such as a flag or a key.
-	Spell func(Setting) string
-}
-
-// A File is one set of calls, with what it takes to write them back.
-type File struct {
-	// Calls may be sorted, filtered or edited: each keeps its row of the file.
-	Calls *fabric.CallSet
-
-	// Cabling is that of [Options.Links], in the calls' units and numbering.
-	Cabling *fabric.Topology
-
-	// LinkSpeed is the bit/s in a link, or nil if nothing gives it.
-	LinkSpeed *big.Rat
-
-	// Notes tell the user what was assumed, skipped or rounded.
-	Notes []string
-
-	source   *snapshot
-	demandOf []int32  // of each call as it was read; nil if they correspond one to one
-	linkSize *big.Rat // what to write for a whole link
-	id       string   // as in the options
-	plain    bool     // the rates' text in the file is fit to write back
-
-	fingerprint uint64 // of the calls as they were read
-	reread      func() (*File, error)
-	refine      func(step *big.Rat) (*File, error) // reads them in units of which a step is whole too
-}
 
 // Read reads one set of calls. The name is for messages.
 func Read(name string, r io.Reader, opts Options) (*File, error) {
-	return readOne(name, r, opts, callRoles)
+	return readOne(name, r, opts, input.Calls)
 }
 
 // ReadEdges reads the edges of a graph, as calls of rate 1. In a table they are
 // the columns with the usual names or else the first two, and need no rates.
 func ReadEdges(name string, r io.Reader, opts Options) (*File, error) {
-	return readOne(name, r, withoutRates(opts), edgeRoles)
+	return readOne(name, r, opts.withoutRates(), input.Edges)
 }
 
-func withoutRates(opts Options) Options {
-	opts.Capacity, opts.Unit, opts.Load, opts.Split, opts.Piece, opts.Links = "", "", nil, false, "", nil
-	return opts
+func readOne(name string, r io.Reader, opts Options, about input.Subject) (*File, error) {
+	series := convert.NewSeries(opts.forCalls())
+	if _, err := series.Add(name, r, about); err != nil {
+		return nil, public(err)
+	}
+	return publicFile(series.Only(name))
 }
 
-func readOne(name string, r io.Reader, opts Options, roles int) (*File, error) {
-	series := &Series{opts: opts}
-	if _, err := series.add(name, r, roles); err != nil {
-		return nil, err
-	}
-	return series.only(name)
+// ReadRoutes reads an older routing of calls that are read with some options. A routes file is
+// already scaled, cut and laid out, so of those it takes only the size of a link.
+func ReadRoutes(name string, r io.Reader, opts Options) (*File, error) {
+	return publicFile(convert.ReadRoutes(name, r, opts.forCalls()))
 }
 
-func (s *Series) only(name string) (*File, error) {
-	chosen, whole := s.opts.Snapshot, voice{name, s.opts.Spell}
-	switch {
-	case chosen == 0 && s.Len() > 1:
-		return nil, whole.errorf(0, "this is a series of %d snapshots; pick one, as in %s, or run them all as an experiment", s.Len(), Snapshot.set("1"))
-	case chosen < 0 || chosen > s.Len():
-		return nil, whole.errorf(0, "%s is %d, which is not between 1 and %d", Snapshot, chosen, s.Len())
+// A Series is snapshots of traffic in order of time. [Options.Load] scales them
+// all alike, so that the busiest switch of the busiest snapshot carries it.
+type Series struct{ inner convert.Series }
+
+func publicSeries(s *convert.Series, err error) (*Series, error) {
+	if s == nil {
+		return nil, public(err)
 	}
-	if err := s.prepare(); err != nil {
-		return nil, err
-	}
-	return s.At(max(chosen, 1) - 1)
+	return &Series{*s}, public(err)
 }
+
+// ReadSeries reads the snapshots in some files, each of which holds one or more.
+func ReadSeries(paths []string, opts Options) (*Series, error) {
+	return publicSeries(convert.ReadSeries(paths, opts.forCalls()))
+}
+
+// Len returns the number of snapshots.
+func (s *Series) Len() int { return s.inner.Len() }
+
+// Digests returns, for each file, the SHA-256 of the very bytes that were parsed.
+func (s *Series) Digests() []string { return s.inner.Digests() }
+
+// WithLoad returns the same snapshots under another [Options.Load].
+func (s *Series) WithLoad(load *big.Rat) (*Series, error) {
+	return publicSeries(s.inner.WithLoad(load))
+}
+
+// At turns snapshot i, counted from 0, into calls. It is safe for concurrent use.
+func (s *Series) At(i int) (*File, error) { return publicFile(s.inner.At(i)) }
+
+// Alike returns the calls of every snapshot in one unit, and with one numbering
+// of the switches. [Series.At] gives each snapshot its own.
+func (s *Series) Alike() ([]*File, error) {
+	alike, err := s.inner.Alike()
+	if err != nil {
+		return nil, public(err)
+	}
+	files := make([]*File, len(alike))
+	for i, f := range alike {
+		files[i], _ = publicFile(f, nil)
+	}
+	return files, nil
+}
+
+// Links are a list of cables, as a file gives them.
+type Links struct {
+	// Notes tell the user what was assumed or skipped.
+	Notes []string
+
+	list cablings.Links
+}
+
+// ReadLinks reads a table with a row for each cable. Of the options it takes those
+// that describe a table. Bare capacities are in the header's unit, in the Unit, or else in that of the Capacity.
+func ReadLinks(name string, r io.Reader, opts Options) (*Links, error) {
+	list, err := cablings.ReadTable(name, r, cablings.Options{Options: opts.forReading(), Capacity: opts.Capacity, Status: opts.Status})
+	if list == nil {
+		return nil, public(err)
+	}
+	return &Links{Notes: list.Notes, list: *list}, public(err)
+}
+
+// Switches returns the names of the edge switches, in order of appearance.
+func (l *Links) Switches() []string { return l.list.Switches() }
+
+// Unit returns the coarsest capacity for a link that is a multiple of the given one, and
+// makes every cable a whole number of units. It is false if that passes [fabric.MaxCapacity].
+func (l *Links) Unit(capacity int64) (finer int64, ok bool) { return l.list.Unit(capacity) }
+
+// Cabling returns the cables when the fastest holds so many units, each rounded down. Both
+// sides' switches are numbered as in [Links.Switches].
+func (l *Links) Cabling(capacity int64) (*fabric.Topology, error) { return l.list.Cabling(capacity) }
+
+// ParseNumber reads a decimal, a fraction or a percentage exactly: 0.25, 1e-3,
+// 1/3 or 25%.
+func ParseNumber(text string) (*big.Rat, error) { return numeric.Parse(text) }
+
+// DecodeText turns text as editors and spreadsheets save it into UTF-8 with
+// plain line feeds. It knows UTF-8, UTF-16 and UTF-32, and takes anything else
+// for Windows-1252, which it reports as guessed.
+func DecodeText(data []byte) (text []byte, guessed bool, err error) { return scan.Decode(data) }

@@ -1,10 +1,11 @@
 package callfile
 
 import (
-	"fmt"
+	"errors"
 	"regexp"
-	"strconv"
 	"strings"
+
+	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 )
 
 // An Option is a field of [Options], by its name.
@@ -12,25 +13,25 @@ type Option string
 
 // The options that errors and notes refer to.
 const (
-	Format         Option = "Format"
-	Sheet          Option = "Sheet"
-	Delimiter      Option = "Delimiter"
-	Header         Option = "Header"
-	Labels         Option = "Labels"
-	Totals         Option = "Totals"
-	Columns        Option = "Columns"
-	Decimal        Option = "Decimal"
-	Unit           Option = "Unit"
-	Capacity       Option = "Capacity"
-	Load           Option = "Load"
-	Split          Option = "Split"
-	Piece          Option = "Piece"
-	Folded         Option = "Folded"
-	Ports          Option = "Ports"
-	SnapshotColumn Option = "SnapshotColumn"
-	Snapshot       Option = "Snapshot"
-	ID             Option = "ID"
-	Status         Option = "Status"
+	Format         = Option(msg.Format)
+	Sheet          = Option(msg.Sheet)
+	Delimiter      = Option(msg.Delimiter)
+	Header         = Option(msg.Header)
+	Labels         = Option(msg.Labels)
+	Totals         = Option(msg.Totals)
+	Columns        = Option(msg.Columns)
+	Decimal        = Option(msg.Decimal)
+	Unit           = Option(msg.Unit)
+	Capacity       = Option(msg.Capacity)
+	Load           = Option(msg.Load)
+	Split          = Option(msg.Split)
+	Piece          = Option(msg.Piece)
+	Folded         = Option(msg.Folded)
+	Ports          = Option(msg.Ports)
+	SnapshotColumn = Option(msg.SnapshotColumn)
+	Snapshot       = Option(msg.Snapshot)
+	ID             = Option(msg.ID)
+	Status         = Option(msg.Status)
 )
 
 // Words returns the option's name as words in lower case, from which to make a flag or a key.
@@ -47,15 +48,8 @@ type Setting struct {
 	Value  string
 }
 
-func (o Option) set(value string) Setting { return Setting{o, value} }
-
 // String returns the setting as a Go program gives it.
-func (s Setting) String() string {
-	if s.Value == "" {
-		return "Options." + string(s.Option)
-	}
-	return fmt.Sprintf("Options.%s %q", s.Option, s.Value)
-}
+func (s Setting) String() string { return msg.Option(s.Option).Set(s.Value).String() }
 
 // An Error is a reason why some input cannot be read.
 type Error struct {
@@ -76,75 +70,36 @@ type Remedy struct {
 }
 
 func (e *Error) Error() string {
-	switch {
-	case e.Path == "":
-		return e.Cause + e.advice
-	case e.Line == 0:
-		return e.Path + ": " + e.Cause + e.advice
+	return (&msg.Error{Path: e.Path, Line: e.Line, Cause: e.Cause, Advice: e.advice}).Error()
+}
+
+func publicSetting(s msg.Setting) Setting { return Setting{Option(s.Option), s.Value} }
+
+// public makes an [*Error] of a refusal from behind the door. Every error from there must pass through it.
+func public(err error) error {
+	refusal, ok := errors.AsType[*msg.Error](err)
+	if !ok {
+		return err
 	}
-	return fmt.Sprintf("%s:%d: %s%s", e.Path, e.Line, e.Cause, e.advice)
-}
-
-// A voice words the messages about one file.
-type voice struct {
-	path  string
-	spell func(Setting) string
-}
-
-// sprintf spells out any [Option] or [Setting] among its arguments.
-func (v voice) sprintf(format string, args ...any) string {
-	spelled := make([]any, len(args))
-	for i, arg := range args {
-		if option, ok := arg.(Option); ok {
-			arg = option.set("")
+	if joined, ok := errors.AsType[joinedError](err); ok {
+		var parts []error
+		for _, part := range joined.Unwrap() {
+			parts = append(parts, public(part))
 		}
-		if setting, ok := arg.(Setting); ok && v.spell != nil {
-			arg = v.spell(setting)
-		}
-		spelled[i] = arg
+		return errors.Join(parts...)
 	}
-	return fmt.Sprintf(format, spelled...)
-}
-
-func (v voice) errorf(line int, format string, args ...any) *Error {
-	return &Error{Path: v.path, Line: line, Cause: v.sprintf(format, args...)}
-}
-
-func (v voice) note(format string, args ...any) string {
-	return v.path + ": " + v.sprintf(format, args...)
-}
-
-// advise adds to an error what would settle it.
-func (v voice) advise(e *Error, remedies ...Remedy) *Error {
-	var choices []string
-	for _, remedy := range remedies {
-		var words []string
-		for _, setting := range remedy.Settings {
-			words = append(words, v.sprintf("%s", setting))
+	e := &Error{Path: refusal.Path, Line: refusal.Line, Cause: refusal.Cause, advice: refusal.Advice}
+	for _, inner := range refusal.Remedies {
+		r := Remedy{Reading: inner.Reading}
+		for _, s := range inner.Settings {
+			r.Settings = append(r.Settings, publicSetting(s))
 		}
-		choices = append(choices, strings.Join(words, " ")+" for "+remedy.Reading)
-	}
-	e.Remedies, e.advice = remedies, ""
-	if choices != nil {
-		e.advice = "; use " + strings.Join(choices, ", or ")
+		e.Remedies = append(e.Remedies, r)
 	}
 	return e
 }
 
-func remedy(reading string, settings ...Setting) Remedy { return Remedy{settings, reading} }
-
-// excerpt shortens a cell for a message.
-func excerpt[Text string | []byte](text Text) string {
-	const longest = 40
-	if len(text) > longest {
-		return strings.ToValidUTF8(string(text[:longest]), "") + "…"
-	}
-	return string(text)
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return strconv.Itoa(n) + " " + noun + "s"
+type joinedError interface {
+	error
+	Unwrap() []error
 }

@@ -11,6 +11,8 @@ import (
 	"testing"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/traffic/callfile/internal/convert"
+	"github.com/closfab/closfab/traffic/callfile/internal/input"
 )
 
 func TestChangedCallsKeepTheirRows(t *testing.T) {
@@ -22,7 +24,7 @@ func TestChangedCallsKeepTheirRows(t *testing.T) {
 	f.Calls.Calls[3].Rate *= 3
 	f.Calls.Calls = append(f.Calls.Calls[1:], fabric.Call{Ingress: 1, Egress: 1, Rate: 1})
 	const want = "ingress,egress,rate,id,middle\nb,x,0.5,two,0\na,y,0.5,three,0\na,x,0.75,one,0\nb,y,0.25,,0\n"
-	if got := routes(t, f); got != want {
+	if got := routesOf(t, f); got != want {
 		t.Errorf("got %q", got)
 	}
 	if _, err := f.Middle(); err == nil {
@@ -32,7 +34,7 @@ func TestChangedCallsKeepTheirRows(t *testing.T) {
 
 func TestHandBuiltValues(t *testing.T) {
 	own := &File{Calls: &fabric.CallSet{Capacity: 4, Calls: []fabric.Call{{Egress: 1, Rate: 1}}}}
-	if got := routes(t, own); got != "ingress,egress,rate,middle\n0,1,0.25,0\n" {
+	if got := routesOf(t, own); got != "ingress,egress,rate,middle\n0,1,0.25,0\n" {
 		t.Errorf("got %q", got)
 	}
 	_, middleErr := own.Middle()
@@ -69,7 +71,7 @@ func TestFilesReadAlike(t *testing.T) {
 	if got := slices.Concat(files[0].Calls.Calls, files[1].Calls.Calls); !slices.Equal(got, want) || files[0].Calls.Capacity != 24 || files[1].Calls.Capacity != 24 {
 		t.Errorf("got %v", got)
 	}
-	if got := routes(t, files[1]); got != "ingress,egress,rate,middle\nb,z,50,0\na,x,400/3,0\n" {
+	if got := routesOf(t, files[1]); got != "ingress,egress,rate,middle\nb,z,50,0\na,x,400/3,0\n" {
 		t.Errorf("got %q", got)
 	}
 }
@@ -115,8 +117,8 @@ func TestTraceTimes(t *testing.T) {
 }
 
 func TestOneReadingServesEveryLoad(t *testing.T) {
-	series := &Series{opts: Options{Load: big.NewRat(1, 1)}}
-	if _, err := series.add("in", strings.NewReader("a,b,30\n"), callRoles); err != nil {
+	series := &Series{*convert.NewSeries(Options{Load: big.NewRat(1, 1)}.forCalls())}
+	if _, err := series.inner.Add("in", strings.NewReader("a,b,30\n"), input.Calls); err != nil {
 		t.Fatal(err)
 	}
 	half, err := series.WithLoad(big.NewRat(1, 2))

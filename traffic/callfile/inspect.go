@@ -1,15 +1,21 @@
 package callfile
 
 import (
+	"cmp"
 	"io"
 	"math/big"
+
+	"github.com/closfab/closfab/traffic/callfile/internal/convert"
+	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
+	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 )
 
 // An Inspection is how a file was understood.
 type Inspection struct {
 	Layout    Layout
-	Lines     [lineKinds]int // how many there are of each [LineKind]
-	Skipped   []SkippedLine  // the first few
+	Lines     [ledger.LineKinds]int // how many there are of each [LineKind]
+	Skipped   []SkippedLine         // the first few
 	Snapshots int
 
 	// The rest is about [Options.Snapshot], or else the first.
@@ -30,43 +36,93 @@ type Demand struct {
 	Unit            string // "bit/s", "links", or "" for that of [Options.Capacity]
 }
 
+// A Layout is everything that decides how a file is read.
+type Layout struct {
+	Format string // table, matrix, series, mtx, sndlib, sndlib-xml or htsim
+	JSON   bool   // a table, matrix or series is written in JSON
+	Sheet  string // of a workbook, whose rows count as lines
+
+	Delimiter  string // one of [Delimiters], for delimited text
+	HeaderLine int    // 0 without one
+	FirstLine  int    // where the rows start
+
+	// A table has Width columns. In a matrix or a series, the rows and the width
+	// are those of the numbers.
+	Rows, Width             int
+	RowLabels, ColumnLabels bool
+	Transposed              bool // the rows are egresses, as a corner of to\from says
+	EmptyRows               bool // a line of only delimiters is a row of the matrix
+
+	Columns                    []Column // of a table: ingress, egress and, but for edges, rate
+	UnitColumn, SnapshotColumn Column
+
+	Decimal string // "point" or "comma"; "" if no number has a mark
+	Unit    string // of the rates that have none; "" if it is the capacity's
+}
+
+// String describes the layout's shape, as in "a 4 × 4 matrix with row labels".
+func (l Layout) String() string { return input.Layout(l).String() }
+
+// A Column is one column of a table. It has a Number, from 1, and a Name, which is "" without
+// a header. It prints as its name, or else its number. The zero Column is none.
+type Column = input.Column
+
+// A LineKind is what a line of a file was taken for.
+type LineKind int
+
+// Every line is one of these.
+const (
+	DataLine    = LineKind(ledger.DataLine)
+	HeaderLine  = LineKind(ledger.HeaderLine)
+	CommentLine = LineKind(ledger.CommentLine)
+	TitleLine   = LineKind(ledger.TitleLine)
+	BlankLine   = LineKind(ledger.BlankLine)
+	OtherLine   = LineKind(ledger.OtherLine) // belongs to the format, but holds no demand
+)
+
+// String returns the kind as a word.
+func (k LineKind) String() string { return ledger.LineKind(k).String() }
+
+// A SkippedLine is a line with some text that gave no demand.
+type SkippedLine struct {
+	Number int
+	Kind   LineKind
+	Text   string // shortened
+}
+
 // Inspect reads a file as [Read] does, and says how it understood it.
 func Inspect(name string, r io.Reader, opts Options) (*Inspection, error) {
-	return inspect(name, r, opts, callRoles)
+	return inspect(name, r, opts, input.Calls)
 }
 
 // InspectEdges is [Inspect] for [ReadEdges].
 func InspectEdges(name string, r io.Reader, opts Options) (*Inspection, error) {
-	return inspect(name, r, withoutRates(opts), edgeRoles)
+	return inspect(name, r, opts.withoutRates(), input.Edges)
 }
 
-func inspect(name string, r io.Reader, opts Options, roles int) (*Inspection, error) {
-	if opts.Snapshot == 0 {
-		opts.Snapshot = 1
-	}
-	series := &Series{opts: opts}
-	p, err := series.add(name, r, roles)
+func inspect(name string, r io.Reader, opts Options, about input.Subject) (*Inspection, error) {
+	opts.Snapshot = cmp.Or(opts.Snapshot, 1)
+	series := convert.NewSeries(opts.forCalls())
+	p, err := series.Add(name, r, about)
 	if err != nil {
-		return nil, err
+		return nil, public(err)
 	}
-	in := &Inspection{Layout: p.layout, Lines: p.lines.counts, Skipped: p.lines.skipped, Snapshots: series.Len(), Notes: p.notes()}
-	in.File, in.Obstacle = series.only(name)
+	in := &Inspection{Layout: Layout(p.Layout), Lines: p.Lines.Counts, Snapshots: series.Len(), Notes: p.Snapshots[0].Notes}
+	for _, line := range p.Lines.Skipped {
+		in.Skipped = append(in.Skipped, SkippedLine{line.Number, LineKind(line.Kind), line.Text})
+	}
+	in.File, in.Obstacle = publicFile(series.Only(name))
 	if in.File != nil {
 		in.Notes = in.File.Notes
 	} else if opts.Snapshot < 0 || opts.Snapshot > series.Len() {
 		return nil, in.Obstacle
 	}
-	s := series.snapshots[opts.Snapshot-1]
-	in.Demands = len(s.demands)
-	for _, d := range s.demands[:min(len(s.demands), mostListed)] {
-		g := s.grains[d.grain]
-		amount := new(big.Rat).SetUint64(d.mantissa)
-		amount.Mul(amount, g.size)
-		if g.measure == bare && s.unit != nil {
-			amount, g.measure = amount.Mul(amount, s.unit), bitsPerSecond
-		}
-		unit := [measures]string{bitsPerSecond: "bit/s", ofLink: "links"}[g.measure]
-		in.First = append(in.First, Demand{int(d.line), s.ingress.list[d.from], s.egress.list[d.to], amount, unit})
+	s := p.Snapshots[opts.Snapshot-1]
+	in.Demands = len(s.Demands)
+	for _, d := range s.Demands[:min(len(s.Demands), ledger.MostListed)] {
+		amount, of := s.AmountOf(d)
+		unit := [numeric.Measures]string{numeric.BitsPerSecond: "bit/s", numeric.OfLink: "links"}[of]
+		in.First = append(in.First, Demand{int(d.Line), s.Ingress.List[d.From], s.Egress.List[d.To], amount, unit})
 	}
 	return in, nil
 }

@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 )
 
 // follow returns the options with a remedy's settings added, as a user would add them.
@@ -88,7 +89,7 @@ func (w *writing) table() (header []string, rows [][]string) {
 			rows[i] = rows[i][:index+2]
 		}
 		header = header[:min(len(header), 2)]
-		w.undecidable = len(header) == 0 && !looksNumeric([]byte(rows[0][0])) // by the manual, the first line is then the header
+		w.undecidable = len(header) == 0 && !numeric.IsNumber([]byte(rows[0][0])) // by the manual, the first line is then the header
 	}
 	if len(header) == 0 {
 		return nil, rows
@@ -140,7 +141,7 @@ func (w *writing) matrix(nothing string) (header []string, rows [][]string) {
 			rows[size] = append(rows[size], fmt.Sprintf("%.2f", sum))
 		}
 	}
-	w.undecidable = size == 3 && (labels == "none" && !hollow || labels == "columns" && looksNumeric([]byte(to(0))) && to(0) != "0") // also a list of calls
+	w.undecidable = size == 3 && (labels == "none" && !hollow || labels == "columns" && numeric.IsNumber([]byte(to(0))) && to(0) != "0") // also a list of calls
 	switch labels {
 	case "none", "rows":
 		return nil, rows
@@ -205,7 +206,7 @@ func (w *writing) json(header []string, rows [][]string) string {
 	}
 	at := func(i, j int) string {
 		text := rows[i][len(rows[i])-len(header)+j]
-		if !looksNumeric([]byte(text)) {
+		if !numeric.IsNumber([]byte(text)) {
 			return strconv.Quote(text)
 		}
 		return text
@@ -312,7 +313,7 @@ func TestEveryLayoutGivesItsCallsOrARefusal(t *testing.T) {
 		} else if err != nil && !w.adviceWorks(text, w.options, err, 2) {
 			t.Errorf("seed %d, %s:\n%s\nhas no advice that works: %v", seed, w.kind, text, err)
 		}
-		if in, err := Inspect("in", strings.NewReader(text), w.options); err == nil && !strings.HasPrefix(text, zipStart) {
+		if in, err := Inspect("in", strings.NewReader(text), w.options); err == nil && !strings.HasPrefix(text, "PK\x03\x04") {
 			checkAccount(t, text, in)
 		}
 	}

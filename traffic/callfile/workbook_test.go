@@ -119,7 +119,7 @@ func FuzzWorkbook(f *testing.F) {
 		part, _ := w.CreateHeader(&zip.FileHeader{Name: sheet})
 		_, _ = part.Write(content)
 		_ = w.Close()
-		if file, err := Read("in", &changed, Options{}); err == nil && describe(mustRead(t, routes(t, file), Options{}).Calls) != describe(file.Calls) {
+		if file, err := Read("in", &changed, Options{}); err == nil && describe(mustRead(t, routesOf(t, file), Options{}).Calls) != describe(file.Calls) {
 			t.Fatalf("%s did not survive a routes file", describe(file.Calls))
 		}
 	})

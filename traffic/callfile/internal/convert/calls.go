@@ -1,0 +1,247 @@
+package convert
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/big"
+	"math/bits"
+	"slices"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
+	"github.com/closfab/closfab/traffic/callfile/internal/msg"
+	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
+)
+
+// At turns snapshot i, counted from 0, into calls. It is safe for concurrent use.
+func (s *Series) At(i int) (*File, error) {
+	if i < 0 || i >= s.Len() {
+		return nil, fmt.Errorf("there is no snapshot %d among %d, counted from 0", i, s.Len())
+	}
+	return s.file(s.snapshots[i], nil)
+}
+
+// file makes a snapshot's calls: in a unit and a numbering of its own, or in those that it is to share.
+func (s *Series) file(source *ledger.Snapshot, shared *alike) (*File, error) {
+	sizes, err := s.grainsInLinks(source)
+	if err := cmp.Or(err, s.checkUnits(source), s.checkID(source)); err != nil {
+		return nil, err
+	}
+	f := &File{Calls: &fabric.CallSet{General: s.opts.General}, LinkSpeed: s.linkSpeed(source), Notes: slices.Clone(source.Notes)}
+	f.Origin = Origin{Source: source, Id: s.opts.ID, LinkSize: s.bareLink()}
+	f.Calls.IngressNames, f.Calls.EgressNames = slices.Clip(source.Ingress.List), slices.Clip(source.Egress.List)
+	piece, err := s.pieceInLinks(source)
+	if err != nil {
+		return nil, err
+	}
+	f.Calls.Capacity, f.Calls.Rounded = fabric.CommonUnit(slices.Concat(source.Steps(sizes), s.opts.Links.Steps(), []*big.Rat{piece, cmp.Or(s.step, piece)})...)
+	if shared != nil {
+		f.Calls.Capacity, f.Calls.Rounded = shared.capacity, shared.rounded
+	}
+	perLink := new(big.Rat).SetInt64(f.Calls.Capacity)
+	if f.Calls.Rounded && s.opts.Load != nil {
+		if perLink, err = leaveRoomForRounding(source, s.opts.Load); err != nil {
+			return nil, err
+		}
+	}
+	scalers := make([]scaler, len(sizes))
+	for g, size := range sizes {
+		scalers[g] = newScaler(size.Mul(size, perLink))
+	}
+	split, err := s.fill(f, scalers, uint64(fabric.Units(piece, f.Calls.Capacity)))
+	if err != nil {
+		return nil, err
+	}
+	if shared != nil {
+		shared.renumber(f.Calls)
+	}
+	if err := f.Calls.Validate(); err != nil {
+		return nil, source.Errorf(0, "%v", err)
+	}
+	if s.opts.Links != nil {
+		lineOf := func(call int) int { return int(source.Demands[Origins(f.DemandOf).Of(call)].Line) }
+		if f.Cabling, err = s.opts.Links.CablingFor(f.Calls, source.Voice, lineOf); err != nil {
+			return nil, err
+		}
+	}
+	f.Plain = s.opts.Load == nil && !source.Untidy && source.Unit == nil && split == 0
+	f.fingerprint, f.reread = fingerprint(f.Calls), func() (*File, error) { return s.file(source, shared) }
+	f.refine = func(step *big.Rat) (*File, error) {
+		finer := *s
+		finer.step = step
+		return finer.file(source, shared)
+	}
+	s.addNotes(f, split)
+	return f, nil
+}
+
+// leaveRoomForRounding returns slightly fewer units for a link than it holds, so
+// that rounding up every demand at a switch cannot carry it past the load.
+func leaveRoomForRounding(source *ledger.Snapshot, load *big.Rat) (*big.Rat, error) {
+	in, out := make([]int64, len(source.Ingress.List)), make([]int64, len(source.Egress.List))
+	if source.Ingress == source.Egress {
+		out = in
+	}
+	var degree int64
+	for _, d := range source.Demands {
+		in[d.From]++
+		out[d.To]++
+		degree = max(degree, in[d.From], out[d.To])
+	}
+	room := new(big.Rat).Quo(new(big.Rat).SetInt64(degree), load)
+	if room.Cmp(big.NewRat(fabric.MaxCapacity, 1000)) > 0 {
+		return nil, source.Errorf(0, "%s is too small to share among %d demands in units of 10⁻¹² of a link", msg.Load, degree)
+	}
+	return room.Sub(big.NewRat(fabric.MaxCapacity, 1), room), nil
+}
+
+// A scaler multiplies by a fraction and rounds up.
+type scaler struct {
+	by         *big.Rat
+	num, denom uint64 // 0 if either is too large
+}
+
+func newScaler(by *big.Rat) scaler {
+	if by.Num().IsUint64() && by.Denom().IsUint64() {
+		return scaler{by, by.Num().Uint64(), by.Denom().Uint64()}
+	}
+	return scaler{by: by}
+}
+
+// times returns math.MaxUint64 for a product too large to hold.
+func (s *scaler) times(mantissa uint64) uint64 {
+	if s.denom > 0 {
+		high, low := bits.Mul64(mantissa, s.num)
+		if high >= s.denom {
+			return math.MaxUint64
+		}
+		if s.denom == 1 {
+			return low
+		}
+		whole, rest := bits.Div64(high, low, s.denom)
+		return max(whole, whole+min(rest, 1))
+	}
+	num, denom := s.by.Num(), s.by.Denom()
+	var product, rest big.Int
+	product.QuoRem(product.Mul(product.SetUint64(mantissa), num), denom, &rest)
+	if !product.Add(&product, big.NewInt(int64(rest.Sign()))).IsUint64() {
+		return math.MaxUint64
+	}
+	return product.Uint64()
+}
+
+// fill makes the calls, counting them first so that a huge split costs no memory.
+// It returns how many demands it split.
+func (s *Series) fill(f *File, scalers []scaler, piece uint64) (split int, err error) {
+	demands := f.Source.Demands
+	calls, total := make([]fabric.Call, len(demands)), uint64(0)
+	for i, d := range demands {
+		units := scalers[d.Grain].times(d.Mantissa)
+		total++
+		if units > piece {
+			split++
+			if !s.opts.Split && s.piece == nil {
+				return 0, s.aboveOneLink(f, d, units)
+			}
+			total += min((units-1)/piece, fabric.MaxCalls)
+			if total > fabric.MaxCalls || units > fabric.MaxLoad {
+				return 0, f.Source.Errorf(int(d.Line), "splitting this demand passes the limit of %d calls, or of %d links at a switch; check %s",
+					fabric.MaxCalls, min(fabric.MaxCalls, fabric.MaxLoad/f.Calls.Capacity), msg.Capacity)
+			}
+		}
+		calls[i] = fabric.Call{Ingress: d.From, Egress: d.To, Rate: int64(units)}
+	}
+	f.Calls.Calls = calls
+	if split == 0 {
+		return 0, nil
+	}
+	f.Calls.Calls, f.DemandOf = make([]fabric.Call, 0, total), make([]int32, 0, total)
+	for i, call := range calls {
+		for left := call.Rate; left > 0; left -= call.Rate {
+			call.Rate = min(left, int64(piece))
+			f.Calls.Calls, f.DemandOf = append(f.Calls.Calls, call), append(f.DemandOf, int32(i))
+		}
+	}
+	return split, nil
+}
+
+func (s *Series) aboveOneLink(f *File, d ledger.Demand, units uint64) error {
+	size := "far"
+	if units <= fabric.MaxLoad {
+		size = fmt.Sprintf("%.13g links,", float64(units)/float64(f.Calls.Capacity))
+	}
+	v := f.Source.Voice
+	advice := v.Sprintf("give a link's size with %s, scale the traffic with %s", msg.Capacity, msg.Load)
+	switch {
+	case s.opts.Links != nil && s.linkSpeed(f.Source) == nil && f.Source.Has(numeric.BitsPerSecond):
+		return v.Errorf(int(d.Line), "the rates are speeds, but the capacities in %s have no unit; give one, as in %s", s.opts.Links.Path, msg.Unit.Set(s.unitForCapacity(f.Source)))
+	case s.opts.Links != nil:
+		return v.Errorf(int(d.Line), "the call is too large for any path, being above the fastest cable's %s; cut it up with %s", s.opts.Links.FastestText, msg.Piece)
+	case s.opts.Load != nil:
+		advice = v.Sprintf("lower %s", msg.Load)
+	case s.readsBareInCapacityUnit(f.Source):
+		advice = v.Sprintf("bare rates are in the unit of %s, so give their own with %s", msg.Capacity.Set(s.opts.Capacity), msg.Unit)
+	case s.capacity != nil && s.capacity.Unit == nil && f.Source.Unit == nil && f.Source.Has(numeric.BitsPerSecond):
+		advice = v.Sprintf("the rates are speeds, so give a link's as one, as in %s", msg.Capacity.Set(s.opts.Capacity+s.unitForCapacity(f.Source)))
+	case s.capacity != nil:
+		advice = v.Sprintf("raise %s", msg.Capacity)
+	}
+	return v.Errorf(int(d.Line), "the rate is %s above one link; %s, or cut the demand up with %s", size, advice, msg.Split)
+}
+
+func (s *Series) unitForCapacity(source *ledger.Snapshot) string {
+	return numeric.PlausibleUnit(s.capacity.Rat(), source.Largest(numeric.BitsPerSecond))
+}
+
+func (s *Series) readsBareInCapacityUnit(source *ledger.Snapshot) bool {
+	return s.capacity != nil && s.capacity.Unit != nil && source.Unit == nil && source.Has(numeric.Bare)
+}
+
+func (s *Series) addNotes(f *File, split int) {
+	source, capacity := f.Source, f.Source.Sprintf("%s", msg.Capacity.Set(s.opts.Capacity))
+	if s.opts.Links != nil {
+		capacity = "the capacity " + s.opts.Links.UnitText + " in " + s.opts.Links.Path
+	}
+	notef := func(when bool, format string, args ...any) {
+		if when {
+			f.Notes = append(f.Notes, source.Note(format, args...))
+		}
+	}
+	notef(source.Folded > 0, "dropped %s inside one switch", msg.Count(source.Folded, "demand"))
+	notef(s.opts.Folded && source.Folded == 0 && len(source.Demands) > 0 && !slices.ContainsFunc(source.Ingress.List, source.Egress.Has),
+		"%s dropped nothing, since no ingress has the name of an egress", msg.Folded)
+	if loops := s.loops(source); loops > 0 {
+		notef(true, "%s from a switch to itself, and would cross a middle switch; %s drops such traffic", map[bool]string{true: "1 demand runs", false: msg.Count(loops, "demand") + " run"}[loops == 1], msg.Folded)
+	}
+	notef(s.opts.Links == nil && numeric.BytesAlone.MatchString(s.opts.Capacity), "%s is read as bytes a second", msg.Capacity.Set(s.opts.Capacity))
+	notef(split > 0, "split %s into %d calls", msg.Count(split, "demand"), len(f.Calls.Calls)-len(source.Demands)+split)
+	notef(split > 0 && slices.ContainsFunc(f.Calls.Calls, func(c fabric.Call) bool { return c.Rate == f.Calls.Capacity }), "a piece of a whole link makes the fullest link 1 by itself, which hides what a failure or a missing middle switch costs; %s cuts smaller ones", msg.Piece)
+	notef(s.readsBareInCapacityUnit(source), "read rates without a unit in the unit of %s", capacity)
+	notef(s.capacity != nil && s.capacity.Unit == nil && source.Unit != nil, "read %s in the unit that the file gives its rates", capacity)
+	notef(f.Calls.Rounded, "the rates share no unit of 10⁻¹² of a link or coarser, so they are rounded up to that")
+}
+
+// loops counts the demands whose two ends seem to be one switch. Under our own header, ingress 3
+// and egress 3 are two, as in the calls that closfab generates, unless a list of cables joins them.
+func (s *Series) loops(source *ledger.Snapshot) (loops int) {
+	if s.opts.Folded || s.opts.General || source.Rows != nil && source.Rows.IsRouted() {
+		return 0
+	}
+	numbersDiffer := source.TwoSided && s.opts.Links == nil
+	if numbersDiffer && len(source.Ingress.Index) == 0 {
+		return 0
+	}
+	egressOf := slices.Repeat([]int32{-1}, len(source.Ingress.List))
+	for i, name := range source.Ingress.List {
+		if _, numbered := ledger.SmallNumber([]byte(name)); source.Egress.Has(name) && (!numbered || !numbersDiffer) {
+			egressOf[i] = source.Egress.Intern([]byte(name))
+		}
+	}
+	for _, d := range source.Demands {
+		if egressOf[d.From] == d.To {
+			loops++
+		}
+	}
+	return loops
+}

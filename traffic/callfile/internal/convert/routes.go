@@ -1,0 +1,46 @@
+package convert
+
+import (
+	"errors"
+	"io"
+	"math/big"
+	"strings"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/msg"
+	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
+)
+
+// ReadRoutes reads an older routing of calls that are read with some options. A routes file is
+// already scaled, cut and laid out, so of those it takes only the size of a link.
+func ReadRoutes(name string, r io.Reader, opts Options) (*File, error) {
+	series := NewSeries(Options{Options: input.Options{Spell: opts.Spell}, Capacity: opts.Capacity})
+	if opts.Links != nil {
+		series.opts.Capacity, series.capacity = "", &opts.Links.Fastest
+	} else if capacity, err := numeric.ParseOption(opts.Capacity); err == nil && capacity.Measure == numeric.Bare && numeric.ParseUnit(opts.Unit) != nil {
+		series.opts.Capacity += opts.Unit
+	}
+	if _, err := series.Add(name, r, input.Calls); err != nil {
+		return nil, err
+	}
+	f, err := series.Only(name)
+	if refusal, ok := errors.AsType[*msg.Error](err); ok && strings.Contains(refusal.Cause, "above one link") {
+		refusal.Cause = `the rate is above one link; if the rates here are in another unit than the link's, name it in the header, as in "rate (Gbps)"`
+	}
+	if err == nil && !f.HasColumn("middle") {
+		err = f.Voice().Errorf(1, `there is no "middle" column`)
+	}
+	return f, err
+}
+
+// InUnitsFor returns the file with its calls in units in which an older file's rates are whole too, if there are any.
+func (f *File) InUnitsFor(old *File) (*File, error) {
+	if f.refine == nil || f.Calls.Capacity%old.Calls.Capacity == 0 {
+		return f, nil
+	}
+	if _, rounded := fabric.CommonUnit(big.NewRat(1, f.Calls.Capacity), big.NewRat(1, old.Calls.Capacity)); rounded {
+		return f, nil
+	}
+	return f.refine(big.NewRat(1, old.Calls.Capacity))
+}

@@ -1,0 +1,251 @@
+// Package convert turns demands into calls: it scales, cuts and numbers them, and remembers each one's row.
+package convert
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
+	"io"
+	"math/big"
+	"os"
+	"slices"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/traffic/callfile/internal/cablings"
+	"github.com/closfab/closfab/traffic/callfile/internal/formats"
+	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
+	"github.com/closfab/closfab/traffic/callfile/internal/msg"
+	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
+)
+
+// Options say how to read files, and how to make calls of them. They are documented in callfile.Options.
+type Options struct {
+	input.Options
+	Capacity, Piece string
+	Load            *big.Rat
+	Split           bool
+	Links           *cablings.Links
+	Snapshot        int
+}
+
+// A Series is snapshots of traffic in order of time. [Options.Load] scales them
+// all alike, so that the busiest switch of the busiest snapshot carries it.
+type Series struct {
+	opts      Options
+	snapshots []*ledger.Snapshot
+	demands   int
+	digests   []string
+
+	capacity *numeric.Number // nil without the option
+	piece    *numeric.Number // likewise
+	step     *big.Rat        // nil, or a further amount that must be a whole number of units
+	scale    *big.Rat        // that brings the peak to Options.Load
+}
+
+// NewSeries returns a series with no snapshot yet.
+func NewSeries(opts Options) *Series {
+	opts.UnitYields = opts.Links != nil && opts.Links.TookUnit
+	return &Series{opts: opts}
+}
+
+// Add reads a file, and appends its snapshots.
+func (s *Series) Add(path string, r io.Reader, about input.Subject) (*ledger.Pass, error) {
+	p, err := formats.Read(path, r, s.opts.Options, about, fabric.MaxCalls-s.demands)
+	if err != nil {
+		return nil, err
+	}
+	s.snapshots = append(s.snapshots, p.Snapshots...)
+	s.demands += p.Demands
+	return p, nil
+}
+
+// ReadSeries reads the snapshots in some files, each of which holds one or more.
+func ReadSeries(paths []string, opts Options) (*Series, error) {
+	s := NewSeries(opts)
+	for _, path := range paths {
+		file, err := os.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		hash := sha256.New()
+		_, err = s.Add(path, io.TeeReader(file, hash), input.Calls)
+		if err := cmp.Or(err, file.Close()); err != nil {
+			return nil, err
+		}
+		s.digests = append(s.digests, hex.EncodeToString(hash.Sum(nil)))
+	}
+	return s, s.prepare()
+}
+
+// Digests returns, for each file, the SHA-256 of the very bytes that were parsed.
+func (s *Series) Digests() []string { return slices.Clone(s.digests) }
+
+// WithLoad returns the same snapshots under another [Options.Load].
+func (s *Series) WithLoad(load *big.Rat) (*Series, error) {
+	scaled := *s
+	scaled.opts.Load = load
+	return &scaled, scaled.prepare()
+}
+
+// Len returns the number of snapshots.
+func (s *Series) Len() int { return len(s.snapshots) }
+
+// prepare works out what all snapshots share.
+func (s *Series) prepare() error {
+	v := msg.Voice{Spell: s.opts.Spell}
+	if s.opts.Capacity != "" {
+		capacity, err := numeric.ParseOption(s.opts.Capacity)
+		if err != nil {
+			return v.Errorf(0, "%s %v", msg.Capacity, err)
+		}
+		if capacity.Rat().Sign() <= 0 || capacity.Measure == numeric.OfLink {
+			return v.Errorf(0, "%s is not a positive amount, such as 1000 or 400G", msg.Capacity.Set(s.opts.Capacity))
+		}
+		s.capacity = &capacity
+	}
+	if err := cmp.Or(s.takeLinks(v), s.takePiece(v)); err != nil {
+		return err
+	}
+	s.scale = big.NewRat(1, 1)
+	if s.opts.Load == nil {
+		return nil
+	}
+	if s.opts.Load.Sign() <= 0 {
+		return v.Errorf(0, "%s is not positive", msg.Load.Set(fabric.FormatRate(s.opts.Load)))
+	}
+	peak := new(big.Rat)
+	for _, snapshot := range s.snapshots {
+		sizes, err := s.grainsInLinks(snapshot)
+		if err != nil {
+			return err
+		}
+		load, err := snapshot.Load(sizes)
+		if err != nil {
+			return err
+		}
+		if load.Cmp(peak) > 0 {
+			peak = load
+		}
+	}
+	if peak.Sign() > 0 {
+		s.scale = peak.Quo(s.opts.Load, peak)
+	}
+	return nil
+}
+
+func (s *Series) takePiece(v msg.Voice) error {
+	if s.opts.Piece == "" {
+		return nil
+	}
+	piece, err := numeric.ParseOption(s.opts.Piece)
+	if err != nil || piece.Rat().Sign() <= 0 {
+		return v.Errorf(0, "%s is not a positive amount, such as 0.25 or 100G", msg.Piece.Set(s.opts.Piece))
+	}
+	s.piece = &piece
+	return nil
+}
+
+// linkSpeed returns the bit/s in a link, or nil.
+func (s *Series) linkSpeed(source *ledger.Snapshot) *big.Rat {
+	switch {
+	case s.capacity != nil && s.capacity.Unit != nil:
+		return s.capacity.Rat()
+	case s.capacity != nil && source.Unit != nil:
+		return new(big.Rat).Mul(s.capacity.Rat(), source.Unit)
+	}
+	return nil
+}
+
+// pieceInLinks returns the size of the largest call.
+func (s *Series) pieceInLinks(source *ledger.Snapshot) (*big.Rat, error) {
+	whole := big.NewRat(1, 1)
+	if s.piece == nil {
+		return whole, nil
+	}
+	link := [numeric.Measures]*big.Rat{numeric.Bare: s.bareLink(), numeric.BitsPerSecond: s.linkSpeed(source), numeric.OfLink: whole}[s.piece.Measure]
+	if link == nil {
+		return nil, source.Errorf(0, "%s is a speed, so give a link's as one, as in %s", msg.Piece.Set(s.opts.Piece), msg.Capacity.Set("400G"))
+	}
+	if piece := new(big.Rat).Quo(s.piece.Rat(), link); piece.Cmp(whole) < 0 {
+		return piece, nil
+	}
+	return whole, nil
+}
+
+// bareLink returns the capacity as a bare number: 400 for 400G.
+func (s *Series) bareLink() *big.Rat {
+	if s.capacity == nil {
+		return big.NewRat(1, 1)
+	}
+	link := s.capacity.Rat()
+	if s.capacity.Unit != nil {
+		link.Quo(link, s.capacity.Unit)
+	}
+	return link
+}
+
+// grainsInLinks returns the size of each grain, in links.
+func (s *Series) grainsInLinks(snapshot *ledger.Snapshot) ([]*big.Rat, error) {
+	link := [numeric.Measures]*big.Rat{numeric.Bare: s.bareLink(), numeric.OfLink: big.NewRat(1, 1)}
+	switch {
+	case s.capacity != nil:
+		link[numeric.BitsPerSecond] = s.capacity.Rat()
+		if snapshot.Unit != nil && s.capacity.Unit != nil {
+			link[numeric.Bare] = new(big.Rat).Quo(s.capacity.Rat(), snapshot.Unit)
+		} else if snapshot.Unit != nil {
+			link[numeric.BitsPerSecond].Mul(link[numeric.BitsPerSecond], snapshot.Unit)
+		}
+	case s.opts.Load == nil && snapshot.Unit != nil:
+		link[numeric.Bare] = nil
+	case snapshot.Unit != nil:
+		// The scale is arbitrary here, but must be alike for every file of a series.
+		link[numeric.Bare], link[numeric.BitsPerSecond] = new(big.Rat).Inv(snapshot.Unit), big.NewRat(1, 1)
+	case s.opts.Load != nil && !snapshot.Has(numeric.Bare) && !snapshot.Has(numeric.OfLink):
+		link[numeric.BitsPerSecond] = big.NewRat(1, 1)
+	}
+	sizes := make([]*big.Rat, len(snapshot.Grains))
+	for i, g := range snapshot.Grains {
+		if link[g.Measure] == nil {
+			return nil, snapshot.Errorf(snapshot.FirstLineOf(int32(i)), "this rate has a unit, so give the speed of a link, as in %s", msg.Capacity.Set("400G"))
+		}
+		sizes[i] = new(big.Rat).Quo(g.Size, link[g.Measure])
+		sizes[i].Mul(sizes[i], s.scale)
+	}
+	return sizes, nil
+}
+
+// Only returns the calls of the snapshot that the options pick, or of the only one.
+func (s *Series) Only(name string) (*File, error) {
+	chosen, whole := s.opts.Snapshot, msg.Voice{Path: name, Spell: s.opts.Spell}
+	switch {
+	case chosen == 0 && s.Len() > 1:
+		return nil, whole.Errorf(0, "this is a series of %d snapshots; pick one, as in %s, or run them all as an experiment", s.Len(), msg.Snapshot.Set("1"))
+	case chosen < 0 || chosen > s.Len():
+		return nil, whole.Errorf(0, "%s is %d, which is not between 1 and %d", msg.Snapshot, chosen, s.Len())
+	}
+	if err := s.prepare(); err != nil {
+		return nil, err
+	}
+	return s.At(max(chosen, 1) - 1)
+}
+
+// takeLinks makes the fastest cable the link.
+func (s *Series) takeLinks(v msg.Voice) error {
+	l := s.opts.Links
+	if l == nil {
+		return nil
+	}
+	link := l.Fastest
+	if given := s.capacity; given != nil {
+		size := link.Rat()
+		if given.Unit == nil && link.Unit != nil {
+			size.Quo(size, link.Unit)
+		}
+		if given.Rat().Cmp(size) != 0 {
+			return v.Errorf(0, "%s is not the fastest cable in %s, which is %s; the cables give their own capacities, so leave it out", msg.Capacity.Set(s.opts.Capacity), l.Path, l.FastestText)
+		}
+	}
+	s.capacity = &link
+	return nil
+}

@@ -1,0 +1,77 @@
+package formats
+
+import (
+	"regexp"
+	"slices"
+
+	"github.com/closfab/closfab/traffic/callfile/internal/exchange"
+	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/jsonfile"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
+	"github.com/closfab/closfab/traffic/callfile/internal/sniff"
+	"github.com/closfab/closfab/traffic/callfile/internal/tabular"
+)
+
+// A reader adds a whole file's demands to a pass, and accounts for its lines.
+type reader func(*ledger.Pass) error
+
+// A syntax is a family of files that share a sniffer and a strict reader.
+type syntax struct {
+	// formats are the values of Options.Format that a file of this syntax can
+	// have. The first also selects it for a file that lacks its signature.
+	formats   []string
+	signature *regexp.Regexp // at the top of the file
+
+	// open returns the strict reader, and the layouts that the file could have: none where the syntax has only one.
+	open func(*input.Source) (reader, []sniff.Proposal, error)
+}
+
+// syntaxes is the table of formats. What is none of these is delimited text.
+var syntaxes = []syntax{
+	{[]string{"mtx", input.Matrix}, marketStart, oneLayout(exchange.ReadMarket)},
+	{[]string{"htsim"}, htsimStart, oneLayout(exchange.ReadHtsim)},
+	{[]string{"sndlib-xml", "sndlib"}, xmlStart, oneLayout(exchange.ReadSndlibXML)},
+	{[]string{"sndlib"}, sndlibStart, oneLayout(exchange.ReadSndlib)},
+	{[]string{"json", input.Table, input.Matrix, input.Series}, jsonStart, openJSON},
+}
+
+func oneLayout(read reader) func(*input.Source) (reader, []sniff.Proposal, error) {
+	return func(*input.Source) (reader, []sniff.Proposal, error) { return read, nil, nil }
+}
+
+func openJSON(src *input.Source) (reader, []sniff.Proposal, error) {
+	document, err := jsonfile.Parse(src)
+	if err != nil {
+		return nil, nil, err
+	}
+	proposals, err := document.Propose(src)
+	return document.Read, proposals, err
+}
+
+func openDelimited(src *input.Source) (reader, []sniff.Proposal, error) {
+	proposals, err := sniff.Delimited(src)
+	return tabular.ReadDelimited, proposals, err
+}
+
+func chooseSyntax(src *input.Source) syntax {
+	delimited := syntax{formats: []string{"xlsx"}, open: openDelimited}
+	head, format := src.Text[:min(len(src.Text), 4096)], src.Stated.Format
+	if src.Sheet != "" || src.Stated.Delimiter != 0 && format == "" {
+		return delimited
+	}
+	for _, s := range syntaxes {
+		allowed := format == "" || slices.Contains(s.formats, format)
+		if format == s.formats[0] || allowed && s.signature.Match(head) {
+			return s
+		}
+	}
+	return delimited
+}
+
+var (
+	marketStart = regexp.MustCompile(`(?i)^\s*%+\s*MatrixMarket\b`)
+	xmlStart    = regexp.MustCompile(`^\s*<(\?xml|!--|!DOCTYPE|network[\s>])`)
+	jsonStart   = regexp.MustCompile(`^\s*(\[\s*([\[{]|(null|[-0-9.eE+]+)\s*,)|\{\s*["}])`)
+	sndlibStart = regexp.MustCompile(`(?im)^\s*(\?SNDlib|(NODES|DEMANDS)\s*\(\s*$)`)
+	htsimStart  = regexp.MustCompile(`(?im)^\s*Nodes\s+\d+\s*$(?s:.*)^\s*Connections\s+\d+\s*$`)
+)

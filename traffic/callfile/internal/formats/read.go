@@ -1,0 +1,142 @@
+// Package formats takes a file from its bytes to its demands: it picks the syntax,
+// has the layout sniffed, and runs that syntax's strict reader.
+package formats
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
+	"github.com/closfab/closfab/traffic/callfile/internal/msg"
+	"github.com/closfab/closfab/traffic/callfile/internal/scan"
+	"github.com/closfab/closfab/traffic/callfile/internal/sniff"
+	"github.com/closfab/closfab/traffic/callfile/internal/tabular"
+	"github.com/closfab/closfab/traffic/callfile/internal/workbook"
+)
+
+// An opened file is a source on its way to being read.
+type opened struct {
+	*input.Source
+	doubts workbook.Doubts // about a workbook's cells
+	read   reader
+	room   int
+}
+
+// Read reads a file of some subject, with room for so many demands. The path is for messages.
+func Read(path string, r io.Reader, opts input.Options, about input.Subject, room int) (*ledger.Pass, error) {
+	src, err := input.NewSource(path, opts, about)
+	if err != nil {
+		return nil, err
+	}
+	f := &opened{Source: src, room: room}
+	guessed, err := f.load(r)
+	if err != nil {
+		return nil, err
+	}
+	layout, err := f.findLayout()
+	if err != nil {
+		return nil, f.nameForeign(f.doubts.Blame(err))
+	}
+	p, err := f.readAs(layout)
+	if err != nil {
+		return nil, f.nameForeign(err)
+	}
+	if holdsNothingOfOurs(p) {
+		doubt := p.Errorf(0, "this JSON holds no demand, and may not be traffic at all")
+		return nil, p.Advise(doubt, msg.Suggest("traffic with no demand", msg.Format.Set(p.Layout.Format)))
+	}
+	if guessed && !bytes.HasPrefix(src.Text, []byte("<?xml")) {
+		p.Assumef("not UTF-8, so read as Windows-1252")
+	}
+	p.Finish()
+	return p, nil
+}
+
+// load turns the bytes into text, and reports whether it guessed their encoding.
+func (f *opened) load(r io.Reader) (guessed bool, err error) {
+	data, err := scan.ReadBytes(r)
+	switch {
+	case err != nil:
+	case bytes.HasPrefix(data, []byte(scan.ZipStart)):
+		f.doubts, err = workbook.Load(f.Source, data)
+		return false, err
+	case f.Opts.Sheet != "" || f.Stated.Format == "xlsx":
+		err = errors.New("this is not an xlsx workbook")
+	default:
+		f.Text, guessed, err = scan.Decode(data)
+	}
+	if err != nil {
+		return false, fmt.Errorf("%s: %w", f.Path, err)
+	}
+	return guessed, nil
+}
+
+// findLayout settles the reader and the layout, or says what would.
+func (f *opened) findLayout() (input.Layout, error) {
+	if len(bytes.TrimSpace(f.Text)) == 0 {
+		return input.Layout{}, f.Errorf(1, "the file is empty; a call file starts with the header ingress,egress,rate")
+	}
+	s := chooseSyntax(f.Source)
+	if f.Opts.Ports != 0 && s.formats[0] != "htsim" {
+		return input.Layout{}, f.Errorf(0, "%s groups the hosts of an htsim connection matrix, and this does not look like one (%s overrides)", msg.Ports, msg.Format.Set("htsim"))
+	}
+	read, proposals, err := s.open(f.Source)
+	f.read = read
+	if err != nil || proposals == nil {
+		return input.Layout{Format: s.formats[0]}, err
+	}
+	return sniff.Choose(f.Source, proposals, func(l input.Layout) error {
+		_, err := f.readAs(l)
+		return err
+	})
+}
+
+// readAs reads the source strictly. Only all of a file's numbers can show its
+// decimal mark, so where the first pass took it wrongly there is a second.
+func (f *opened) readAs(layout input.Layout) (*ledger.Pass, error) {
+	p, err := f.readWith(layout, f.Stated.Mark)
+	if err != nil {
+		return nil, err
+	}
+	first := p.Numbers
+	again, err := first.Settle(f.Voice, layout.Delimiter == "semicolon")
+	if err == nil && again != 0 {
+		p, err = f.readWith(layout, again)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if guess := first.Guess(again != 0, layout.Delimiter == "tab"); guess != "" {
+		p.Assumef("%s (%s overrides)", guess, msg.Decimal)
+	}
+	p.Layout.Decimal = p.Numbers.MarkName()
+	return p, nil
+}
+
+func (f *opened) readWith(layout input.Layout, mark byte) (*ledger.Pass, error) {
+	if f.Opts.SnapshotColumn != "" && layout.Format != input.Table {
+		return nil, f.Errorf(0, "%s is for a table, and this is %v", msg.SnapshotColumn, layout)
+	}
+	p := ledger.NewPass(f.Source, layout, mark, f.room)
+	if err := f.doubts.Settle(p, f.read(p)); err != nil {
+		return nil, err
+	}
+	return tabular.WithoutTableTotals(p, f.read)
+}
+
+// holdsNothingOfOurs is true of JSON such as {"PORT": {}}, which passes for a matrix only because any nested object does.
+func holdsNothingOfOurs(p *ledger.Pass) bool {
+	guessed := p.Layout.JSON && p.Layout.Format == input.Matrix && p.Layout.RowLabels && p.Stated.Format != input.Matrix
+	return guessed && p.Demands == 0 && p.Snapshots[0].Folded == 0
+}
+
+// nameForeign replaces a complaint about some line of a file that is not one of ours at all.
+func (f *opened) nameForeign(failure error) error {
+	if foreign := scan.ForeignText(f.Text); foreign != nil && f.Sheet == "" {
+		return f.Errorf(0, "%v", foreign)
+	}
+	return failure
+}

@@ -1,0 +1,238 @@
+// Package output writes calls, routes, plans and cables as CSV, with the other columns that the calls came with.
+package output
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/traffic/callfile/internal/convert"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
+	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
+	"github.com/closfab/closfab/traffic/callfile/internal/scan"
+	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
+)
+
+// Calls writes a call file, with rates in links.
+func Calls(w io.Writer, calls *fabric.CallSet) error {
+	return write(&convert.File{Calls: calls}, w, nil)
+}
+
+// Ports is [Calls] with the columns "ingress_port" and "egress_port".
+func Ports(w io.Writer, calls *fabric.CallSet, ingressPort, egressPort []int32) error {
+	return write(&convert.File{Calls: calls}, w, []addedColumn{{name: "ingress_port", values: ingressPort}, {name: "egress_port", values: egressPort}})
+}
+
+// Routes writes the calls in order, with their other columns, their paths and, unless it is nil, their steps.
+func Routes(f *convert.File, w io.Writer, paths fabric.Paths, steps []int32) error {
+	added := []addedColumn{{name: "middle", values: paths.Middle}, {name: "uplink", values: paths.Uplink}, {name: "downlink", values: paths.Downlink}}
+	for _, name := range f.Cabling.MiddleNames() {
+		added[0].texts = append(added[0].texts, scan.AppendRecord(nil, []string{name}))
+	}
+	var dropped []string
+	if paths.Uplink == nil {
+		added = added[:1]
+	}
+	if f.HasColumn("middle") { // an older routing's cables would be false of this one
+		dropped = []string{"uplink", "downlink"}
+	}
+	if steps != nil {
+		added = append(added, addedColumn{name: "step", values: steps})
+	}
+	if f.LinkSpeed != nil && f.LinkSize != nil {
+		unit := numeric.UnitName(new(big.Rat).Quo(f.LinkSpeed, f.LinkSize))
+		added = append(added, addedColumn{name: "unit", values: make([]int32, len(paths.Middle)), texts: [][]byte{[]byte(unit)}})
+	}
+	return write(f, w, added, dropped...)
+}
+
+// Parts writes the edges in order, with their other columns and "part".
+func Parts(f *convert.File, w io.Writer, parts []int32) error {
+	return write(f, w, []addedColumn{{name: "part", values: parts}})
+}
+
+// An addedColumn has a value for each call.
+type addedColumn struct {
+	name   string
+	values []int32
+	texts  [][]byte // to write for the values; nil for numbers
+}
+
+// write adds columns, in place of any older ones of those names, and drops some others.
+func write(f *convert.File, w io.Writer, added []addedColumn, dropped ...string) error {
+	if err := checkWritable(f.Calls); err != nil {
+		return err
+	}
+	var names []string
+	for _, column := range added {
+		if len(column.values) != len(f.Calls.Calls) {
+			return fmt.Errorf("%d values of %s for %d calls", len(column.values), column.name, len(f.Calls.Calls))
+		}
+		names = append(names, column.name)
+	}
+	rw, header, err := newRowWriter(f, slices.Concat(names, dropped))
+	if err != nil {
+		return err
+	}
+	out := bufio.NewWriterSize(w, 1<<16)
+	_, _ = out.Write(append(scan.AppendRecord(nil, append(header, names...)), '\n')) // Flush reports any error
+	for i := range f.Calls.Calls {
+		line := rw.appendCall(out.AvailableBuffer(), i)
+		for c := range added {
+			if value := added[c].values[i]; uint(value) < uint(len(added[c].texts)) {
+				line = append(append(line, ','), added[c].texts[value]...)
+			} else {
+				line = strconv.AppendInt(append(line, ','), int64(value), 10)
+			}
+		}
+		_, _ = out.Write(append(line, '\n'))
+	}
+	return out.Flush()
+}
+
+// Links writes the working cables of the switches that have calls as a links
+// file, with capacities in links. It has the columns side and cable, which is its number.
+func Links(w io.Writer, calls *fabric.CallSet, cabling *fabric.Topology) error {
+	if cabling.Middle() == 0 {
+		return errors.New("a cabling with no end to its middle switches has no list")
+	}
+	ingresses, egresses := calls.Switches()
+	if cables := float64(ingresses+egresses) * float64(cabling.Middle()) * float64(cabling.Parallel()); !cabling.Listed() && cables > fabric.MaxCalls {
+		return fmt.Errorf("a list of the fabric's %.0f cables is past the limit of %d rows", cables, fabric.MaxCalls)
+	}
+	sides := [...]string{fabric.Ingress: "ingress", fabric.Egress: "egress"}
+	out, rates := bufio.NewWriter(w), rowWriter{File: &convert.File{Calls: calls}, rateTexts: map[int64][]byte{}}
+	_, _ = out.WriteString("switch,middle,capacity,side,cable\n") // Flush reports any error
+	for side, switches := range []int{fabric.Ingress: ingresses, fabric.Egress: egresses} {
+		for index := range int32(switches) {
+			for c := range cabling.Cables(fabric.Switch{Side: fabric.Side(side), Index: index}) {
+				if c.Capacity > 0 {
+					cells := []string{calls.Name(c.Switch), cabling.MiddleName(c.Middle), string(rates.rateText(c.Capacity)), sides[side], strconv.Itoa(int(c.Number))}
+					if _, err := out.Write(append(scan.AppendRecord(out.AvailableBuffer(), cells), '\n')); err != nil {
+						return err
+					}
+				}
+			}
+		}
+	}
+	return out.Flush()
+}
+
+type rowWriter struct {
+	*convert.File
+	rows      *ledger.Rows
+	origins   convert.Origins
+	rewrite   bool  // the rates
+	stale     []int // columns to leave out, the last first
+	rateTexts map[int64][]byte
+	cells     scan.Scanner
+}
+
+func newRowWriter(f *convert.File, replacing []string) (w *rowWriter, header []string, err error) {
+	w = &rowWriter{File: f, rateTexts: map[int64][]byte{}}
+	header = slices.Clone(f.Header())
+	if header == nil {
+		return w, []string{"ingress", "egress", "rate"}, nil
+	}
+	w.rows = f.Source.Rows
+	for column, name := range slices.Backward(w.rows.Header) {
+		ourUnit := column == w.rows.Unit && column == len(w.rows.Header)-1 && w.rows.IsRouted()
+		if strings.EqualFold(name, "unit") && slices.Contains(replacing, "unit") { // of some other kind, such as a business unit
+			header[column] = vocab.Displaced + name
+		} else if slices.Contains(replacing, strings.ToLower(name)) || ourUnit && slices.Contains(replacing, "unit") {
+			w.stale, header = append(w.stale, column), slices.Delete(header, column, column+1)
+		}
+	}
+	var changed bool
+	w.origins, changed, err = f.Origins()
+	w.rewrite = len(w.rows.Columns) > vocab.Rate && (changed || !f.Plain)
+	return w, header, err
+}
+
+func (w *rowWriter) appendCall(line []byte, i int) []byte {
+	call := w.Calls.Calls[i]
+	if w.rows == nil {
+		own := w.ownCells(call)
+		return scan.AppendRow(line, own[:])
+	}
+	var fields [][]byte
+	switch demand := w.origins.Of(i); {
+	case demand < 0:
+		fields = make([][]byte, len(w.rows.Header))
+		for role, column := range w.rows.Columns {
+			fields[column] = w.ownCells(call)[role]
+		}
+	case w.rewrite:
+		fields = w.cells.SplitRow(w.rows.At(demand))
+		fields[w.rows.Columns[vocab.Rate]] = w.rateText(call.Rate)
+	case w.stale != nil:
+		fields = w.cells.SplitRow(w.rows.At(demand))
+	default:
+		return append(line, w.rows.At(demand)...)
+	}
+	for _, column := range w.stale {
+		fields = slices.Delete(fields, column, column+1)
+	}
+	return scan.AppendRow(line, fields)
+}
+
+func (w *rowWriter) ownCells(call fabric.Call) [vocab.CallRoles][]byte {
+	return [...][]byte{
+		[]byte(w.Calls.Name(fabric.Switch{Side: fabric.Ingress, Index: call.Ingress})),
+		[]byte(w.Calls.Name(fabric.Switch{Side: fabric.Egress, Index: call.Egress})),
+		w.rateText(call.Rate),
+	}
+}
+
+func (w *rowWriter) rateText(units int64) []byte {
+	const mostRemembered = 1 << 16
+	text, known := w.rateTexts[units]
+	if !known {
+		rate := big.NewRat(units, w.Calls.Capacity)
+		if w.LinkSize != nil {
+			rate.Mul(rate, w.LinkSize)
+		}
+		text = []byte(fabric.FormatRate(rate))
+		if len(w.rateTexts) < mostRemembered {
+			w.rateTexts[units] = text
+		}
+	}
+	return text
+}
+
+func checkWritable(calls *fabric.CallSet) error {
+	if calls == nil || calls.Capacity < 1 {
+		return errors.New("there is no call set with a positive capacity to write")
+	}
+	for i, c := range calls.Calls {
+		if min(c.Ingress, c.Egress) < 0 || c.Rate < 0 {
+			return fmt.Errorf("call %d has a negative switch or rate", i)
+		}
+	}
+	return nil
+}
+
+// Plan writes a step a row, under the names from routes.PlanNames. An empty middle switch interrupts a call.
+func Plan(f *convert.File, w io.Writer, steps []fabric.Step, name func(call int) string) error {
+	columns := 2
+	if f.Topology().Parallel() > 1 {
+		columns = 4
+	}
+	out := bufio.NewWriter(w)
+	row := func(cells ...string) { _, _ = out.Write(append(scan.AppendRecord(nil, cells[:columns]), '\n')) } // Flush reports any error
+	row("id", "middle", "uplink", "downlink")
+	for _, s := range steps {
+		if s.Middle == fabric.Interrupted {
+			row(name(s.Call), "", "", "")
+		} else {
+			row(name(s.Call), f.Cabling.MiddleName(s.Middle), strconv.Itoa(int(s.Uplink)), strconv.Itoa(int(s.Downlink)))
+		}
+	}
+	return out.Flush()
+}

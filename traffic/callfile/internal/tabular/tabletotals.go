@@ -1,0 +1,115 @@
+package tabular
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
+	"github.com/closfab/closfab/traffic/callfile/internal/msg"
+	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
+)
+
+// findTableTotal looks for a switch whose demands are the sum of all the others.
+// That is common enough by chance, so it must also be called a total, or stand
+// at both ends of only the last row.
+func findTableTotal(s *ledger.Snapshot) (found ledger.Total, line int) {
+	if len(s.Demands) < 2 {
+		return found, 0
+	}
+	suspects := []string{"Total", "total", "TOTAL", "Totals", "Subtotal", "subtotal", "Grand Total", "Sum", "sum", "SUM", "All", "all", "ALL"}
+	last := s.Demands[len(s.Demands)-1]
+	if name := s.Ingress.List[last.From]; name == s.Egress.List[last.To] && len(s.Demands) > 2 && !strings.ContainsAny(name, "0123456789") &&
+		!slices.ContainsFunc(s.Demands[:len(s.Demands)-1], func(d ledger.Demand) bool { return d.From == last.From || d.To == last.To }) {
+		suspects = append(suspects, name)
+	}
+	for _, name := range suspects {
+		if index, ok := s.Ingress.Index[name]; ok {
+			if at := lineOfSum(s, func(d ledger.Demand) bool { return d.From == index }); at > 0 {
+				found.From, line = name, at
+			}
+		}
+		if index, ok := s.Egress.Index[name]; ok {
+			if at := lineOfSum(s, func(d ledger.Demand) bool { return d.To == index }); at > 0 {
+				found.To, line = name, at
+			}
+		}
+	}
+	return found, line
+}
+
+// lineOfSum returns the line of the first of some demands if they weigh what all the others do, and else 0.
+func lineOfSum(s *ledger.Snapshot, among func(ledger.Demand) bool) (line int) {
+	sizes := make([]float64, len(s.Grains))
+	for i, g := range s.Grains {
+		sizes[i], _ = g.Size.Float64()
+	}
+	var theirs, others float64
+	for _, d := range s.Demands {
+		if amount := float64(d.Mantissa) * sizes[d.Grain]; among(d) {
+			theirs, line = theirs+amount, cmp.Or(line, int(d.Line))
+		} else {
+			others += amount
+		}
+	}
+	if !isSum(theirs, others) || len(s.Demands) < 3 {
+		return 0
+	}
+	return line
+}
+
+// WithoutTableTotals reads a table again, without its rows of totals, if it has any and the user says to.
+func WithoutTableTotals(p *ledger.Pass, read func(*ledger.Pass) error) (*ledger.Pass, error) {
+	if p.Layout.Format != input.Table || p.Roles == vocab.EdgeRoles || p.Stated.Totals == "keep" {
+		return p, nil
+	}
+	for _, s := range p.Snapshots {
+		if total, line := findTableTotal(s); line > 0 {
+			again := ledger.NewPass(p.Source, p.Layout, p.Numbers.Mark, p.Room)
+			again.Total = total
+			if err := skipOrAsk(again, line, "the rows of "+strconv.Quote(cmp.Or(total.From, total.To))); err != nil {
+				return nil, err
+			}
+			return again, read(again)
+		}
+	}
+	return p, nil
+}
+
+var totalLabel = regexp.MustCompile(`(?i)(^|\s)((sub-?)?totals?|sum|summe|gesamt|all)(\s|:|$)`)
+
+// mayBeTotal reports whether a cell in a column of switches is none: it is empty, a dash, or "Subtotal".
+func mayBeTotal(name []byte) bool {
+	return len(name) == 0 || name[0] == '-' && len(name) == 1 || len(name) == len("subtotal") && name[0]|' ' == 's' && strings.EqualFold(string(name), "subtotal")
+}
+
+// isTotal reports whether a row that lacks a switch is a spreadsheet's total: it is called one, or it sums the rows above.
+func (t *Table) isTotal(cells [][]byte, line int) bool {
+	if t.Stated.Totals == "keep" || t.Roles == vocab.EdgeRoles {
+		return false
+	} else if slices.ContainsFunc(cells[:t.columns[vocab.Rate]], totalLabel.Match) || slices.ContainsFunc(t.columns[:vocab.EdgeRoles], func(c int) bool { return totalLabel.Match(cells[c]) }) {
+		return true
+	}
+	if len(cells[t.columns[vocab.Ingress]]) > 0 && len(cells[t.columns[vocab.Egress]]) > 0 { // a dash may be a name
+		return false
+	}
+	numbers := t.Numbers
+	amount, err := numbers.Read(cells[t.columns[vocab.Rate]], line)
+	var sum float64
+	for _, d := range t.current.Demands {
+		size, _ := t.current.Grains[d.Grain].Size.Float64()
+		sum += float64(float64(d.Mantissa) * size)
+	}
+	return err == nil && len(t.current.Demands) > 1 && isSum(amount.Approximate(), sum)
+}
+
+func (t *Table) skipTotal(line int) error {
+	if t.Stated.Totals == "" {
+		return t.Advise(t.Errorf(line, "this row lacks a switch, and seems to be a total"), msg.Suggest("totals", msg.Totals.Set("skip")))
+	}
+	t.TotalLines = append(t.TotalLines, line)
+	return nil
+}

@@ -1,0 +1,138 @@
+// Package trace reads the times at which a table's calls start and end.
+package trace
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/closfab/closfab/traffic/callfile/internal/convert"
+	"github.com/closfab/closfab/traffic/callfile/internal/msg"
+	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
+	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
+)
+
+// Times returns each call's start and then its end, as floats that compare as the exact times do.
+func Times(f *convert.File) ([]float64, error) {
+	t := trace{File: f}
+	header := f.Header()
+	t.columns = [2]int{vocab.TimeColumn(header, vocab.StartNames), vocab.TimeColumn(header, vocab.DurationNames)}
+	t.ends = t.columns[1] < 0
+	if t.ends {
+		t.columns[1] = vocab.TimeColumn(header, vocab.EndNames)
+	}
+	for i, names := range []string{`"start"`, `"duration" or "end"`} {
+		if t.columns[i] < 0 {
+			return nil, f.Voice().Errorf(1, "there is no %s column", names)
+		}
+		t.names[i] = header[t.columns[i]]
+	}
+	numbers := numeric.Reader{Mark: f.Source.Mark}
+	times, err := t.read(&numbers)
+	if err != nil {
+		return nil, err
+	}
+	mark, err := numbers.Settle(f.Voice(), false)
+	if err == nil && mark != 0 {
+		times, err = t.read(&numeric.Reader{Mark: mark})
+	}
+	if err != nil {
+		return nil, err
+	}
+	return keepApart(times), nil
+}
+
+type trace struct {
+	*convert.File
+	columns [2]int
+	names   [2]string
+	ends    bool // the second column is not a duration
+}
+
+// read returns each call's start and then its end, in the unit of the start.
+func (t trace) read(numbers *numeric.Reader) ([]*big.Rat, error) {
+	_, first := vocab.SplitTimeName(t.names[0])
+	_, second := vocab.SplitTimeName(t.names[1])
+	times := make([]*big.Rat, 0, 2*len(t.Calls.Calls))
+	err := t.EachRow(func(_, line int, cells [][]byte) error {
+		var pair [2]*big.Rat
+		var inSeconds [2]bool
+		for i, column := range t.columns {
+			if seconds, ok := numeric.ParseMoment(cells[column]); ok {
+				pair[i], inSeconds[i] = seconds, true
+				continue
+			}
+			n, err := numbers.Read(cells[column], line)
+			switch {
+			case err == nil && n.Measure != numeric.Bare:
+				err = numeric.ErrNotNumber
+			case err == nil && n.Negative && i == 1 && !t.ends:
+				err = errors.New("is negative")
+			}
+			if err != nil {
+				return fmt.Errorf("%s %q %w", t.names[i], msg.Excerpt(cells[column]), err)
+			}
+			pair[i] = n.Rat()
+		}
+		units := [2]int64{first, second}
+		for i := range units {
+			if inSeconds[i] {
+				units[i] = 1e9
+			} else if inSeconds[1-i] && units[i] == 0 {
+				return fmt.Errorf("%s is a bare number beside a date or a time; name its unit, as in \"%[1]s (s)\"", t.names[i])
+			}
+		}
+		pair[1].Mul(pair[1], big.NewRat(cmp.Or(units[1], units[0], 1), cmp.Or(units[0], units[1], 1)))
+		if !t.ends {
+			pair[1].Add(pair[0], pair[1])
+		}
+		times = append(times, pair[:]...)
+		if pair[1].Cmp(pair[0]) < 0 {
+			return errors.New("the call ends before it starts")
+		}
+		if max(pair[0].Num().BitLen()-pair[0].Denom().BitLen(), pair[1].Num().BitLen()-pair[1].Denom().BitLen()) > 1000 {
+			return errors.New("the time is too large")
+		}
+		return nil
+	})
+	return times, err
+}
+
+// keepApart converts times to floats that compare as the times do.
+func keepApart(times []*big.Rat) []float64 {
+	floats, order := make([]float64, len(times)), make([]int, len(times))
+	for i, exact := range times {
+		floats[i], _ = exact.Float64()
+		order[i] = i
+	}
+	compare := func(a, b int) int {
+		if floats[a] != floats[b] {
+			return cmp.Compare(floats[a], floats[b])
+		}
+		return times[a].Cmp(times[b])
+	}
+	slices.SortFunc(order, compare)
+	faithful := true
+	for i := 1; i < len(order); i++ {
+		a, b := order[i-1], order[i]
+		faithful = faithful && math.Abs(floats[b]) < 1<<53 && (floats[a] != floats[b] || compare(a, b) == 0)
+	}
+	if faithful {
+		return floats
+	}
+	var since big.Rat
+	floats[order[0]] = 0
+	for i := 1; i < len(order); i++ {
+		a, b := order[i-1], order[i]
+		floats[b], _ = since.Sub(times[b], times[order[0]]).Float64()
+		if times[a].Cmp(times[b]) == 0 {
+			floats[b] = floats[a]
+		} else {
+			floats[b] = max(floats[b], math.Nextafter(floats[a], math.Inf(1)))
+		}
+	}
+	return floats
+}

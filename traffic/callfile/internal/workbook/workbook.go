@@ -1,0 +1,106 @@
+// Package workbook lays one sheet of an xlsx workbook out as CSV, and keeps its doubts about the cells.
+package workbook
+
+import (
+	"errors"
+	"math/big"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/msg"
+	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
+	"github.com/closfab/closfab/traffic/callfile/internal/scan"
+	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
+	"github.com/closfab/closfab/traffic/callfile/internal/xlsx"
+)
+
+// Load makes one sheet the source's text: CSV, a row to a line, for the same
+// sniffers and readers as any other.
+func Load(src *input.Source, data []byte) (Doubts, error) {
+	book, err := xlsx.Open(data, scan.MaxBytes)
+	if errors.Is(err, xlsx.ErrNoWorkbook) {
+		return Doubts{}, src.Errorf(0, "%v", scan.ForeignArchive(data))
+	} else if err != nil {
+		return Doubts{}, src.Errorf(0, "this is a zip archive, but not a readable xlsx workbook: %v", err)
+	}
+	chosen, err := chooseSheet(src, book)
+	if err != nil {
+		return Doubts{}, err
+	}
+	src.Sheet = chosen.Name
+	cells := &sheet{Source: src}
+	survey, err := book.Read(chosen, cells.add)
+	if _, placed := errors.AsType[*msg.Error](err); err != nil && !placed {
+		err = src.Errorf(0, "sheet %q is damaged: %v", src.Sheet, err)
+	}
+	if err == nil {
+		err = cells.writeText(survey)
+	}
+	return Doubts{src.Voice, cells.doubts, cells.places}, err
+}
+
+// chooseSheet takes a hidden sheet only when it is told to.
+func chooseSheet(s *input.Source, book *xlsx.Book) (xlsx.Sheet, error) {
+	if s.Opts.Sheet != "" {
+		var names []string
+		for _, sheet := range book.Sheets {
+			names = append(names, sheet.Name)
+		}
+		if found := vocab.FindColumn(names, s.Opts.Sheet); found != nil {
+			return book.Sheets[found[0]], nil
+		}
+		return xlsx.Sheet{}, s.Errorf(0, "there is no sheet %q, only %q", s.Opts.Sheet, names)
+	}
+	var visible []xlsx.Sheet
+	var choices, hidden []msg.Remedy
+	for _, sheet := range book.Sheets {
+		switch {
+		case !hasCells(book, sheet):
+		case sheet.Hidden:
+			hidden = append(hidden, msg.Suggest("that hidden sheet", msg.Sheet.Set(sheet.Name)))
+		default:
+			visible, choices = append(visible, sheet), append(choices, msg.Suggest("that sheet", msg.Sheet.Set(sheet.Name)))
+		}
+	}
+	switch len(visible) {
+	case 0:
+		return xlsx.Sheet{}, s.Advise(s.Errorf(0, "the workbook shows no sheet with anything in it"), hidden...)
+	case 1:
+		if hidden != nil {
+			s.Remarks = append(s.Remarks, s.Note("passed over %s; %s picks one", msg.Count(len(hidden), "hidden sheet"), msg.Sheet))
+		}
+		return visible[0], nil
+	}
+	return xlsx.Sheet{}, s.Advise(s.Errorf(0, "%d sheets have something in them", len(visible)), append(choices, hidden...)...)
+}
+
+// hasCells is true of a damaged sheet too, so that the damage gets reported.
+func hasCells(book *xlsx.Book, sheet xlsx.Sheet) bool {
+	_, err := book.Read(sheet, func(xlsx.Cell) error { return errors.New("found one") })
+	return err != nil
+}
+
+// quantity finds an amount of data among words, as in "TB/day".
+var quantity = regexp.MustCompile(`(?i)\b([kmgtp]i?(b|bits?|bytes?|bps|o)|bits?|bytes?|bps)\b|%`)
+
+// asMeant keeps every digit that is stored, and any percent sign or unit that only the format shows.
+// It is false for a label that speaks of data, but is no unit that we know.
+func asMeant(c xlsx.Cell) (text string, ok bool) {
+	unit := c.Label
+	if unit == "" && len(c.Prefix) > 1 { // one letter there makes a name, as in T1
+		unit = c.Prefix
+	}
+	if first, _, _ := strings.Cut(unit, " "); vocab.SpeedPattern.MatchString(first) { // as in "Gbps peak"
+		unit = first
+	}
+	abbreviates := strings.EqualFold(unit, "k") && c.Scale == -3 || unit == "M" && c.Scale == -6 // 1500 shown as 1.5k
+	if !numeric.IsUnit([]byte(unit)) || abbreviates {
+		return c.Text, !quantity.MatchString(c.Prefix + " " + c.Label)
+	}
+	value, _ := strconv.ParseFloat(c.Text, 64) // a Shown cell is a finite number
+	exact, _ := new(big.Rat).SetString(strconv.FormatFloat(value, 'g', -1, 64))
+	return fabric.FormatRate(exact.Mul(exact, numeric.PowerOfTen(min(max(c.Scale, -numeric.MaxExponent), numeric.MaxExponent)))) + unit, true
+}
