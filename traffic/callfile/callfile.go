@@ -98,7 +98,8 @@ type Links struct {
 // ReadLinks reads a table with a row for each cable. Of the options it takes those
 // that describe a table. Bare capacities are in the header's unit, in the Unit, or else in that of the Capacity.
 func ReadLinks(name string, r io.Reader, opts Options) (*Links, error) {
-	list, err := cablings.ReadTable(name, r, cablings.Options{Options: opts.forReading(), Capacity: opts.Capacity, Status: opts.Status})
+	given := cablings.Options{Options: opts.forReading(), Capacity: opts.Capacity, Status: opts.Status}
+	list, err := cablings.ReadTable(name, r, given)
 	if list == nil {
 		return nil, public(err)
 	}

@@ -36,17 +36,17 @@ func (f *File) WriteRoutes(w io.Writer, middle []int32) error {
 
 // WriteSteps is [File.WritePaths] with a column "step" too, unless steps is nil.
 func (f *File) WriteSteps(w io.Writer, paths fabric.Paths, steps []int32) error {
-	return public(output.Routes(f.inner(), w, paths, steps))
+	return public(output.Routes(w, f.inner(), paths, steps))
 }
 
 // WriteParts writes the edges in order, with their other columns and "part".
 func (f *File) WriteParts(w io.Writer, parts []int32) error {
-	return public(output.Parts(f.inner(), w, parts))
+	return public(output.Parts(w, f.inner(), parts))
 }
 
 // WritePlan writes a step a row, under the names from [File.PlanNames]. An empty middle switch interrupts a call.
 func (f *File) WritePlan(w io.Writer, steps []fabric.Step, name func(call int) string) error {
-	return output.Plan(f.inner(), w, steps, name)
+	return output.Plan(w, f.inner(), steps, name)
 }
 
 // AppendRecord appends cells as a line of CSV, without its ending. A cell that a

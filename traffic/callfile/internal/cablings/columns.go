@@ -27,7 +27,8 @@ var sideNames = [...][]string{fabric.Ingress: {"ingress", "in", "up"}, fabric.Eg
 
 // wordsOf cuts "leafPort_2" into leaf, port and 2.
 func wordsOf(text string) []string {
-	return strings.FieldsFunc(strings.ToLower(camel.ReplaceAllString(text, "$1 $2")), func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) })
+	separates := func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) }
+	return strings.FieldsFunc(strings.ToLower(camel.ReplaceAllString(text, "$1 $2")), separates)
 }
 
 func anyAmong(words []string, wanted ...string) bool {

@@ -13,8 +13,13 @@ import (
 var (
 	portWords = []string{"port", "interface", "intf", "iface", "if", "ifname", "termination", "srcport", "dstport"}
 
+	// partWords name the columns that together make up a port.
+	partWords = append([]string{"slot", "module", "linecard", "card", "lane", "breakout", "subport"}, portWords...)
+
 	// endWords tell a cable's two ends apart in a column's name.
-	endWords = slices.Concat(vocab.Links[vocab.Ingress], vocab.Links[vocab.Egress], []string{"a", "b", "z", "local", "remote", "peer", "neighbor", "src", "dst", "side", "end"})
+	endWords = slices.Concat(vocab.Links[vocab.Ingress], vocab.Links[vocab.Egress], []string{
+		"a", "b", "z", "local", "remote", "peer", "neighbor", "src", "dst", "side", "end",
+	})
 )
 
 // eitherEnd is the end of a column that identifies a cable, but is not known to be a port of one switch.
@@ -23,19 +28,21 @@ const eitherEnd = vocab.EdgeRoles
 // portColumns returns the columns that make up the port at the edge switch, at the middle switch, and at either end.
 func (r *cableRows) portColumns(ends []input.Column) (columns [3][]int) {
 	var ids []int
+	own := [vocab.EdgeRoles][]string{wordsOf(ends[vocab.Ingress].Name), wordsOf(ends[vocab.Egress].Name)}
+	known := slices.Concat(partWords, endWords, own[0], own[1], []string{"name", "id", "number", "no", "index"})
 	for _, column := range r.unread() {
 		words := wordsOf(r.header[column])
-		own := [vocab.EdgeRoles][]string{wordsOf(ends[vocab.Ingress].Name), wordsOf(ends[vocab.Egress].Name)}
 		if anyAmong(words, "id", "serial") && allAmong(words, "id", "serial", "cable", "number", "no") {
 			ids = append(ids, column)
 		}
-		parts := append([]string{"slot", "module", "linecard", "card", "lane", "breakout", "subport"}, portWords...)
-		if !anyAmong(words, parts...) || !allAmong(words, slices.Concat(parts, endWords, own[0], own[1], []string{"name", "id", "number", "no", "index"})...) {
+		if !anyAmong(words, partWords...) || !allAmong(words, known...) {
 			continue
 		}
 		// "Termination A" goes with "Device A" by the word that "Device B" lacks.
 		isAt := func(end int) bool {
-			return slices.ContainsFunc(words, func(word string) bool { return slices.Contains(own[end], word) && !slices.Contains(own[1-end], word) })
+			return slices.ContainsFunc(words, func(word string) bool {
+				return slices.Contains(own[end], word) && !slices.Contains(own[1-end], word)
+			})
 		}
 		switch {
 		case isAt(vocab.Ingress) && !isAt(vocab.Egress):
@@ -125,7 +132,9 @@ func (r *cableRows) dropRepeats(ends []input.Column) error {
 		}
 	}
 	if dropped := len(r.cables) - len(kept); dropped > 0 {
-		r.cables, r.Notes = kept, append(r.Notes, r.Note("skipped %s of a cable that is listed already, ports and all", msg.Count(dropped, "row")))
+		r.cables = kept
+		r.Notes = append(r.Notes, r.Note("skipped %s of a cable that is listed already, ports and all",
+			msg.Count(dropped, "row")))
 	}
 	return nil
 }
@@ -136,12 +145,14 @@ func (r *cableRows) sameCable(a, b listedCable) bool {
 
 func (r *cableRows) clash(p plug, cable, earlier int) error {
 	if p.end == eitherEnd {
-		return r.Errorf(r.lineOf(cable), "this is the cable of line %d again, but with another speed, state or side; keep the row that is true", r.lineOf(earlier))
+		return r.Errorf(r.lineOf(cable), "this is the cable of line %d again, but with another speed, state or side; "+
+			"keep the row that is true", r.lineOf(earlier))
 	}
 	name := r.switches[r.cables[cable].edge]
 	if p.end == vocab.Egress {
 		name = r.middle[p.middle]
 	}
-	return r.Errorf(r.lineOf(cable), "port %q of %q has another cable on line %d; keep the row that is true, or give each lane of a breakout its own name, as in 1/2",
+	return r.Errorf(r.lineOf(cable), "port %q of %q has another cable on line %d; "+
+		"keep the row that is true, or give each lane of a breakout its own name, as in 1/2",
 		msg.Excerpt(p.port[1:]), msg.Excerpt(name), r.lineOf(earlier))
 }

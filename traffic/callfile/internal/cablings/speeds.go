@@ -26,8 +26,10 @@ func (l *Links) takeSpeeds(source *ledger.Snapshot) error {
 		speed, known := index[written{d.Mantissa, d.Grain}]
 		if !known {
 			g := source.Grains[d.Grain]
-			if g.Measure == numeric.OfLink || g.Measure == numeric.Bare && source.Unit == nil && source.Has(numeric.BitsPerSecond) && d.Mantissa > 0 {
-				return source.Errorf(int(d.Line), "this capacity has no unit, so it cannot be compared with the others; write it as in 400G, or give %s", msg.Unit)
+			bareAmongSpeeds := g.Measure == numeric.Bare && source.Unit == nil && source.Has(numeric.BitsPerSecond)
+			if g.Measure == numeric.OfLink || bareAmongSpeeds && d.Mantissa > 0 {
+				return source.Errorf(int(d.Line), "this capacity has no unit, so it cannot be compared with the others; "+
+					"write it as in 400G, or give %s", msg.Unit)
 			}
 			size, _ := source.AmountOf(d)
 			text := fabric.FormatRate(size)
@@ -52,7 +54,8 @@ func (l *Links) takeSpeeds(source *ledger.Snapshot) error {
 		return source.Errorf(0, "every capacity is 0")
 	}
 	if l.InBytes != "" && source.HasBits() {
-		return source.Errorf(0, "%s is in bytes, and other capacities are in bits; write %s for bits, or %[1]s/s for bytes", l.InBytes, strings.TrimSuffix(l.InBytes, "B"))
+		return source.Errorf(0, "%s is in bytes, and other capacities are in bits; write %s for bits, or %[1]s/s for bytes",
+			l.InBytes, strings.TrimSuffix(l.InBytes, "B"))
 	}
 	l.UnitText = cmp.Or(l.UnitText, l.FastestText)
 	l.Fastest.Mantissa, l.Fastest.Factor = 1, fastest

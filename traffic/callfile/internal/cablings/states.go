@@ -14,13 +14,20 @@ import (
 
 // The words for a cable's state, in inventories and in what switches print.
 var (
-	upWords = []string{"up", "ok", "active", "connected", "enabled", "online", "working", "live", "operational", "good", "healthy", "installed", "linkup"}
+	upWords = []string{
+		"up", "ok", "active", "connected", "enabled", "online", "working", "live", "operational", "good", "healthy",
+		"installed", "linkup",
+	}
 
 	// faultWords mean a fault even in the midst of a remark. The other downWords do only as a cell's gist.
-	faultWords = []string{"down", "failed", "faulty", "broken", "dead", "offline", "unplugged", "disconnected", "disabled", "shutdown", "notconnect", "cut", "damaged", "defective"}
-	downWords  = append([]string{
+	faultWords = []string{
+		"down", "failed", "faulty", "broken", "dead", "offline", "unplugged", "disconnected", "disabled", "shutdown",
+		"notconnect", "cut", "damaged", "defective",
+	}
+	downWords = append([]string{
 		"planned", "decommissioning", "decommissioned", "inactive", "maintenance", "drained", "removed", "retired",
-		"fail", "fault", "errdisabled", "notconnected", "absent", "dormant", "lowerlayerdown", "linkdown", "admindown", "defekt", "inaktiv", "inactivo", "inactif",
+		"fail", "fault", "errdisabled", "notconnected", "absent", "dormant", "lowerlayerdown", "linkdown", "admindown",
+		"defekt", "inaktiv", "inactivo", "inactif",
 	}, faultWords...)
 
 	// In a column's name, these say what "yes" means.
@@ -28,14 +35,18 @@ var (
 	troubleWords = []string{"not", "out", "oos", "unavailable", "excluded", "drain", "error", "alarm"}
 
 	// featureWords mark a column that is switched on and off, or has states, while the cable works all the same.
-	featureWords = []string{"fec", "autoneg", "macsec", "lacp", "lldp", "pfc", "ecn", "breakout", "warranty", "billing", "mark", "date", "change", "since"}
+	featureWords = []string{
+		"fec", "autoneg", "macsec", "lacp", "lldp", "pfc", "ecn", "breakout", "warranty", "billing", "mark", "date",
+		"change", "since",
+	}
 
 	yesWords = []string{"yes", "y", "true", "on", "1", "x"}
 	noWords  = []string{"no", "n", "false", "off", "0"}
 
 	// stateQualifiers leave a column's name about the cable, as in "Oper Status". "Billing Status" is not.
 	stateQualifiers = slices.Concat(portWords, endWords, []string{
-		"oper", "operational", "operating", "admin", "administrative", "link", "cable", "line", "protocol", "connection", "physical", "phys", "current", "is",
+		"oper", "operational", "operating", "admin", "administrative", "link", "cable", "line", "protocol",
+		"connection", "physical", "phys", "current", "is",
 	})
 
 	codeInBrackets = regexp.MustCompile(`\(\d+\)$`)
@@ -117,11 +128,13 @@ func (r *cableRows) suspect(column int) (cable int, readable bool) {
 		return cable, false
 	}
 	// What is left is a column that sorts the cables into a few kinds, in words that we do not know.
-	hints := meaningOfYes(name) != stateUnknown || anyAmong(words, "status", "state", "oper", "admin", "condition") || slices.Equal(words, []string{"link"})
+	hints := meaningOfYes(name) != stateUnknown || slices.Equal(words, []string{"link"}) ||
+		anyAmong(words, "status", "state", "oper", "admin", "condition")
 	isFlag := func(cell string) bool {
 		return cell == "" || !numeric.IsNumber([]byte(cell)) && stateOf(cell, "up") != stateUnknown
 	}
-	if len(values) > 1 && len(values) <= fewStates && len(values) < max(len(cells), 3) && (hints || !slices.ContainsFunc(values, func(cell string) bool { return !isFlag(cell) })) {
+	fewKinds := len(values) > 1 && len(values) <= fewStates && len(values) < max(len(cells), 3)
+	if fewKinds && (hints || !slices.ContainsFunc(values, func(cell string) bool { return !isFlag(cell) })) {
 		return slices.IndexFunc(cells, func(cell string) bool { return cell != cells[0] }), false
 	}
 	return -1, false
@@ -130,9 +143,11 @@ func (r *cableRows) suspect(column int) (cable int, readable bool) {
 // stateColumns returns the columns that are stated, or else those that plainly are states. It asks about any other that may be.
 func (r *cableRows) stateColumns(stated []string) (columns []int, err error) {
 	for _, name := range stated {
-		found := slices.DeleteFunc(vocab.FindColumn(r.header, strings.TrimSpace(name)), func(column int) bool { return r.cells[column] == nil })
+		found := vocab.FindColumn(r.header, strings.TrimSpace(name))
+		found = slices.DeleteFunc(found, func(column int) bool { return r.cells[column] == nil })
 		if len(found) == 0 && name != vocab.NoColumn {
-			return nil, r.Errorf(0, "%s must name some of the other columns of %q", msg.Status.Set(name), msg.Excerpt(strings.Join(r.header, ",")))
+			return nil, r.Errorf(0, "%s must name some of the other columns of %q",
+				msg.Status.Set(name), msg.Excerpt(strings.Join(r.header, ",")))
 		}
 		columns = append(columns, found...)
 	}
@@ -152,7 +167,8 @@ func (r *cableRows) stateColumns(stated []string) (columns []int, err error) {
 			likely = append(likely, name.String())
 		}
 		if cable >= 0 && (doubt == nil || !readable) {
-			doubt = r.Errorf(r.lineOf(cable), "%s says %q, which may mean that this cable is down", name.Describe(), msg.Excerpt(r.cells[column][cable]))
+			doubt = r.Errorf(r.lineOf(cable), "%s says %q, which may mean that this cable is down",
+				name.Describe(), msg.Excerpt(r.cells[column][cable]))
 			if !readable {
 				doubt.Cause += "; if so, say it in a column named status, or give the cable a capacity of 0"
 			}
@@ -166,7 +182,8 @@ func (r *cableRows) stateColumns(stated []string) (columns []int, err error) {
 
 func stateRemedies(plain, likely []string) (remedies []msg.Remedy) {
 	if likely != nil {
-		remedies = append(remedies, msg.Suggest("the cables' states", msg.Status.Set(strings.Join(slices.Concat(plain, likely), ","))))
+		columns := strings.Join(slices.Concat(plain, likely), ",")
+		remedies = append(remedies, msg.Suggest("the cables' states", msg.Status.Set(columns)))
 	}
 	if plain == nil {
 		plain = []string{vocab.NoColumn}
@@ -192,7 +209,8 @@ func (r *cableRows) takeStates(stated []string) error {
 				blank++
 			}
 			if states[cell] == stateUnknown {
-				return r.Errorf(r.lineOf(cable), "%s %q is not up or down; write one of those, or leave that column out of %s", name, msg.Excerpt(cell), msg.Status)
+				return r.Errorf(r.lineOf(cable), "%s %q is not up or down; write one of those, or leave that column out of %s",
+					name, msg.Excerpt(cell), msg.Status)
 			} else if states[cell] == stateDown && r.cables[cable].speed != dead {
 				r.cables[cable].speed, down = dead, down+1
 			}

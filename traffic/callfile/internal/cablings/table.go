@@ -68,10 +68,12 @@ func (l *Links) checkTiers(source *ledger.Snapshot, column input.Column) error {
 		var cause string
 		switch {
 		case !separate && source.Ingress.Has(name) && (!numeric.IsNumber([]byte(name)) || !named && column.Name != ""):
-			cause = "is in both columns of switches; list each cable once, with its edge switch first, and leave out those within a tier"
+			cause = "is in both columns of switches; " +
+				"list each cable once, with its edge switch first, and leave out those within a tier"
 		case vocab.ColumnName(column.Name) == "middle" || spineName.MatchString(name):
 		case hostName.MatchString(name) && (!named || !allHosts), someSpine && !named:
-			cause = `does not look like a middle switch, and would carry calls as one; leave its cables out or, if it is one, name that column "middle"`
+			cause = `does not look like a middle switch, and would carry calls as one; ` +
+				`leave its cables out or, if it is one, name that column "middle"`
 		}
 		if cause != "" {
 			first := slices.IndexFunc(source.Demands, func(d ledger.Demand) bool { return int(d.To) == middle })

@@ -55,7 +55,8 @@ func (s *Series) Alike() ([]*File, error) {
 func (a *alike) renumber(calls *fabric.CallSet) {
 	for i := range calls.Calls {
 		c := &calls.Calls[i]
-		c.Ingress, c.Egress = a.ingress.Intern([]byte(calls.IngressNames[c.Ingress])), a.egress.Intern([]byte(calls.EgressNames[c.Egress]))
+		c.Ingress = a.ingress.Intern([]byte(calls.IngressNames[c.Ingress]))
+		c.Egress = a.egress.Intern([]byte(calls.EgressNames[c.Egress]))
 	}
 	calls.IngressNames, calls.EgressNames = a.ingress.List, a.egress.List
 }

@@ -35,7 +35,8 @@ func (s *Series) file(source *ledger.Snapshot, shared *alike) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	f.Calls.Capacity, f.Calls.Rounded = fabric.CommonUnit(slices.Concat(source.Steps(sizes), s.opts.Links.Steps(), []*big.Rat{piece, cmp.Or(s.step, piece)})...)
+	steps := slices.Concat(source.Steps(sizes), s.opts.Links.Steps(), []*big.Rat{piece, cmp.Or(s.step, piece)})
+	f.Calls.Capacity, f.Calls.Rounded = fabric.CommonUnit(steps...)
 	if shared != nil {
 		f.Calls.Capacity, f.Calls.Rounded = shared.capacity, shared.rounded
 	}
@@ -146,7 +147,8 @@ func (s *Series) fill(f *File, scalers []scaler, piece uint64) (split int, err e
 			}
 			total += min((units-1)/piece, fabric.MaxCalls)
 			if total > fabric.MaxCalls || units > fabric.MaxLoad {
-				return 0, f.Source.Errorf(int(d.Line), "splitting this demand passes the limit of %d calls, or of %d links at a switch; check %s",
+				return 0, f.Source.Errorf(int(d.Line), "splitting this demand passes the limit of %d calls, "+
+					"or of %d links at a switch; check %s",
 					fabric.MaxCalls, min(fabric.MaxCalls, fabric.MaxLoad/f.Calls.Capacity), msg.Capacity)
 			}
 		}
@@ -175,15 +177,19 @@ func (s *Series) aboveOneLink(f *File, d ledger.Demand, units uint64) error {
 	advice := v.Sprintf("give a link's size with %s, scale the traffic with %s", msg.Capacity, msg.Load)
 	switch {
 	case s.opts.Links != nil && s.linkSpeed(f.Source) == nil && f.Source.Has(numeric.BitsPerSecond):
-		return v.Errorf(int(d.Line), "the rates are speeds, but the capacities in %s have no unit; give one, as in %s", s.opts.Links.Path, msg.Unit.Set(s.unitForCapacity(f.Source)))
+		return v.Errorf(int(d.Line), "the rates are speeds, but the capacities in %s have no unit; give one, as in %s",
+			s.opts.Links.Path, msg.Unit.Set(s.unitForCapacity(f.Source)))
 	case s.opts.Links != nil:
-		return v.Errorf(int(d.Line), "the call is too large for any path, being above the fastest cable's %s; cut it up with %s", s.opts.Links.FastestText, msg.Piece)
+		return v.Errorf(int(d.Line), "the call is too large for any path, being above the fastest cable's %s; cut it up with %s",
+			s.opts.Links.FastestText, msg.Piece)
 	case s.opts.Load != nil:
 		advice = v.Sprintf("lower %s", msg.Load)
 	case s.readsBareInCapacityUnit(f.Source):
-		advice = v.Sprintf("bare rates are in the unit of %s, so give their own with %s", msg.Capacity.Set(s.opts.Capacity), msg.Unit)
+		advice = v.Sprintf("bare rates are in the unit of %s, so give their own with %s",
+			msg.Capacity.Set(s.opts.Capacity), msg.Unit)
 	case s.capacity != nil && s.capacity.Unit == nil && f.Source.Unit == nil && f.Source.Has(numeric.BitsPerSecond):
-		advice = v.Sprintf("the rates are speeds, so give a link's as one, as in %s", msg.Capacity.Set(s.opts.Capacity+s.unitForCapacity(f.Source)))
+		advice = v.Sprintf("the rates are speeds, so give a link's as one, as in %s",
+			msg.Capacity.Set(s.opts.Capacity+s.unitForCapacity(f.Source)))
 	case s.capacity != nil:
 		advice = v.Sprintf("raise %s", msg.Capacity)
 	}
@@ -209,16 +215,26 @@ func (s *Series) addNotes(f *File, split int) {
 		}
 	}
 	notef(source.Folded > 0, "dropped %s inside one switch", msg.Count(source.Folded, "demand"))
-	notef(s.opts.Folded && source.Folded == 0 && len(source.Demands) > 0 && !slices.ContainsFunc(source.Ingress.List, source.Egress.Has),
+	foldedInVain := s.opts.Folded && source.Folded == 0 && len(source.Demands) > 0
+	notef(foldedInVain && !slices.ContainsFunc(source.Ingress.List, source.Egress.Has),
 		"%s dropped nothing, since no ingress has the name of an egress", msg.Folded)
 	if loops := s.loops(source); loops > 0 {
-		notef(true, "%s from a switch to itself, and would cross a middle switch; %s drops such traffic", map[bool]string{true: "1 demand runs", false: msg.Count(loops, "demand") + " run"}[loops == 1], msg.Folded)
+		run := msg.Count(loops, "demand") + " run"
+		if loops == 1 {
+			run += "s"
+		}
+		notef(true, "%s from a switch to itself, and would cross a middle switch; %s drops such traffic", run, msg.Folded)
 	}
-	notef(s.opts.Links == nil && numeric.BytesAlone.MatchString(s.opts.Capacity), "%s is read as bytes a second", msg.Capacity.Set(s.opts.Capacity))
+	notef(s.opts.Links == nil && numeric.BytesAlone.MatchString(s.opts.Capacity), "%s is read as bytes a second",
+		msg.Capacity.Set(s.opts.Capacity))
 	notef(split > 0, "split %s into %d calls", msg.Count(split, "demand"), len(f.Calls.Calls)-len(source.Demands)+split)
-	notef(split > 0 && slices.ContainsFunc(f.Calls.Calls, func(c fabric.Call) bool { return c.Rate == f.Calls.Capacity }), "a piece of a whole link makes the fullest link 1 by itself, which hides what a failure or a missing middle switch costs; %s cuts smaller ones", msg.Piece)
+	fillsLink := func(c fabric.Call) bool { return c.Rate == f.Calls.Capacity }
+	notef(split > 0 && slices.ContainsFunc(f.Calls.Calls, fillsLink),
+		"a piece of a whole link makes the fullest link 1 by itself, "+
+			"which hides what a failure or a missing middle switch costs; %s cuts smaller ones", msg.Piece)
 	notef(s.readsBareInCapacityUnit(source), "read rates without a unit in the unit of %s", capacity)
-	notef(s.capacity != nil && s.capacity.Unit == nil && source.Unit != nil, "read %s in the unit that the file gives its rates", capacity)
+	notef(s.capacity != nil && s.capacity.Unit == nil && source.Unit != nil,
+		"read %s in the unit that the file gives its rates", capacity)
 	notef(f.Calls.Rounded, "the rates share no unit of 10⁻¹² of a link or coarser, so they are rounded up to that")
 }
 

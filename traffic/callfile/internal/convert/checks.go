@@ -20,27 +20,37 @@ func (s *Series) checkUnits(source *ledger.Snapshot) error {
 	}
 	if numeric.BytesAlone.MatchString(written) && source.HasBits() {
 		number := strings.TrimSuffix(written, "B")
-		return source.Errorf(0, "the rates are in bits, and a link of %s is in bytes, so 8 times %s; write %[2]s for bits, or %[1]s/s for bytes", written, number)
+		return source.Errorf(0, "the rates are in bits, and a link of %s is in bytes, so 8 times %s; "+
+			"write %[2]s for bits, or %[1]s/s for bytes", written, number)
 	}
-	if named := numeric.ParseUnit(source.UnitInTitle); named != nil && s.readsBareInCapacityUnit(source) && named.Cmp(s.capacity.Unit) != 0 {
+	named := numeric.ParseUnit(source.UnitInTitle)
+	if named != nil && s.readsBareInCapacityUnit(source) && named.Cmp(s.capacity.Unit) != 0 {
 		doubt := source.Errorf(0, "the rates have no unit, but a title or a comment speaks of %s", source.UnitInTitle)
-		return source.Advise(doubt, msg.Suggest("that unit", msg.Unit.Set(source.UnitInTitle)), msg.Suggest("that of the link", msg.Unit.Set(numeric.UnitName(s.capacity.Unit))))
+		return source.Advise(doubt,
+			msg.Suggest("that unit", msg.Unit.Set(source.UnitInTitle)),
+			msg.Suggest("that of the link", msg.Unit.Set(numeric.UnitName(s.capacity.Unit))))
 	}
 	if l == nil {
 		return s.checkBareCapacity(source)
 	}
 	if speed := s.linkSpeed(source); l.Fastest.Unit == nil && speed != nil && speed.Cmp(numeric.FastestCable) > 0 {
 		call := source.Largest(numeric.Bare)
-		return source.Errorf(0, "the capacities in %s have no unit, and in that of the rates a cable would be %s %s; name theirs in its header, as in \"speed (%s)\"",
-			l.Path, l.FastestText, numeric.UnitName(source.Unit), numeric.PlausibleUnit(l.Fastest.Rat(), call.Mul(call, source.Unit)))
+		return source.Errorf(0, "the capacities in %s have no unit, and in that of the rates a cable would be %s %s; "+
+			"name theirs in its header, as in \"speed (%s)\"",
+			l.Path, l.FastestText, numeric.UnitName(source.Unit),
+			numeric.PlausibleUnit(l.Fastest.Rat(), call.Mul(call, source.Unit)))
 	}
-	if l.LargestUnit == nil || l.LargestUnit.Cmp(l.Fastest.Unit) == 0 || source.Unit != nil || !source.Has(numeric.Bare) || s.opts.Load != nil {
+	severalUnits := l.LargestUnit != nil && l.LargestUnit.Cmp(l.Fastest.Unit) != 0
+	if !severalUnits || source.Unit != nil || !source.Has(numeric.Bare) || s.opts.Load != nil {
 		return nil
 	}
 	if largest := source.Largest(numeric.Bare); largest.Mul(largest, l.LargestUnit).Cmp(l.Fastest.Rat()) <= 0 {
 		larger, smaller := numeric.UnitName(l.LargestUnit), numeric.UnitName(l.Fastest.Unit)
-		doubt := source.Errorf(0, "the rates have no unit, and the cables in %s have several; the largest rate is %s", l.Path, fabric.FormatRate(source.Largest(numeric.Bare)))
-		return source.Advise(doubt, msg.Suggest("that unit", msg.Unit.Set(larger)), msg.Suggest("that one", msg.Unit.Set(smaller)))
+		doubt := source.Errorf(0, "the rates have no unit, and the cables in %s have several; the largest rate is %s",
+			l.Path, fabric.FormatRate(source.Largest(numeric.Bare)))
+		return source.Advise(doubt,
+			msg.Suggest("that unit", msg.Unit.Set(larger)),
+			msg.Suggest("that one", msg.Unit.Set(smaller)))
 	}
 	return nil
 }
@@ -48,22 +58,27 @@ func (s *Series) checkUnits(source *ledger.Snapshot) error {
 // checkBareCapacity asks about a capacity that fitted the calls, but not their routes, which may be in a larger unit.
 func (s *Series) checkBareCapacity(source *ledger.Snapshot) error {
 	speed := s.linkSpeed(source)
-	if speed == nil || s.capacity.Unit != nil || source.Rows == nil || !source.Rows.IsRouted() || speed.Cmp(numeric.FastestCable) <= 0 {
+	routed := source.Rows != nil && source.Rows.IsRouted()
+	if speed == nil || s.capacity.Unit != nil || !routed || speed.Cmp(numeric.FastestCable) <= 0 {
 		return nil
 	}
-	return source.Errorf(0, "these routes are in %s, so a bare %s would be too; give it a unit, as in %s", numeric.UnitName(source.Unit), msg.Capacity,
+	return source.Errorf(0, "these routes are in %s, so a bare %s would be too; give it a unit, as in %s",
+		numeric.UnitName(source.Unit), msg.Capacity,
 		msg.Capacity.Set(s.opts.Capacity+numeric.PlausibleUnit(s.capacity.Rat(), new(big.Rat))))
 }
 
-// checkID refuses an [Options.ID] that the calls lack.
+// checkID refuses an ID that the calls lack.
 func (s *Series) checkID(source *ledger.Snapshot) error {
 	id := s.opts.ID
 	if id == "" || id == vocab.NoColumn || len(source.Demands) == 0 {
 		return nil
-	} else if source.Rows == nil {
+	}
+	if source.Rows == nil {
 		return source.Errorf(0, "%s names a column, and only a table in CSV or a workbook keeps its columns", msg.ID.Set(id))
-	} else if found := vocab.FindColumn(source.Rows.Header, id); len(found) != 1 || slices.Contains(source.Rows.Columns, found[0]) {
-		return source.Errorf(0, "%s must name one of the other columns of %q", msg.ID.Set(id), msg.Excerpt(strings.Join(source.Rows.Header, ",")))
+	}
+	if found := vocab.FindColumn(source.Rows.Header, id); len(found) != 1 || slices.Contains(source.Rows.Columns, found[0]) {
+		return source.Errorf(0, "%s must name one of the other columns of %q",
+			msg.ID.Set(id), msg.Excerpt(strings.Join(source.Rows.Header, ",")))
 	}
 	return nil
 }

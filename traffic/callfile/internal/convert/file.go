@@ -48,6 +48,7 @@ func fingerprint(calls *fabric.CallSet) uint64 {
 // caller's own. Nil means that they correspond one to one.
 type Origins []int32
 
+// Of returns the demand that a call came from.
 func (o Origins) Of(call int) int32 {
 	if o == nil {
 		return int32(call)
@@ -88,6 +89,7 @@ func (f *File) Origins() (o Origins, changed bool, err error) {
 	return o, true, nil
 }
 
+// Voice words the messages about the file, if there is one.
 func (f *File) Voice() msg.Voice {
 	if f.Source == nil {
 		return msg.Voice{}
@@ -134,4 +136,5 @@ func (f *File) Locate(call int, err error) error {
 	return fmt.Errorf("%s:%d: %w", f.Source.Path, f.Source.Demands[origins.Of(call)].Line, err)
 }
 
+// Topology returns the file's Cabling, or else the ideal fabric.
 func (f *File) Topology() *fabric.Topology { return f.Cabling.OrIdeal(f.Calls.Capacity) }

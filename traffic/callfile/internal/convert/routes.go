@@ -18,7 +18,8 @@ func ReadRoutes(name string, r io.Reader, opts Options) (*File, error) {
 	series := NewSeries(Options{Options: input.Options{Spell: opts.Spell}, Capacity: opts.Capacity})
 	if opts.Links != nil {
 		series.opts.Capacity, series.capacity = "", &opts.Links.Fastest
-	} else if capacity, err := numeric.ParseOption(opts.Capacity); err == nil && capacity.Measure == numeric.Bare && numeric.ParseUnit(opts.Unit) != nil {
+	} else if given, err := numeric.ParseOption(opts.Capacity); err == nil && given.Measure == numeric.Bare &&
+		numeric.ParseUnit(opts.Unit) != nil {
 		series.opts.Capacity += opts.Unit
 	}
 	if _, err := series.Add(name, r, input.Calls); err != nil {
@@ -26,7 +27,8 @@ func ReadRoutes(name string, r io.Reader, opts Options) (*File, error) {
 	}
 	f, err := series.Only(name)
 	if refusal, ok := errors.AsType[*msg.Error](err); ok && strings.Contains(refusal.Cause, "above one link") {
-		refusal.Cause = `the rate is above one link; if the rates here are in another unit than the link's, name it in the header, as in "rate (Gbps)"`
+		refusal.Cause = `the rate is above one link; ` +
+			`if the rates here are in another unit than the link's, name it in the header, as in "rate (Gbps)"`
 	}
 	if err == nil && !f.HasColumn("middle") {
 		err = f.Voice().Errorf(1, `there is no "middle" column`)

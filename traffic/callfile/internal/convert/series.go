@@ -29,7 +29,7 @@ type Options struct {
 	Snapshot        int
 }
 
-// A Series is snapshots of traffic in order of time. [Options.Load] scales them
+// A Series is snapshots of traffic in order of time. Load scales them
 // all alike, so that the busiest switch of the busiest snapshot carries it.
 type Series struct {
 	opts      Options
@@ -81,7 +81,7 @@ func ReadSeries(paths []string, opts Options) (*Series, error) {
 // Digests returns, for each file, the SHA-256 of the very bytes that were parsed.
 func (s *Series) Digests() []string { return slices.Clone(s.digests) }
 
-// WithLoad returns the same snapshots under another [Options.Load].
+// WithLoad returns the same snapshots under another Load.
 func (s *Series) WithLoad(load *big.Rat) (*Series, error) {
 	scaled := *s
 	scaled.opts.Load = load
@@ -163,9 +163,11 @@ func (s *Series) pieceInLinks(source *ledger.Snapshot) (*big.Rat, error) {
 	if s.piece == nil {
 		return whole, nil
 	}
-	link := [numeric.Measures]*big.Rat{numeric.Bare: s.bareLink(), numeric.BitsPerSecond: s.linkSpeed(source), numeric.OfLink: whole}[s.piece.Measure]
+	links := [...]*big.Rat{numeric.Bare: s.bareLink(), numeric.BitsPerSecond: s.linkSpeed(source), numeric.OfLink: whole}
+	link := links[s.piece.Measure]
 	if link == nil {
-		return nil, source.Errorf(0, "%s is a speed, so give a link's as one, as in %s", msg.Piece.Set(s.opts.Piece), msg.Capacity.Set("400G"))
+		return nil, source.Errorf(0, "%s is a speed, so give a link's as one, as in %s",
+			msg.Piece.Set(s.opts.Piece), msg.Capacity.Set("400G"))
 	}
 	if piece := new(big.Rat).Quo(s.piece.Rat(), link); piece.Cmp(whole) < 0 {
 		return piece, nil
@@ -207,7 +209,8 @@ func (s *Series) grainsInLinks(snapshot *ledger.Snapshot) ([]*big.Rat, error) {
 	sizes := make([]*big.Rat, len(snapshot.Grains))
 	for i, g := range snapshot.Grains {
 		if link[g.Measure] == nil {
-			return nil, snapshot.Errorf(snapshot.FirstLineOf(int32(i)), "this rate has a unit, so give the speed of a link, as in %s", msg.Capacity.Set("400G"))
+			return nil, snapshot.Errorf(snapshot.FirstLineOf(int32(i)), "this rate has a unit, so give the speed of a link, "+
+				"as in %s", msg.Capacity.Set("400G"))
 		}
 		sizes[i] = new(big.Rat).Quo(g.Size, link[g.Measure])
 		sizes[i].Mul(sizes[i], s.scale)
@@ -220,7 +223,8 @@ func (s *Series) Only(name string) (*File, error) {
 	chosen, whole := s.opts.Snapshot, msg.Voice{Path: name, Spell: s.opts.Spell}
 	switch {
 	case chosen == 0 && s.Len() > 1:
-		return nil, whole.Errorf(0, "this is a series of %d snapshots; pick one, as in %s, or run them all as an experiment", s.Len(), msg.Snapshot.Set("1"))
+		return nil, whole.Errorf(0, "this is a series of %d snapshots; pick one, as in %s, or run them all as an experiment",
+			s.Len(), msg.Snapshot.Set("1"))
 	case chosen < 0 || chosen > s.Len():
 		return nil, whole.Errorf(0, "%s is %d, which is not between 1 and %d", msg.Snapshot, chosen, s.Len())
 	}
@@ -243,7 +247,8 @@ func (s *Series) takeLinks(v msg.Voice) error {
 			size.Quo(size, link.Unit)
 		}
 		if given.Rat().Cmp(size) != 0 {
-			return v.Errorf(0, "%s is not the fastest cable in %s, which is %s; the cables give their own capacities, so leave it out", msg.Capacity.Set(s.opts.Capacity), l.Path, l.FastestText)
+			return v.Errorf(0, "%s is not the fastest cable in %s, which is %s; "+
+				"the cables give their own capacities, so leave it out", msg.Capacity.Set(s.opts.Capacity), l.Path, l.FastestText)
 		}
 	}
 	s.capacity = &link

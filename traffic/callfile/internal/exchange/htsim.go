@@ -87,7 +87,8 @@ func readFlows(p *ledger.Pass) ([]flow, error) {
 			err = numeric.ErrNotNumber
 		}
 		if err != nil {
-			return nil, p.Errorf(line, "expected Nodes N, Connections N or a flow such as 3->7, not %q", msg.Excerpt(scan.Trim(text)))
+			return nil, p.Errorf(line, "expected Nodes N, Connections N or a flow such as 3->7, not %q",
+				msg.Excerpt(scan.Trim(text)))
 		}
 		p.Lines.Record(kind, line, text)
 	}

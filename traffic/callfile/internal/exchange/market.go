@@ -23,6 +23,7 @@ type market struct {
 	above, below           bool
 }
 
+// ReadMarket reads a Matrix Market file, of coordinates or an array.
 func ReadMarket(p *ledger.Pass) error {
 	m, s, line := &market{Pass: p, entries: -1}, p.Begin(), 0
 	bannered, sizeLine := false, 1
@@ -69,7 +70,8 @@ func (m *market) readBanner(text []byte, line int) error {
 			return nil
 		}
 	}
-	return m.Errorf(line, "expected %%%%MatrixMarket matrix, then coordinate or array, real, integer or pattern, and general or symmetric, not %q", msg.Excerpt(strings.Join(words[min(2, len(words)):], " ")))
+	return m.Errorf(line, "expected %%%%MatrixMarket matrix, then coordinate or array, real, integer or pattern, "+
+		"and general or symmetric, not %q", msg.Excerpt(strings.Join(words[min(2, len(words)):], " ")))
 }
 
 func wholeNumbers(words [][]byte) (numbers []int, ok bool) {
@@ -136,7 +138,8 @@ func (m *market) readEntry(s *ledger.Snapshot, words [][]byte, line int) error {
 	case m.read > m.entries:
 		return m.Errorf(line, "this is past the %d entries that are declared", m.entries)
 	case min(row, column) < 1 || row > m.rows || column > m.columns:
-		return m.Errorf(line, "row %d, column %d is outside the %d × %d matrix, which counts from 1", row, column, m.rows, m.columns)
+		return m.Errorf(line, "row %d, column %d is outside the %d × %d matrix, which counts from 1",
+			row, column, m.rows, m.columns)
 	case m.symmetric && m.above && m.below:
 		return m.Errorf(line, "a symmetric file lists one triangle, and this entry is in the other")
 	}

@@ -120,7 +120,8 @@ func ReadSndlibXML(p *ledger.Pass) error {
 		switch element := token.(type) {
 		case nil:
 			if errors.Is(err, io.EOF) && rooted && !x.listsDemands {
-				return p.Errorf(0, "this XML has no list of <demands>, so it is not SNDlib's, which is the only XML that closfab reads; export its demands as CSV")
+				return p.Errorf(0, "this XML has no list of <demands>, so it is not SNDlib's, "+
+					"which is the only XML that closfab reads; export its demands as CSV")
 			} else if errors.Is(err, io.EOF) && rooted {
 				x.accountForTheRest()
 				return nil

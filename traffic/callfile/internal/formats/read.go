@@ -81,7 +81,8 @@ func (f *opened) findLayout() (input.Layout, error) {
 	}
 	s := chooseSyntax(f.Source)
 	if f.Opts.Ports != 0 && s.formats[0] != "htsim" {
-		return input.Layout{}, f.Errorf(0, "%s groups the hosts of an htsim connection matrix, and this does not look like one (%s overrides)", msg.Ports, msg.Format.Set("htsim"))
+		return input.Layout{}, f.Errorf(0, "%s groups the hosts of an htsim connection matrix, "+
+			"and this does not look like one (%s overrides)", msg.Ports, msg.Format.Set("htsim"))
 	}
 	read, proposals, err := s.open(f.Source)
 	f.read = read

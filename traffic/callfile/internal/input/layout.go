@@ -76,6 +76,7 @@ var titles = map[string]string{
 	"xlsx":       "delimited text",
 }
 
+// Describe names the column in a message.
 func (c Column) Describe() string {
 	if c.Name == "" {
 		return "column " + c.String()
@@ -128,16 +129,19 @@ func (l Layout) Labels() string {
 }
 
 func (l Layout) describeLabels() string {
-	return [...]string{" without labels", " with row labels", " with column labels", " with labels"}[slices.Index(labelings(), l.Labels())]
+	descriptions := [...]string{" without labels", " with row labels", " with column labels", " with labels"}
+	return descriptions[slices.Index(labelings(), l.Labels())]
 }
 
 // Delimiters returns the values of [Options.Delimiter], which may also be the character itself.
 func Delimiters() []string { return []string{"tab", "semicolon", "pipe", "space", "comma"} }
 
+// DelimiterName returns one of [Delimiters].
 func DelimiterName(delimiter byte) string {
 	return Delimiters()[slices.Index(scan.Delimiters[:], delimiter)]
 }
 
+// DelimiterNamed undoes [DelimiterName].
 func DelimiterNamed(name string) byte { return scan.Delimiters[slices.Index(Delimiters(), name)] }
 
 // SquareRoot returns k if n is k², and 0 otherwise.

@@ -56,7 +56,8 @@ func statedBy(opts Options, roles int) (s Stated, err error) {
 	s.Labels = choose("labels", opts.Labels, labelings())
 	s.Totals = choose("totals", opts.Totals, []string{"skip", "keep"})
 	mark := choose("decimal mark", opts.Decimal, []string{"point", "comma"}, "dot", "point", ".", "point", ",", "comma")
-	delimiter := choose("delimiter", opts.Delimiter, Delimiters(), "\t", "tab", `\t`, "tab", ";", "semicolon", "|", "pipe", " ", "space", ",", "comma")
+	delimiter := choose("delimiter", opts.Delimiter, Delimiters(),
+		"\t", "tab", `\t`, "tab", ";", "semicolon", "|", "pipe", " ", "space", ",", "comma")
 	if err != nil {
 		return s, err
 	}
@@ -91,7 +92,8 @@ func (s *Stated) takeColumns(v msg.Voice, columns []string, roles int) error {
 		return nil
 	}
 	if len(columns) < roles || len(columns) > vocab.CallRoles {
-		return v.Errorf(0, "%s takes the ingress, egress and rate columns, as in %s, but has %d", msg.Columns, msg.Columns.Set("src,dst,bw"), len(columns))
+		return v.Errorf(0, "%s takes the ingress, egress and rate columns, as in %s, but has %d",
+			msg.Columns, msg.Columns.Set("src,dst,bw"), len(columns))
 	}
 	if s.Format == Matrix || s.Format == Series || s.Labels != "" {
 		return v.Errorf(0, "%s is for a table, and a matrix or a series is stated too", msg.Columns)

@@ -57,7 +57,7 @@ func documentOf(s *input.Source, top value) *Document {
 	}
 	d.header, d.columnLabels, d.rowLabels = columns.texts(), columns.texts(), rows.texts()
 	for _, member := range top.items {
-		if strings.EqualFold(strings.TrimSuffix(member.key, "s"), "unit") {
+		if namesUnit(member.key) {
 			d.unit = member.text
 		} else if member.key != body.key && member.key != columns.key && member.key != rows.key {
 			d.unread = append(d.unread, member.key)
@@ -82,7 +82,7 @@ func (d *Document) takeList(list value) {
 }
 
 func (d *Document) takeObject(s *input.Source, top value) {
-	if i := slices.IndexFunc(top.items, func(v value) bool { return v.kind == 0 && strings.EqualFold(strings.TrimSuffix(v.key, "s"), "unit") }); i >= 0 {
+	if i := slices.IndexFunc(top.items, func(v value) bool { return v.kind == 0 && namesUnit(v.key) }); i >= 0 {
 		d.unit, top.items = top.items[i].text, slices.Delete(slices.Clone(top.items), i, i+1)
 	}
 	outer := top.keys()
@@ -105,3 +105,5 @@ func (d *Document) takeObject(s *input.Source, top value) {
 func allWhole(texts []string) bool {
 	return !slices.ContainsFunc(scan.CellsOf(texts), func(c scan.Cell) bool { return !c.IsWhole() })
 }
+
+func namesUnit(key string) bool { return strings.EqualFold(strings.TrimSuffix(key, "s"), "unit") }

@@ -58,7 +58,8 @@ func (d *Document) proposeGrids(src *input.Source) (proposals []sniff.Proposal) 
 		return proposals
 	}
 	rows := d.matrices[0].items
-	l := input.Layout{FirstLine: int(rows[0].line), Rows: len(rows), Width: len(rows[0].items), RowLabels: d.rowLabels != nil, ColumnLabels: d.columnLabels != nil}
+	l := input.Layout{FirstLine: int(rows[0].line), Rows: len(rows), Width: len(rows[0].items)}
+	l.RowLabels, l.ColumnLabels = d.rowLabels != nil, d.columnLabels != nil
 	if d.nested {
 		l.Rows, l.Width = len(d.matrices), l.Rows*l.Width
 		offer(l, input.Series, sniff.Likely)
@@ -68,7 +69,8 @@ func (d *Document) proposeGrids(src *input.Source) (proposals []sniff.Proposal) 
 	flat := input.SquareRoot(l.Width) > 1 && l.Rows != l.Width && (len(d.columnLabels) != l.Width || g.LooksFlattened())
 	namesRate := slices.ContainsFunc(slices.Concat(d.rowLabels, d.columnLabels), vocab.IsRateName)
 	amounts := !d.listed && !g.StartsWithText() && (g.Matched() || !namesRate)
-	offer(l, input.Matrix, sniff.LikelyIf(amounts && !g.LooksTabular(src.Roles) && (l.Rows == l.Width || len(d.columnLabels) == l.Width)))
+	squareOrLabeled := l.Rows == l.Width || len(d.columnLabels) == l.Width
+	offer(l, input.Matrix, sniff.LikelyIf(amounts && !g.LooksTabular(src.Roles) && squareOrLabeled))
 	if input.SquareRoot(l.Width) > 1 && d.matrices[0].kind == '[' {
 		offer(l, input.Series, sniff.LikelyIf(amounts && flat && (g.LooksFlattened() || !g.ColumnsDiffer())))
 	}

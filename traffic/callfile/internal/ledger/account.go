@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"fmt"
 	"strconv"
 
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
@@ -37,7 +38,7 @@ type SkippedLine struct {
 	Text   string // shortened
 }
 
-// MostListed is how many skipped lines, and how many demands, an [Inspection] shows.
+// MostListed is how many skipped lines, and how many demands, an inspection shows.
 const MostListed = 10
 
 // An Account is what became of a file's lines.
@@ -48,6 +49,7 @@ type Account struct {
 	rowsInHiding int // comments with the shape of a row
 }
 
+// Record counts a line, and keeps the first few that were skipped.
 func (a *Account) Record(kind LineKind, number int, text []byte) {
 	a.Counts[kind]++
 	if (kind == CommentLine || kind == TitleLine || kind == OtherLine) && len(a.Skipped) < MostListed {
@@ -69,7 +71,8 @@ func (a *Account) passedOver() (list []string) {
 		list = append(list, msg.Count(n, "title line"))
 	}
 	if n := a.Counts[CommentLine]; a.rowsInHiding > 0 {
-		list = append(list, msg.Count(n, "comment")+" ("+strconv.Itoa(a.rowsInHiding)+" with the shape of a row; quote a name that starts like a comment)")
+		list = append(list, fmt.Sprintf("%s (%d with the shape of a row; quote a name that starts like a comment)",
+			msg.Count(n, "comment"), a.rowsInHiding))
 	} else if n > 0 {
 		list = append(list, msg.Count(n, "comment"))
 	}

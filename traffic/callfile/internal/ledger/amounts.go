@@ -6,6 +6,7 @@ import (
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 )
 
+// Has reports whether some demand is of a measure.
 func (s *Snapshot) Has(m numeric.Measure) bool {
 	for _, g := range s.Grains {
 		if g.Measure == m {
@@ -15,6 +16,7 @@ func (s *Snapshot) Has(m numeric.Measure) bool {
 	return false
 }
 
+// FirstLineOf returns the line to blame for a grain.
 func (s *Snapshot) FirstLineOf(grain int32) int {
 	for _, d := range s.Demands {
 		if d.Grain == grain {
@@ -31,7 +33,8 @@ func (s *Snapshot) Load(sizes []*big.Rat) (*big.Rat, error) {
 	for i, size := range sizes {
 		common.Mul(common, new(big.Rat).SetFrac(common, size.Denom()).Denom())
 		if common.BitLen() > mostBits {
-			return nil, s.Errorf(s.FirstLineOf(int32(i)), "the rates have too many different denominators to scale exactly; write them as decimals")
+			return nil, s.Errorf(s.FirstLineOf(int32(i)), "the rates have too many different denominators to scale exactly; "+
+				"write them as decimals")
 		}
 	}
 	whole := make([]big.Int, len(sizes))

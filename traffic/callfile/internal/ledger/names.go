@@ -16,6 +16,7 @@ type Names struct {
 
 func NewNames() *Names { return &Names{Index: map[string]int32{}} }
 
+// Intern returns a name's number, which is the next if the name is new.
 func (n *Names) Intern(name []byte) int32 {
 	value, small := SmallNumber(name)
 	if !small {
@@ -51,6 +52,7 @@ func (n *Names) Push(name []byte) int32 {
 	return int32(len(n.List) - 1)
 }
 
+// SmallNumber reads up to six digits with no zero in front.
 func SmallNumber(name []byte) (value int, ok bool) {
 	if len(name) > 6 || len(name) > 1 && name[0] == '0' {
 		return 0, false

@@ -9,10 +9,12 @@ import (
 	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
+// Assumef tells of a guess, in the one line that describes the layout.
 func (p *Pass) Assumef(format string, args ...any) {
 	p.assumed = append(p.assumed, p.Sprintf(format, args...))
 }
 
+// Warnf tells of something that deserves a line of its own.
 func (p *Pass) Warnf(format string, args ...any) {
 	p.warnings = append(p.warnings, p.Note(format, args...))
 }

@@ -71,7 +71,8 @@ func (p *Pass) TakeUnit(unit string) {
 // Begin starts a snapshot. Those of one file share their switches.
 func (p *Pass) Begin() *Snapshot {
 	s := &Snapshot{Voice: p.Voice, Mark: p.Numbers.Mark, grainIndex: map[grainKey]int32{}}
-	s.TwoSided = len(p.Layout.Columns) > 0 && vocab.ColumnName(p.Layout.Columns[vocab.Ingress].Name) == "ingress" || p.Roles == vocab.EdgeRoles
+	ourHeader := len(p.Layout.Columns) > 0 && vocab.ColumnName(p.Layout.Columns[vocab.Ingress].Name) == "ingress"
+	s.TwoSided = ourHeader || p.Roles == vocab.EdgeRoles
 	switch {
 	case len(p.Snapshots) > 0:
 		s.Ingress, s.Egress = p.Snapshots[0].Ingress, p.Snapshots[0].Egress
@@ -94,6 +95,7 @@ func (p *Pass) addCell(s *Snapshot, from, to, cell []byte, line int) (kept bool,
 	return p.Add(s, from, to, amount, line)
 }
 
+// ReadRate reads an amount, and refuses a cell that is none.
 func (p *Pass) ReadRate(cell []byte, line int) (numeric.Number, error) {
 	if len(cell) == 0 {
 		return numeric.Number{}, p.Errorf(line, "the %s is missing", p.Words[vocab.Rate][0])
@@ -113,7 +115,8 @@ func (p *Pass) ReadRate(cell []byte, line int) (numeric.Number, error) {
 		if short, ok := amount.Shorten(); ok {
 			amount = short
 			if p.spelling == "" {
-				p.spelling = fmt.Sprintf("%s is float64's spelling of %s, and such rates are read as that", msg.Excerpt(cell), fabric.FormatRate(short.Rat()))
+				p.spelling = fmt.Sprintf("%s is float64's spelling of %s, and such rates are read as that",
+					msg.Excerpt(cell), fabric.FormatRate(short.Rat()))
 			}
 		}
 	}
@@ -126,7 +129,8 @@ func (p *Pass) Add(s *Snapshot, from, to []byte, amount numeric.Number, line int
 	case len(from) == 0 || len(to) == 0:
 		return false, p.Errorf(line, "a switch's name is missing")
 	case from[0] == '#' && scan.SpreadsheetError.Match(from), to[0] == '#' && scan.SpreadsheetError.Match(to):
-		return false, p.Errorf(line, "the call from %q to %q has a spreadsheet's error for a switch; mend the formula", msg.Excerpt(from), msg.Excerpt(to))
+		return false, p.Errorf(line, "the call from %q to %q has a spreadsheet's error for a switch; mend the formula",
+			msg.Excerpt(from), msg.Excerpt(to))
 	case max(len(from), len(to)) > MaxName:
 		return false, p.Errorf(line, "a switch's name is past the limit of %d bytes", MaxName)
 	case amount.Mantissa == 0 && !p.Inventory: // a dead cable keeps its number
@@ -136,7 +140,8 @@ func (p *Pass) Add(s *Snapshot, from, to []byte, amount numeric.Number, line int
 		s.Folded++
 		return false, nil
 	case loop:
-		return false, p.Errorf(line, "a loop at %q: an edge of a general graph joins two vertices (%s drops loops)", from, msg.Folded)
+		return false, p.Errorf(line, "a loop at %q: an edge of a general graph joins two vertices (%s drops loops)",
+			from, msg.Folded)
 	case p.Demands == p.Room:
 		return false, p.Errorf(line, "the input is past the limit of %d calls", fabric.MaxCalls)
 	}
@@ -145,7 +150,8 @@ func (p *Pass) Add(s *Snapshot, from, to []byte, amount numeric.Number, line int
 	}
 	p.Demands++
 	s.Untidy = s.Untidy || amount.Untidy
-	s.Demands = append(s.Demands, Demand{amount.Mantissa, s.Ingress.Intern(from), s.Egress.Intern(to), s.grainOf(amount), int32(line)})
+	d := Demand{amount.Mantissa, s.Ingress.Intern(from), s.Egress.Intern(to), s.grainOf(amount), int32(line)}
+	s.Demands = append(s.Demands, d)
 	return true, nil
 }
 

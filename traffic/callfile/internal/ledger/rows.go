@@ -36,6 +36,7 @@ func RoutesHeader(header []string, l input.Layout) []string {
 	return renamed
 }
 
+// At returns a demand's row.
 func (r *Rows) At(i int32) []byte {
 	if i == 0 {
 		return r.text[:r.ends[0]]
@@ -51,6 +52,7 @@ func (r *Rows) Column(name string) int {
 // IsRouted reports whether the rows are those of a routes file.
 func (r *Rows) IsRouted() bool { return r.Column("middle") >= 0 }
 
+// Append keeps the scanner's record.
 func (r *Rows) Append(s *scan.Scanner) {
 	if s.Verbatim && len(s.Fields) == len(r.Header) && !slices.ContainsFunc(s.Fields, scan.NeedsCare) {
 		r.text = append(r.text, s.Raw...)

@@ -16,6 +16,7 @@ type Demand struct {
 	Grain, Line int32
 }
 
+// A Grain is an amount of which some demands are whole multiples.
 type Grain struct {
 	Size    *big.Rat
 	Unit    *big.Rat // that it was written in, if any

@@ -8,6 +8,7 @@ import (
 	"time"
 )
 
+// ClockPattern finds a time such as 36:00:00.
 var ClockPattern = regexp.MustCompile(`^(\d{1,9}):([0-5]\d):([0-5]\d(?:\.\d{1,9})?)$`)
 
 // ParseMoment returns the seconds in a time such as 36:00:00, or since 1970 in an ISO date with no zone.

@@ -40,6 +40,7 @@ type form struct {
 	Untidy   bool // not as a clean file would have it
 }
 
+// Rat returns the exact value.
 func (n Number) Rat() *big.Rat {
 	r := new(big.Rat).SetUint64(n.Mantissa)
 	r.Mul(r, PowerOfTen(n.Exponent))
@@ -70,6 +71,7 @@ func (n Number) Approximate() float64 {
 	return value
 }
 
+// IsWhole is false of a speed or a share, whatever its value.
 func (n Number) IsWhole() bool {
 	if n.Measure != Bare || n.Factor != nil {
 		return n.Measure == Bare && n.Rat().IsInt()
@@ -88,6 +90,7 @@ func PowerOfTen(exponent int) *big.Rat {
 	return r
 }
 
+// ErrNotNumber tells words from a number that has something wrong with it.
 var ErrNotNumber = errors.New("is not a number")
 
 // Parse reads a decimal, a fraction or a percentage exactly: 0.25, 1e-3,
@@ -115,6 +118,7 @@ func ParseOption(text string) (Number, error) {
 	return n, nil
 }
 
+// IsNumber is true even of a number that is past a limit.
 func IsNumber(text []byte) bool {
 	_, err := (&Reader{}).Read(text, 0)
 	return !errors.Is(err, ErrNotNumber)
@@ -203,7 +207,8 @@ func (r *Reader) readAny(text string, line int) (Number, error) {
 		return Number{}, errTooManyDigits
 	}
 	n := Number{Exponent: -len(fraction)}
-	n.Untidy = sign+suffix != "" || strings.Contains(text, " ") || body != whole && (denominator != "" || body != whole+"."+fraction)
+	plainBody := body == whole || denominator == "" && body == whole+"."+fraction
+	n.Untidy = sign+suffix != "" || strings.Contains(text, " ") || !plainBody
 	if n.Mantissa, err = strconv.ParseUint(whole+fraction, 10, 64); err != nil {
 		wide, _ := new(big.Int).SetString(whole+fraction, 10)
 		n.Mantissa, n.Factor = 1, new(big.Rat).SetInt(wide)
@@ -234,6 +239,7 @@ func (n *Number) Scale(by *big.Rat) {
 	n.Factor = by
 }
 
+// ApplySuffix gives the number a unit or a percent sign.
 func (n *Number) ApplySuffix(suffix string) error {
 	switch suffix {
 	case "":

@@ -15,7 +15,8 @@ func ParseUnit(text string) *big.Rat {
 		return nil
 	}
 	parts := unitPattern.FindStringSubmatch(text)
-	if parts == nil || parts[1] == "" && parts[2] == "" || len(parts[1]) > 1 && parts[2] == "" || text == "m" || text == "p" || text == "b" || text == "B" {
+	loneLetter := text == "m" || text == "p" || text == "b" || text == "B"
+	if parts == nil || loneLetter || parts[2] == "" && len(parts[1]) != 1 { // G may stand alone, but not Gi
 		return nil
 	}
 	unit := PowerOfTen(0)
@@ -26,15 +27,17 @@ func ParseUnit(text string) *big.Rat {
 			unit.SetInt64(1 << (10 * thousands))
 		}
 	}
-	if rest := text[len(parts[1]):]; rest == "B" || rest == "Bps" || strings.HasPrefix(rest, "B/") || strings.HasPrefix(strings.ToLower(rest), "byte") {
+	rest := text[len(parts[1]):]
+	if rest == "B" || rest == "Bps" || strings.HasPrefix(rest, "B/") || strings.HasPrefix(strings.ToLower(rest), "byte") {
 		unit.Mul(unit, big.NewRat(8, 1))
 	}
 	return unit
 }
 
+// IsUnit counts a percent sign as one.
 func IsUnit(text []byte) bool { return string(text) == "%" || ParseUnit(string(text)) != nil }
 
-// UnitName spells a unit so that [parseUnit] reads it back.
+// UnitName spells a unit so that [ParseUnit] reads it back.
 func UnitName(unit *big.Rat) string {
 	for _, measure := range []string{"bps", "B/s"} {
 		for _, prefix := range []string{"", "k", "M", "G", "T", "P", "Ki", "Mi", "Gi", "Ti", "Pi"} {

@@ -21,17 +21,22 @@ import (
 
 // Calls writes a call file, with rates in links.
 func Calls(w io.Writer, calls *fabric.CallSet) error {
-	return write(&convert.File{Calls: calls}, w, nil)
+	return write(w, &convert.File{Calls: calls}, nil)
 }
 
 // Ports is [Calls] with the columns "ingress_port" and "egress_port".
 func Ports(w io.Writer, calls *fabric.CallSet, ingressPort, egressPort []int32) error {
-	return write(&convert.File{Calls: calls}, w, []addedColumn{{name: "ingress_port", values: ingressPort}, {name: "egress_port", values: egressPort}})
+	ports := []addedColumn{{name: "ingress_port", values: ingressPort}, {name: "egress_port", values: egressPort}}
+	return write(w, &convert.File{Calls: calls}, ports)
 }
 
 // Routes writes the calls in order, with their other columns, their paths and, unless it is nil, their steps.
-func Routes(f *convert.File, w io.Writer, paths fabric.Paths, steps []int32) error {
-	added := []addedColumn{{name: "middle", values: paths.Middle}, {name: "uplink", values: paths.Uplink}, {name: "downlink", values: paths.Downlink}}
+func Routes(w io.Writer, f *convert.File, paths fabric.Paths, steps []int32) error {
+	added := []addedColumn{
+		{name: "middle", values: paths.Middle},
+		{name: "uplink", values: paths.Uplink},
+		{name: "downlink", values: paths.Downlink},
+	}
 	for _, name := range f.Cabling.MiddleNames() {
 		added[0].texts = append(added[0].texts, scan.AppendRecord(nil, []string{name}))
 	}
@@ -49,12 +54,12 @@ func Routes(f *convert.File, w io.Writer, paths fabric.Paths, steps []int32) err
 		unit := numeric.UnitName(new(big.Rat).Quo(f.LinkSpeed, f.LinkSize))
 		added = append(added, addedColumn{name: "unit", values: make([]int32, len(paths.Middle)), texts: [][]byte{[]byte(unit)}})
 	}
-	return write(f, w, added, dropped...)
+	return write(w, f, added, dropped...)
 }
 
 // Parts writes the edges in order, with their other columns and "part".
-func Parts(f *convert.File, w io.Writer, parts []int32) error {
-	return write(f, w, []addedColumn{{name: "part", values: parts}})
+func Parts(w io.Writer, f *convert.File, parts []int32) error {
+	return write(w, f, []addedColumn{{name: "part", values: parts}})
 }
 
 // An addedColumn has a value for each call.
@@ -65,7 +70,7 @@ type addedColumn struct {
 }
 
 // write adds columns, in place of any older ones of those names, and drops some others.
-func write(f *convert.File, w io.Writer, added []addedColumn, dropped ...string) error {
+func write(w io.Writer, f *convert.File, added []addedColumn, dropped ...string) error {
 	if err := checkWritable(f.Calls); err != nil {
 		return err
 	}
@@ -103,7 +108,8 @@ func Links(w io.Writer, calls *fabric.CallSet, cabling *fabric.Topology) error {
 		return errors.New("a cabling with no end to its middle switches has no list")
 	}
 	ingresses, egresses := calls.Switches()
-	if cables := float64(ingresses+egresses) * float64(cabling.Middle()) * float64(cabling.Parallel()); !cabling.Listed() && cables > fabric.MaxCalls {
+	cables := float64(ingresses+egresses) * float64(cabling.Middle()) * float64(cabling.Parallel())
+	if !cabling.Listed() && cables > fabric.MaxCalls {
 		return fmt.Errorf("a list of the fabric's %.0f cables is past the limit of %d rows", cables, fabric.MaxCalls)
 	}
 	sides := [...]string{fabric.Ingress: "ingress", fabric.Egress: "egress"}
@@ -113,7 +119,8 @@ func Links(w io.Writer, calls *fabric.CallSet, cabling *fabric.Topology) error {
 		for index := range int32(switches) {
 			for c := range cabling.Cables(fabric.Switch{Side: fabric.Side(side), Index: index}) {
 				if c.Capacity > 0 {
-					cells := []string{calls.Name(c.Switch), cabling.MiddleName(c.Middle), string(rates.rateText(c.Capacity)), sides[side], strconv.Itoa(int(c.Number))}
+					capacity, number := string(rates.rateText(c.Capacity)), strconv.Itoa(int(c.Number))
+					cells := []string{calls.Name(c.Switch), cabling.MiddleName(c.Middle), capacity, sides[side], number}
 					if _, err := out.Write(append(scan.AppendRecord(out.AvailableBuffer(), cells), '\n')); err != nil {
 						return err
 					}
@@ -219,13 +226,15 @@ func checkWritable(calls *fabric.CallSet) error {
 }
 
 // Plan writes a step a row, under the names from routes.PlanNames. An empty middle switch interrupts a call.
-func Plan(f *convert.File, w io.Writer, steps []fabric.Step, name func(call int) string) error {
+func Plan(w io.Writer, f *convert.File, steps []fabric.Step, name func(call int) string) error {
 	columns := 2
 	if f.Topology().Parallel() > 1 {
 		columns = 4
 	}
 	out := bufio.NewWriter(w)
-	row := func(cells ...string) { _, _ = out.Write(append(scan.AppendRecord(nil, cells[:columns]), '\n')) } // Flush reports any error
+	row := func(cells ...string) {
+		_, _ = out.Write(append(scan.AppendRecord(nil, cells[:columns]), '\n')) // Flush reports any error
+	}
 	row("id", "middle", "uplink", "downlink")
 	for _, s := range steps {
 		if s.Middle == fabric.Interrupted {

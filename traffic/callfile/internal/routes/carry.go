@@ -11,9 +11,10 @@ import (
 )
 
 // Carry says where the calls were in an older routing, on the file's Cabling.
-func Carry(f *convert.File, old *convert.File) (*fabric.Previous, error) {
+func Carry(f, old *convert.File) (*fabric.Previous, error) {
 	if f.LinkSpeed != nil && old.LinkSpeed != nil && f.LinkSpeed.Cmp(old.LinkSpeed) != 0 {
-		return nil, old.Voice().Errorf(0, "its rates are in another unit than the calls', so a link's size needs its own, as in %s", msg.Capacity.Set("400G"))
+		return nil, old.Voice().Errorf(0, "its rates are in another unit than the calls', so a link's size needs its own, "+
+			"as in %s", msg.Capacity.Set("400G"))
 	}
 	paths, _, err := pathsOn(old, f.Topology())
 	if err != nil {
@@ -26,7 +27,8 @@ func Carry(f *convert.File, old *convert.File) (*fabric.Previous, error) {
 	}
 	from, err := CarryPaths(f, old, paths)
 	if err == nil && grewAThousandfold(f.Calls, from) {
-		return nil, old.Voice().Errorf(0, "most calls are now at least 500 times their rate here, so this file's bare rates seem to be in a larger unit than the link's; "+
+		return nil, old.Voice().Errorf(0, "most calls are now at least 500 times their rate here, "+
+			"so this file's bare rates seem to be in a larger unit than the link's; "+
 			"name theirs in its header, as in \"rate (Gbps)\"")
 	}
 	return from, err
@@ -44,7 +46,7 @@ func grewAThousandfold(calls *fabric.CallSet, from *fabric.Previous) bool {
 }
 
 // CarryPaths is [Carry] for an older file whose paths are at hand. Switches without names keep their numbers.
-func CarryPaths(f *convert.File, old *convert.File, paths fabric.Paths) (*fabric.Previous, error) {
+func CarryPaths(f, old *convert.File, paths fabric.Paths) (*fabric.Previous, error) {
 	if err := (&fabric.Previous{Paths: paths}).Check(len(old.Calls.Calls)); err != nil {
 		return nil, err
 	}

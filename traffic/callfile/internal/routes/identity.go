@@ -28,7 +28,7 @@ func idColumn(f *convert.File) int {
 }
 
 // counterpart returns the column of an older file that stands for one of this file's, or -1.
-func counterpart(f *convert.File, old *convert.File, column int) int {
+func counterpart(f, old *convert.File, column int) int {
 	name := f.Header()[column]
 	if old.HasColumn(name) {
 		return old.Source.Rows.Column(name)
@@ -48,7 +48,7 @@ func cellsIn(f *convert.File, column int) ([]string, error) {
 
 // match says where the calls were, given an older file's calls in this one's units and numbering.
 // Unless the user has said what identifies a call, it asks where another column tells another story.
-func match(f *convert.File, old *convert.File, before []fabric.Call, paths fabric.Paths) (*fabric.Previous, error) {
+func match(f, old *convert.File, before []fabric.Call, paths fabric.Paths) (*fabric.Previous, error) {
 	m := matcher{File: f, old: old, before: before, paths: paths}
 	id := idColumn(f)
 	if id < 0 || counterpart(f, old, id) < 0 {
@@ -104,7 +104,8 @@ func (m matcher) ask(column, other int, doubt string) error {
 // checkRivals looks for a column that could be the id, and tells another story. Only another plain id can rival a sure one.
 func (m matcher) checkRivals(from *fabric.Previous, id int, sure bool) error {
 	for column, name := range m.Header() {
-		ours := slices.Contains(m.Source.Rows.Columns, column) || slices.Contains(vocab.RouteColumns, strings.ToLower(name)) || strings.HasPrefix(name, vocab.Displaced)
+		added := slices.Contains(vocab.RouteColumns, strings.ToLower(name)) || strings.HasPrefix(name, vocab.Displaced)
+		ours := added || slices.Contains(m.Source.Rows.Columns, column)
 		if m.Id != "" || ours || column == id || counterpart(m.File, m.old, column) < 0 || sure && !vocab.IsPlainID(name) {
 			continue
 		}
@@ -146,5 +147,6 @@ func swaps(a, b *fabric.Previous) bool {
 }
 
 func samePast(a, b *fabric.Previous) bool {
-	return slices.Equal(a.Middle, b.Middle) && slices.Equal(a.Uplink, b.Uplink) && slices.Equal(a.Downlink, b.Downlink) && slices.Equal(a.Rates, b.Rates)
+	sameCables := slices.Equal(a.Uplink, b.Uplink) && slices.Equal(a.Downlink, b.Downlink)
+	return slices.Equal(a.Middle, b.Middle) && sameCables && slices.Equal(a.Rates, b.Rates)
 }

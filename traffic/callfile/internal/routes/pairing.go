@@ -12,7 +12,7 @@ import (
 // A pairing is a column of each of two files, by call.
 type pairing struct{ old, now []string }
 
-func pair(f *convert.File, old *convert.File, column int) (p pairing, err error) {
+func pair(f, old *convert.File, column int) (p pairing, err error) {
 	if p.now, err = cellsIn(f, column); err == nil {
 		p.old, err = cellsIn(old, counterpart(f, old, column))
 	}
@@ -62,15 +62,17 @@ func (p pairing) countsRows() bool {
 	return true
 }
 
-// matchByID pairs calls of one id. Where several share it, as the pieces of a demand or calls with none do, their ends and rates decide.
+// matchByID pairs calls of one id. Where several share it, as the pieces
+// of a demand or calls with none do, their ends and rates decide.
 func matchByID(old, calls []fabric.Call, oldIDs, ids []string) []int32 {
 	matches := slices.Repeat([]int32{-1}, len(calls))
 	first, oldEnd, end := 0, len(old), len(calls)
 	for ; first < min(oldEnd, end) && oldIDs[first] == ids[first] && old[first] == calls[first]; first++ {
 		matches[first] = int32(first)
 	}
-	for ; first < min(oldEnd, end) && oldIDs[oldEnd-1] == ids[end-1] && old[oldEnd-1] == calls[end-1]; oldEnd, end = oldEnd-1, end-1 {
-		matches[end-1] = int32(oldEnd - 1)
+	for first < min(oldEnd, end) && oldIDs[oldEnd-1] == ids[end-1] && old[oldEnd-1] == calls[end-1] {
+		oldEnd, end = oldEnd-1, end-1
+		matches[end] = int32(oldEnd)
 	}
 	// Each id's calls are chained, in each file.
 	heads, next := make(map[string]int32, oldEnd-first), [2][]int32{make([]int32, oldEnd), make([]int32, end)}

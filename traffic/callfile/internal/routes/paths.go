@@ -24,7 +24,8 @@ type Stray struct {
 // Paths returns the routing in a routes file, on the file's Cabling, with -1 for each stray. It returns the first of those.
 func Paths(f *convert.File) (fabric.Paths, *Stray, error) {
 	if f.Topology().Parallel() > 1 && f.HasColumn("middle") && (!f.HasColumn("uplink") || !f.HasColumn("downlink")) {
-		return fabric.Paths{}, nil, f.Voice().Errorf(1, `the fabric has parallel cables, so the routes need the columns "uplink" and "downlink"`)
+		return fabric.Paths{}, nil, f.Voice().Errorf(1, `the fabric has parallel cables, `+
+			`so the routes need the columns "uplink" and "downlink"`)
 	}
 	return pathsOn(f, f.Topology())
 }
@@ -45,7 +46,8 @@ func pathsOn(f *convert.File, cabling *fabric.Topology) (paths fabric.Paths, unk
 		paths.Middle[call], ok = find(string(cells[middle]))
 		switch {
 		case !ok && !named:
-			return fmt.Errorf("middle %q is not a whole number from 0 to %d; named middle switches go with a links file", msg.Excerpt(cells[middle]), math.MaxInt32)
+			return fmt.Errorf("middle %q is not a whole number from 0 to %d; named middle switches go with a links file",
+				msg.Excerpt(cells[middle]), math.MaxInt32)
 		case !ok && unknown == nil:
 			unknown = &Stray{call, string(cells[middle])}
 			fallthrough
@@ -55,7 +57,8 @@ func pathsOn(f *convert.File, cabling *fabric.Topology) (paths fabric.Paths, unk
 		for end := 0; paths.Uplink != nil && end < len(cables); end++ {
 			value, err := strconv.ParseFloat(cmp.Or(string(cells[cables[end]]), "0"), 64)
 			if err != nil || value < 0 || value >= fabric.MaxParallel || value != math.Trunc(value) {
-				return fmt.Errorf("%s %q is not a whole number below %d", rows.Header[cables[end]], msg.Excerpt(cells[cables[end]]), fabric.MaxParallel)
+				return fmt.Errorf("%s %q is not a whole number below %d",
+					rows.Header[cables[end]], msg.Excerpt(cells[cables[end]]), fabric.MaxParallel)
 			}
 			[...][]int32{paths.Uplink, paths.Downlink}[end][call] = int32(value)
 		}
@@ -70,7 +73,8 @@ func Fabric(f *convert.File) (middle []string, parallel int, err error) {
 		return nil, 0, f.Voice().Errorf(1, `there is no "middle" column`)
 	}
 	rows, seen, parallel := f.Source.Rows, ledger.NewNames(), 1
-	column, cables := rows.Column("middle"), slices.DeleteFunc([]int{rows.Column("uplink"), rows.Column("downlink")}, func(c int) bool { return c < 0 })
+	column := rows.Column("middle")
+	cables := slices.DeleteFunc([]int{rows.Column("uplink"), rows.Column("downlink")}, func(c int) bool { return c < 0 })
 	err = f.EachRow(func(_, _ int, cells [][]byte) error {
 		if len(cells[column]) == 0 {
 			return errors.New("the middle switch is missing")

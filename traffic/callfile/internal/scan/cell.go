@@ -28,6 +28,7 @@ type Cell struct {
 
 func (c Cell) IsNumber() bool { return c.kind == wholeCell || c.kind == fractionCell }
 
+// IsBlank counts a dash as nothing too.
 func (c Cell) IsBlank() bool { return c.kind == blankCell }
 
 func (c Cell) IsText() bool { return c.kind == textCell }
@@ -44,9 +45,11 @@ func IsMissing(text []byte) bool {
 	if len(text) > 4 || len(text) < 2 || text[0]-'0' <= 9 {
 		return false
 	}
-	return slices.Contains([]string{"nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none", `\n`}, strings.ToLower(string(text)))
+	spellings := []string{"nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none", `\n`}
+	return slices.Contains(spellings, strings.ToLower(string(text)))
 }
 
+// CellOf judges a field.
 func CellOf(text []byte) Cell {
 	switch {
 	case IsBlank(text):

@@ -17,6 +17,7 @@ func AppendRecord(line []byte, cells []string) []byte {
 	return AppendRow(line, fields)
 }
 
+// AppendRow is [AppendRecord] for fields.
 func AppendRow(line []byte, fields [][]byte) []byte {
 	for i, field := range fields {
 		if i > 0 {
@@ -67,6 +68,7 @@ func isFormula(field []byte) bool {
 	return field[0] != '-' || !numeric.IsPlain(field[1:])
 }
 
+// RestoreFormula takes off the apostrophe that [AppendRow] added.
 func RestoreFormula(field []byte) []byte {
 	if len(field) > 1 && field[0] == '\'' && isFormula(field[1:]) {
 		return field[1:]

@@ -98,6 +98,7 @@ func (s Scanner) From(line int) Scanner {
 // SpreadsheetError is a cell that only starts like a comment.
 var SpreadsheetError = regexp.MustCompile(`^#(N/A|DIV/0!|REF!|VALUE!|NUM!|NAME\?|NULL!)`)
 
+// CutComment returns a comment's text without its marker, and any other line whole.
 func (s *Scanner) CutComment(line []byte) (text []byte, comment bool) {
 	if len(line) == 0 || line[0] > '/' && line[0] != '|' && line[0] != '=' {
 		return line, false
@@ -137,6 +138,7 @@ func (s *Scanner) splitSimple(line []byte) bool {
 	return true
 }
 
+// Trim is bytes.TrimSpace, with a fast path.
 func Trim(field []byte) []byte {
 	if n := len(field); n > 0 && field[0]-'!' < utf8.RuneSelf-'!' && field[n-1]-'!' < utf8.RuneSelf-'!' {
 		return field

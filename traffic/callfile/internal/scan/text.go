@@ -24,6 +24,7 @@ const (
 	MaxColumns = 1 << 22
 )
 
+// ZipStart is the first bytes of a zip archive, and so of a workbook.
 const ZipStart = "PK\x03\x04"
 
 var ErrTooLarge = fmt.Errorf("the file is past the limit of %d MiB, after any decompression", MaxBytes>>20)

@@ -93,7 +93,8 @@ func ascending(cells []cell) bool {
 // namesAColumn reports whether a label is more like a column's name than a switch's.
 func namesAColumn(c cell) bool {
 	name := vocab.ColumnName(string(c.Text))
-	return slices.Contains(slices.Concat(slices.Concat(vocab.Usual[:]...), vocab.TimeNames, vocab.OtherNames), name) || vocab.ColumnUnit(string(c.Text)) != ""
+	known := slices.Concat(slices.Concat(vocab.Usual[:]...), vocab.TimeNames, vocab.OtherNames)
+	return slices.Contains(known, name) || vocab.ColumnUnit(string(c.Text)) != ""
 }
 
 func namesARate(c cell) bool { return vocab.IsRateName(string(c.Text)) }

@@ -118,7 +118,8 @@ func (t tableDraft) withEachRate(ends []int, s Support) (proposals []Proposal) {
 
 // labelsRows finds numbers that measure nothing: 1, 2, 3 and so on, or those under "time" or "Demand ID".
 func labelsRows(name string, cells []cell) bool {
-	return len(cells) > 2 && scan.Counting(cells) || slices.Contains(vocab.TimeNames, vocab.ColumnName(name)) || vocab.IsPlainID(name)
+	isTime := slices.Contains(vocab.TimeNames, vocab.ColumnName(name))
+	return len(cells) > 2 && scan.Counting(cells) || isTime || vocab.IsPlainID(name)
 }
 
 // chooseColumns takes the columns that the user gave, or else the first ones after any index.

@@ -94,7 +94,8 @@ func (g *Grid) layout() input.Layout {
 	if g.header != nil && g.rowLabels && !g.lacksCorner() {
 		corner := string(g.corner().Text)
 		rows, columns, _ := strings.Cut(strings.ReplaceAll(corner, "/", `\`), `\`)
-		l.Unit, l.Transposed = vocab.ColumnUnit(corner), vocab.HintsAt(rows, vocab.Egress) && vocab.HintsAt(columns, vocab.Ingress)
+		l.Unit = vocab.ColumnUnit(corner)
+		l.Transposed = vocab.HintsAt(rows, vocab.Egress) && vocab.HintsAt(columns, vocab.Ingress)
 	}
 	return l
 }

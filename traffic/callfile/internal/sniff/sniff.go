@@ -31,6 +31,7 @@ type Proposal struct {
 	Support Support
 }
 
+// LikelyIf turns a heuristic's verdict into support.
 func LikelyIf(condition bool) Support {
 	if condition {
 		return Likely
@@ -58,7 +59,8 @@ func (sn sniffer) ask(proposals []Proposal, try func(input.Layout) error) error 
 	best := proposals[0]
 	if sn.Inventory && best.HeaderLine > 0 { // a column of ports could pass for one of switches
 		return sn.Errorf(best.HeaderLine, "%s; give the %s, %s and %s columns, in that order, by %s",
-			sn.doubtAbout(best.Layout), sn.Words[vocab.Ingress][0], sn.Words[vocab.Egress][0], sn.Words[vocab.Rate][0], msg.Columns)
+			sn.doubtAbout(best.Layout),
+			sn.Words[vocab.Ingress][0], sn.Words[vocab.Egress][0], sn.Words[vocab.Rate][0], msg.Columns)
 	}
 	var remedies []msg.Remedy
 	var failure *msg.Error

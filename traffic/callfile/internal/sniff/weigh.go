@@ -133,7 +133,8 @@ func (g *Grid) LooksTabular(roles int) bool {
 // headsSwitches finds a header that lists switches: the rows' own labels, "0,1,2" or "leaf1,leaf2,leaf3".
 func (g *Grid) headsSwitches() bool {
 	labels := g.columnLabels()
-	return g.Matched() && g.width > vocab.CallRoles || scan.Counting(labels) && !g.rowLabels || g.namesColumns() && shareAStem(labels)
+	numbered := scan.Counting(labels) && !g.rowLabels
+	return g.Matched() && g.width > vocab.CallRoles || numbered || g.namesColumns() && shareAStem(labels)
 }
 
 // headsMeasures finds a header that does not list the rows' switches: "a,b,c", or "w,x,y,z" over nine rows.

@@ -14,6 +14,7 @@ import (
 	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
+// ReadDelimited reads delimited text under the pass's layout.
 func ReadDelimited(p *ledger.Pass) error {
 	s := p.Scanner(input.DelimiterNamed(p.Layout.Delimiter))
 	header := readTop(p, &s)
@@ -28,7 +29,9 @@ func ReadDelimited(p *ledger.Pass) error {
 		}
 		header = header[1:]
 	}
-	return ReadGrid(p, header, func(lines *ledger.Account, visit RowVisitor) error { return eachGridRow(p, s.From(0), lines, visit) })
+	return ReadGrid(p, header, func(lines *ledger.Account, visit RowVisitor) error {
+		return eachGridRow(p, s.From(0), lines, visit)
+	})
 }
 
 // readTop accounts for the lines above the rows, and returns the header's cells.
@@ -104,7 +107,8 @@ func readTable(p *ledger.Pass, s scan.Scanner, header []string) error {
 			break
 		}
 		if s.Comment && len(s.Fields) == len(header) && numberedName.Match(s.Raw) && numberedName.Match(s.Fields[1]) {
-			return p.Errorf(s.Line, "this looks like a row, but its # makes it a comment; quote the name, or put a space after the #")
+			return p.Errorf(s.Line, "this looks like a row, but its # makes it a comment; "+
+				"quote the name, or put a space after the #")
 		}
 		if !p.Lines.IsRow(&s, len(header)) {
 			continue
@@ -157,7 +161,8 @@ func (t *Table) onlyNotesFrom(s scan.Scanner) bool {
 	}
 	last := slices.Max(t.columns)
 	for more := true; more; more = s.NextLeniently() {
-		if !s.Comment && !s.Blank() && (numeric.IsNumber(s.Fields[0]) || len(s.Fields) > last && numeric.IsNumber(s.Fields[t.columns[len(t.columns)-1]])) {
+		hasRate := len(s.Fields) > last && numeric.IsNumber(s.Fields[t.columns[len(t.columns)-1]])
+		if !s.Comment && !s.Blank() && (hasRate || numeric.IsNumber(s.Fields[0])) {
 			return false
 		}
 		s.Fields = nil // the caller's record stays as it is

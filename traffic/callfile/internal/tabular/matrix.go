@@ -14,6 +14,7 @@ import (
 // MostSnapshots limits a series.
 const MostSnapshots = 1_000_000
 
+// TooManySnapshots refuses a series that is past [MostSnapshots].
 func TooManySnapshots(p *ledger.Pass, line int) error {
 	return p.Errorf(line, "the series is past the limit of %d snapshots", MostSnapshots)
 }
@@ -59,7 +60,8 @@ func checkWidth(p *ledger.Pass, line int, cells [][]byte, width int) error {
 // ReadMatrix goes through the rows twice: for their labels and sums, and then for their demands.
 func ReadMatrix(p *ledger.Pass, columnLabels []string, width int, rows GridRows) error {
 	if columnLabels != nil && len(columnLabels) != width {
-		return p.Errorf(max(1, p.Layout.HeaderLine), "%s over a matrix that is %d wide", msg.Count(len(columnLabels), "label"), width)
+		return p.Errorf(max(1, p.Layout.HeaderLine), "%s over a matrix that is %d wide",
+			msg.Count(len(columnLabels), "label"), width)
 	}
 	m := margins{numbers: numeric.Reader{Mark: p.Numbers.Mark}, columns: axis{labels: columnLabels}}
 	err := rows(&ledger.Account{}, func(line int, label []byte, cells [][]byte) error {
@@ -128,7 +130,8 @@ func nameSwitches(p *ledger.Pass, m *margins) (from, to [][]byte, err error) {
 		p.Assumef("column i is the switch of row i")
 		return from, from, nil
 	case shared == 0 && p.Opts.Folded:
-		return nil, nil, p.Errorf(p.Layout.FirstLine, "no row has the label of a column, so %s cannot tell which demands stay inside a switch; give both the same labels", msg.Folded)
+		return nil, nil, p.Errorf(p.Layout.FirstLine, "no row has the label of a column, "+
+			"so %s cannot tell which demands stay inside a switch; give both the same labels", msg.Folded)
 	}
 	return from, to, nil
 }

@@ -25,6 +25,7 @@ type Table struct {
 	firstTime  []byte
 }
 
+// NewTable starts a table of the layout's columns. Give it each row, and then finish it.
 func NewTable(p *ledger.Pass, header []string) (*Table, error) {
 	t, line := &Table{Pass: p, timeColumn: -1}, max(1, p.Layout.HeaderLine)
 	for _, column := range p.Layout.Columns {
@@ -47,9 +48,11 @@ func NewTable(p *ledger.Pass, header []string) (*Table, error) {
 	}
 	found := vocab.FindColumn(header, strings.TrimSpace(p.Opts.SnapshotColumn))
 	if len(found) != 1 || slices.Contains(t.columns, found[0]) {
-		return nil, p.Errorf(line, "%s must name one of the other columns of %q", msg.SnapshotColumn.Set(p.Opts.SnapshotColumn), msg.Excerpt(strings.Join(header, ",")))
+		return nil, p.Errorf(line, "%s must name one of the other columns of %q",
+			msg.SnapshotColumn.Set(p.Opts.SnapshotColumn), msg.Excerpt(strings.Join(header, ",")))
 	}
-	p.Layout.SnapshotColumn, t.periods = input.Column{Number: found[0] + 1, Name: header[found[0]]}, &periods{column: found[0], index: map[string]*ledger.Snapshot{}}
+	p.Layout.SnapshotColumn = input.Column{Number: found[0] + 1, Name: header[found[0]]}
+	t.periods = &periods{column: found[0], index: map[string]*ledger.Snapshot{}}
 	return t, nil
 }
 
@@ -73,7 +76,7 @@ func (t *Table) AddRow(cells [][]byte, line int) (kept bool, err error) {
 		return false, t.skipTotal(line)
 	}
 	if t.Roles == vocab.EdgeRoles {
-		if l := &t.Layout; l.HeaderLine > 0 && string(from) == l.Columns[vocab.Ingress].Name && string(to) == l.Columns[vocab.Egress].Name && !numeric.IsNumber(from) {
+		if t.repeatsHeader(from, to) {
 			return false, t.Errorf(line, "the header is repeated here")
 		}
 		return t.Add(t.current, from, to, numeric.Number{Mantissa: 1}, line)
@@ -98,16 +101,26 @@ func (t *Table) watchTime(cell []byte, line int) error {
 		t.firstTime = append([]byte{}, cell...)
 	case bytes.Equal(cell, t.firstTime):
 	case !t.Inventory:
-		t.Warnf("the demands are summed over every %q, as if all came at once; %s makes a snapshot of each", name, msg.SnapshotColumn.Set(name))
+		t.Warnf("the demands are summed over every %q, as if all came at once; %s makes a snapshot of each",
+			name, msg.SnapshotColumn.Set(name))
 		t.timeColumn = -1
 	case !vocab.IsTimeColumn(name, []string{"date", "day"}): // which may be when each was laid
-		return t.Errorf(line, "the rows are of more than one %q, and each would count as a further cable; keep those of one, or take that column out", name)
+		return t.Errorf(line, "the rows are of more than one %q, and each would count as a further cable; "+
+			"keep those of one, or take that column out", name)
 	}
 	return nil
 }
 
+// Finish puts the snapshots in order.
 func (t *Table) Finish() {
 	if t.periods != nil {
 		t.periods.order(t.Pass)
 	}
+}
+
+// repeatsHeader finds the header of a second file that was pasted below the first.
+func (t *Table) repeatsHeader(from, to []byte) bool {
+	columns := t.Layout.Columns
+	same := string(from) == columns[vocab.Ingress].Name && string(to) == columns[vocab.Egress].Name
+	return same && t.Layout.HeaderLine > 0 && !numeric.IsNumber(from)
 }

@@ -20,10 +20,10 @@ func findTableTotal(s *ledger.Snapshot) (found ledger.Total, line int) {
 	if len(s.Demands) < 2 {
 		return found, 0
 	}
-	suspects := []string{"Total", "total", "TOTAL", "Totals", "Subtotal", "subtotal", "Grand Total", "Sum", "sum", "SUM", "All", "all", "ALL"}
+	suspects := slices.Clip(totalNames)
 	last := s.Demands[len(s.Demands)-1]
-	if name := s.Ingress.List[last.From]; name == s.Egress.List[last.To] && len(s.Demands) > 2 && !strings.ContainsAny(name, "0123456789") &&
-		!slices.ContainsFunc(s.Demands[:len(s.Demands)-1], func(d ledger.Demand) bool { return d.From == last.From || d.To == last.To }) {
+	name := s.Ingress.List[last.From]
+	if name == s.Egress.List[last.To] && !strings.ContainsAny(name, "0123456789") && onlyLastHas(s.Demands) {
 		suspects = append(suspects, name)
 	}
 	for _, name := range suspects {
@@ -83,14 +83,19 @@ var totalLabel = regexp.MustCompile(`(?i)(^|\s)((sub-?)?totals?|sum|summe|gesamt
 
 // mayBeTotal reports whether a cell in a column of switches is none: it is empty, a dash, or "Subtotal".
 func mayBeTotal(name []byte) bool {
-	return len(name) == 0 || name[0] == '-' && len(name) == 1 || len(name) == len("subtotal") && name[0]|' ' == 's' && strings.EqualFold(string(name), "subtotal")
+	if len(name) == len("subtotal") {
+		return name[0]|' ' == 's' && strings.EqualFold(string(name), "subtotal")
+	}
+	return len(name) == 0 || len(name) == 1 && name[0] == '-'
 }
 
 // isTotal reports whether a row that lacks a switch is a spreadsheet's total: it is called one, or it sums the rows above.
 func (t *Table) isTotal(cells [][]byte, line int) bool {
 	if t.Stated.Totals == "keep" || t.Roles == vocab.EdgeRoles {
 		return false
-	} else if slices.ContainsFunc(cells[:t.columns[vocab.Rate]], totalLabel.Match) || slices.ContainsFunc(t.columns[:vocab.EdgeRoles], func(c int) bool { return totalLabel.Match(cells[c]) }) {
+	}
+	labeledAtEnd := totalLabel.Match(cells[t.columns[vocab.Ingress]]) || totalLabel.Match(cells[t.columns[vocab.Egress]])
+	if labeledAtEnd || slices.ContainsFunc(cells[:t.columns[vocab.Rate]], totalLabel.Match) {
 		return true
 	}
 	if len(cells[t.columns[vocab.Ingress]]) > 0 && len(cells[t.columns[vocab.Egress]]) > 0 { // a dash may be a name
@@ -108,8 +113,21 @@ func (t *Table) isTotal(cells [][]byte, line int) bool {
 
 func (t *Table) skipTotal(line int) error {
 	if t.Stated.Totals == "" {
-		return t.Advise(t.Errorf(line, "this row lacks a switch, and seems to be a total"), msg.Suggest("totals", msg.Totals.Set("skip")))
+		doubt := t.Errorf(line, "this row lacks a switch, and seems to be a total")
+		return t.Advise(doubt, msg.Suggest("totals", msg.Totals.Set("skip")))
 	}
 	t.TotalLines = append(t.TotalLines, line)
 	return nil
+}
+
+// totalNames are what spreadsheets and pandas call a row of totals.
+var totalNames = []string{
+	"Total", "total", "TOTAL", "Totals", "Subtotal", "subtotal", "Grand Total", "Sum", "sum", "SUM", "All", "all", "ALL",
+}
+
+// onlyLastHas reports whether no demand before the last shares a switch with it.
+func onlyLastHas(demands []ledger.Demand) bool {
+	last := demands[len(demands)-1]
+	shares := func(d ledger.Demand) bool { return d.From == last.From || d.To == last.To }
+	return len(demands) > 2 && !slices.ContainsFunc(demands[:len(demands)-1], shares)
 }

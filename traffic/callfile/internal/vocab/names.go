@@ -24,10 +24,12 @@ const (
 // A Vocabulary lists each role's names. The first is ours, and wins over the others.
 type Vocabulary [CallRoles][]string
 
+// Names reports whether a column's name is one of a role's.
 func (v *Vocabulary) Names(header string, role int) bool {
 	return slices.Contains(v[role], ColumnName(header))
 }
 
+// Usual names are those of a table of calls.
 var Usual = &Vocabulary{
 	{"ingress", "src", "source", "from", "origin", "input"},
 	{"egress", "dst", "dest", "destination", "target", "to", "output"},
@@ -37,13 +39,16 @@ var Usual = &Vocabulary{
 // Names that other columns of a table go by.
 var (
 	IndexNames = []string{"", "id", "index", "idx", "no", "row", "edge", "unnamed: 0"}
-	TimeNames  = []string{"time", "timestamp", "datetime", "date", "t", "ts", "snapshot", "epoch", "interval", "slot", "hour", "day"}
+	TimeNames  = []string{
+		"time", "timestamp", "datetime", "date", "t", "ts", "snapshot", "epoch", "interval", "slot", "hour", "day",
+	}
 	OtherNames = []string{"size", "bytes", "volume", "value", "count", "packets", "share", "start", "duration", "flow", "u", "v"}
 )
 
 var (
 	namePattern  = regexp.MustCompile(`^(.+?)(?:[\s_-]*[(\[](?:in )?(.*)[)\]]|[\s_-]+(\S+))$`)
-	SpeedPattern = regexp.MustCompile(`(?i)([kmgt]i?(?:b|bits?|bytes?)(?:ps|/s)|(?:[kmgt]i?)?(?:bits?|bytes?)[ _]?per[ _]?s(?:ec|econd)?)\W*$`)
+	SpeedPattern = regexp.MustCompile(`(?i)([kmgt]i?(?:b|bits?|bytes?)(?:ps|/s)|` +
+		`(?:[kmgt]i?)?(?:bits?|bytes?)[ _]?per[ _]?s(?:ec|econd)?)\W*$`)
 )
 
 // SplitName cuts "Rate (Mbps)" or "start_ms" into a name and what qualifies it.
@@ -59,7 +64,8 @@ func SplitName(header string) (name, suffix string) {
 // ColumnName reduces "Source_Switch" to source, and "Rate (Mbps)" to rate.
 func ColumnName(header string) string {
 	name, suffix := SplitName(header)
-	if suffix != "" && !numeric.IsUnit([]byte(suffix)) && !slices.Contains([]string{"switch", "node", "id", "links"}, strings.ToLower(suffix)) {
+	idle := []string{"switch", "node", "id", "links"}
+	if suffix != "" && !numeric.IsUnit([]byte(suffix)) && !slices.Contains(idle, strings.ToLower(suffix)) {
 		name = header
 	}
 	return strings.ToLower(name)
@@ -76,12 +82,14 @@ func ColumnUnit(header string) string {
 	return ""
 }
 
+// NamesRole goes by the [Usual] names.
 func NamesRole(header string, role int) bool { return Usual.Names(header, role) }
 
 // HintsAt reports whether a name such as src_leaf has a word for one end of a call.
 func HintsAt(header string, role int) bool {
 	more := [EdgeRoles][]string{{"sender", "tx"}, {"receiver", "rx"}}
-	return slices.ContainsFunc(strings.FieldsFunc(strings.ToLower(header), func(c rune) bool { return !unicode.IsLetter(c) }), func(word string) bool {
+	words := strings.FieldsFunc(strings.ToLower(header), func(c rune) bool { return !unicode.IsLetter(c) })
+	return slices.ContainsFunc(words, func(word string) bool {
 		return slices.Contains(Usual[role], word) || slices.Contains(more[role], word)
 	})
 }
@@ -121,7 +129,8 @@ const NoColumn = "none"
 // RouteColumns are those that a routes file adds.
 var RouteColumns = []string{"middle", "uplink", "downlink", "step", "unit"}
 
-var plainID = regexp.MustCompile(`(?i)^((call|demand|flow|circuit|connection|request|lsp|tunnel)[ _.-]?(id|identifier|uuid|no\.?|number|#)|id|identifier|uuid|guid)$`)
+var plainID = regexp.MustCompile(`(?i)^((call|demand|flow|circuit|connection|request|lsp|tunnel)[ _.-]?` +
+	`(id|identifier|uuid|no\.?|number|#)|id|identifier|uuid|guid)$`)
 
 // IsPlainID reports whether a column's name says that it identifies a call. "Tenant ID" does not.
 func IsPlainID(name string) bool { return plainID.MatchString(name) }

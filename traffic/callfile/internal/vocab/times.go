@@ -18,7 +18,8 @@ func SplitTimeName(header string) (name string, nanoseconds int64) {
 	name = strings.ToLower(header)
 	if base, suffix := SplitName(name); suffix != "" {
 		for unit, spellings := range map[int64][]string{
-			1: {"ns"}, 1e3: {"us", "µs", "μs"}, 1e6: {"ms"}, 1e9: {"s", "sec", "secs", "seconds"}, 60e9: {"min", "minutes"}, 3600e9: {"h", "hours"},
+			1: {"ns"}, 1e3: {"us", "µs", "μs"}, 1e6: {"ms"},
+			1e9: {"s", "sec", "secs", "seconds"}, 60e9: {"min", "minutes"}, 3600e9: {"h", "hours"},
 		} {
 			if slices.Contains(spellings, suffix) {
 				name, nanoseconds = base, unit
@@ -28,6 +29,7 @@ func SplitTimeName(header string) (name string, nanoseconds int64) {
 	return cmp.Or(strings.TrimRight(strings.TrimSuffix(name, "time"), " _-"), name), nanoseconds
 }
 
+// IsTimeColumn looks past a unit and the word "time".
 func IsTimeColumn(header string, names []string) bool {
 	name, _ := SplitTimeName(header)
 	return slices.Contains(names, name)

@@ -36,15 +36,19 @@ const (
 )
 
 var doubtTexts = [...]string{
-	uncalculated:  "has a formula but no value that was worked out; open the workbook in a spreadsheet, recalculate it, and save it",
+	uncalculated: "has a formula but no value that was worked out; " +
+		"open the workbook in a spreadsheet, recalculate it, and save it",
 	dateForAmount: "is a date or a time, as a spreadsheet makes of 1/4; format the cell as a number, and type the amount again",
 	strangeLabel:  "has a number format with a unit that is not one such as Mbps; give it a format that is",
-	mergedDown:    "is merged with the cell above, so their amount may be for each or for both; unmerge them, and give each its own",
-	mergedAcross:  "is merged with the cell to its left, so their amount may be for each or for both; unmerge them, and give each its own",
+	mergedDown: "is merged with the cell above, so their amount may be for each or for both; " +
+		"unmerge them, and give each its own",
+	mergedAcross: "is merged with the cell to its left, so their amount may be for each or for both; " +
+		"unmerge them, and give each its own",
 }
 
 func (ds Doubts) refuse(d doubt) error {
-	return ds.voice.Errorf(int(d.line), "cell %v %s", xlsx.Place{Row: int(d.line) - 1, Column: int(d.column)}, doubtTexts[d.cause])
+	at := xlsx.Place{Row: int(d.line) - 1, Column: int(d.column)}
+	return ds.voice.Errorf(int(d.line), "cell %v %s", at, doubtTexts[d.cause])
 }
 
 // hasASay reports whether a doubtful cell could change the calls or the cables.
@@ -66,13 +70,15 @@ func (ds Doubts) hasASay(p *ledger.Pass, d doubt) bool {
 // reads reports whether anything is taken from a column of a table.
 func reads(p *ledger.Pass, column int) bool {
 	l := p.Layout
-	if slices.ContainsFunc(append([]input.Column{l.UnitColumn, l.SnapshotColumn}, l.Columns...), func(c input.Column) bool { return c.Number == column+1 }) {
+	taken := append([]input.Column{l.UnitColumn, l.SnapshotColumn}, l.Columns...)
+	if slices.ContainsFunc(taken, func(c input.Column) bool { return c.Number == column+1 }) {
 		return true
 	} else if column >= len(p.Header) {
 		return false
 	}
 	name := p.Header[column]
-	return vocab.IsPlainID(name) || strings.EqualFold(name, p.Opts.ID) || slices.Contains(vocab.RouteColumns, strings.ToLower(name)) ||
+	isID := vocab.IsPlainID(name) || strings.EqualFold(name, p.Opts.ID)
+	return isID || slices.Contains(vocab.RouteColumns, strings.ToLower(name)) ||
 		vocab.IsTimeColumn(name, slices.Concat(vocab.StartNames, vocab.DurationNames, vocab.EndNames))
 }
 

@@ -106,7 +106,8 @@ func (s *sheet) textOf(c xlsx.Cell) string {
 
 func (s *sheet) couldBeRemark(text string) bool {
 	cell := []byte(text)
-	return !scan.IsBlank(cell) && !scan.IsMissing(cell) && !numeric.IsUnit(cell) && numeric.UnitNamedIn(cell) == "" && (s.Matters == nil || !s.Matters(text))
+	givesUnit := numeric.IsUnit(cell) || numeric.UnitNamedIn(cell) != ""
+	return !scan.IsBlank(cell) && !scan.IsMissing(cell) && !givesUnit && (s.Matters == nil || !s.Matters(text))
 }
 
 func (r *sheetRow) find(column int) (place int, found bool) {
@@ -269,7 +270,8 @@ func (s *sheet) remarkOn(survey xlsx.Survey) {
 		s.Remarks = append(s.Remarks, s.Note("skipped the remarks in the margin, such as %s", margin[0]))
 	}
 	if survey.HiddenRows > 0 {
-		s.Remarks = append(s.Remarks, s.Note("read %s too; a filter leaves nothing out, so delete what is not to count", msg.Count(survey.HiddenRows, "hidden row")))
+		s.Remarks = append(s.Remarks, s.Note("read %s too; a filter leaves nothing out, so delete what is not to count",
+			msg.Count(survey.HiddenRows, "hidden row")))
 	}
 	if hiddenColumns > 0 {
 		s.Remarks = append(s.Remarks, s.Note("read %s too", msg.Count(hiddenColumns, "hidden column")))

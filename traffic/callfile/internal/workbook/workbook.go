@@ -70,7 +70,8 @@ func chooseSheet(s *input.Source, book *xlsx.Book) (xlsx.Sheet, error) {
 		return xlsx.Sheet{}, s.Advise(s.Errorf(0, "the workbook shows no sheet with anything in it"), hidden...)
 	case 1:
 		if hidden != nil {
-			s.Remarks = append(s.Remarks, s.Note("passed over %s; %s picks one", msg.Count(len(hidden), "hidden sheet"), msg.Sheet))
+			s.Remarks = append(s.Remarks, s.Note("passed over %s; %s picks one",
+				msg.Count(len(hidden), "hidden sheet"), msg.Sheet))
 		}
 		return visible[0], nil
 	}
@@ -102,5 +103,6 @@ func asMeant(c xlsx.Cell) (text string, ok bool) {
 	}
 	value, _ := strconv.ParseFloat(c.Text, 64) // a Shown cell is a finite number
 	exact, _ := new(big.Rat).SetString(strconv.FormatFloat(value, 'g', -1, 64))
-	return fabric.FormatRate(exact.Mul(exact, numeric.PowerOfTen(min(max(c.Scale, -numeric.MaxExponent), numeric.MaxExponent)))) + unit, true
+	scale := numeric.PowerOfTen(min(max(c.Scale, -numeric.MaxExponent), numeric.MaxExponent))
+	return fabric.FormatRate(exact.Mul(exact, scale)) + unit, true
 }
