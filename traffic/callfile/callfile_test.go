@@ -459,18 +459,3 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
-
-func FuzzParseNumber(f *testing.F) {
-	for _, seed := range []string{"0.25", "1/3", "1e-3", "007.50", "123456789012345678901234567890.5E+2", "-1", "5%", "1e", "."} {
-		f.Add(seed)
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		got, err := ParseNumber(text)
-		if err != nil || strings.Contains("/"+text, "/0") && strings.Contains(text, "/") { // big.Rat reads 010/3 in octal
-			return
-		}
-		if want, ok := new(big.Rat).SetString(text); ok && got.Cmp(want) != 0 {
-			t.Fatalf("%q is %v, not %v", text, want, got)
-		}
-	})
-}

@@ -2,6 +2,7 @@ package callfile
 
 import (
 	"cmp"
+	"errors"
 	"io"
 	"math/big"
 	"os"
@@ -13,6 +14,7 @@ import (
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic/callfile/internal/convert"
 	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 )
 
 func TestChangedCallsKeepTheirRows(t *testing.T) {
@@ -130,5 +132,30 @@ func TestOneReadingServesEveryLoad(t *testing.T) {
 	}
 	if f, err := half.At(0); err != nil || describe(f.Calls) != "a>b=0.25" {
 		t.Errorf("%v, %v", f, err)
+	}
+}
+
+func TestEveryRefusalIsAnError(t *testing.T) {
+	errOf := func(_ *File, err error) error { return err }
+	f, empty := mustRead(t, clean, Options{}), strings.NewReader("")
+	_, inspectErr := Inspect("in", empty, Options{})
+	_, linksErr := ReadLinks("in", empty, Options{})
+	_, seriesErr := ReadSeries(nil, Options{Capacity: "x"})
+	_, loadErr := (&Series{}).WithLoad(new(big.Rat))
+	_, spansErr := f.Spans()
+	_, pathsErr := f.Paths()
+	_, _, fabricErr := f.Fabric()
+	_, carryErr := f.Carry(f)
+	for i, err := range []error{
+		errOf(Read("in", empty, Options{})), errOf(ReadRoutes("in", empty, Options{})),
+		inspectErr, linksErr, seriesErr, loadErr, spansErr, pathsErr, fabricErr, carryErr,
+	} {
+		if _, ok := errors.AsType[*Error](err); !ok {
+			t.Errorf("case %d gave %T", i, err)
+		}
+	}
+	both := errors.Join(&msg.Error{Cause: "one"}, &msg.Error{Cause: "two"})
+	if first, ok := errors.AsType[*Error](public(both)); !ok || first.Cause != "one" || public(both).Error() != both.Error() {
+		t.Errorf("two refusals became %v", public(both))
 	}
 }

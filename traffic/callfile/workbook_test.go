@@ -3,6 +3,7 @@ package callfile
 import (
 	"archive/zip"
 	"bytes"
+	"fmt"
 	"io/fs"
 	"strconv"
 	"strings"
@@ -123,4 +124,11 @@ func FuzzWorkbook(f *testing.F) {
 			t.Fatalf("%s did not survive a routes file", describe(file.Calls))
 		}
 	})
+}
+
+func TestAnyColumnOfCablesMayHoldTheirStates(t *testing.T) {
+	book := workbookOf([][]string{{"leaf", "spine", "speed", "Link"}, {"l", "s", "1", "=B9"}})
+	if _, err := ReadLinks("in", strings.NewReader(book), Options{}); !strings.Contains(fmt.Sprint(err), "cell D2 has a formula") {
+		t.Error(err)
+	}
 }

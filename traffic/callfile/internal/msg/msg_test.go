@@ -1,0 +1,26 @@
+package msg
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestErrorsSpellTheirOptions(t *testing.T) {
+	flags := Voice{Path: "in", Spell: func(s Setting) string { return strings.TrimSpace("--" + string(s.Option) + " " + s.Value) }}
+	remedies := []Remedy{Suggest("totals", Totals.Set("skip")), Suggest("a row", Header.Set("none"), Folded.Set(""))}
+	for want, err := range map[string]error{
+		"in:3: give --Unit":       flags.Errorf(3, "give %s", Unit),
+		`Options.Unit "x" is bad`: Voice{}.Errorf(0, "%s is bad", Unit.Set("x")),
+		"in: 2 rows; use --Totals skip for totals, or --Header none --Folded for a row": flags.Advise(flags.Errorf(0, "%s", Count(2, "row")), remedies...),
+	} {
+		if err.Error() != want {
+			t.Errorf("got %q, want %q", err, want)
+		}
+	}
+}
+
+func TestAnExcerptCutsNoLetterInHalf(t *testing.T) {
+	if got := Excerpt("a" + strings.Repeat("ö", 30)); got != "a"+strings.Repeat("ö", 19)+"…" {
+		t.Error(got)
+	}
+}
