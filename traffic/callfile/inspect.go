@@ -36,37 +36,6 @@ type Demand struct {
 	Unit            string // "bit/s", "links", or "" for that of [Options.Capacity]
 }
 
-// A Layout is everything that decides how a file is read.
-type Layout struct {
-	Format string // table, matrix, series, mtx, sndlib, sndlib-xml or htsim
-	JSON   bool   // a table, matrix or series is written in JSON
-	Sheet  string // of a workbook, whose rows count as lines
-
-	Delimiter  string // one of [Delimiters], for delimited text
-	HeaderLine int    // 0 without one
-	FirstLine  int    // where the rows start
-
-	// A table has Width columns. In a matrix or a series, the rows and the width
-	// are those of the numbers.
-	Rows, Width             int
-	RowLabels, ColumnLabels bool
-	Transposed              bool // the rows are egresses, as a corner of to\from says
-	EmptyRows               bool // a line of only delimiters is a row of the matrix
-
-	Columns                    []Column // of a table: ingress, egress and, but for edges, rate
-	UnitColumn, SnapshotColumn Column
-
-	Decimal string // "point" or "comma"; "" if no number has a mark
-	Unit    string // of the rates that have none; "" if it is the capacity's
-}
-
-// String describes the layout's shape, as in "a 4 × 4 matrix with row labels".
-func (l Layout) String() string { return input.Layout(l).String() }
-
-// A Column is one column of a table. It has a Number, from 1, and a Name, which is "" without
-// a header. It prints as its name, or else its number. The zero Column is none.
-type Column = input.Column
-
 // A LineKind is what a line of a file was taken for.
 type LineKind int
 
@@ -107,7 +76,7 @@ func inspect(name string, r io.Reader, opts Options, about input.Subject) (*Insp
 	if err != nil {
 		return nil, public(err)
 	}
-	in := &Inspection{Layout: Layout(p.Layout), Lines: p.Lines.Counts, Snapshots: series.Len(), Notes: p.Snapshots[0].Notes}
+	in := &Inspection{Layout: publicLayout(p.Layout), Lines: p.Lines.Counts, Snapshots: series.Len(), Notes: p.Snapshots[0].Notes}
 	for _, line := range p.Lines.Skipped {
 		in.Skipped = append(in.Skipped, SkippedLine{line.Number, LineKind(line.Kind), line.Text})
 	}

@@ -29,7 +29,7 @@ func (s *Series) file(source *ledger.Snapshot, shared *alike) (*File, error) {
 		return nil, err
 	}
 	f := &File{Calls: &fabric.CallSet{General: s.opts.General}, LinkSpeed: s.linkSpeed(source), Notes: slices.Clone(source.Notes)}
-	f.Origin = Origin{Source: source, Id: s.opts.ID, LinkSize: s.bareLink()}
+	f.Origin = Origin{Source: source, ID: s.opts.ID, LinkSize: s.bareLink()}
 	f.Calls.IngressNames, f.Calls.EgressNames = slices.Clip(source.Ingress.List), slices.Clip(source.Egress.List)
 	piece, err := s.pieceInLinks(source)
 	if err != nil {

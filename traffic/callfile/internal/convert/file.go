@@ -24,7 +24,7 @@ type Origin struct {
 	Source   *ledger.Snapshot
 	DemandOf []int32  // of each call as it was read; nil if they correspond one to one
 	LinkSize *big.Rat // what to write for a whole link
-	Id       string   // as in the options
+	ID       string   // as in the options
 	Plain    bool     // the rates' text in the file is fit to write back
 
 	fingerprint uint64 // of the calls as they were read

@@ -50,7 +50,10 @@ func UnitName(unit *big.Rat) string {
 }
 
 // The speeds that a cable may well have, in bit/s.
-var slowestCable, FastestCable = big.NewRat(1e9, 1), big.NewRat(64e11, 1)
+var (
+	slowestCable = big.NewRat(1e9, 1)
+	FastestCable = big.NewRat(64e11, 1)
+)
 
 // PlausibleUnit returns a unit for a bare capacity: the smallest that makes it a real cable's speed, and
 // lets it carry a call of so many bit/s if any does. So 400 is in Gbps, and 400000 in Mbps.

@@ -16,10 +16,10 @@ import (
 // idColumn returns the column that identifies a call, or -1.
 func idColumn(f *convert.File) int {
 	switch header := f.Header(); {
-	case header == nil || f.Id == vocab.NoColumn:
+	case header == nil || f.ID == vocab.NoColumn:
 		return -1
-	case f.Id != "":
-		return append(vocab.FindColumn(header, f.Id), -1)[0]
+	case f.ID != "":
+		return append(vocab.FindColumn(header, f.ID), -1)[0]
 	case f.HasColumn("id"):
 		return f.Source.Rows.Column("id")
 	default:
@@ -52,7 +52,7 @@ func match(f, old *convert.File, before []fabric.Call, paths fabric.Paths) (*fab
 	m := matcher{File: f, old: old, before: before, paths: paths}
 	id := idColumn(f)
 	if id < 0 || counterpart(f, old, id) < 0 {
-		if id >= 0 && f.Id != "" && old.Header() != nil {
+		if id >= 0 && f.ID != "" && old.Header() != nil {
 			return nil, old.Voice().Errorf(1, "there is no column %q for %s", f.Header()[id], msg.ID)
 		}
 		from := m.byEnds()
@@ -64,7 +64,7 @@ func match(f, old *convert.File, before []fabric.Call, paths fabric.Paths) (*fab
 	}
 	from, counts := m.by(ids), ids.countsRows()
 	switch name := f.Header()[id]; {
-	case f.Id != "":
+	case f.ID != "":
 	case from.Kept() == 0 && m.byEnds().Kept() > 0:
 		return nil, m.ask(id, -1, "has no value in common with the ids of %s, though some calls have the same ends")
 	case counts && !strings.EqualFold(name, "id") && slices.Contains(from.Middle, fabric.Relocated):
@@ -106,7 +106,7 @@ func (m matcher) checkRivals(from *fabric.Previous, id int, sure bool) error {
 	for column, name := range m.Header() {
 		added := slices.Contains(vocab.RouteColumns, strings.ToLower(name)) || strings.HasPrefix(name, vocab.Displaced)
 		ours := added || slices.Contains(m.Source.Rows.Columns, column)
-		if m.Id != "" || ours || column == id || counterpart(m.File, m.old, column) < 0 || sure && !vocab.IsPlainID(name) {
+		if m.ID != "" || ours || column == id || counterpart(m.File, m.old, column) < 0 || sure && !vocab.IsPlainID(name) {
 			continue
 		}
 		rival, err := pair(m.File, m.old, column)
