@@ -58,6 +58,31 @@ func NewCabling(middleNames []string, cables iter.Seq[Cable]) (*Topology, error)
 	return t.numbered()
 }
 
+// Devices are the names in each tier. There may be no hosts, and no top switches.
+type Devices struct{ Hosts, Edge, Middle, Top []string }
+
+// NewTopology returns the topology of a list of cables, each with its capacity in both directions, or 0
+// if it is down. It numbers the cables of each pair in the order given, whatever their Number.
+func NewTopology(devices Devices, cables iter.Seq2[CableID, int64]) (*Topology, error) {
+	t, err := newListed([tiers][]string{devices.Hosts, devices.Edge, devices.Middle, devices.Top})
+	if err != nil {
+		return nil, err
+	}
+	return t.wired(cables)
+}
+
+func (t *Topology) wired(cables iter.Seq2[CableID, int64]) (*Topology, error) {
+	for cable, capacity := range cables {
+		if !t.has(cable.Lower) || !t.add(Hop{cable, Up}, capacity) {
+			return nil, fmt.Errorf("cable %+v of capacity %d has a device or a capacity out of range", cable, capacity)
+		}
+	}
+	for tier := range t.listed { // the two directions are alike, and never change
+		t.listed[tier][Down] = t.listed[tier][Up]
+	}
+	return t.numbered()
+}
+
 func newListed(names [tiers][]string) (*Topology, error) {
 	if middle := len(names[MiddleTier]); middle == 0 || middle > MaxLinks {
 		return nil, fmt.Errorf("a cabling needs from 1 to %d middle switches", MaxLinks)

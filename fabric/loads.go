@@ -41,7 +41,7 @@ func (t *Topology) sum(calls *CallSet, paths Paths, tally func(Hop, int64)) (use
 			l.sumByRow(tally)
 		}
 		for _, c := range l.columns {
-			uppers[leg.tier+1] = append(uppers[leg.tier+1], c.upper)
+			uppers[leg.tier+1] = append(uppers[leg.tier+1], t.pods.place(Device{leg.tier + 1, c.upper}))
 		}
 	}
 	for tier, list := range uppers {

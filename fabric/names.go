@@ -48,8 +48,7 @@ func (t *Topology) Finder(tier Tier) func(name string) (index int32, ok bool) {
 			index, ok := indexes[name]
 			return index, ok
 		}
-		value, err := strconv.ParseFloat(name, 64) // a data frame may have written 3.0
-		return int32(value), err == nil && value >= 0 && value <= math.MaxInt32 && value == math.Trunc(value)
+		return wholeNumber(name)
 	}
 }
 
@@ -114,4 +113,71 @@ func (t *Topology) describeDevice(d Device) string {
 		return fmt.Sprintf("%v %d", d.Tier, d.Index)
 	}
 	return fmt.Sprintf("%v %q", d.Tier, t.Name(d))
+}
+
+// PathNames are the switches of a path, as a routes file has them. Those that it does not cross are "".
+type PathNames struct{ Middle, Top, FarMiddle string }
+
+// NamePath names the switches of a path. On [Pods] each goes by its place in its pod or its plane.
+func (t *Topology) NamePath(path Path) (names PathNames) {
+	name := func(d Device) string {
+		if t.pods != (Pods{}) {
+			return strconv.Itoa(int(t.pods.place(d)))
+		}
+		return t.Name(d)
+	}
+	if path.Middle >= 0 {
+		names.Middle = name(Device{MiddleTier, path.Middle})
+	}
+	if path.Over.Taken {
+		names.Top = name(Device{TopTier, path.Over.Top})
+		names.FarMiddle = name(Device{MiddleTier, path.Over.FarMiddle})
+	}
+	return names
+}
+
+// An UnknownSwitchError says that a path names a switch that the topology lacks.
+type UnknownSwitchError struct {
+	Tier Tier
+	Name string
+}
+
+func (e *UnknownSwitchError) Error() string {
+	return fmt.Sprintf("the fabric has no %v %q", e.Tier, e.Name)
+}
+
+// PathFinder returns the inverse of [Topology.NamePath], for a call between two named ends. The path
+// has the first cable of each pair. Its error is an [*UnknownSwitchError].
+func (t *Topology) PathFinder() func(ingress, egress string, names PathNames) (Path, error) {
+	byName := [tiers]func(string) (int32, bool){EdgeTier: t.Finder(EdgeTier), MiddleTier: t.Finder(MiddleTier), TopTier: t.Finder(TopTier)}
+	return func(ingress, egress string, names PathNames) (path Path, err error) {
+		find := func(tier Tier, name string, below int32) int32 {
+			index, ok := byName[tier](name)
+			if place, isNumber := wholeNumber(name); t.pods != (Pods{}) && isNumber {
+				index, ok = t.pods.above(Device{tier - 1, below}, place)
+			}
+			if !ok && err == nil {
+				err = &UnknownSwitchError{tier, name}
+			}
+			return index
+		}
+		if names == (PathNames{}) && t.counts[HostTier] > 0 {
+			return Path{Middle: Local}, nil
+		}
+		var from, to int32
+		if t.pods != (Pods{}) {
+			from, _ = byName[EdgeTier](ingress)
+			to, _ = byName[EdgeTier](egress)
+		}
+		path.Middle = find(MiddleTier, names.Middle, from)
+		if names.Top != "" || names.FarMiddle != "" {
+			path.Over = Crossing{Taken: true, Top: find(TopTier, names.Top, path.Middle), FarMiddle: find(MiddleTier, names.FarMiddle, to)}
+		}
+		return path, err
+	}
+}
+
+func wholeNumber(text string) (int32, bool) {
+	value, err := strconv.ParseFloat(text, 64) // a data frame may have written 3.0
+	return int32(value), err == nil && value >= 0 && value <= math.MaxInt32 && value == math.Trunc(value)
 }

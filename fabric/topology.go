@@ -68,6 +68,7 @@ type Cabling struct {
 	parallel int   // the most cables between two switches
 	fastest  int64 // of any cable
 	isIdeal  bool
+	pods     Pods // that it was made from, or the zero value
 
 	ends *ends // nil if ingress i and egress i are both edge switch i
 

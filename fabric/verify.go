@@ -23,8 +23,9 @@ func (s *CallSet) Share(l Link) Share { return Share{l.Load, cmp.Or(l.Capacity, 
 
 // Usage is what a routing asks of a fabric.
 type Usage struct {
-	MiddleUsed int // middle switches that carry a call
-	TopUsed    int
+	// The switches that carry a call. On [Pods] they count as those do: by their places in a pod, and in a plane.
+	MiddleUsed, TopUsed int
+
 	Overloaded int // hops that carry more than their capacity
 
 	// FullestHop has the highest load ÷ capacity. Fullest has its load and capacity, and its place if it is a [Cable].

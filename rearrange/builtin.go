@@ -11,6 +11,7 @@ import (
 	"github.com/closfab/closfab/rearrange/internal/coloring"
 	"github.com/closfab/closfab/rearrange/internal/graph"
 	"github.com/closfab/closfab/rearrange/internal/network"
+	"github.com/closfab/closfab/rearrange/internal/tiers"
 )
 
 // The names of the built-in strategies.
@@ -40,6 +41,9 @@ type colorer struct {
 	// route is color on real cables, and returns nil if it finds no room. Without it, the strategy needs a regular fabric.
 	route func(*attempt) network.Routes
 
+	// walk is color over whole paths, on three tiers. Without it, color is applied twice, to a regular fabric.
+	walk func(*attempt) tiers.Routes
+
 	// worthTrying, unless nil, says whether a search should try it for a start on so few colors.
 	worthTrying func(g *graph.Graph, colors int) bool
 }
@@ -58,15 +62,18 @@ func colorers() []*colorer {
 	return []*colorer{
 		{name: FirstFitDecreasing, summary: "largest call first, on the lowest middle switch that fits",
 			color: plain(coloring.FirstFitDecreasing),
-			route: func(a *attempt) network.Routes { return a.cables.net().Fit(a.graph, nil, false) }},
+			route: func(a *attempt) network.Routes { return a.cables.net().Fit(a.graph, nil, false) },
+			walk:  func(a *attempt) tiers.Routes { return a.tiered.FirstFit(a.tiered.HeaviestFirst()) }},
 		{name: FeigeSinghTight, summary: "Feige–Singh on the smallest palette that works",
 			color: fromBound(coloring.FeigeSinghTight)},
 		{name: BestFitDecreasing, summary: "largest call first, where it leaves the least room",
 			color: plain(coloring.BestFitDecreasing), worthTrying: coloring.BestFitIsQuick,
-			route: func(a *attempt) network.Routes { return a.cables.net().Fit(a.graph, nil, true) }},
+			route: func(a *attempt) network.Routes { return a.cables.net().Fit(a.graph, nil, true) },
+			walk:  func(a *attempt) tiers.Routes { return a.tiered.BestFit(a.tiered.HeaviestFirst()) }},
 		{name: FirstFit, summary: "in the order given, on the lowest middle switch that fits",
 			color: plain(coloring.FirstFit),
-			route: func(a *attempt) network.Routes { return a.cables.net().Fit(a.graph, a.graph.Arrival(), false) }},
+			route: func(a *attempt) network.Routes { return a.cables.net().Fit(a.graph, a.graph.Arrival(), false) },
+			walk:  func(a *attempt) tiers.Routes { return a.tiered.FirstFit(a.tiered.AsGiven()) }},
 		{name: MelenTurner, summary: "König coloring of rate-sorted groups, on the fewest colors that work",
 			color: fromBound(coloring.MelenTurner), bipartiteOnly: true, worthTrying: coloring.MelenTurnerMightFit},
 		{name: FeigeSingh, summary: "Figure 1 as published: at most ⌈2.25·load⌉ middle switches",
@@ -74,27 +81,33 @@ func colorers() []*colorer {
 		{name: Best, summary: "local search from the best of the above",
 			searches: true,
 			color:    func(a *attempt) graph.Coloring { return fewestMiddle(a, a.idealGround(), false) },
-			route:    func(a *attempt) network.Routes { return fewestMiddle(a, a.cabledGround(), false) }},
+			route:    func(a *attempt) network.Routes { return fewestMiddle(a, a.cabledGround(), false) },
+			walk:     func(a *attempt) tiers.Routes { return a.fitOnTiers(false) }},
 		{name: Exact, summary: "best, then a complete search for a proof",
 			searches: true,
 			color:    func(a *attempt) graph.Coloring { return fewestMiddle(a, a.idealGround(), true) },
-			route:    func(a *attempt) network.Routes { return fewestMiddle(a, a.cabledGround(), true) }},
+			route:    func(a *attempt) network.Routes { return fewestMiddle(a, a.cabledGround(), true) },
+			walk:     func(a *attempt) tiers.Routes { return a.fitOnTiers(true) }},
 
 		{name: LeastLoadedDecreasing, summary: "largest call first, on the emptiest path",
 			goal: Congestion, color: onMiddle(coloring.LeastLoadedDecreasing),
-			route: func(a *attempt) network.Routes { return a.cables.net().Spread(a.graph, nil) }},
+			route: func(a *attempt) network.Routes { return a.cables.net().Spread(a.graph, nil) },
+			walk:  func(a *attempt) tiers.Routes { return a.tiered.Spread(a.tiered.NewRoutes(), a.tiered.HeaviestFirst()) }},
 		{name: MelenTurner, summary: "König coloring of rate-sorted groups",
 			goal: Congestion, color: onMiddle(coloring.MelenTurnerOn), bipartiteOnly: true},
 		{name: LeastLoaded, summary: "in the order given, on the emptiest path",
 			goal: Congestion, color: onMiddle(coloring.LeastLoaded),
-			route: func(a *attempt) network.Routes { return a.cables.net().Spread(a.graph, a.graph.Arrival()) }},
+			route: func(a *attempt) network.Routes { return a.cables.net().Spread(a.graph, a.graph.Arrival()) },
+			walk:  func(a *attempt) tiers.Routes { return a.tiered.Spread(a.tiered.NewRoutes(), a.tiered.AsGiven()) }},
 		{name: ECMP, summary: "a path at random, as an ideal hash picks",
 			goal: Congestion, color: func(a *attempt) graph.Coloring { return coloring.Hashed(a.graph, a.Middle, a.Seed) },
-			route: func(a *attempt) network.Routes { return a.cables.net().Hashed(a.graph, a.Seed) }},
+			route: func(a *attempt) network.Routes { return a.cables.net().Hashed(a.graph, a.Seed) },
+			walk:  func(a *attempt) tiers.Routes { return a.tiered.Hashed(a.Seed) }},
 		{name: Best, summary: "local search from the best of the above",
 			goal: Congestion, searches: true,
 			color: func(a *attempt) graph.Coloring { return lowestPeak(a, a.idealGround()) },
-			route: func(a *attempt) network.Routes { return lowestPeak(a, a.cabledGround()) }},
+			route: func(a *attempt) network.Routes { return lowestPeak(a, a.cabledGround()) },
+			walk:  (*attempt).lightestOnTiers},
 	}
 }
 
@@ -138,9 +151,12 @@ func (c *colorer) assign(ctx context.Context, t *Task) (paths fabric.Paths, err 
 	}
 	a, stop := p.newAttempt(ctx, t.Options)
 	defer stop()
-	if p.cables.IsIdeal() {
+	switch {
+	case p.cables.IsIdeal():
 		paths.Middle = p.graph.InCallerOrder(a.onIdeal(c))
-	} else {
+	case p.tiered != nil:
+		paths, err = a.onTiers(c)
+	default:
 		paths, err = a.onCables(c)
 	}
 	if p == t.problem {

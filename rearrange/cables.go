@@ -1,6 +1,7 @@
 package rearrange
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -64,6 +65,9 @@ func NewProblemOn(calls *fabric.CallSet, cabling *fabric.Topology) (*Problem, er
 }
 
 func (p *Problem) on(cabling *fabric.Topology) (*Problem, error) {
+	if cabling = forTiers(p.calls, cabling); isTiered(cabling) {
+		return p.onTiers(cabling), nil
+	}
 	c := &cables{Topology: cabling, ideal: p}
 	c.net, c.proof = sync.OnceValue(c.newNetwork), sync.OnceValue(c.newProof)
 	c.unjoined = sync.OnceValue(func() error { return c.checkEachCall(false) })
@@ -212,6 +216,8 @@ type PathError struct {
 	Calls  *fabric.CallSet
 	Call   int
 	Widest int64 // what its best path carries; 0 if it has none
+
+	lacks string
 }
 
 func (e *PathError) Error() string {
@@ -219,7 +225,7 @@ func (e *PathError) Error() string {
 	from := e.Calls.Describe(fabric.Switch{Index: call.Ingress})
 	to := e.Calls.Describe(fabric.Switch{Side: fabric.Egress, Index: call.Egress})
 	if e.Widest == 0 {
-		return fmt.Sprintf("%s and %s have no middle switch in common", from, to)
+		return fmt.Sprintf("%s and %s have no %s", from, to, cmp.Or(e.lacks, "middle switch in common"))
 	}
 	times := fabric.FormatRate(big.NewRat(call.Rate, e.Widest))
 	return fmt.Sprintf("the call from %s to %s is too large for any path: it is %s times the widest", from, to, times)
@@ -246,7 +252,7 @@ func (c *cables) checkEachCall(atFullRate bool) error {
 			needed = call.Rate
 		}
 		if widest := net.Widest(graph.Edge{U: call.Ingress, V: left + call.Egress}, net.Capacity, needed); widest < needed {
-			return &PathError{calls, i, widest}
+			return &PathError{Calls: calls, Call: i, Widest: widest}
 		}
 	}
 	return nil

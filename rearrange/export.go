@@ -33,6 +33,9 @@ func (p *Problem) WriteMovesLP(w io.Writer, from *fabric.Previous) error {
 }
 
 func (p *Problem) writeLP(w io.Writer, middle int, from *fabric.Previous) error {
+	if p.tiered != nil {
+		return errors.New("an export is of two tiers, with calls between edge switches; this has three tiers, or calls between hosts")
+	}
 	g := p.graph
 	m := lpModel{Problem: p, lpWriter: lpWriter{Writer: bufio.NewWriter(w)}, from: from}
 	m.middle, m.parallel = cmp.Or(p.cables.Middle(), middle), p.cables.Parallel()

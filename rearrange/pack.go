@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange/internal/tiers"
 )
 
 // withCables picks the cables for an answer that names only middle switches.
@@ -12,6 +13,12 @@ func withCables(calls *fabric.CallSet, cabling *fabric.Topology, paths fabric.Pa
 	namesCables := paths.Uplink != nil || paths.Downlink != nil
 	if cabling.Parallel() == 1 || namesCables || len(paths.Middle) != len(calls.Calls) {
 		return paths
+	}
+	if isTiered(cabling) {
+		if paths.Over != nil && len(paths.Over) != len(paths.Middle) {
+			return paths
+		}
+		return tiers.New(calls, cabling).PickCables(paths)
 	}
 	pick := func(side fabric.Side) []int32 {
 		end := func(call int) int32 { return [...]int32{calls.Calls[call].Ingress, calls.Calls[call].Egress}[side] }

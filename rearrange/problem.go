@@ -26,6 +26,7 @@ type Problem struct {
 	bound func() (middle int, vertex int32)
 
 	cables *cables
+	tiered *tiered // nil unless paths have more than two hops
 
 	lastPeak atomic.Pointer[peak]
 }
@@ -45,6 +46,9 @@ func (p *Problem) peakBound(middle int) (fabric.Share, int32) {
 	}
 	known = &peak{middle: middle, share: fabric.Share{Capacity: p.calls.Capacity}}
 	switch c := p.cables; {
+	case p.tiered != nil:
+		least := p.tiered.leastPeak()
+		known.share, known.vertex = least.Peak, p.vertexOf(least.At)
 	case c.IsIdeal():
 		known.share.Load, known.vertex = bound.Peak(p.proof, middle)
 	case c.regular || c.net() == nil:

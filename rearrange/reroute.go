@@ -71,6 +71,9 @@ func (p *Problem) Reroute(ctx context.Context, change Change) (*Rerouting, error
 	a, stop := p.newAttempt(ctx, change.Options)
 	defer stop()
 	a.Middle = p.cables.Middle()
+	if p.tiered != nil {
+		return a.rerouteOnTiers(change)
+	}
 	r := &rerouter{attempt: a, change: change, net: p.cables.net(), most: math.MaxInt}
 	r.findHomes()
 	if change.MaxMoves != nil {
@@ -93,7 +96,7 @@ func (p *Problem) Reroute(ctx context.Context, change Change) (*Rerouting, error
 	} else if change.Plan {
 		routes, result.Plan = r.plan(routes)
 	}
-	return result, r.report(result, routes, bound)
+	return result, a.report(result, change, r.pathsOfRoutes(routes), r.forced+bound)
 }
 
 func (p *Problem) checkChange(change Change) error {
@@ -104,7 +107,7 @@ func (p *Problem) checkChange(change Change) error {
 		return fmt.Errorf("only %s and %s can start from an older routing, and not %s", Best, Exact, change.Strategy)
 	case change.MaxMoves != nil && *change.MaxMoves < 0:
 		return errors.New("the cap on moves is negative")
-	case c.net() == nil || c.net().Middle < c.Middle():
+	case p.tiered == nil && (c.net() == nil || c.net().Middle < c.Middle()):
 		return errors.New("the fabric has too many cables for so few calls; list the ones that it has, or give it fewer middle switches")
 	case change.Overload:
 		return cmp.Or(change.check(Sizing), change.From.Check(len(p.calls.Calls)), c.unjoined())
@@ -257,23 +260,23 @@ func (r *rerouter) limitsAt(share fabric.Share) []int64 {
 	return limits
 }
 
-// report puts the routes, and any plan, before the verifier.
-func (r *rerouter) report(result *Rerouting, routes network.Routes, bound int) error {
-	paths := r.pathsOfRoutes(routes)
-	usage, err := r.cables.Loads(r.calls, paths, nil)
-	result.Routing = *r.newRouting(cmp.Or(r.Strategy, Best), paths, usage)
-	result.Moved, result.MovedBound = r.change.From.Moved(paths), r.forced+bound
+// report puts the paths, and any plan, before the verifier.
+func (a *attempt) report(result *Rerouting, change Change, paths fabric.Paths, bound int) error {
+	usage, err := a.cables.Loads(a.calls, paths, nil)
+	result.Routing = *a.newRouting(cmp.Or(a.Strategy, Best), paths, usage)
+	result.Moved, result.MovedBound = change.From.Moved(paths), bound
 	result.Optimal = result.Moved == result.MovedBound
-	if r.change.Overload {
-		r.setPeakBound(&result.Routing, r.Middle)
+	if change.Overload {
+		a.setPeakBound(&result.Routing, a.Middle)
 	} else if usage.Overloaded > 0 {
-		err = &fabric.OverloadError{Calls: r.calls, Usage: usage, Cabling: r.cables.Topology}
+		err = &fabric.OverloadError{Calls: a.calls, Usage: usage, Cabling: a.cables.Topology}
 	}
 	if err == nil && result.Moved < result.MovedBound {
 		err = fmt.Errorf("%d moves are below the bound %d", result.Moved, result.MovedBound)
 	}
 	if err == nil && result.Plan != nil {
-		result.Plan.Interrupted, err = r.cables.Replay(r.calls, r.change.From, result.Plan.Steps, paths, r.ceiling(routes))
+		ceiling := atLeastWhole(a.calls.Share(usage.Fullest))
+		result.Plan.Interrupted, err = a.cables.Replay(a.calls, change.From, result.Plan.Steps, paths, ceiling)
 	}
 	if err != nil {
 		return fmt.Errorf("internal error: %v", err) //nolint:errorlint // it is no verdict on the caller's calls

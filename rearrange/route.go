@@ -25,6 +25,10 @@ type Options struct {
 	// cabling, Route uses at most so many, and Overload always has them all.
 	Middle int
 
+	// Top is the same for a plane's top switches. On [fabric.Pods], Route looks for the fewest middle switches in a pod if
+	// Middle is 0, and then for the fewest top switches in a plane if Top is 0. Three tiers take no smaller number than they have.
+	Top int
+
 	// PeakOnly spares Overload the leveling of the links below the fullest.
 	PeakOnly bool
 
@@ -40,8 +44,8 @@ type Options struct {
 }
 
 func (o Options) check(goal Goal) error {
-	if o.Middle < 0 || o.Steps < 0 || o.Time < 0 {
-		return fmt.Errorf("none of Middle %d, Steps %d and Time %v may be negative", o.Middle, o.Steps, o.Time)
+	if min(o.Middle, o.Top) < 0 || o.Steps < 0 || o.Time < 0 {
+		return fmt.Errorf("none of Middle %d, Top %d, Steps %d and Time %v may be negative", o.Middle, o.Top, o.Steps, o.Time)
 	}
 	if goal == Congestion && (o.Middle < 1 || o.Middle > fabric.MaxLinks) {
 		return fmt.Errorf("congestion needs from 1 to %d middle switches", fabric.MaxLinks)
@@ -57,6 +61,8 @@ type Routing struct {
 
 	// Uplink and Downlink are each call's cables, where any pair of switches has several.
 	Uplink, Downlink []int32
+	// Over is each call's way above the middle switches, on three tiers.
+	Over []fabric.Crossing
 
 	// LowerBound is a number of middle switches that is proved necessary: by the
 	// calls at ForcedBy, unless BySearch says that a complete search raised it: of the
@@ -64,6 +70,10 @@ type Routing struct {
 	LowerBound int
 	ForcedBy   fabric.Switch
 	BySearch   bool
+
+	// On [fabric.Pods], middle switches count within a pod, and top switches within a plane. With Options.Middle planes,
+	// or else MiddleUsed, TopBound top switches are proved necessary. TopGuarantee is ⌈2.25·K⌉, where Guarantee holds.
+	TopBound, TopGuarantee int
 
 	// Guarantee is ⌈2.25·load⌉, plus the largest multiplicity in a general graph.
 	// Parallel cables divide it. It is 0 on an irregular cabling, where it does not hold.
@@ -74,6 +84,7 @@ type Routing struct {
 	PeakBound    int64
 	PeakShare    fabric.Share
 	PeakForcedBy fabric.Switch
+	PeakCut      Cut
 
 	// Optimal is true only with a proof: from Route, that no routing takes fewer
 	// middle switches; from Overload, that none has a lighter fullest link.
@@ -82,7 +93,7 @@ type Routing struct {
 
 // Paths returns the routing as the verifier takes it.
 func (r *Routing) Paths() fabric.Paths {
-	return fabric.Paths{Middle: r.Middle, Uplink: r.Uplink, Downlink: r.Downlink}
+	return fabric.Paths{Middle: r.Middle, Uplink: r.Uplink, Downlink: r.Downlink, Over: r.Over}
 }
 
 // A NotRoutedError says that the calls were not routed on [Options.Middle], or on a cabling.
@@ -119,7 +130,7 @@ func (p *Problem) RouteWith(ctx context.Context, strategy Strategy, opts Options
 	if err := opts.check(Sizing); err != nil {
 		return nil, err
 	}
-	if err := p.CheckEachCall(); err != nil {
+	if err := cmp.Or(p.checkWidths(opts), p.CheckEachCall()); err != nil {
 		return nil, err
 	}
 	most := p.mostMiddle(opts.Middle)
@@ -145,7 +156,8 @@ func (p *Problem) RouteWith(ctx context.Context, strategy Strategy, opts Options
 	case r.MiddleUsed > most:
 		return nil, &NotRoutedError{most, false, fmt.Sprintf("%s took %d, and the lower bound is %d", r.Strategy, r.MiddleUsed, r.LowerBound)}
 	}
-	r.Optimal = r.MiddleUsed == r.LowerBound
+	p.setTopBounds(r, opts)
+	r.Optimal = r.MiddleUsed == r.LowerBound && (r.TopBound == 0 || r.TopUsed == r.TopBound)
 	return r, nil
 }
 
@@ -160,6 +172,9 @@ func (p *Problem) MostMiddle(asked int) int {
 func (p *Problem) mostMiddle(asked int) int { return min(cmp.Or(asked, math.MaxInt), p.cables.working) }
 
 func (p *Problem) whyTooFew(needed int, forcedBy fabric.Switch) string {
+	if p.tiered != nil {
+		return p.whyTooFewOnTiers(needed, forcedBy)
+	}
 	if !p.cables.regular && needed > p.cables.working {
 		return fmt.Sprintf("the calls at %s do not fit on its cables", p.calls.Describe(forcedBy))
 	}
@@ -179,7 +194,8 @@ func (p *Problem) Overload(ctx context.Context, opts Options) (*Routing, error) 
 // OverloadWith is [Problem.Overload] by any strategy.
 func (p *Problem) OverloadWith(ctx context.Context, strategy Strategy, opts Options) (*Routing, error) {
 	if c := p.cables; !c.IsIdeal() {
-		if c.Middle() == 0 || cmp.Or(opts.Middle, c.Middle()) != c.Middle() {
+		takesAll := opts.Middle == 0 || opts.Middle == c.Middle() || p.tiered != nil && opts.Middle == c.working
+		if c.Middle() == 0 || !takesAll {
 			return nil, errors.New("congestion takes all of a cabling's middle switches, and needs their number")
 		}
 		opts.Middle = c.Middle()
@@ -218,7 +234,7 @@ func (p *Problem) solve(ctx context.Context, goal Goal, s Strategy, opts Options
 // newRouting adds the bounds that hold without a search.
 func (p *Problem) newRouting(strategy string, paths fabric.Paths, usage fabric.Usage) *Routing {
 	r := &Routing{Strategy: strategy, Usage: usage, Guarantee: p.guarantee()}
-	r.Middle, r.Uplink, r.Downlink = paths.Middle, paths.Uplink, paths.Downlink
+	r.Middle, r.Uplink, r.Downlink, r.Over = paths.Middle, paths.Uplink, paths.Downlink, paths.Over
 	r.LowerBound, r.ForcedBy = p.LowerBound()
 	return r
 }
@@ -227,11 +243,16 @@ func (p *Problem) setPeakBound(r *Routing, middle int) {
 	peak, vertex := p.peakBound(middle)
 	r.PeakShare, r.PeakBound = peak, peak.Of(p.calls.Capacity)
 	r.PeakForcedBy = p.graph.Switch(vertex)
+	if p.tiered != nil {
+		r.PeakCut = p.cutOf(p.tiered.leastPeak())
+	}
 }
 
 func (p *Problem) guarantee() int {
 	if !p.cables.regular {
 		return 0
+	} else if p.tiered != nil {
+		return p.guaranteeOnTiers()
 	}
 	return p.cables.middleFor(coloring.Guarantee(p.graph))
 }

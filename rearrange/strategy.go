@@ -30,7 +30,7 @@ type Strategy struct {
 	// should return when its context is done.
 	Assign func(context.Context, *Task) ([]int32, error)
 
-	// AssignPaths, unless nil, is used in place of Assign, and may pick among parallel
+	// AssignPaths, unless nil, is used in place of Assign, and may cross top switches and pick among parallel
 	// cables too. Where a strategy does not, they are packed for it.
 	AssignPaths func(context.Context, *Task) (fabric.Paths, error)
 
@@ -111,13 +111,16 @@ func (t *Task) ask(ctx context.Context, s Strategy) (paths fabric.Paths, usage f
 		return paths, usage, err
 	}
 	if s.builtIn == nil {
-		paths = fabric.Paths{Middle: slices.Clone(paths.Middle), Uplink: slices.Clone(paths.Uplink), Downlink: slices.Clone(paths.Downlink)}
+		paths = fabric.Paths{Middle: slices.Clone(paths.Middle), Uplink: slices.Clone(paths.Uplink), Downlink: slices.Clone(paths.Downlink), Over: slices.Clone(paths.Over)}
 	}
 	topology := t.problem.cables.Topology
 	paths = withCables(t.Calls, topology, paths)
 	usage, err = t.CheckPaths(paths)
 	if topology.Parallel() == 1 {
 		paths.Uplink, paths.Downlink = nil, nil
+	}
+	if topology.Tiers() > 2 && paths.Over == nil {
+		paths.Over = make([]fabric.Crossing, len(paths.Middle))
 	}
 	mayRenumber := err == nil && t.Goal == Sizing && topology.Middle() == 0
 	if mayRenumber && len(paths.Middle) > 0 && int(slices.Max(paths.Middle)) >= usage.MiddleUsed {

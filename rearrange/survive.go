@@ -22,8 +22,8 @@ const FailureSteps = 1_200_000
 type Failure struct {
 	Failed fabric.Part
 	Part   string         // in words
-	Middle int32          // that fails, or that the cable leads to
-	Cables []fabric.Cable // the directions of one cable; nil for a whole middle switch
+	Middle int32          // that fails, or that the cable leads to; -1 for a top switch
+	Cables []fabric.Cable // the directions of one cable; nil unless calls end at its edge switch
 
 	Routed bool
 	Proved bool  // the verdict: by the verifier, or else that no routing exists
@@ -35,7 +35,7 @@ type Failure struct {
 	Congestion float64
 }
 
-// Survive takes down each working middle switch and each cable in use, one at a time, on all cores, and reroutes
+// Survive takes down each working middle or top switch and each cable in use, one at a time, on all cores, and reroutes
 // from a routing. The options bound each search. Progress, unless nil, hears how many are done. The worst come first.
 func (p *Problem) Survive(ctx context.Context, from fabric.Paths, opts Options, progress func(done, total int)) ([]Failure, error) {
 	previous := &fabric.Previous{Paths: from}
@@ -86,20 +86,40 @@ func (f *Failure) severity() float64 {
 	return f.Congestion
 }
 
-// singleFailures returns each middle switch that works, and then each cable in use.
+// singleFailures returns each middle and top switch that works, and then each cable in use between switches.
 func (p *Problem) singleFailures(t *fabric.Topology, from fabric.Paths) (failures []Failure, err error) {
-	for _, index := range slices.Compact(slices.Sorted(slices.Values(p.cables.net().MiddleOf))) {
-		middle := fabric.Device{Tier: fabric.MiddleTier, Index: index}
-		failures = append(failures, Failure{Failed: middle, Part: "middle " + t.Name(middle), Middle: index})
+	for _, device := range p.workingSwitches() {
+		f := Failure{Failed: device, Part: "middle " + t.Name(device), Middle: device.Index}
+		if device.Tier == fabric.TopTier {
+			f.Part, f.Middle = "top "+t.Name(device), -1
+		}
+		failures = append(failures, f)
 	}
 	inUse := map[fabric.CableID]bool{}
 	if _, err := t.Loads(p.calls, from, func(hop fabric.Hop, _ fabric.Share) { inUse[hop.CableID] = true }); err != nil {
 		return nil, err
 	}
 	for _, cable := range slices.SortedFunc(maps.Keys(inUse), fabric.CableID.Compare) {
-		failures = append(failures, Failure{Failed: cable, Part: "link " + t.CableName(cable), Middle: cable.Upper, Cables: directionsOf(t, cable)})
+		f := Failure{Failed: cable, Part: "link " + t.CableName(cable), Middle: cable.Lower.Index}
+		switch cable.Lower.Tier {
+		case fabric.HostTier: // it is the host's only one
+			continue
+		case fabric.EdgeTier:
+			f.Middle, f.Cables = cable.Upper, directionsOf(t, cable)
+		}
+		failures = append(failures, f)
 	}
 	return failures, nil
+}
+
+func (p *Problem) workingSwitches() (devices []fabric.Device) {
+	if p.tiered != nil {
+		return p.tiered.Uppers()
+	}
+	for _, index := range slices.Compact(slices.Sorted(slices.Values(p.cables.net().MiddleOf))) {
+		devices = append(devices, fabric.Device{Tier: fabric.MiddleTier, Index: index})
+	}
+	return devices
 }
 
 func directionsOf(t *fabric.Topology, cable fabric.CableID) (directions []fabric.Cable) {

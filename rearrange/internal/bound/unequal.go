@@ -2,6 +2,7 @@ package bound
 
 import (
 	"slices"
+	"sort"
 
 	"github.com/closfab/closfab/fabric"
 )
@@ -67,4 +68,34 @@ func (s Shelf) hasPlaces(items int, weight int64) bool {
 		places += min(b.Size/weight, int64(items)) * b.Count
 	}
 	return places >= int64(items)
+}
+
+// LeastShare raises a share for as long as bins that are filled so far are proved
+// too small for the items. It only ever steps to the next share that a bin can have.
+func (s Shelf) LeastShare(weights []int64, total int64, least fabric.Share) fabric.Share {
+	if s.Scaled(least).MightHold(weights) {
+		return least
+	}
+	largest := s[0].Size
+	tooSmall := func(load int64) bool {
+		return !s.Scaled(fabric.Share{Load: load, Capacity: largest}).MightHold(weights)
+	}
+	low := least.Of(largest)
+	refuted := low + int64(sort.Search(int(total-low), func(extra int) bool { return !tooSmall(low + 1 + int64(extra)) }))
+	if refuted > low {
+		least = fabric.Share{Load: refuted, Capacity: largest}
+	}
+	for range len(s) {
+		next := fabric.Share{Load: least.Of(largest) + 1, Capacity: largest}
+		for _, b := range s {
+			if share := (fabric.Share{Load: least.Of(b.Size) + 1, Capacity: b.Size}); share.Compare(next) < 0 {
+				next = share
+			}
+		}
+		least = next
+		if s.Scaled(least).MightHold(weights) {
+			break
+		}
+	}
+	return least
 }

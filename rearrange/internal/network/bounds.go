@@ -3,7 +3,6 @@ package network
 import (
 	"cmp"
 	"slices"
-	"sort"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange/internal/bound"
@@ -99,40 +98,10 @@ func (n *Network) LeastPeak(g *graph.Graph, capacity []int64) (peak fabric.Share
 	weightsAt := g.WeightsByVertex()
 	for _, v := range order {
 		if first, last := n.At(v); g.Degree[v] > 0 {
-			if least := leastShare(weightsAt(v), g.Total[v], bound.Sizes(capacity[first:last]), peak); least.Compare(peak) > 0 {
+			if least := bound.Sizes(capacity[first:last]).LeastShare(weightsAt(v), g.Total[v], peak); least.Compare(peak) > 0 {
 				peak, vertex = least, v
 			}
 		}
 	}
 	return peak, vertex
-}
-
-// leastShare raises a share for as long as bins that are filled so far are proved
-// too small for the items. It only ever steps to the next share that a bin can have.
-func leastShare(weights []int64, total int64, bins bound.Shelf, least fabric.Share) fabric.Share {
-	if bins.Scaled(least).MightHold(weights) {
-		return least
-	}
-	largest := bins[0].Size
-	tooSmall := func(load int64) bool {
-		return !bins.Scaled(fabric.Share{Load: load, Capacity: largest}).MightHold(weights)
-	}
-	low := least.Of(largest)
-	refuted := low + int64(sort.Search(int(total-low), func(extra int) bool { return !tooSmall(low + 1 + int64(extra)) }))
-	if refuted > low {
-		least = fabric.Share{Load: refuted, Capacity: largest}
-	}
-	for range len(bins) {
-		next := fabric.Share{Load: least.Of(largest) + 1, Capacity: largest}
-		for _, b := range bins {
-			if share := (fabric.Share{Load: least.Of(b.Size) + 1, Capacity: b.Size}); share.Compare(next) < 0 {
-				next = share
-			}
-		}
-		least = next
-		if bins.Scaled(least).MightHold(weights) {
-			break
-		}
-	}
-	return least
 }

@@ -26,10 +26,14 @@ type Attempt[R any] func(s *Search, start R, limits []int64) (R, Verdict)
 // Lighten lowers the peak of a routing, until that is down to goal or the budget ends.
 func Lighten[R ~[]E, E any](s *Search, k Lightener[R], best R, goal fabric.Share) R {
 	best, _ = LightenBy(s, k, best, goal, func(s *Search, start R, limits []int64) (R, Verdict) {
-		repair := func(seed uint64, budget *Budget) R { return k.Repair(start, limits, seed, budget) }
-		return race(s, repair), Undecided
+		return Repair(s, k, start, limits), Undecided
 	})
 	return best
+}
+
+// Repair is the kernel's, on every worker.
+func Repair[R ~[]E, E any](s *Search, k Lightener[R], start R, limits []int64) R {
+	return race(s, func(seed uint64, budget *Budget) R { return k.Repair(start, limits, seed, budget) })
 }
 
 // LightenBy is [Lighten] by attempts of the caller's own. It reports whether they refuted every lighter peak.

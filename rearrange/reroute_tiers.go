@@ -1,0 +1,168 @@
+package rearrange
+
+import (
+	"math"
+	"slices"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange/internal/search"
+	"github.com/closfab/closfab/rearrange/internal/tiers"
+)
+
+// A tierChange is one Change at work, where paths have more than two hops.
+type tierChange struct {
+	*attempt
+	change Change
+	search *search.Search
+	homes  tiers.Routes
+	forced int // calls whose old path no longer works
+	most   int // other calls that may move
+}
+
+func (a *attempt) rerouteOnTiers(change Change) (*Rerouting, error) {
+	r := &tierChange{attempt: a, change: change, search: a.newSearch(0), most: math.MaxInt}
+	r.search.Improved = nil
+	r.findHomes()
+	if change.MaxMoves != nil {
+		r.most = *change.MaxMoves - r.forced
+	}
+	if r.most < 0 {
+		return nil, &TooManyMovesError{Most: *change.MaxMoves, Bound: r.forced}
+	}
+	result, limits := &Rerouting{}, a.tiered.Capacity
+	var known tiers.Routes
+	if change.Overload {
+		known, limits, result.Lightest = r.lightest()
+	} else if needed, forcedBy := a.LowerBound(); needed > a.cables.working {
+		return nil, &NotRoutedError{a.cables.working, true, a.whyTooFew(needed, forcedBy)}
+	}
+	routes, bound, err := r.fewest(known, limits)
+	if err != nil {
+		return nil, err
+	}
+	if change.Plan {
+		result.Plan = r.plan(routes)
+	}
+	return result, a.report(result, change, a.tiered.Paths(routes), r.forced+bound)
+}
+
+func (r *tierChange) findHomes() {
+	net := r.tiered
+	r.homes = net.NewRoutes()
+	for i, call := range net.Origin {
+		r.homes[i] = net.RouteOf(&net.Calls[i], r.change.From.At(int(call)))
+		if r.homes[i] == tiers.Unrouted && r.change.From.Middle[call] != fabric.NewCall {
+			r.forced++
+		}
+	}
+	for _, call := range r.localMovers() {
+		if r.change.From.Middle[call] != fabric.NewCall {
+			r.forced++
+		}
+	}
+}
+
+// localMovers returns the calls that now turn at their edge switch, and did not before.
+func (r *tierChange) localMovers() (calls []int) {
+	for i, call := range r.calls.Calls {
+		if r.change.From.Middle[i] != fabric.Local && r.cables.IsLocal(call) {
+			calls = append(calls, i)
+		}
+	}
+	return calls
+}
+
+// fewest returns routes within the limits, and the moves beyond the forced ones that are proved necessary. Known may be nil.
+func (r *tierChange) fewest(known tiers.Routes, limits []int64) (best tiers.Routes, bound int, err error) {
+	net, glance := r.tiered, r.steps()/16
+	bound = net.LeastMoves(r.homes, limits)
+	best = net.Near(r.search, r.homes, known, limits, bound)
+	if best == nil { // one that starts afresh may do, for more moves
+		fresh := r.newSearch(0)
+		if known = r.repairOnTiers(fresh, r.startOnTiers(fresh, whole(), false, false), r.Strategy == Exact); known != nil {
+			best = net.Near(r.search, r.homes, known, limits, bound)
+		}
+	}
+	switch {
+	case best == nil && r.searchedBound > r.cables.working:
+		return nil, 0, &NotRoutedError{r.cables.working, true, ruledOutBySearch}
+	case best == nil:
+		return nil, 0, &NotRoutedError{r.cables.working, false, "the search found no room for some call"}
+	case r.Strategy == Exact:
+		glance = r.steps()
+	}
+	for budget := search.NewBudget(r.ctx, glance); bound < tiers.Moves(r.homes, best); bound++ {
+		found, verdict := net.Decide(limits, r.homes, bound, budget)
+		if found != nil {
+			best = found
+		}
+		if verdict != search.Impossible {
+			break
+		}
+	}
+	if moves := tiers.Moves(r.homes, best); moves > r.most {
+		return nil, 0, &TooManyMovesError{Most: *r.change.MaxMoves, Found: r.forced + moves, Bound: r.forced + bound}
+	}
+	return best, bound, nil
+}
+
+// lightest returns routes with a light fullest link, and limits that keep to it.
+func (r *tierChange) lightest() (routes tiers.Routes, limits []int64, proved bool) {
+	net, goal := r.tiered, r.tiered.leastPeak().Peak
+	half := r.search.Part(r.steps() / 2)
+	routes = net.Spread(r.homes, net.HeaviestFirst())
+	if r.change.MaxMoves == nil {
+		routes = search.Lighten(half, net, routes, goal)
+	} else {
+		routes, proved = search.LightenBy(half, net, routes, goal, r.withinTheCap)
+	}
+	peak := r.peakOf(routes)
+	return routes, net.Limits(peak), proved || peak.Compare(goal) == 0
+}
+
+func (r *tierChange) peakOf(routes tiers.Routes) fabric.Share {
+	return slices.MaxFunc([]fabric.Share{r.tiered.Peak(routes), r.tiered.HostPeak().Peak}, fabric.Share.Compare)
+}
+
+func (r *tierChange) withinTheCap(s *search.Search, _ tiers.Routes, limits []int64) (tiers.Routes, search.Verdict) {
+	if r.tiered.LeastMoves(r.homes, limits) > r.most {
+		return nil, search.Impossible
+	}
+	if found, verdict := r.tiered.Decide(limits, r.homes, r.most, s.Budget.Part(s.Budget.Left()/4)); verdict != search.Undecided {
+		return found, verdict
+	}
+	if found := r.tiered.Near(s, r.homes, nil, limits, r.most); found != nil && tiers.Moves(r.homes, found) <= r.most {
+		return found, search.Found
+	}
+	return nil, search.Undecided
+}
+
+func (r *tierChange) plan(routes tiers.Routes) *Plan {
+	net, from, plan := r.tiered, r.change.From, &Plan{}
+	down := fabric.Path{Middle: fabric.Interrupted}
+	for call, middle := range from.Middle {
+		if middle == fabric.Relocated {
+			plan.Steps = append(plan.Steps, fabric.Step{Call: call, Path: down})
+		}
+	}
+	for _, call := range r.localMovers() {
+		if from.Middle[call] != fabric.NewCall {
+			plan.Steps = append(plan.Steps, fabric.Step{Call: call, Path: fabric.Path{Middle: fabric.Local}})
+		}
+	}
+	goal, rates := slices.Clone(routes), make([]int64, len(routes))
+	for i, call := range net.Origin {
+		rates[i] = from.Held(r.calls, int(call))
+		if from.Middle[call] == fabric.NewCall {
+			goal[i] = tiers.Unrouted
+		}
+	}
+	for _, s := range net.Plan(r.homes, goal, rates, net.Limits(atLeastWhole(r.peakOf(routes)))) {
+		step := fabric.Step{Call: int(net.Origin[s.Call]), Path: down}
+		if s.Route != tiers.Unrouted {
+			step.Path = net.PathOf(s.Route)
+		}
+		plan.Steps = append(plan.Steps, step)
+	}
+	return plan
+}
