@@ -79,6 +79,10 @@ func (c Comparison) table() *table.Table {
 	if c.Overload > 0 {
 		t.Columns = append(t.Columns, "congestion_lower_bound", "overloaded_links", "congestion_mean", "congestion_min", "congestion_max", "draws")
 	}
+	hasTop := len(c.Routings) > 0 && c.Routings[0].Over != nil
+	if hasTop {
+		t.Columns = append(t.Columns, "top_used")
+	}
 	for _, r := range c.Routings {
 		row := []string{
 			r.Strategy, strconv.Itoa(len(r.Middle)), c.load(), strconv.Itoa(r.MiddleUsed), strconv.Itoa(r.LowerBound),
@@ -86,6 +90,9 @@ func (c Comparison) table() *table.Table {
 		}
 		if d := c.fullest(r); c.Overload > 0 {
 			row = append(row, measure.Cells(13, r.PeakShare.Float(), float64(r.Overloaded), d.Mean, d.Min, d.Max, float64(d.Count))...)
+		}
+		if hasTop {
+			row = append(row, strconv.Itoa(r.TopUsed))
 		}
 		t.Rows = append(t.Rows, row)
 	}

@@ -68,6 +68,14 @@ func (r *RouteReport) Write(w io.Writer) error {
 			page.Why = "must fill some cable to at least " + bound + " of its capacity"
 		}
 	}
+	if page.Cabling.Tiers() > 2 {
+		page.Finding = fmt.Sprintf("%s placed the calls on three tiers, and the fullest link carries %s of its capacity.",
+			routing.Strategy, table.Format(r.Calls.Share(routing.Fullest).Float(), 10))
+		if r.Overload == 0 && r.Rerouting == nil { // the facts have the counts
+			page.Sized = placesUsed(page.Cabling, page.Paths)
+			return page.Write(w)
+		}
+	}
 	if r.Rerouting != nil {
 		page.Finding += fmt.Sprintf(" It moved %d.", r.Rerouting.Moved)
 		bound = strconv.Itoa(r.Rerouting.MovedBound) + " moves for that"
@@ -78,6 +86,17 @@ func (r *RouteReport) Write(w io.Writer) error {
 		page.Finding += " No routing can go below " + bound + "."
 	}
 	return page.Write(w)
+}
+
+// placesUsed returns the least sizes of a pod and a plane that hold some paths, or the zero value without pods.
+func placesUsed(t *fabric.Topology, paths fabric.Paths) (used fabric.Pods) {
+	pods, isPods := t.Pods()
+	for call := 0; isPods && call < len(paths.Middle); call++ {
+		path := paths.At(call)
+		used.Middle = max(used.Middle, int(path.Middle)%pods.Middle+1)
+		used.Top = max(used.Top, int(path.Over.Top)%pods.Top+1)
+	}
+	return used
 }
 
 // A TableReport is a self-contained HTML page with a finding and a table.

@@ -110,8 +110,7 @@ func (e *UnknownEndError) Error() string {
 	return suggest.Unknown("switch or host", e.Name, slices.Concat(e.in.names[EdgeTier], e.in.names[HostTier])).Error()
 }
 
-// EndsAtHosts reports whether the calls that the topology is for name any host.
-func (t *Topology) EndsAtHosts() bool {
+func (t *Topology) endsAtHosts() bool {
 	isHost := func(d Device) bool { return d.Tier == HostTier }
 	return t.ends != nil && (slices.ContainsFunc(t.ends.devices[Ingress], isHost) || slices.ContainsFunc(t.ends.devices[Egress], isHost))
 }
@@ -174,3 +173,6 @@ func (t *Topology) regroup() {
 	t.listed = new(*t.listed)
 	t.listed[EdgeTier][Down] = byDevice
 }
+
+// HasLongPaths reports whether a path can have more than two hops: there are three tiers, or some calls end at hosts.
+func (t *Topology) HasLongPaths() bool { return t.Tiers() > 2 || t.endsAtHosts() }

@@ -79,3 +79,19 @@ func (p Pods) above(lower Device, place int32) (index int32, exists bool) {
 	}
 	return group*width + place, place < width
 }
+
+// Spanning returns the sizes with enough edge switches for some calls, whose ends must go by numbers.
+func (p Pods) Spanning(calls *CallSet) (Pods, error) {
+	for _, side := range []Side{Ingress, Egress} {
+		for index := range endsOn(side, calls) {
+			name := calls.Name(Switch{side, index})
+			number, isNumber := wholeNumber(name)
+			if !isNumber {
+				return p, fmt.Errorf("pods are made of edge switches 0, 1, 2 and so on, and %q is no such number; number the switches, or list the cables", name)
+			}
+			p.Edges = max(p.Edges, int(number)+1)
+		}
+	}
+	p.Edges = max(p.Edges, 1)
+	return p, nil
+}

@@ -65,7 +65,7 @@ func NewProblemOn(calls *fabric.CallSet, cabling *fabric.Topology) (*Problem, er
 }
 
 func (p *Problem) on(cabling *fabric.Topology) (*Problem, error) {
-	if cabling = forTiers(p.calls, cabling); isTiered(cabling) {
+	if cabling = forTiers(p.calls, cabling); cabling.HasLongPaths() {
 		return p.onTiers(cabling), nil
 	}
 	c := &cables{Topology: cabling, ideal: p}

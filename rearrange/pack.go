@@ -14,7 +14,7 @@ func withCables(calls *fabric.CallSet, cabling *fabric.Topology, paths fabric.Pa
 	if cabling.Parallel() == 1 || namesCables || len(paths.Middle) != len(calls.Calls) {
 		return paths
 	}
-	if isTiered(cabling) {
+	if cabling.HasLongPaths() {
 		if paths.Over != nil && len(paths.Over) != len(paths.Middle) {
 			return paths
 		}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange/internal/coloring"
+	"github.com/closfab/closfab/rearrange/internal/tiers"
 )
 
 // DefaultSteps is the budget of a search: about a second on mid-sized call sets.
@@ -69,6 +70,7 @@ type Routing struct {
 	// routings, or of what one middle switch can carry at the prices of an LP.
 	LowerBound int
 	ForcedBy   fabric.Switch
+	Cut        Cut
 	BySearch   bool
 
 	// On [fabric.Pods], middle switches count within a pod, and top switches within a plane. With Options.Middle planes,
@@ -236,6 +238,7 @@ func (p *Problem) newRouting(strategy string, paths fabric.Paths, usage fabric.U
 	r := &Routing{Strategy: strategy, Usage: usage, Guarantee: p.guarantee()}
 	r.Middle, r.Uplink, r.Downlink, r.Over = paths.Middle, paths.Uplink, paths.Downlink, paths.Over
 	r.LowerBound, r.ForcedBy = p.LowerBound()
+	r.Cut = p.cutOf(tiers.Bound{At: r.ForcedBy, Above: fabric.EdgeTier})
 	return r
 }
 

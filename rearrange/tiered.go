@@ -28,8 +28,6 @@ func forTiers(calls *fabric.CallSet, t *fabric.Topology) *fabric.Topology {
 	return t
 }
 
-func isTiered(t *fabric.Topology) bool { return t.Tiers() > 2 || t.EndsAtHosts() }
-
 func (p *Problem) onTiers(topology *fabric.Topology) *Problem {
 	net := tiers.New(p.calls, topology)
 	t := &tiered{Network: net, leastPeak: sync.OnceValue(net.LeastPeak), linksOut: sync.OnceValue(net.LinksOutOfAPod)}

@@ -16,11 +16,13 @@ import (
 type cableFlags struct {
 	parallel             int
 	parallelFlag         *pflag.Flag
+	pod, top             int
 	links                string
 	layout               callfile.Options // of the links file
 	failMiddle, failLink []string
 
 	from   string // an older routing, which can stand for the fabric
+	routed bool   // the calls are a routing, which can too
 	always bool   // even the ideal fabric is to have a cabling
 }
 
@@ -28,8 +30,10 @@ func addCableFlags(cmd *cobra.Command) *cableFlags {
 	f, flags := &cableFlags{}, cmd.Flags()
 	flags.IntVar(&f.parallel, "parallel", 1, "`K` cables join each edge switch to each middle switch")
 	f.parallelFlag = flags.Lookup("parallel")
+	flags.IntVar(&f.pod, "pod", 0, "three tiers: edge switches 0 to `K`-1 form a pod, and so on, each with --middle middle switches")
+	flags.IntVar(&f.top, "top", 0, "with --pod, middle switch j of every pod joins the same `T` top switches")
 	flags.StringVar(&f.links, "links", "", "the fabric is the cables in this `file`: switch,middle,capacity")
-	flags.StringArrayVar(&f.failMiddle, "fail-middle", nil, "the middle switch of this `name` is down; may be repeated")
+	flags.StringArrayVar(&f.failMiddle, "fail-middle", nil, "the middle or top switch of this `name` is down; may be repeated")
 	flags.StringArrayVar(&f.failLink, "fail-link", nil, "one cable between `SWITCH,MIDDLE` is down; may be repeated")
 	flags.StringSliceVar(&f.layout.Columns, "links-columns", nil, "the switch, middle and capacity `columns` of --links")
 	flags.StringVar(&f.layout.Sheet, "links-sheet", "", "as --sheet, for --links")
@@ -59,7 +63,7 @@ func asLinksFlag(s callfile.Setting) string {
 }
 
 func (f *cableFlags) needsCabling() bool {
-	return f.parallel > 1 || f.hasFailures() || f.from != "" || f.always
+	return f.pod > 0 || f.parallel > 1 || f.hasFailures() || f.from != "" || f.always
 }
 
 func (f *cableFlags) check(path string, calls *callFlags) error {
@@ -69,6 +73,12 @@ func (f *cableFlags) check(path string, calls *callFlags) error {
 		return fmt.Errorf("--parallel must be from 1 to %d, not %d", fabric.MaxParallel, f.parallel)
 	case f.links != "" && f.parallel > 1:
 		return errors.New("--links has a row for each parallel cable, so it does not go with --parallel")
+	case min(f.pod, f.top) < 0:
+		return errors.New("--pod and --top must be positive")
+	case f.links != "" && f.pod+f.top > 0:
+		return errors.New("--links gives the pods and the top switches, so it does not go with --pod or --top")
+	case f.top > 0 && f.pod == 0:
+		return errors.New("--top needs --pod K, the edge switches in a pod")
 	case len(fromStdin) > 1:
 		return errors.New("only one of the files can be standard input")
 	case calls.General && (f.links != "" || f.needsCabling()):

@@ -42,7 +42,7 @@ func (a *app) compareCommand() *cobra.Command {
 			}
 			if f.overload && f.middle == 0 && f.cables.links == "" {
 				return errors.New("--overload needs --middle M or --links FILE")
-			} else if !f.overload && f.middle > 0 && (!f.cables.hasFailures() || f.cables.links != "") {
+			} else if !f.overload && f.middle > 0 && f.cables.pod == 0 && (!f.cables.hasFailures() || f.cables.links != "") {
 				return errors.New("compare looks for the fewest middle switches, so --middle only gives failures a fabric; with --overload it keeps to M")
 			}
 			if err := (output{"--out", f.out}).checkExtension(); err != nil || f.out == "-" {
@@ -117,6 +117,9 @@ func (a *app) compare(path string, f *compareFlags, own []rearrange.Strategy) er
 	ctx, release := interruptible()
 	defer release()
 	goal, solve := rearrange.Sizing, problem.RouteWith
+	if f.cables.pod > 0 {
+		f.Middle, f.Top = f.middle, f.cables.top
+	}
 	if f.overload {
 		goal, solve = rearrange.Congestion, problem.OverloadWith
 		if f.Middle, err = s.middleToUse(f.middle, true); err != nil {
@@ -187,6 +190,13 @@ func sizingRows(summaries []routeJSON) (heading string, rows [][]string) {
 	rows = [][]string{{"strategy", "middle switches", "fullest link"}}
 	for _, j := range summaries {
 		rows = append(rows, []string{j.Strategy, strconv.Itoa(j.MiddleUsed) + ifOptimal(j), links(j.Congestion) + inGbps(j.FullestGbps, j.CapacityGbps)})
+	}
+	for row := 0; summaries[0].TopUsed != nil && row < len(rows); row++ {
+		cell := "top switches"
+		if row > 0 {
+			cell = strconv.Itoa(*summaries[row-1].TopUsed)
+		}
+		rows[row] = slices.Insert(rows[row], 2, cell)
 	}
 	j := slices.MaxFunc(summaries, func(x, y routeJSON) int { return cmp.Compare(x.LowerBound, y.LowerBound) })
 	heading = fmt.Sprint("lower bound ", j.LowerBound)

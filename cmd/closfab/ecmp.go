@@ -26,7 +26,11 @@ func (j ecmpJSON) describe() string {
 // drawECMP also returns the first draw's routing. Large call sets get fewer draws, since they vary less and take longer.
 func drawECMP(ctx context.Context, s loaded, problem *rearrange.Problem, opts rearrange.Options) (ecmpJSON, *rearrange.Routing, error) {
 	const fewest, most, callsInAll = 10, 1000, 2_000_000
-	wanted := min(max(callsInAll/(1+len(s.Calls.Calls)+opts.Middle), fewest), most)
+	size := 1 + len(s.Calls.Calls) + opts.Middle
+	if s.Cabling.HasLongPaths() {
+		size *= 4
+	}
+	wanted := min(max(callsInAll/size, fewest), most)
 	opts = rearrange.Options{Strategy: rearrange.ECMP, Middle: opts.Middle, Seed: opts.Seed}
 	first, err := problem.Overload(ctx, opts)
 	if err != nil {

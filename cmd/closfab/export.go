@@ -28,6 +28,9 @@ func (a *app) exportCommand() *cobra.Command {
 		if err := a.checkOutputs(cables.inputs(args...), output{"--out", *out}); err != nil {
 			return err
 		}
+		if cables.pod > 0 {
+			return errors.New("export is of two tiers, so it does not take --pod")
+		}
 		s, problem, err := a.readProblem(args[0], flags, cables, *middle, true)
 		if err != nil {
 			return err

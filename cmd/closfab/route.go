@@ -103,8 +103,12 @@ func (a *app) route(path string, f *routeFlags, own []rearrange.Strategy) error 
 	if err != nil {
 		return err
 	}
+	if f.explain && s.Cabling.HasLongPaths() {
+		return errors.New("--explain follows one coloring, so it needs two tiers and calls between edge switches")
+	}
 	ctx, release := interruptible()
 	defer release()
+	f.Top = f.cables.top
 	page := experiments.RouteReport{Title: "Routing of " + filepath.Base(path), Calls: s.Calls, Cabling: s.Cabling, LinkSpeed: s.LinkSpeed}
 	available := problem.MostMiddle(f.Middle)
 	if f.Middle, err = s.middleToUse(f.Middle, f.overload || s.Previous != nil); err != nil {
@@ -143,8 +147,10 @@ func (a *app) route(path string, f *routeFlags, own []rearrange.Strategy) error 
 
 // middleToUse returns the middle switches that the flag gives, or else the cabling's, of which some questions take all.
 func (s loaded) middleToUse(flag int, all bool) (int, error) {
-	if s.Cabling.IsIdeal() {
+	if _, isPods := s.Cabling.Pods(); isPods || s.Cabling.IsIdeal() {
 		return flag, nil
+	} else if s.Cabling.Tiers() > 2 && flag != 0 {
+		return 0, errors.New("three tiers from --links are used whole; take switches out with --fail-middle, in place of --middle")
 	} else if all && flag != 0 && flag != s.Cabling.Middle() {
 		return 0, fmt.Errorf("--overload and --from use all %d middle switches of --links; take some out with --fail-middle, in place of --middle", s.Cabling.Middle())
 	}

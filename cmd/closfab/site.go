@@ -8,12 +8,16 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/experiments/site"
+	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/rearrange"
 )
 
 // A loaded site can word what is found on it.
-type loaded struct{ *site.Site }
+type loaded struct {
+	*site.Site
+	sizesMiddle, sizesTop bool // of its pods, so that those are not the fabric's own
+}
 
 // readSite reads the calls and the cables. Without a links file, the fabric has so many middle switches, or any number for 0.
 func (a *app) readSite(path string, calls *callFlags, f *cableFlags, middle int) (s loaded, err error) {
@@ -21,7 +25,7 @@ func (a *app) readSite(path string, calls *callFlags, f *cableFlags, middle int)
 		return s, err
 	}
 	files := site.Files{Calls: path, Links: f.links, From: f.from, Open: a.open}
-	opts := site.Options{Calls: calls.Options, Links: f.layout, Note: a.warn}
+	opts := site.Options{Calls: calls.Options, Links: f.layout, Pod: f.pod, Top: f.top, Routed: f.routed, Note: a.warn}
 	opts.Links.Spell = asLinksFlag
 	if f.needsCabling() {
 		opts.Middle = middle
@@ -44,13 +48,17 @@ func (a *app) readProblem(path string, calls *callFlags, f *cableFlags, middle i
 	if f.hasFailures() && f.links == "" && f.from == "" && middle == 0 {
 		return loaded{}, nil, errors.New("a failure needs a fabric to fail in: give --middle M or --links FILE")
 	}
-	if !fixed && !f.hasFailures() && f.from == "" {
+	if f.pod > 0 && (fixed || f.hasFailures()) && f.from == "" && min(middle, f.top) == 0 {
+		return loaded{}, nil, errors.New("this needs the whole fabric: with --pod, give both --middle M and --top T")
+	}
+	if !fixed && !f.hasFailures() && f.from == "" && f.pod == 0 {
 		middle = 0
 	}
 	s, err := a.readSite(path, calls, f, middle)
 	if err != nil {
 		return s, nil, err
 	}
+	s.sizesMiddle, s.sizesTop = f.pod > 0 && f.from == "" && middle == 0, f.pod > 0 && f.from == "" && f.top == 0
 	problem, err := s.Problem()
 	return s, problem, s.adviseOnSize(err)
 }
@@ -81,11 +89,11 @@ func (s loaded) describe(regular bool) string {
 	c := s.Cabling
 	var words []string
 	if c.Middle() > 0 {
-		words = append(words, suggest.Plural(c.Middle(), "middle switch", "middle switches"))
+		words = append(words, s.describeSwitches())
 	}
-	middle, cables := c.Failed()
-	if middle != nil {
-		words[0] += fmt.Sprintf(" (%d down)", len(middle))
+	switches, cables := c.Failed()
+	if switches != nil {
+		words[0] += fmt.Sprintf(" (%d down)", len(switches))
 	}
 	if c.Parallel() > 1 {
 		words = append(words, fmt.Sprintf("%s%d cables a pair", map[bool]string{false: "up to "}[regular], c.Parallel()))
@@ -97,6 +105,28 @@ func (s loaded) describe(regular bool) string {
 		words = append(words, "irregular")
 	}
 	return strings.Join(words, ", ")
+}
+
+func (s loaded) describeSwitches() string {
+	count := func(number int, tier fabric.Tier) string {
+		return suggest.Plural(number, tier.String(), tier.String()+"es")
+	}
+	c := s.Cabling
+	pods, isPods := c.Pods()
+	switch {
+	case c.Tiers() == 2:
+		return count(c.Middle(), fabric.MiddleTier)
+	case !isPods:
+		return fmt.Sprintf("three tiers, of %d edge, %d middle and %s", c.Count(fabric.EdgeTier), c.Middle(), count(c.Count(fabric.TopTier), fabric.TopTier))
+	}
+	text := fmt.Sprintf("three tiers, with %s of %s", suggest.Plural(c.Middle()/pods.Middle, "pod", "pods"), count(pods.Pod, fabric.EdgeTier))
+	if !s.sizesMiddle {
+		text += ", " + count(pods.Middle, fabric.MiddleTier) + " in a pod"
+	}
+	if !s.sizesTop {
+		text += ", " + count(pods.Top, fabric.TopTier) + " in a plane"
+	}
+	return text
 }
 
 // gbps returns an amount of units in Gb/s, or nil if the traffic has no speeds.

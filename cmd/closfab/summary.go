@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
@@ -25,9 +26,53 @@ type routeJSON struct {
 	ecmpJSON
 	Overloaded *int `json:"overloaded_links,omitempty"`
 
+	topJSON
 	movesJSON
 	stepsJSON
 	speedsJSON
+
+	regular bool
+}
+
+// topJSON is there on three tiers. Its bounds are there only for pods of given sizes.
+type topJSON struct {
+	TopUsed      *int `json:"top_used,omitempty"`
+	TopBound     int  `json:"top_lower_bound,omitempty"`
+	TopGuarantee int  `json:"top_guarantee,omitempty"`
+}
+
+func (s loaded) topUsed(usage fabric.Usage) *int {
+	if s.Cabling.Tiers() == 2 {
+		return nil
+	}
+	return &usage.TopUsed
+}
+
+// tierFacts words a routing that fits three tiers. Only pods that were sized have counts to judge.
+func (s loaded) tierFacts(f facts, j routeJSON, r *rearrange.Routing) facts {
+	if _, isPods := s.Cabling.Pods(); !isPods {
+		f.addf("switches in use", "%d middle and %d top", r.MiddleUsed, r.TopUsed)
+		return f
+	}
+	against := func(used, bound int) string {
+		if used == bound {
+			return " (optimal)"
+		}
+		return fmt.Sprint(", against a lower bound of ", bound)
+	}
+	middle, top := fmt.Sprint(r.MiddleUsed, " in a pod"), fmt.Sprint(r.TopUsed, " in a plane")
+	if s.sizesMiddle {
+		middle += against(r.MiddleUsed, r.LowerBound)
+	}
+	if s.sizesTop {
+		top += strings.Replace(against(r.TopUsed, r.TopBound), "optimal", "optimal for that many planes", 1)
+	}
+	f.addf("middle switches", "%s", middle)
+	f.addf("top switches", "%s", top)
+	if j.Guarantee != nil && (s.sizesMiddle || s.sizesTop) {
+		f.addf("guarantee", "%d planes of %d, which is ⌈2.25·load⌉ of ⌈2.25·K⌉", *j.Guarantee, r.TopGuarantee)
+	}
+	return f
 }
 
 // stepsJSON is there with --explain.
@@ -66,13 +111,14 @@ func (s loaded) summarize(problem *rearrange.Problem, r *rearrange.Routing) rout
 		Strategy: r.Strategy, Calls: len(calls.Calls), Load: calls.InLinks(calls.Load()), MiddleUsed: r.MiddleUsed, LowerBound: r.LowerBound,
 		Optimal: r.Optimal, Congestion: calls.Share(r.Fullest).Float(), Rounded: calls.Rounded, speedsJSON: s.speeds(r.Usage),
 	}
-	if problem.Regular() {
+	j.topJSON = topJSON{s.topUsed(r.Usage), r.TopBound, r.TopGuarantee}
+	if j.regular = problem.Regular(); j.regular && (r.Guarantee > 0 || j.Calls == 0) {
 		j.Guarantee = &r.Guarantee
 	}
 	if r.BySearch {
 		j.ForcedBy = "complete search"
 	} else if j.Calls > 0 {
-		j.ForcedBy = calls.Describe(r.ForcedBy)
+		j.ForcedBy = r.Cut.Describe(calls, r.ForcedBy)
 	}
 	return j
 }
@@ -85,18 +131,25 @@ func (s loaded) routeFacts(j routeJSON, r *rearrange.Routing, middle int) (f fac
 	}
 	f.addf("strategy", "%s", j.Strategy)
 	f.addf("calls", "%d", j.Calls)
-	f.addf("load", "%s%s at the busiest switch", suggest.Plural(links(j.Load), "link", "links"), inGbps(j.LoadGbps))
+	f.addf("load", "%s%s at the busiest %s", suggest.Plural(links(j.Load), "link", "links"), inGbps(j.LoadGbps), s.endsAre())
 	if !s.Cabling.IsIdeal() {
-		f.addf("fabric", "%s", s.describe(j.Guarantee != nil))
+		f.addf("fabric", "%s", s.describe(j.regular))
 	}
 	if j.Overloaded != nil {
-		f.addf("middle switches", "%d", middle)
+		if s.Cabling.Tiers() == 2 {
+			f.addf("middle switches", "%d", middle)
+		}
 		f.addf("fullest link", "%s%s", fullest, verdict)
 		if j.Calls > 0 {
-			f.addf("lower bound", "%s, forced by %s", links(*j.CongestionBound), s.Calls.Describe(r.PeakForcedBy))
+			f.addf("lower bound", "%s, forced by %s", links(*j.CongestionBound), r.PeakCut.Describe(s.Calls, r.PeakForcedBy))
 		}
 		f.addf("overloaded links", "%d", *j.Overloaded)
 		f.addf("with ECMP hashing", "%s", j.describe())
+		return f
+	}
+	if s.Cabling.Tiers() > 2 {
+		f = s.tierFacts(f, j, r)
+		f.addf("fullest link", "%s", fullest)
 		return f
 	}
 	if j.Moved != nil {
@@ -125,4 +178,11 @@ func (s loaded) routeFacts(j routeJSON, r *rearrange.Routing, middle int) (f fac
 	}
 	f.addf("fullest link", "%s", fullest)
 	return f
+}
+
+func (s loaded) endsAre() string {
+	if len(s.Calls.Calls) > 0 && s.Cabling.End(fabric.Switch{Index: s.Calls.Calls[0].Ingress}).Tier == fabric.HostTier {
+		return "host"
+	}
+	return "switch"
 }

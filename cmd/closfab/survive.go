@@ -32,7 +32,7 @@ func (a *app) surviveCommand() *cobra.Command {
 	var f surviveFlags
 	cmd := &cobra.Command{
 		Use:   "survive CALLS",
-		Short: "Check that the calls still fit when any one middle switch or cable fails",
+		Short: "Check that the calls still fit when any one switch above the edge, or any one cable, fails",
 		Example: `  closfab survive calls.csv --middle 8
   closfab survive calls.csv --links cables.csv --from routes.csv --report survival.html`,
 		Args: oneArgument,
@@ -72,7 +72,7 @@ type failureJSON struct {
 
 // routeBeforeFailures returns the old routing, brought up to date, or else one that spreads the load.
 func (a *app) routeBeforeFailures(ctx context.Context, s loaded, problem *rearrange.Problem, seed uint64) (fabric.Paths, error) {
-	opts := rearrange.Options{Middle: s.Cabling.Middle(), Seed: seed}
+	opts := rearrange.Options{Middle: s.Cabling.Middle(), Top: s.Cabling.Count(fabric.TopTier), Seed: seed}
 	if s.Previous != nil {
 		r, err := problem.Reroute(ctx, rearrange.Change{Options: opts, From: s.Previous})
 		if err != nil {

@@ -15,6 +15,7 @@ type verifyJSON struct {
 	Calls      int     `json:"calls"`
 	Load       float64 `json:"load"`
 	MiddleUsed int     `json:"middle_used"`
+	TopUsed    *int    `json:"top_used,omitempty"`
 	Congestion float64 `json:"congestion"`
 	Overloaded int     `json:"overloaded_links"`
 	speedsJSON
@@ -28,8 +29,15 @@ func (a *app) verifyCommand() *cobra.Command {
 		Args:    oneArgument,
 	}
 	flags, cables, asJSON := addCallFlags(cmd), addCableFlags(cmd), cmd.Flags().Bool("json", false, "print the verdict as one JSON object")
-	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		s, err := a.readSite(args[0], flags, cables, 0)
+	middle := cmd.Flags().Int("middle", 0, "the fabric has only `M` middle switches, or so many in a pod")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := checkPositive(cmd, "middle"); err != nil {
+			return err
+		} else if *middle > 0 && cables.links != "" {
+			return errors.New("--links gives the middle switches, so it does not go with --middle here")
+		}
+		cables.routed, cables.always = true, *middle > 0
+		s, err := a.readSite(args[0], flags, cables, *middle)
 		if err != nil {
 			return err
 		}
@@ -55,7 +63,14 @@ func (a *app) verify(path string, s loaded, asJSON bool) error {
 	if verdict == nil {
 		usage, verdict = s.Cabling.Verify(calls, paths)
 	}
-	j := verifyJSON{verdict == nil, len(calls.Calls), calls.InLinks(calls.Load()), usage.MiddleUsed, calls.Share(usage.Fullest).Float(), usage.Overloaded, s.speeds(usage)}
+	j := verifyJSON{
+		Valid: verdict == nil, Calls: len(calls.Calls), Load: calls.InLinks(calls.Load()), MiddleUsed: usage.MiddleUsed, TopUsed: s.topUsed(usage),
+		Congestion: calls.Share(usage.Fullest).Float(), Overloaded: usage.Overloaded, speedsJSON: s.speeds(usage),
+	}
+	switches := fmt.Sprint("middle switches ", j.MiddleUsed)
+	if j.TopUsed != nil {
+		switches += fmt.Sprint(", top switches ", *j.TopUsed)
+	}
 	_, overloaded := errors.AsType[*fabric.OverloadError](verdict)
 	var err error
 	switch {
@@ -64,8 +79,8 @@ func (a *app) verify(path string, s loaded, asJSON bool) error {
 	case asJSON:
 		err = printJSON(a.stdout, j)
 	case j.Valid:
-		printf(a.stdout, "valid: calls %d, middle switches %d, load %s%s, fullest link %s%s\n",
-			j.Calls, j.MiddleUsed, links(j.Load), inGbps(j.LoadGbps), links(j.Congestion), inGbps(j.FullestGbps, j.CapacityGbps))
+		printf(a.stdout, "valid: calls %d, %s, load %s%s, fullest link %s%s\n",
+			j.Calls, switches, links(j.Load), inGbps(j.LoadGbps), links(j.Congestion), inGbps(j.FullestGbps, j.CapacityGbps))
 	}
 	switch {
 	case j.Valid:

@@ -89,33 +89,48 @@ func (r rates) row(ingress, egress, rate string) row {
 	return row{strings.TrimSpace(ingress), strings.TrimSpace(egress), r[rate]}
 }
 
-// An answer is a row of the output. Its cables are "" if it has no such columns.
-type answer struct{ ingress, egress, rate, middle, uplink, downlink string }
+// An answer is a row of the output. A cell is "" if it has no such column.
+type answer struct {
+	ingress, egress, rate string
+	fabric.PathNames
+	cables [4]string // uplink, downlink, top_uplink and top_downlink
+}
 
 // A pathReader reads the paths that answers give.
 type pathReader struct {
 	cabling *fabric.Topology
-	find    func(name string) (int32, bool)
+	find    func(ingress, egress string, names fabric.PathNames) (fabric.Path, error)
 }
 
-func (r pathReader) read(a answer) (path fabric.Path, err error) {
+func (r pathReader) read(a answer) (fabric.Path, error) {
 	finite := r.cabling.Middle() > 0
-	var ok bool
-	switch path.Middle, ok = r.find(a.middle); {
-	case !ok && finite && (a.middle == "" || a.middle == "-1"):
+	if r.cabling.Tiers() == 2 {
+		a.Top, a.FarMiddle = "", ""
+	}
+	path, err := r.find(strings.TrimSpace(a.ingress), strings.TrimSpace(a.egress), a.PathNames)
+	switch unknown, isUnknown := errors.AsType[*fabric.UnknownSwitchError](err); {
+	case !isUnknown:
+	case finite && (a.Middle == "" || a.Middle == "-1"):
 		return path, rearrange.ErrNoRoom
-	case !ok && finite && r.cabling.MiddleNames() != nil:
-		return path, fmt.Errorf("middle %q is not the name of one in CLOSFAB_LINKS", excerpt(a.middle))
-	case !ok:
-		return path, fmt.Errorf("middle %q is not a whole number from 0", excerpt(a.middle))
+	case finite && r.cabling.MiddleNames() != nil:
+		column := strings.TrimSuffix(unknown.Tier.String(), " switch")
+		return path, fmt.Errorf("%s %q is not the name of one in CLOSFAB_LINKS", column, excerpt(unknown.Name))
+	default:
+		return path, fmt.Errorf("middle %q is not a whole number from 0", excerpt(a.Middle))
 	}
-	up, upErr := strconv.ParseUint(cmp.Or(a.uplink, "0"), 10, 16)
-	down, downErr := strconv.ParseUint(cmp.Or(a.downlink, "0"), 10, 16)
+	if path.Uplink, path.Downlink, err = cableNumbers(a.cables[0], a.cables[1]); err == nil && path.Over.Taken {
+		path.Over.Uplink, path.Over.Downlink, err = cableNumbers(a.cables[2], a.cables[3])
+	}
+	return path, err
+}
+
+func cableNumbers(uplink, downlink string) (int32, int32, error) {
+	up, upErr := strconv.ParseUint(cmp.Or(uplink, "0"), 10, 16)
+	down, downErr := strconv.ParseUint(cmp.Or(downlink, "0"), 10, 16)
 	if upErr != nil || downErr != nil {
-		return path, fmt.Errorf("uplink %q and downlink %q are not both cables' numbers", excerpt(a.uplink), excerpt(a.downlink))
+		return 0, 0, fmt.Errorf("uplink %q and downlink %q are not both cables' numbers", excerpt(uplink), excerpt(downlink))
 	}
-	path.Uplink, path.Downlink = int32(up), int32(down)
-	return path, nil
+	return int32(up), int32(down), nil
 }
 
 // match gives each call of the input the path of an equal row in the output.
@@ -131,7 +146,8 @@ func match(input, output []byte, cabling *fabric.Topology) (paths fabric.Paths, 
 		waiting[key] = append(waiting[key], call)
 	}
 	paths.Middle = slices.Repeat([]int32{-1}, len(calls))
-	reader := pathReader{cabling, cabling.MiddleFinder()}
+	paths.Over = cabling.NewPaths(len(calls)).Over
+	reader := pathReader{cabling, cabling.PathFinder()}
 	err = eachAnswer(output, func(a answer) error {
 		key := known.row(a.ingress, a.egress, a.rate)
 		queue, asked := waiting[key]
@@ -143,13 +159,11 @@ func match(input, output []byte, cabling *fabric.Topology) (paths fabric.Paths, 
 			return fmt.Errorf("%q comes more often than it was given", shown)
 		case err != nil:
 			return err
-		case a.uplink != "" && paths.Uplink == nil:
+		case a.cables[0] != "" && paths.Uplink == nil:
 			paths.Uplink, paths.Downlink = make([]int32, len(calls)), make([]int32, len(calls))
 		}
-		paths.Middle[queue[0]], waiting[key] = path.Middle, queue[1:]
-		if paths.Uplink != nil {
-			paths.Uplink[queue[0]], paths.Downlink[queue[0]] = path.Uplink, path.Downlink
-		}
+		paths.Set(queue[0], path)
+		waiting[key] = queue[1:]
 		return nil
 	})
 	if call := slices.Index(paths.Middle, -1); err == nil && call >= 0 {
@@ -165,7 +179,7 @@ func eachAnswer(output []byte, visit func(answer) error) error {
 	reader := csv.NewReader(bytes.NewReader(output))
 	header, _ := reader.Read() // a bad one lacks the names
 	var columns []int
-	for _, name := range []string{"ingress", "egress", "rate", "middle", "uplink", "downlink"} {
+	for _, name := range []string{"ingress", "egress", "rate", "middle", "top", "far_middle", "uplink", "downlink", "top_uplink", "top_downlink"} {
 		columns = append(columns, slices.IndexFunc(header, func(cell string) bool { return strings.EqualFold(strings.TrimSpace(cell), name) }))
 	}
 	if slices.Contains(columns[:4], -1) {
@@ -185,7 +199,8 @@ func eachAnswer(output []byte, visit func(answer) error) error {
 			}
 			return strings.TrimSpace(cells[columns[i]])
 		}
-		if err := visit(answer{cell(0), cell(1), cell(2), cell(3), cell(4), cell(5)}); err != nil {
+		names := fabric.PathNames{Middle: cell(3), Top: cell(4), FarMiddle: cell(5)}
+		if err := visit(answer{cell(0), cell(1), cell(2), names, [...]string{cell(6), cell(7), cell(8), cell(9)}}); err != nil {
 			line, _ := reader.FieldPos(0)
 			return fmt.Errorf("line %d of its output: %w", line, err)
 		}

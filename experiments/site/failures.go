@@ -12,13 +12,13 @@ import (
 	"github.com/closfab/closfab/fabric/suggest"
 )
 
-// FailSwitch takes a middle switch down, by its name or its number.
+// FailSwitch takes a middle or a top switch down, by its name or its number.
 func (s *Site) FailSwitch(name string) error {
-	middle, err := s.find(fabric.MiddleTier, strings.TrimSpace(name))
+	device, err := s.findAmong(strings.TrimSpace(name), fabric.MiddleTier, fabric.TopTier)
 	if err != nil {
 		return err
 	}
-	s.Cabling = s.Cabling.Fail(middle)
+	s.Cabling = s.Cabling.Fail(device)
 	return nil
 }
 
@@ -53,11 +53,25 @@ func (s *Site) FailCable(name string) error {
 }
 
 func (s *Site) findEnds(lowerName, upperName string) (lower, upper fabric.Device, err error) {
-	if upper, err = s.find(fabric.MiddleTier, upperName); err != nil {
+	tiers := []fabric.Tier{fabric.MiddleTier, fabric.TopTier}
+	if s.Cabling.Count(fabric.HostTier) > 0 {
+		tiers = append(tiers, fabric.EdgeTier)
+	}
+	if upper, err = s.findAmong(upperName, tiers...); err != nil {
 		return lower, upper, err
 	}
-	lower, err = s.find(fabric.EdgeTier, lowerName)
+	lower, err = s.find(upper.Tier-1, lowerName)
 	return lower, upper, err
+}
+
+// findAmong looks in those tiers that there are. Its error is that of the first.
+func (s *Site) findAmong(name string, tiers ...fabric.Tier) (fabric.Device, error) {
+	for _, tier := range tiers[1:] {
+		if index := slices.Index(s.Cabling.Names(tier), name); index >= 0 && !slices.Contains(s.Cabling.Names(tiers[0]), name) {
+			return fabric.Device{Tier: tier, Index: int32(index)}, nil
+		}
+	}
+	return s.find(tiers[0], name)
 }
 
 func (s *Site) find(tier fabric.Tier, name string) (fabric.Device, error) {

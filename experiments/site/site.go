@@ -34,6 +34,13 @@ type Options struct {
 	// settles. Without one, there are as many middle switches as are wanted, and one cable to each.
 	Middle, Parallel int
 
+	// Pod, unless 0, gives that fabric three tiers, as [fabric.Pods] describe them. Where nothing
+	// settles Middle or Top, it has enough of those for any routing that looks for the fewest.
+	Pod, Top int
+
+	// Routed says that the calls' file is a routing, which settles what an older one would.
+	Routed bool
+
 	// Note, unless nil, hears what was assumed, skipped or rounded.
 	Note func(string)
 }
@@ -59,6 +66,9 @@ func Read(files Files, opts Options) (*Site, error) {
 	if s.note == nil {
 		s.note = func(string) {}
 	}
+	if opts.Pod > 0 && files.Links != "" {
+		return nil, errors.New("a links file has its own pods")
+	}
 	if files.Links != "" {
 		opts.Links.Unit, opts.Links.Capacity = opts.Calls.Unit, opts.Calls.Capacity
 		links, err := read(files, files.Links, opts.Links, callfile.ReadLinks)
@@ -72,7 +82,11 @@ func Read(files Files, opts Options) (*Site, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.Cabling == nil {
+	if opts.Pod > 0 {
+		if s.Cabling, err = s.pods(opts, old); err != nil {
+			return nil, err
+		}
+	} else if s.Cabling == nil {
 		if s.Cabling, err = opts.uniform(s.Calls.Capacity, old); errors.Is(err, ErrNoMiddle) {
 			return nil, fmt.Errorf("%s %w", files.From, err)
 		} else if err != nil {

@@ -65,10 +65,16 @@ func (f *File) Spans() ([]Span, error) {
 	return spans, nil
 }
 
-// An UnknownMiddleError says that a route names a middle switch that the cabling lacks.
-type UnknownMiddleError struct{ Name string }
+// An UnknownMiddleError says that a route names a middle switch, or a top switch, that the cabling lacks.
+type UnknownMiddleError struct {
+	Name  string
+	isTop bool
+}
 
 func (e *UnknownMiddleError) Error() string {
+	if e.isTop {
+		return fmt.Sprintf("the fabric has no top switch %q", msg.Excerpt(e.Name))
+	}
 	return fmt.Sprintf("the fabric has no middle switch %q", msg.Excerpt(e.Name))
 }
 
@@ -77,7 +83,7 @@ func (e *UnknownMiddleError) Error() string {
 func (f *File) Paths() (fabric.Paths, error) {
 	paths, stray, err := routes.Paths(f.inner())
 	if err == nil && stray != nil {
-		return paths, f.Locate(stray.Call, &UnknownMiddleError{stray.Middle})
+		return paths, f.Locate(stray.Call, &UnknownMiddleError{stray.Name, stray.Tier == fabric.TopTier})
 	}
 	return paths, public(err)
 }
@@ -94,6 +100,12 @@ func (f *File) Middle() ([]int32, error) {
 func (f *File) Fabric() (middle []string, parallel int, err error) {
 	middle, parallel, err = routes.Fabric(f.inner())
 	return middle, parallel, public(err)
+}
+
+// Pods returns the least Middle, Top and Parallel that a routes file on [fabric.Pods] implies.
+func (f *File) Pods() (fabric.Pods, error) {
+	sizes, err := routes.Pods(f.inner())
+	return sizes, public(err)
 }
 
 // InUnitsFor returns the file with its calls in units in which an older file's rates are whole too, if there are any.

@@ -190,6 +190,14 @@ const (
 
 func (s *Settings) unlisted() bool { return s.Links == "" }
 
+// PodKeys give a fabric three tiers.
+func (s *Settings) PodKeys() []Key {
+	return []Key{
+		{Path: "fabric.pod", Parse: Whole(&s.Pod, 1, fabric.MaxPorts), Column: "pod", Reach: ShapesTrial},
+		{Path: "fabric.top", Parse: Whole(&s.Top, 1, fabric.MaxLinks), Column: "top", Reach: ShapesTrial},
+	}
+}
+
 // CableKeys describe a real fabric. They are unset by default, so that they add no column unasked.
 func (s *Settings) CableKeys() []Key {
 	return []Key{

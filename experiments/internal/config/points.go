@@ -179,6 +179,12 @@ func (c *Config) CheckTraffic(p *Point) error {
 	switch {
 	case p.middle != middleRule{} && f.Middle < 1:
 		return c.Errorf("fabric.middle", "comes to %d for %d ports", f.Middle, f.Ports)
+	case p.Links != "" && p.Pod+p.Top > 0:
+		return c.Errorf("fabric.links", "it gives the pods and the top switches, so it does not go with fabric.pod or fabric.top")
+	case p.Pod > 0 && p.Top == 0:
+		return c.Errorf("fabric.pod", "three tiers need fabric.top too")
+	case p.Pod == 0 && p.Top > 0:
+		return c.Errorf("fabric.top", "three tiers need fabric.pod too")
 	case p.Links != "" && p.Parallel > 1:
 		return c.Errorf("fabric.parallel", "fabric.links has a row for each parallel cable, so give only one of the two")
 	case p.Links == "" && f.Middle == 0 && p.FailedLinks+p.FailedMiddle > 0:

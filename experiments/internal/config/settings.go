@@ -60,6 +60,7 @@ type Settings struct {
 	AutoMiddle bool
 
 	Parallel, FailedLinks, FailedMiddle int
+	Pod, Top                            int    // 0 on two tiers
 	Links                               string // a path
 
 	Pattern     Pattern
@@ -108,7 +109,7 @@ func (s *Settings) Adaptive() bool { return s.Precision != nil || s.Target != ni
 
 // Ideal reports whether one whole link joins every pair of switches.
 func (s *Settings) Ideal() bool {
-	return s.Links == "" && s.Parallel <= 1 && s.FailedLinks+s.FailedMiddle == 0
+	return s.Links == "" && s.Pod == 0 && s.Parallel <= 1 && s.FailedLinks+s.FailedMiddle == 0
 }
 
 // DrawsDiffer reports whether one trial's failures can cost more than another's.

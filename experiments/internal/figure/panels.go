@@ -182,6 +182,12 @@ func settingInWords(t *table.Table, column string) string {
 		return "n = " + value + " ports"
 	case column == "switches":
 		return "r = " + value + " edge switches"
+	case column == "middle" && t.Text(0, "pod") != "":
+		return value + " middle switches in a pod"
+	case column == "pod":
+		return "pods of " + value + " edge switches"
+	case column == "top":
+		return value + " top switches in a plane"
 	case column == "middle":
 		return "m = " + value + " middle switches"
 	case column == "hunt":
@@ -210,6 +216,8 @@ func (p Panel) axisLabel() string {
 		"ports":         "n: ports on each edge switch",
 		"switches":      "r: edge switches on each side",
 		"middle":        "m: middle switches",
+		"pod":           "edge switches in a pod",
+		"top":           "top switches in each plane",
 		"load":          "offered load for each ingress port, in links",
 		"traffic_load":  "load at the busiest switch, in links",
 		"occupancy":     "mean occupancy of the ports",

@@ -23,6 +23,8 @@ type Route struct {
 	fabric.Paths
 	Gbps float64 // in a link, or 0
 
+	Sized fabric.Pods // the Middle and Top that a routing on pods needs; the zero value shows all
+
 	// To explain Feige and Singh's algorithm: its palette, and the step that routed each call.
 	Palette int
 	Step    []int32
@@ -40,6 +42,9 @@ type routePage struct {
 	Drawing *picture
 	Scale   *picture
 	Stages  []stage
+
+	Tiers    *table.Table
+	TierMaps []stage
 }
 
 type forcing struct{ Text, Rates string }
@@ -68,7 +73,11 @@ type path struct{ Points, Stroke, Thickness, Tip string }
 // Write writes the page.
 func (r *Route) Write(w io.Writer) error {
 	page := &routePage{Route: r}
-	if len(r.Calls.Calls) > 0 {
+	if r.Cabling.HasLongPaths() {
+		if err := page.addTiers(); err != nil {
+			return err
+		}
+	} else if len(r.Calls.Calls) > 0 {
 		page.Forcing, page.Drawing, page.Stages = r.forcing(), r.drawing(), r.stages()
 		if err := page.addHeatMaps(); err != nil {
 			return err

@@ -93,6 +93,8 @@ func (w *Workload) Topology(p *config.Point, trial int, calls *fabric.CallSet, l
 		t = listed
 	case w.links != nil:
 		t, err = w.links.Cabling(calls.Capacity)
+	case p.Pod > 0:
+		t, err = w.pods(p, calls)
 	case p.Ideal():
 		t = fabric.Ideal(calls.Capacity)
 	default:
@@ -125,6 +127,22 @@ func (w *Workload) Topology(p *config.Point, trial int, calls *fabric.CallSet, l
 	return t.Fail(down...), nil
 }
 
+func (w *Workload) pods(p *config.Point, calls *fabric.CallSet) (*fabric.Topology, error) {
+	sizes := fabric.Pods{Pod: p.Pod, Middle: p.Fabric.Middle, Top: p.Top, Parallel: max(1, p.Parallel)}
+	if !p.FromFile() {
+		sizes.Edges = p.Fabric.Switches
+	}
+	sizes, err := sizes.Spanning(calls)
+	if err != nil {
+		return nil, w.Errorf("fabric.pod", "%w", err)
+	}
+	t, err := sizes.Topology(calls.Capacity)
+	if err != nil {
+		return nil, w.Errorf("fabric.top", "%w", err)
+	}
+	return t.For(calls), nil
+}
+
 // firstOfShuffle draws so many distinct numbers. A larger count draws the same ones first.
 func firstOfShuffle(among, count int, seed uint64) (drawn []int32) {
 	random, swapped := rand.New(rand.NewPCG(seed, 0xfa11)), map[int]int{}
@@ -153,6 +171,9 @@ func (w *Workload) workingCables(p *config.Point, calls *fabric.CallSet, t *fabr
 	}
 	for index := range int32(edges) {
 		cables = slices.AppendSeq(cables, t.CablesAbove(fabric.Device{Tier: fabric.EdgeTier, Index: index}))
+	}
+	for index := int32(0); t.Tiers() > 2 && int(index) < t.Middle(); index++ {
+		cables = slices.AppendSeq(cables, t.CablesAbove(fabric.Device{Tier: fabric.MiddleTier, Index: index}))
 	}
 	return cables, nil
 }

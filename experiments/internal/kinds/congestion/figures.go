@@ -20,7 +20,7 @@ func charts(r *kind.Results) []*chart.Chart {
 		label = "load ÷ capacity of the fullest cable"
 	}
 	list := figure.OverTime(r.Trials, "congestion", "The fullest link over time", label)
-	for _, p := range figure.Panels(r.Summary, figure.Axis(r, "failed_links", "failed_middle", "middle", "ports", "utilization")) {
+	for _, p := range figure.Panels(r.Summary, figure.Axis(r, "failed_links", "failed_middle", "top", "middle", "ports", "utilization")) {
 		c := p.Chart("congestion", "The fullest link when every call is placed", label, p.RangeReading())
 		c.Series = p.Series(func(row int) chart.Point { return p.Spread(row, "congestion", 1) })
 		c.References = []chart.Reference{p.Reference("lower bound", func(row int) float64 { return p.Number(row, "lower_bound_mean") })}

@@ -89,7 +89,7 @@ func (u *setup) Keys(s *config.Settings) []config.Key {
 		s.SwitchesKey(func() bool { return s.Drawn() || s.Pattern.Name == config.Planted }),
 	}
 	if u.goal == rearrange.Congestion {
-		keys = append(keys, s.MiddleKey())
+		keys = slices.Concat(keys, []config.Key{s.MiddleKey()}, s.PodKeys())
 	}
 	return slices.Concat(keys, s.CableKeys(), []config.Key{
 		s.PatternKey(),

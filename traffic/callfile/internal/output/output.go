@@ -32,20 +32,13 @@ func Ports(w io.Writer, calls *fabric.CallSet, ingressPort, egressPort []int32) 
 
 // Routes writes the calls in order, with their other columns, their paths and, unless it is nil, their steps.
 func Routes(w io.Writer, f *convert.File, paths fabric.Paths, steps []int32) error {
-	added := []addedColumn{
-		{name: "middle", values: paths.Middle},
-		{name: "uplink", values: paths.Uplink},
-		{name: "downlink", values: paths.Downlink},
-	}
-	for _, name := range f.Cabling.MiddleNames() {
-		added[0].texts = append(added[0].texts, scan.AppendRecord(nil, []string{name}))
-	}
+	added := pathColumns(f.Topology(), paths)
 	var dropped []string
-	if paths.Uplink == nil {
-		added = added[:1]
-	}
 	if f.HasColumn("middle") { // an older routing's cables would be false of this one
 		dropped = []string{"uplink", "downlink"}
+	}
+	if f.HasColumn("far_middle") {
+		dropped = append(dropped, "top", "far_middle", "top_uplink", "top_downlink")
 	}
 	if steps != nil {
 		added = append(added, addedColumn{name: "step", values: steps})
@@ -90,11 +83,7 @@ func write(w io.Writer, f *convert.File, added []addedColumn, dropped ...string)
 	for i := range f.Calls.Calls {
 		line := rw.appendCall(out.AvailableBuffer(), i)
 		for c := range added {
-			if value := added[c].values[i]; uint(value) < uint(len(added[c].texts)) {
-				line = append(append(line, ','), added[c].texts[value]...)
-			} else {
-				line = strconv.AppendInt(append(line, ','), int64(value), 10)
-			}
+			line = added[c].appendCell(line, i)
 		}
 		_, _ = out.Write(append(line, '\n'))
 	}
@@ -106,6 +95,9 @@ func write(w io.Writer, f *convert.File, added []addedColumn, dropped ...string)
 func Links(w io.Writer, calls *fabric.CallSet, cabling *fabric.Topology) error {
 	if cabling.Middle() == 0 {
 		return errors.New("a cabling with no end to its middle switches has no list")
+	}
+	if cabling.HasLongPaths() {
+		return tieredLinks(w, calls, cabling)
 	}
 	ingresses, egresses := calls.Switches()
 	cables := float64(ingresses+egresses) * float64(cabling.Middle()) * float64(cabling.Parallel())
@@ -223,25 +215,4 @@ func checkWritable(calls *fabric.CallSet) error {
 		}
 	}
 	return nil
-}
-
-// Plan writes a step a row, under the names from routes.PlanNames. An empty middle switch interrupts a call.
-func Plan(w io.Writer, f *convert.File, steps []fabric.Step, name func(call int) string) error {
-	columns := 2
-	if f.Topology().Parallel() > 1 {
-		columns = 4
-	}
-	out := bufio.NewWriter(w)
-	row := func(cells ...string) {
-		_, _ = out.Write(append(scan.AppendRecord(nil, cells[:columns]), '\n')) // Flush reports any error
-	}
-	row("id", "middle", "uplink", "downlink")
-	for _, s := range steps {
-		if s.Middle == fabric.Interrupted {
-			row(name(s.Call), "", "", "")
-		} else {
-			row(name(s.Call), f.Cabling.MiddleName(s.Middle), strconv.Itoa(int(s.Uplink)), strconv.Itoa(int(s.Downlink)))
-		}
-	}
-	return out.Flush()
 }

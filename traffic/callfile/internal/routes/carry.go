@@ -21,7 +21,7 @@ func Carry(f, old *convert.File) (*fabric.Previous, error) {
 		return nil, err
 	}
 	for call, middle := range paths.Middle {
-		if middle < 0 {
+		if middle == -1 {
 			paths.Middle[call] = fabric.Gone
 		}
 	}
