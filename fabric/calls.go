@@ -56,7 +56,7 @@ func (s *CallSet) Name(sw Switch) string {
 	if sw.Side == Egress && !s.General {
 		names = s.EgressNames
 	}
-	if int(sw.Index) < len(names) {
+	if uint(sw.Index) < uint(len(names)) {
 		return names[sw.Index]
 	}
 	return strconv.Itoa(int(sw.Index))

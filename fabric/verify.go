@@ -28,7 +28,7 @@ type Usage struct {
 
 	Overloaded int // hops that carry more than their capacity
 
-	// FullestHop has the highest load ÷ capacity. Fullest has its load and capacity, and its place if it is a [Cable].
+	// FullestHop has the highest load ÷ capacity. Fullest has its load and capacity, and its place if it is a [Cable]; if not, its switch is -1.
 	FullestHop Hop
 	Fullest    Link
 }
@@ -42,9 +42,11 @@ type OverloadError struct {
 
 func (e *OverloadError) Error() string {
 	link, share := e.Usage.Fullest, e.Calls.Share(e.Usage.Fullest)
-	where := e.Cabling.Describe(e.Calls, Cable{Switch: link.Switch, Middle: link.Middle, Number: link.Cable})
-	if e.Usage.FullestHop != (Hop{}) || link.Switch.Index < 0 {
+	var where string
+	if link.Switch.Index < 0 {
 		where = e.Cabling.OrIdeal(1).DescribeHop(e.Calls, e.Usage.FullestHop)
+	} else {
+		where = e.Cabling.Describe(e.Calls, Cable{Switch: link.Switch, Middle: link.Middle, Number: link.Cable})
 	}
 	text := fmt.Sprintf("%s carries %s of its capacity", where, FormatRate(big.NewRat(share.Load, share.Capacity)))
 	if e.Usage.Overloaded > 1 {

@@ -164,5 +164,11 @@ func (a *attempt) lightestOnTiers() tiers.Routes {
 			best = spread
 		}
 	}
-	return search.Lighten(s, net, best, goal)
+	best, _ = search.LightenBy(s, net, best, goal, func(s *search.Search, start tiers.Routes, limits []int64) (tiers.Routes, search.Verdict) {
+		if found, verdict := net.Decide(limits, nil, 0, s.Budget.Part(s.Budget.Left()/8)); verdict != search.Undecided {
+			return found, verdict
+		}
+		return search.Repair(s, net, start, limits), search.Undecided
+	})
+	return best
 }

@@ -195,3 +195,36 @@ func BenchmarkSurvive(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkPlantedTiers takes the twelve cases on a new seed each time.
+func BenchmarkPlantedTiers(b *testing.B) {
+	var routed, seed float64
+	var slowest time.Duration
+	for b.Loop() {
+		seed++
+		all := b.TempDir()
+		timeProcess(b, "python3", reference(b, "tools", "make_tiers.py"), all, "--seed", fmt.Sprint(seed))
+		cases, _ := filepath.Glob(filepath.Join(all, "*-p*"))
+		for _, dir := range cases {
+			links, calls, routes := filepath.Join(dir, "links.csv"), filepath.Join(dir, "calls.csv"), filepath.Join(dir, "routes.csv")
+			start := time.Now()
+			if status, _, _ := attempt("route", calls, "--links", links, "--time", "2s", "--out", routes); status == 0 {
+				routed, slowest = routed+1, max(slowest, time.Since(start))
+				timeProcess(b, "python3", reference(b, "tools", "check_tiers.py"), "routes", links, calls, routes)
+			}
+		}
+	}
+	b.ReportMetric(routed/seed, "routed-of-12")
+	b.ReportMetric(slowest.Seconds()*1000, "slowest-ms")
+}
+
+// BenchmarkFatTree routes a whole-link permutation of 65,536 hosts on 64-port switches.
+func BenchmarkFatTree(b *testing.B) {
+	const half = 32
+	program, to := build(b), rand.New(rand.NewPCG(1, 1)).Perm(2*half*half*half)
+	calls := callFile(b, len(to), func(i int) (int, int, float64) { return i / half, to[i] / half, 1 })
+	for b.Loop() {
+		_, peak := timeProcess(b, program, "route", calls, "--pod", "32", "--middle", "32", "--top", "32", "--out", calls+".routes")
+		b.ReportMetric(float64(peak)/1000, "peak-MB")
+	}
+}

@@ -92,7 +92,9 @@ func (s loaded) describe(regular bool) string {
 		words = append(words, s.describeSwitches())
 	}
 	switches, cables := c.Failed()
-	if switches != nil {
+	if switches != nil && c.Tiers() > 2 {
+		words = append(words, suggest.Plural(len(switches), "switch", "switches")+" down")
+	} else if switches != nil {
 		words[0] += fmt.Sprintf(" (%d down)", len(switches))
 	}
 	if c.Parallel() > 1 {

@@ -199,7 +199,23 @@ func (r *repairer) run(budget *search.Budget) bool {
 			}
 		}
 		r.setPhase(phase)
+		r.kick()
 	}
+}
+
+// kick moves one call at random, since on a small fabric the best moves can go round in a circle.
+func (r *repairer) kick() {
+	if len(r.overloaded) == 0 {
+		return
+	}
+	call := r.random.Int32N(int32(len(r.Calls)))
+	route, _ := r.cheapest(&r.Calls[call], func(hop int32) float64 {
+		if r.limits[hop] < r.Calls[call].Rate {
+			return closed
+		}
+		return r.random.Float64()
+	}, closed)
+	r.move(call, route)
 }
 
 func (r *repairer) relieve(hot int32) {
