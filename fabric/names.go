@@ -178,6 +178,9 @@ func (t *Topology) PathFinder() func(ingress, egress string, names PathNames) (P
 }
 
 func wholeNumber(text string) (int32, bool) {
+	if value, err := strconv.Atoi(text); err == nil {
+		return int32(value), value >= 0 && value <= math.MaxInt32
+	}
 	value, err := strconv.ParseFloat(text, 64) // a data frame may have written 3.0
 	return int32(value), err == nil && value >= 0 && value <= math.MaxInt32 && value == math.Trunc(value)
 }

@@ -275,6 +275,9 @@ type lpWriter struct {
 
 func (w *lpWriter) termf(format string, args ...any) {
 	const termsPerLine = 6
+	if w.hasFailed() {
+		return
+	}
 	w.terms++
 	if w.terms%termsPerLine == 0 {
 		_ = w.WriteByte('\n')
@@ -284,5 +287,13 @@ func (w *lpWriter) termf(format string, args ...any) {
 
 func (w *lpWriter) linef(format string, args ...any) {
 	w.terms = 0
-	_, _ = fmt.Fprintf(w, format+"\n", args...)
+	if !w.hasFailed() {
+		_, _ = fmt.Fprintf(w, format+"\n", args...)
+	}
+}
+
+// hasFailed spares the formatting of the rest, as after Ctrl-C. Flush reports the error.
+func (w *lpWriter) hasFailed() bool {
+	_, err := w.Write(nil)
+	return err != nil
 }

@@ -84,3 +84,27 @@ func TestHashingGivesEveryPathOneChance(t *testing.T) {
 		}
 	}
 }
+
+func TestTheCompleteSearchKeepsToACapOnMoves(t *testing.T) {
+	calls := &fabric.CallSet{Capacity: 10, Calls: []fabric.Call{{Egress: 1, Rate: 6}, {Egress: 1, Rate: 6}, {Egress: 1, Rate: 6}}}
+	topology, _ := fabric.Pods{Edges: 2, Pod: 1, Middle: 3, Top: 1, Parallel: 1}.Topology(10)
+	n := New(calls, topology)
+	first := n.FirstFit(n.AsGiven())[0]
+	for moves, want := range []search.Verdict{search.Impossible, search.Impossible, search.Found} {
+		if _, got := n.Decide(n.Capacity, Routes{first, first, first}, moves, search.NewBudget(t.Context(), 1e6)); got != want {
+			t.Errorf("with %d moves: %v", moves, got)
+		}
+	}
+}
+
+// Three thirds that were rounded up overload a link, though the true rates fit it.
+func TestNoProofRestsOnRounding(t *testing.T) {
+	third := fabric.Call{Egress: 1, Rate: 34}
+	calls := &fabric.CallSet{Capacity: 100, Rounded: true, Calls: []fabric.Call{third, third, third}}
+	topology, _ := fabric.Pods{Edges: 2, Pod: 1, Middle: 1, Top: 1, Parallel: 1}.Topology(100)
+	n := New(calls, topology)
+	_, verdict := n.Decide(n.Capacity, nil, 0, search.NewBudget(t.Context(), 1e6))
+	if peak := n.LeastPeak().Peak; peak.Load > peak.Capacity || verdict != search.Undecided || n.LeastMoves(n.Hashed(1), n.Capacity) > 0 {
+		t.Error(peak, verdict)
+	}
+}

@@ -3,8 +3,9 @@ package msg
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
+
+	"github.com/closfab/closfab/fabric/suggest"
 )
 
 // An Option is a field of callfile.Options, by its name.
@@ -141,8 +142,5 @@ func Excerpt[Text string | []byte](text Text) string {
 
 // Count puts a number before a noun, as in "2 rows".
 func Count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return strconv.Itoa(n) + " " + noun + "s"
+	return suggest.Plural(n, noun, noun+"s")
 }

@@ -62,7 +62,7 @@ func pathsOn(f *convert.File, t *fabric.Topology) (paths fabric.Paths, unknown *
 			unknown, path = cmp.Or(unknown, &Stray{call, stray}), fabric.Path{Middle: -1}
 		}
 		if paths.Uplink != nil {
-			if err := r.cables(&path, cells); err != nil {
+			if path, err = r.withCables(path, cells); err != nil {
 				return err
 			}
 		}
@@ -76,13 +76,14 @@ func pathsOn(f *convert.File, t *fabric.Topology) (paths fabric.Paths, unknown *
 type pathReader struct {
 	*convert.File
 	find                   func(ingress, egress string, names fabric.PathNames) (fabric.Path, error)
+	findMiddle func(name string) (int32, bool)
 	middle, top, farMiddle int
 	numbers                [4]int // of the cables: the two low ones, and then the two high ones
 }
 
 func newPathReader(f *convert.File, t *fabric.Topology) *pathReader {
 	column := f.Source.Rows.Column
-	r := &pathReader{File: f, find: t.PathFinder(), middle: column("middle"), top: -1, farMiddle: -1}
+	r := &pathReader{File: f, find: t.PathFinder(), findMiddle: t.MiddleFinder(), middle: column("middle"), top: -1, farMiddle: -1}
 	if t.Tiers() > 2 {
 		r.top, r.farMiddle = column("top"), column("far_middle")
 	}
@@ -98,13 +99,18 @@ func cellAt(cells [][]byte, column int) string {
 }
 
 func (r *pathReader) switches(call fabric.Call, cells [][]byte) (fabric.Path, error) {
+	if r.top < 0 { // the usual case needs no other name
+		if middle, isKnown := r.findMiddle(string(cells[r.middle])); isKnown {
+			return fabric.Path{Middle: middle}, nil
+		}
+	}
 	ingress := r.Calls.Name(fabric.Switch{Side: fabric.Ingress, Index: call.Ingress})
 	egress := r.Calls.Name(fabric.Switch{Side: fabric.Egress, Index: call.Egress})
 	names := fabric.PathNames{Middle: cellAt(cells, r.middle), Top: cellAt(cells, r.top), FarMiddle: cellAt(cells, r.farMiddle)}
 	return r.find(ingress, egress, names)
 }
 
-func (r *pathReader) cables(path *fabric.Path, cells [][]byte) error {
+func (r *pathReader) withCables(path fabric.Path, cells [][]byte) (fabric.Path, error) {
 	fields := []*int32{&path.Uplink, &path.Downlink, &path.Over.Uplink, &path.Over.Downlink}
 	if !path.Over.Taken {
 		fields = fields[:2]
@@ -113,11 +119,11 @@ func (r *pathReader) cables(path *fabric.Path, cells [][]byte) error {
 		text := cellAt(cells, r.numbers[i])
 		value, err := strconv.ParseFloat(cmp.Or(text, "0"), 64)
 		if err != nil || value < 0 || value >= fabric.MaxParallel || value != math.Trunc(value) {
-			return fmt.Errorf("%s %q is not a whole number below %d", r.Source.Rows.Header[r.numbers[i]], msg.Excerpt(text), fabric.MaxParallel)
+			return path, fmt.Errorf("%s %q is not a whole number below %d", r.Source.Rows.Header[r.numbers[i]], msg.Excerpt(text), fabric.MaxParallel)
 		}
 		*field = int32(value)
 	}
-	return nil
+	return path, nil
 }
 
 // Pods returns the least sizes of a pod and a plane, and the fewest parallel cables, that a routes file on [fabric.Pods] implies.
