@@ -11,7 +11,8 @@ type ledger struct {
 	rows    int32
 
 	columns []column
-	ranks   []int32          // 1 + the place of a first cable's column, by its upper device, while those are small numbers
+	width   int              // more than any cable's number
+	ranks   []int32          // 1 + the place of each column, by its key, while those are small
 	others  map[column]int32 // the same for the rest, since a routes file may number switches as it likes
 }
 
@@ -22,7 +23,7 @@ type entry struct{ row, column int32 }
 
 // sum shows tally the load of each hop in use, and returns how many upper devices of each tier carry any.
 func (t *Topology) sum(calls *CallSet, paths Paths, tally func(Hop, int64)) (used [tiers]int) {
-	l := ledger{calls: calls.Calls, entries: make([]entry, 0, len(calls.Calls))}
+	l := ledger{calls: calls.Calls, entries: make([]entry, 0, len(calls.Calls)), width: 1 + int(paths.highestNumber())}
 	var uppers [tiers][]int32
 	for _, leg := range legs() {
 		isAbsent := leg.tier == HostTier && t.counts[HostTier] == 0 || leg.tier == MiddleTier && paths.Over == nil
@@ -58,8 +59,8 @@ func (l *ledger) open(leg leg) {
 }
 
 func (l *ledger) enter(t *Topology, paths Paths, leg leg) {
-	if t.counts[HostTier] == 0 && paths.Uplink == nil && paths.Over == nil {
-		l.enterPlain(t, paths.Middle, Side(leg.direction))
+	if t.counts[HostTier] == 0 && paths.Over == nil {
+		l.enterLow(t, paths, Side(leg.direction))
 		return
 	}
 	for i := range l.calls {
@@ -77,45 +78,62 @@ func (l *ledger) enter(t *Topology, paths Paths, leg leg) {
 	}
 }
 
-// enterPlain is enter for paths that are only a middle switch, in a third of the time.
-func (l *ledger) enterPlain(t *Topology, middle []int32, side Side) {
-	entries, rows := l.entries, l.rows
-	for i, call := range l.calls {
-		index := call.Ingress
+// enterLow is enter where every path is two hops, in a third of the time.
+func (l *ledger) enterLow(t *Topology, paths Paths, side Side) {
+	numbers := paths.Uplink
+	if side == Egress {
+		numbers = paths.Downlink
+	}
+	start, rows := len(l.entries), l.rows
+	l.entries = slices.Grow(l.entries, len(l.calls))[:start+len(l.calls)]
+	entries := l.entries[start:]
+	for i := range entries {
+		index, c := l.calls[i].Ingress, column{upper: paths.Middle[i]}
 		if side == Egress {
-			index = call.Egress
+			index = l.calls[i].Egress
 		}
 		if t.ends != nil {
 			index = t.End(Switch{side, index}).Index
 		}
-		entries = append(entries, entry{1 + index, l.place(column{upper: middle[i]})})
-		rows = max(rows, index+2)
+		if numbers != nil {
+			c.number = numbers[i]
+		}
+		place := l.known(c)
+		if place < 0 {
+			place = l.place(c)
+		}
+		entries[i], rows = entry{1 + index, place}, max(rows, index+2)
 	}
-	l.entries, l.rows = entries, rows
+	l.rows = rows
+}
+
+func (l *ledger) key(c column) uint64 { return uint64(int64(c.upper)*int64(l.width) + int64(c.number)) }
+
+// known returns the place of a column with a small key, or -1.
+func (l *ledger) known(c column) int32 {
+	if key := l.key(c); key < uint64(len(l.ranks)) {
+		return l.ranks[key] - 1
+	}
+	return -1
 }
 
 func (l *ledger) place(c column) int32 {
-	if c.number == 0 && uint(c.upper) < uint(len(l.ranks)) && l.ranks[c.upper] > 0 {
-		return l.ranks[c.upper] - 1
-	}
-	return l.placeSlowly(c)
-}
-
-func (l *ledger) placeSlowly(c column) int32 {
-	if rank := l.others[c]; rank > 0 {
+	if place := l.known(c); place >= 0 {
+		return place
+	} else if rank := l.others[c]; rank > 0 {
 		return rank - 1
 	}
 	l.columns = append(l.columns, c)
 	rank := int32(len(l.columns))
-	if c.number == 0 && uint(c.upper) < uint(len(l.calls)) {
-		l.ranks = append(l.ranks, make([]int32, max(0, int(c.upper)+1-len(l.ranks)))...)
-		l.ranks[c.upper] = rank
-	} else {
-		if l.others == nil {
-			l.others = map[column]int32{}
-		}
-		l.others[c] = rank
+	if key := l.key(c); key < uint64(len(l.calls)) {
+		l.ranks = append(l.ranks, make([]int32, max(0, int(key)+1-len(l.ranks)))...)
+		l.ranks[key] = rank
+		return rank - 1
 	}
+	if l.others == nil {
+		l.others = map[column]int32{}
+	}
+	l.others[c] = rank
 	return rank - 1
 }
 

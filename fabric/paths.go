@@ -77,13 +77,29 @@ func (p Paths) check(calls int) error {
 	if p.Over != nil && len(p.Over) != calls {
 		return fmt.Errorf("%d calls but %d crossings", calls, len(p.Over))
 	}
-	for call := range max(len(p.Uplink), len(p.Over)) {
-		path := p.At(call)
-		if max(uint32(path.Uplink), uint32(path.Downlink), uint32(path.Over.Uplink), uint32(path.Over.Downlink)) >= MaxParallel {
-			return fmt.Errorf("call %d has a cable that is not between 0 and %d", call, MaxParallel-1)
-		}
+	if p.highestNumber() < MaxParallel {
+		return nil
 	}
-	return nil
+	call := 0
+	for p.At(call).highestNumber() < MaxParallel {
+		call++
+	}
+	return fmt.Errorf("call %d has a cable that is not between 0 and %d", call, MaxParallel-1)
+}
+
+// highestNumber is that of any cable. A negative one counts as very high.
+func (p Paths) highestNumber() (highest uint32) {
+	for call, number := range p.Uplink {
+		highest = max(highest, uint32(number), uint32(p.Downlink[call]))
+	}
+	for _, over := range p.Over {
+		highest = max(highest, uint32(over.Uplink), uint32(over.Downlink))
+	}
+	return highest
+}
+
+func (p Path) highestNumber() uint32 {
+	return max(uint32(p.Uplink), uint32(p.Downlink), uint32(p.Over.Uplink), uint32(p.Over.Downlink))
 }
 
 // A leg is the place of a hop in a path: the tier of its lower end, and its direction.

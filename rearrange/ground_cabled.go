@@ -111,7 +111,11 @@ func (a *attempt) onIntact(c *colorer) (fabric.Paths, error) {
 func (p *Problem) inCallerOrder(pathOf func(edge int) fabric.Path) fabric.Paths {
 	paths := p.cables.NewPaths(len(p.graph.Edges))
 	for edge, call := range p.graph.Origin {
-		paths.Set(int(call), pathOf(edge))
+		path := pathOf(edge) // Set would take twice as long
+		paths.Middle[call] = path.Middle
+		if paths.Uplink != nil {
+			paths.Uplink[call], paths.Downlink[call] = path.Uplink, path.Downlink
+		}
 	}
 	return paths
 }
