@@ -92,7 +92,7 @@ func (p *routePage) sumUp(l layer) []string {
 		if h.Load > h.Capacity {
 			overloaded++
 		}
-		if h.Share.Compare(fullest.Share) > 0 {
+		if h.Compare(fullest.Share) > 0 {
 			fullest = h
 		}
 	}

@@ -79,7 +79,8 @@ func (p *planner) breakCircle() {
 	})
 	for _, call := range inTheWay {
 		aside, _ := p.cheapest(&p.Calls[call], func(hop int32) float64 {
-			if p.lacksRoom(call, hop) || needed[hop] && !(p.now[call].has(hop) && p.goal[call].has(hop)) {
+			keeps := p.now[call].has(hop) && p.goal[call].has(hop)
+			if p.lacksRoom(call, hop) || needed[hop] && !keeps {
 				return closed
 			}
 			return 0

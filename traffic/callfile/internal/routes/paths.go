@@ -76,7 +76,7 @@ func pathsOn(f *convert.File, t *fabric.Topology) (paths fabric.Paths, unknown *
 type pathReader struct {
 	*convert.File
 	find                   func(ingress, egress string, names fabric.PathNames) (fabric.Path, error)
-	findMiddle func(name string) (int32, bool)
+	findMiddle             func(name string) (int32, bool)
 	middle, top, farMiddle int
 	numbers                [4]int // of the cables: the two low ones, and then the two high ones
 }
