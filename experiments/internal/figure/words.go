@@ -47,11 +47,7 @@ func rounded(x float64, digits int) string {
 // Share words a proportion for any reader: "96%", or "1.7 in 1,000".
 func Share(x float64) string {
 	if x >= 0.00995 || x <= 0 {
-		digits := 2
-		for x < 1 && rounded(100*x, digits) == "100" && digits < 6 {
-			digits++
-		}
-		return rounded(100*x, digits) + "%"
+		return Percent(x)
 	}
 	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', 1, 64), "e-")
 	power, _ := strconv.Atoi(exponent)
@@ -60,6 +56,15 @@ func Share(x float64) string {
 		return mantissa + " in " + among[power]
 	}
 	return mantissa + " in " + chart.PowerOfTen(power)
+}
+
+// Percent never rounds up to 100%.
+func Percent(x float64) string {
+	digits := 2
+	for x < 1 && rounded(100*x, digits) == "100" && digits < 6 {
+		digits++
+	}
+	return rounded(100*x, digits) + "%"
 }
 
 // Scientific writes a proportion with at least so many digits, and with as many more as it takes to

@@ -99,8 +99,8 @@ func unsettledNote(t *table.Table) string {
 // loadNotes say how busy the fabric really was, and where one figure for all calls misleads. Classes may be nil.
 func loadNotes(summary, classes *table.Table) []string {
 	low, high := figure.Extremes(summary, "occupancy_reached")
-	full := figure.Share(summary.Number(high, "occupancy_reached"))
-	if least := figure.Share(summary.Number(low, "occupancy_reached")); least != full {
+	full := figure.Percent(summary.Number(high, "occupancy_reached"))
+	if least := figure.Percent(summary.Number(low, "occupancy_reached")); least != full {
 		full = least + " to " + full
 	}
 	note := "The ports were " + full + " full on average."
