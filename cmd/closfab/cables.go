@@ -33,6 +33,7 @@ func addCableFlags(cmd *cobra.Command) *cableFlags {
 	flags.IntVar(&f.pod, "pod", 0, "three tiers: edge switches 0 to `K`-1 form a pod, and so on, each with --middle middle switches")
 	flags.IntVar(&f.top, "top", 0, "with --pod, middle switch j of every pod joins the same `T` top switches")
 	flags.StringVar(&f.links, "links", "", "the fabric is the cables in this `file`: switch,middle,capacity")
+	flags.StringSliceVar(&f.layout.Tiers, "tiers", nil, "`patterns` for each tier's switches in --links, from the edge up: 'leaf*,spine*'")
 	flags.StringArrayVar(&f.failMiddle, "fail-middle", nil, "the middle or top switch of this `name` is down; may be repeated")
 	flags.StringArrayVar(&f.failLink, "fail-link", nil, "one cable between `SWITCH,MIDDLE` is down; may be repeated")
 	flags.StringSliceVar(&f.layout.Columns, "links-columns", nil, "the switch, middle and capacity `columns` of --links")
@@ -56,7 +57,7 @@ func (f *cableFlags) inputs(others ...string) []string {
 }
 
 func asLinksFlag(s callfile.Setting) string {
-	if s.Option == callfile.Unit {
+	if s.Option == callfile.Unit || s.Option == callfile.Capacity || s.Option == callfile.Tiers {
 		return asFlag(s)
 	}
 	return "--links" + asFlag(s)[1:]

@@ -10,8 +10,6 @@ import (
 	"io"
 	"math/big"
 
-	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/traffic/callfile/internal/cablings"
 	"github.com/closfab/closfab/traffic/callfile/internal/convert"
 	"github.com/closfab/closfab/traffic/callfile/internal/input"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
@@ -86,36 +84,6 @@ func (s *Series) Alike() ([]*File, error) {
 	}
 	return files, nil
 }
-
-// Links are a list of cables, as a file gives them.
-type Links struct {
-	// Notes tell the user what was assumed or skipped.
-	Notes []string
-
-	list cablings.Links
-}
-
-// ReadLinks reads a table with a row for each cable. Of the options it takes those
-// that describe a table. Bare capacities are in the header's unit, in the Unit, or else in that of the Capacity.
-func ReadLinks(name string, r io.Reader, opts Options) (*Links, error) {
-	given := cablings.Options{Options: opts.forReading(), Capacity: opts.Capacity, Status: opts.Status}
-	list, err := cablings.ReadTable(name, r, given)
-	if list == nil {
-		return nil, public(err)
-	}
-	return &Links{Notes: list.Notes, list: *list}, public(err)
-}
-
-// Switches returns the names of the edge switches, in order of appearance.
-func (l *Links) Switches() []string { return l.list.Switches() }
-
-// Unit returns the coarsest capacity for a link that is a multiple of the given one, and
-// makes every cable a whole number of units. It is false if that passes [fabric.MaxCapacity].
-func (l *Links) Unit(capacity int64) (finer int64, ok bool) { return l.list.Unit(capacity) }
-
-// Cabling returns the cables when the fastest holds so many units, each rounded down. Both
-// sides' switches are numbered as in [Links.Switches].
-func (l *Links) Cabling(capacity int64) (*fabric.Topology, error) { return l.list.Cabling(capacity) }
 
 // ParseNumber reads a decimal, a fraction or a percentage exactly: 0.25, 1e-3,
 // 1/3 or 25%.

@@ -32,6 +32,7 @@ const (
 	Snapshot       = Option(msg.Snapshot)
 	ID             = Option(msg.ID)
 	Status         = Option(msg.Status)
+	Tiers          = Option(msg.Tiers)
 )
 
 // Words returns the option's name as words in lower case, from which to make a flag or a key.

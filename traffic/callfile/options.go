@@ -42,7 +42,8 @@ type Options struct {
 	Ports    int      // hosts on each edge switch, for htsim
 	General  bool     // both ends name one set of vertices
 
-	// Links, unless nil, is the fabric that the calls are for. Its fastest cable is then a link.
+	// Links, unless nil, is the fabric that the calls are for. A link is then its fastest cable
+	// between switches or, if some call names a host, its fastest cable of all.
 	Links *Links
 
 	SnapshotColumn string // makes a table a series, with a snapshot for each value in this column
@@ -52,6 +53,9 @@ type Options struct {
 	ID string
 	// Status, for [ReadLinks], is the columns that say whether a cable is up, or "none".
 	Status []string
+	// Tiers, for [ReadLinks], names each tier's switches from the edge up, as in {"leaf*|border*", "spine*"}.
+	// Each is a shell's pattern or a range such as "320-339", or several with | between.
+	Tiers []string
 
 	// Spell, unless nil, words a setting in errors and notes the way that the
 	// caller's user would give it, such as a flag or a key.

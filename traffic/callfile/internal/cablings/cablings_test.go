@@ -6,7 +6,10 @@ import (
 	"testing"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/traffic/callfile/internal/wiring"
 )
+
+type Options = wiring.Options
 
 // A reading is a file, and the capacities or the part of an error that it must give.
 type reading struct {
@@ -17,7 +20,7 @@ type reading struct {
 
 // cablesOf returns the capacities of the first switch's cables, in hundredths of the fastest, or else the error.
 func cablesOf(text string, opts Options) string {
-	links, err := ReadTable("in", strings.NewReader(text), opts)
+	links, err := Read("in", strings.NewReader(text), opts)
 	if err != nil {
 		return err.Error()
 	}

@@ -3,65 +3,107 @@ package cablings
 import (
 	"cmp"
 	"math/big"
+	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
-	"github.com/closfab/closfab/traffic/callfile/internal/scan"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
+	"github.com/closfab/closfab/traffic/callfile/internal/wiring"
 )
 
-// takeSpeeds lists a cable for each row, and finds the fastest.
-func (l *Links) takeSpeeds(source *ledger.Snapshot) error {
-	type written struct {
-		mantissa uint64
-		grain    int32
+// finish gives the cables their speeds, both with the hosts and without them, since the fastest may differ.
+func (l *Links) finish(list *wiring.List, capacity string) error {
+	if err := l.fillSpeeds(list, capacity); err != nil {
+		return err
 	}
-	index, fastest := map[written]int32{}, new(big.Rat)
-	l.Fastest.Unit, l.cables = source.Unit, make([]listedCable, len(source.Demands))
-	for i, d := range source.Demands {
-		speed, known := index[written{d.Mantissa, d.Grain}]
-		if !known {
-			g := source.Grains[d.Grain]
-			bareAmongSpeeds := g.Measure == numeric.Bare && source.Unit == nil && source.Has(numeric.BitsPerSecond)
-			if g.Measure == numeric.OfLink || bareAmongSpeeds && d.Mantissa > 0 {
-				return source.Errorf(int(d.Line), "this capacity has no unit, so it cannot be compared with the others; "+
-					"write it as in 400G, or give %s", msg.Unit)
-			}
-			size, _ := source.AmountOf(d)
-			text := fabric.FormatRate(size)
-			if cells := source.RowOf(i, &scan.Scanner{}); cells != nil {
-				text = string(cells[source.Rows.Columns[vocab.Rate]])
-			}
-			if size.Cmp(fastest) > 0 {
-				fastest, l.FastestText = size, text
-			}
-			if g.Unit != nil && source.Unit == nil {
-				l.noteUnit(g.Unit, text)
-			}
-			if numeric.BytesAlone.MatchString(text) {
-				l.InBytes = text
-			}
-			speed = int32(len(l.speeds))
-			index[written{d.Mantissa, d.Grain}], l.speeds = speed, append(l.speeds, size)
+	if l.names[fabric.HostTier] != nil {
+		bare := *l
+		bare.names[fabric.HostTier] = nil
+		bare.cables = slices.DeleteFunc(slices.Clone(l.cables), func(c cable) bool { return c.Lower.Tier == fabric.HostTier })
+		if err := bare.findFastest(list); err != nil {
+			return err
 		}
-		l.cables[i] = listedCable{edge: d.From, middle: d.To, speed: speed, serves: [2]bool{true, true}}
+		bare.withHosts, l.withoutHosts = l, &bare
+	}
+	if err := l.findFastest(list); err != nil {
+		return err
+	}
+	if l.InBytes != "" {
+		inBits := strings.TrimSuffix(l.InBytes, "B")
+		l.Notes = append(l.Notes, list.Note("%s is read as bytes a second, which is 8 times %s", l.InBytes, inBits))
+	}
+	l.indexLatencies()
+	return nil
+}
+
+// fillSpeeds gives the capacity to cables that have no speed. Without one, they are each one link if all are alike.
+func (l *Links) fillSpeeds(list *wiring.List, capacity string) error {
+	var lacking []*cable
+	for i := range l.cables {
+		if l.cables[i].speed == wiring.NoSpeed {
+			lacking = append(lacking, &l.cables[i])
+		}
+	}
+	switch {
+	case lacking == nil:
+		return nil
+	case capacity == "" && len(lacking) < len(l.cables):
+		c := lacking[0]
+		return list.Errorf(c.line, "the cable between %q and %q has no speed, though others have; give it one, or give all such %s",
+			msg.Excerpt(l.name(c.Lower)), msg.Excerpt(l.name(c.UpperEnd())), msg.Capacity)
+	case capacity == "":
+		l.Notes = append(l.Notes, list.Note("it gives no speeds, so each cable is one link; %s gives that a size", msg.Capacity))
+	default:
+		l.Notes = append(l.Notes, list.Note("took %s for %s with no speed", msg.Capacity.Set(capacity), msg.Count(len(lacking), "cable")))
+	}
+	l.Unsized, l.TookCapacity = capacity == "", capacity != ""
+	speed, err := list.SpeedOf(cmp.Or(capacity, "1"), 0)
+	if err != nil || list.Speeds[speed].Size.Sign() == 0 {
+		return list.Errorf(0, "%s is not a positive amount, such as 1000 or 400G", msg.Capacity.Set(capacity))
+	}
+	for _, c := range lacking {
+		c.speed = speed
+	}
+	return nil
+}
+
+// findFastest makes the fastest cable the link, and every speed a share of it.
+func (l *Links) findFastest(list *wiring.List) error {
+	fastest, bareLine := new(big.Rat), -1
+	l.Fastest.Unit, l.speeds = list.Unit, make([]*big.Rat, len(list.Speeds))
+	for _, c := range l.cables {
+		if l.speeds[c.speed] != nil {
+			continue
+		}
+		speed := list.Speeds[c.speed]
+		l.speeds[c.speed] = speed.Size
+		if speed.Size.Cmp(fastest) > 0 {
+			fastest, l.FastestText = speed.Size, speed.Text
+		}
+		switch {
+		case list.Unit != nil:
+		case speed.Unit != nil:
+			l.noteUnit(speed.Unit, speed.Text)
+		case speed.Size.Sign() > 0 && bareLine < 0:
+			bareLine = c.line
+		}
+		if numeric.BytesAlone.MatchString(speed.Text) {
+			l.InBytes = speed.Text
+		}
+	}
+	if bareLine >= 0 && l.Fastest.Unit != nil {
+		return list.NeedsUnit(bareLine)
 	}
 	if fastest.Sign() == 0 {
-		return source.Errorf(0, "every capacity is 0")
+		return list.Errorf(0, "every capacity is 0")
 	}
-	if l.InBytes != "" && source.HasBits() {
-		return source.Errorf(0, "%s is in bytes, and other capacities are in bits; write %s for bits, or %[1]s/s for bytes",
-			l.InBytes, strings.TrimSuffix(l.InBytes, "B"))
-	}
-	l.UnitText = cmp.Or(l.UnitText, l.FastestText)
 	l.Fastest.Mantissa, l.Fastest.Factor = 1, fastest
 	for i, size := range l.speeds {
-		l.speeds[i] = new(big.Rat).Quo(size, fastest)
+		l.speeds[i] = new(big.Rat).Quo(cmp.Or(size, fastest), fastest) // a speed that no cable has does no harm as 1
 	}
+	l.takeHeaderUnit(list.UnitName)
 	return nil
 }
 
@@ -75,16 +117,50 @@ func (l *Links) noteUnit(unit *big.Rat, text string) {
 	}
 }
 
-// takeHeaderUnit adds the unit of the bare capacities to their wording, and tells of one that is in bytes.
-func (l *Links) takeHeaderUnit(v msg.Voice, unit string) {
+// takeHeaderUnit adds the unit of the bare capacities to their wording.
+func (l *Links) takeHeaderUnit(unit string) {
+	l.UnitText = cmp.Or(l.UnitText, l.FastestText)
 	if unit != "" && numeric.IsNumber([]byte(l.UnitText)) && !strings.ContainsFunc(l.UnitText, unicode.IsLetter) {
 		l.UnitText += " " + unit
 	}
 	if numeric.BytesAlone.MatchString(unit) {
 		l.InBytes = l.FastestText + unit
 	}
-	if l.InBytes != "" {
-		inBits := strings.TrimSuffix(l.InBytes, "B")
-		l.Notes = append(l.Notes, v.Note("%s is read as bytes a second, which is 8 times %s", l.InBytes, inBits))
+}
+
+// indexLatencies numbers parallel cables as a topology does: in the order of the list.
+func (l *Links) indexLatencies() {
+	if !slices.ContainsFunc(l.cables, func(c cable) bool { return c.latency.Known }) {
+		return
 	}
+	l.latencies = make(map[fabric.CableID]float64, len(l.cables))
+	next := make(map[fabric.CableID]int32, len(l.cables))
+	for _, c := range l.cables {
+		if c.skips[fabric.Ingress] {
+			continue
+		}
+		id := c.CableID
+		id.Number = next[c.CableID]
+		next[c.CableID]++
+		if c.latency.Known {
+			l.latencies[id] = c.latency.Seconds
+		}
+	}
+	if l.withoutHosts != nil {
+		l.withoutHosts.latencies = l.latencies
+	}
+}
+
+// Latency returns the seconds that a cable takes to cross, if the file gives them.
+func (l *Links) Latency(id fabric.CableID) (seconds float64, ok bool) {
+	seconds, ok = l.latencies[id]
+	return seconds, ok
+}
+
+// Speed returns the bit/s of the fastest cable, or nil if the capacities have no unit.
+func (l *Links) Speed() *big.Rat {
+	if l.Fastest.Unit == nil || l.Unsized {
+		return nil
+	}
+	return l.Fastest.Rat()
 }

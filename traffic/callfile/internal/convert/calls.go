@@ -176,10 +176,10 @@ func (s *Series) aboveOneLink(f *File, d ledger.Demand, units uint64) error {
 	v := f.Source.Voice
 	advice := v.Sprintf("give a link's size with %s, scale the traffic with %s", msg.Capacity, msg.Load)
 	switch {
-	case s.opts.Links != nil && s.linkSpeed(f.Source) == nil && f.Source.Has(numeric.BitsPerSecond):
+	case s.sizedLinks() != nil && !s.opts.Links.TookCapacity && s.linkSpeed(f.Source) == nil && f.Source.Has(numeric.BitsPerSecond):
 		return v.Errorf(int(d.Line), "the rates are speeds, but the capacities in %s have no unit; give one, as in %s",
 			s.opts.Links.Path, msg.Unit.Set(s.unitForCapacity(f.Source)))
-	case s.opts.Links != nil:
+	case s.sizedLinks() != nil && !s.opts.Links.TookCapacity:
 		return v.Errorf(int(d.Line), "the call is too large for any path, being above the fastest cable's %s; cut it up with %s",
 			s.opts.Links.FastestText, msg.Piece)
 	case s.opts.Load != nil:
@@ -206,7 +206,7 @@ func (s *Series) readsBareInCapacityUnit(source *ledger.Snapshot) bool {
 
 func (s *Series) addNotes(f *File, split int) {
 	source, capacity := f.Source, f.Source.Sprintf("%s", msg.Capacity.Set(s.opts.Capacity))
-	if s.opts.Links != nil {
+	if s.sizedLinks() != nil && !s.opts.Links.TookCapacity {
 		capacity = "the capacity " + s.opts.Links.UnitText + " in " + s.opts.Links.Path
 	}
 	notef := func(when bool, format string, args ...any) {

@@ -14,7 +14,7 @@ import (
 
 // checkUnits asks where a guess at a unit would make the links far larger than the user may mean.
 func (s *Series) checkUnits(source *ledger.Snapshot) error {
-	l, written := s.opts.Links, s.opts.Capacity
+	l, written := s.sizedLinks(), s.opts.Capacity
 	if l != nil {
 		written = l.InBytes
 	}

@@ -16,14 +16,14 @@ import (
 // already scaled, cut and laid out, so of those it takes only the size of a link.
 func ReadRoutes(name string, r io.Reader, opts Options) (*File, error) {
 	series := NewSeries(Options{Options: input.Options{Spell: opts.Spell}, Capacity: opts.Capacity})
-	if opts.Links != nil {
-		series.opts.Capacity, series.capacity = "", &opts.Links.Fastest
+	if _, err := series.Add(name, r, input.Calls); err != nil {
+		return nil, err
+	}
+	if opts.Links != nil && !opts.Links.Unsized {
+		series.opts.Capacity, series.capacity = "", &opts.Links.For(series.ends()...).Fastest
 	} else if given, err := numeric.ParseOption(opts.Capacity); err == nil && given.Measure == numeric.Bare &&
 		numeric.ParseUnit(opts.Unit) != nil {
 		series.opts.Capacity += opts.Unit
-	}
-	if _, err := series.Add(name, r, input.Calls); err != nil {
-		return nil, err
 	}
 	f, err := series.Only(name)
 	if refusal, ok := errors.AsType[*msg.Error](err); ok && strings.Contains(refusal.Cause, "above one link") {

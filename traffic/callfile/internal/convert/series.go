@@ -46,6 +46,7 @@ type Series struct {
 // NewSeries returns a series with no snapshot yet.
 func NewSeries(opts Options) *Series {
 	opts.UnitYields = opts.Links != nil && opts.Links.TookUnit
+	opts.Hosts = opts.Links.NumberedHosts()
 	return &Series{opts: opts}
 }
 
@@ -234,14 +235,33 @@ func (s *Series) Only(name string) (*File, error) {
 	return s.At(max(chosen, 1) - 1)
 }
 
-// takeLinks makes the fastest cable the link.
+// ends returns the names that the calls run between. The snapshots of one file share theirs.
+func (s *Series) ends() (names [][]string) {
+	for i, snapshot := range s.snapshots {
+		if i == 0 || snapshot.Ingress != s.snapshots[i-1].Ingress {
+			names = append(names, snapshot.Ingress.List, snapshot.Egress.List)
+		}
+	}
+	return names
+}
+
+// sizedLinks returns the links if they say how large a link is, and otherwise nil.
+func (s *Series) sizedLinks() *cablings.Links {
+	if s.opts.Links == nil || s.opts.Links.Unsized {
+		return nil
+	}
+	return s.opts.Links
+}
+
+// takeLinks makes the fastest cable that counts for these calls the link.
 func (s *Series) takeLinks(v msg.Voice) error {
-	l := s.opts.Links
+	s.opts.Links = s.opts.Links.For(s.ends()...)
+	l := s.sizedLinks()
 	if l == nil {
 		return nil
 	}
 	link := l.Fastest
-	if given := s.capacity; given != nil {
+	if given := s.capacity; s.opts.Capacity != "" && !l.TookCapacity {
 		size := link.Rat()
 		if given.Unit == nil && link.Unit != nil {
 			size.Quo(size, link.Unit)

@@ -2,11 +2,13 @@ package exchange
 
 import (
 	"bytes"
+	"cmp"
 	"math/big"
 	"strconv"
 	"strings"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/traffic/callfile/internal/input"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
@@ -15,14 +17,17 @@ import (
 
 type flow struct{ from, to, line int }
 
-// ReadHtsim reads a connection matrix. All flows count as simultaneous, each
-// at 1 ÷ the larger of the flows leaving its source and entering its destination.
+// ReadHtsim reads a connection matrix. All flows count as simultaneous, each at an equal
+// share of its source's cable or of its destination's, whichever is less.
 func ReadHtsim(p *ledger.Pass) error {
 	ports := p.Opts.Ports
 	if ports < 0 {
 		return p.Errorf(0, "%s is negative", msg.Ports.Set(strconv.Itoa(ports)))
 	}
-	if ports == 0 {
+	switch {
+	case p.Opts.Hosts != nil && ports > 0:
+		return p.Errorf(0, "the cables say where each host is, so leave %s out", msg.Ports)
+	case p.Opts.Hosts == nil && ports == 0:
 		ports = 1
 		p.Assumef("each host is an edge switch (%s groups them)", msg.Ports)
 	}
@@ -37,12 +42,34 @@ func ReadHtsim(p *ledger.Pass) error {
 	}
 	s := p.Begin()
 	for _, f := range flows {
-		share := numeric.ShareOfLink(big.NewRat(1, max(leaving[f.from], entering[f.to])))
-		if _, err := p.Add(s, []byte(strconv.Itoa(f.from/ports)), []byte(strconv.Itoa(f.to/ports)), share, f.line); err != nil {
+		from, fromErr := endOf(p, f.from, ports, f.line)
+		to, toErr := endOf(p, f.to, ports, f.line)
+		if err := cmp.Or(fromErr, toErr); err != nil {
+			return err
+		}
+		share := new(big.Rat).Quo(from.Share, big.NewRat(leaving[f.from], 1))
+		if taken := new(big.Rat).Quo(to.Share, big.NewRat(entering[f.to], 1)); taken.Cmp(share) < 0 {
+			share = taken
+		}
+		if _, err := p.Add(s, []byte(from.Name), []byte(to.Name), numeric.ShareOfLink(share), f.line); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+var wholeLink = big.NewRat(1, 1)
+
+// endOf returns the host of a number if the cables have hosts, and otherwise its edge switch.
+func endOf(p *ledger.Pass, number, ports, line int) (input.Host, error) {
+	if p.Opts.Hosts == nil {
+		return input.Host{Name: strconv.Itoa(number / ports), Share: wholeLink}, nil
+	}
+	host, known := p.Opts.Hosts[number]
+	if !known {
+		return host, p.Errorf(line, "the cables have no host %d; theirs must go by numbers, or by names such as h0 that count from 0", number)
+	}
+	return host, nil
 }
 
 func readFlows(p *ledger.Pass) ([]flow, error) {

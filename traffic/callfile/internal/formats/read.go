@@ -31,11 +31,51 @@ func Read(path string, r io.Reader, opts input.Options, about input.Subject, roo
 	if err != nil {
 		return nil, err
 	}
+	data, err := scan.ReadBytes(r)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
 	f := &opened{Source: src, room: room}
-	guessed, err := f.load(r)
+	guessed, err := f.load(data)
 	if err != nil {
 		return nil, err
 	}
+	return f.readLoaded(guessed)
+}
+
+// ReadAmong reads a table as the first subject whose columns its header names, or else as the first of all.
+func ReadAmong(path string, data []byte, opts input.Options, among []input.Subject, room int) (*ledger.Pass, error) {
+	src, err := input.NewSource(path, opts, among[0])
+	if err != nil {
+		return nil, err
+	}
+	f := &opened{Source: src, room: room}
+	guessed, err := f.load(data)
+	if err != nil {
+		return nil, err
+	}
+	f.chooseSubject(among)
+	return f.readLoaded(guessed)
+}
+
+// HasHeader reports whether a table's header names the columns of some subject.
+func HasHeader(data []byte, among []input.Subject) bool {
+	f := &opened{Source: &input.Source{Subject: among[0]}}
+	_, err := f.load(data)
+	return err == nil && f.chooseSubject(among)
+}
+
+func (f *opened) chooseSubject(among []input.Subject) (found bool) {
+	for _, about := range among {
+		if f.Subject = about; sniff.HasHeading(f.Source) {
+			return true
+		}
+	}
+	f.Subject = among[0]
+	return false
+}
+
+func (f *opened) readLoaded(guessed bool) (*ledger.Pass, error) {
 	layout, err := f.findLayout()
 	if err != nil {
 		return nil, f.nameForeign(f.doubts.Blame(err))
@@ -48,7 +88,7 @@ func Read(path string, r io.Reader, opts input.Options, about input.Subject, roo
 		doubt := p.Errorf(0, "this JSON holds no demand, and may not be traffic at all")
 		return nil, p.Advise(doubt, msg.Suggest("traffic with no demand", msg.Format.Set(p.Layout.Format)))
 	}
-	if guessed && !bytes.HasPrefix(src.Text, []byte("<?xml")) {
+	if guessed && !bytes.HasPrefix(f.Text, []byte("<?xml")) {
 		p.Assumef("not UTF-8, so read as Windows-1252")
 	}
 	p.Finish()
@@ -56,10 +96,8 @@ func Read(path string, r io.Reader, opts input.Options, about input.Subject, roo
 }
 
 // load turns the bytes into text, and reports whether it guessed their encoding.
-func (f *opened) load(r io.Reader) (guessed bool, err error) {
-	data, err := scan.ReadBytes(r)
+func (f *opened) load(data []byte) (guessed bool, err error) {
 	switch {
-	case err != nil:
 	case bytes.HasPrefix(data, []byte(scan.ZipStart)):
 		f.doubts, err = workbook.Load(f.Source, data)
 		return false, err

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"math/big"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,6 +24,15 @@ type Options struct {
 
 	// UnitYields lets a file's own unit override Unit, which may be meant for the other of two files: calls and cables.
 	UnitYields bool
+
+	// Hosts, unless nil, are those of the cables that the calls are for, by their numbers.
+	Hosts map[int]Host
+}
+
+// A Host is one that a list of cables has.
+type Host struct {
+	Name  string
+	Share *big.Rat // its cable's, of a link
 }
 
 // NoHeader is the header's line where the user says that there is none.

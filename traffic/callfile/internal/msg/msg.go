@@ -32,6 +32,7 @@ const (
 	Snapshot       Option = "Snapshot"
 	ID             Option = "ID"
 	Status         Option = "Status"
+	Tiers          Option = "Tiers"
 )
 
 // A Setting is an option with a value, or with "" where the option alone is meant.

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"unicode"
 
+	"github.com/closfab/closfab/traffic/callfile/internal/input"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
@@ -17,6 +18,12 @@ type heading struct {
 	Record
 	delimiter byte
 	ways      [][]int
+}
+
+// HasHeading reports whether some line names all the columns of a source's subject.
+func HasHeading(src *input.Source) bool {
+	h, err := sniffer{src}.findHeading(src.Roles)
+	return h != nil || err != nil
 }
 
 // findHeading looks for the first line that names so many roles, and returns nil

@@ -1,6 +1,7 @@
-package cablings
+package wiring
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,13 +15,15 @@ import (
 	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
-// cableRows reads the other columns of a links file: a cable's side, its state and its ports.
+// cableRows reads the other columns of a table: a cable's side, state, ports and latency, and its devices' roles.
 type cableRows struct {
-	*Links
-	msg.Voice
-	rows   []ledger.Demand // by cable
+	*List
 	header []string
+	ends   []input.Column
 	cells  [][]string // by column, and then by cable
+
+	layerTwo      []int32 // the devices that are called l2leaf
+	hasLayerThree bool
 }
 
 var sideNames = [...][]string{fabric.Ingress: {"ingress", "in", "up"}, fabric.Egress: {"egress", "out", "down"}}
@@ -47,28 +50,32 @@ func namesACount(column string) bool {
 	return slices.Contains([]string{"count", "cables", "qty", "quantity"}, vocab.ColumnName(column))
 }
 
-func (l *Links) takeOtherColumns(source *ledger.Snapshot, ends []input.Column, status []string) error {
+func (l *List) takeOtherColumns(source *ledger.Snapshot, ends []input.Column, opts Options) error {
 	if source.Rows == nil {
 		return nil
 	}
-	r := &cableRows{Links: l, Voice: source.Voice, rows: source.Demands, header: source.Rows.Header}
+	r := &cableRows{List: l, header: source.Rows.Header, ends: ends}
 	r.cells = make([][]string, len(r.header))
 	var splitter scan.Scanner
-	for cable := range l.cables {
+	for cable := 0; cable < len(l.Cables) && len(r.header) > len(ends); cable++ {
 		for column, cell := range source.RowOf(cable, &splitter) {
 			if !slices.Contains(source.Rows.Columns, column) && !strings.HasPrefix(r.header[column], vocab.Displaced) {
 				r.cells[column] = append(r.cells[column], string(cell))
 			}
 		}
 	}
-	if err := r.takeSidesAndCounts(); err != nil {
+	if err := cmp.Or(r.takeSidesAndCounts(), r.takeRoles()); err != nil {
 		return err
 	}
-	if err := r.takeStates(status); err != nil {
+	r.takeLatencies()
+	if err := r.takeStates(opts.Status); err != nil {
 		return err
 	}
-	if err := r.dropRepeats(ends); err != nil {
-		return err
+	r.takePorts()
+	if len(ends) == vocab.EdgeRoles && len(opts.Columns) == 0 {
+		if err := r.checkNoSpeeds(); err != nil {
+			return err
+		}
 	}
 	r.noteTheRest()
 	return nil
@@ -90,7 +97,7 @@ func (r *cableRows) take(column int) (cells []string) {
 	return cells
 }
 
-func (r *cableRows) lineOf(cable int) int { return int(r.rows[cable].Line) }
+func (r *cableRows) lineOf(cable int) int { return r.Cables[cable].Line }
 
 func (r *cableRows) takeSidesAndCounts() error {
 	for _, column := range r.unread() {
@@ -104,9 +111,9 @@ func (r *cableRows) takeSidesAndCounts() error {
 				return r.Errorf(r.lineOf(cable), "%s %q is not 1; give each cable a row of its own", name, msg.Excerpt(cell))
 			case namesACount(name) || word == "" || word == "both":
 			case slices.Contains(sideNames[fabric.Ingress], word):
-				r.cables[cable].serves[fabric.Egress] = false
+				r.Cables[cable].Skips[fabric.Egress] = true
 			case slices.Contains(sideNames[fabric.Egress], word):
-				r.cables[cable].serves[fabric.Ingress] = false
+				r.Cables[cable].Skips[fabric.Ingress] = true
 			default:
 				return r.Errorf(r.lineOf(cable), "%s %q is not ingress, egress or both", name, msg.Excerpt(cell))
 			}

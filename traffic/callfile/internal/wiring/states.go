@@ -1,7 +1,6 @@
-package cablings
+package wiring
 
 import (
-	"math/big"
 	"regexp"
 	"slices"
 	"strings"
@@ -197,8 +196,7 @@ func (r *cableRows) takeStates(stated []string) error {
 	if err != nil || columns == nil {
 		return err
 	}
-	dead, down, blank := int32(len(r.speeds)), 0, 0
-	r.speeds = append(r.speeds, new(big.Rat))
+	down, blank := 0, 0
 	for _, column := range columns {
 		name, states := r.header[column], map[string]cableState{}
 		for cable, cell := range r.take(column) {
@@ -211,8 +209,8 @@ func (r *cableRows) takeStates(stated []string) error {
 			if states[cell] == stateUnknown {
 				return r.Errorf(r.lineOf(cable), "%s %q is not up or down; write one of those, or leave that column out of %s",
 					name, msg.Excerpt(cell), msg.Status)
-			} else if states[cell] == stateDown && r.cables[cable].speed != dead {
-				r.cables[cable].speed, down = dead, down+1
+			} else if states[cell] == stateDown && !r.Cables[cable].Down {
+				r.Cables[cable].Down, down = true, down+1
 			}
 		}
 	}
@@ -220,7 +218,7 @@ func (r *cableRows) takeStates(stated []string) error {
 		r.Notes = append(r.Notes, r.Note("took %s for up", msg.Count(blank, "empty state")))
 	}
 	if down > 0 {
-		r.Notes = append(r.Notes, r.Note("%s of the %d marked as down", msg.Count(down, "cable"), len(r.cables)))
+		r.Notes = append(r.Notes, r.Note("%s of the %d marked as down", msg.Count(down, "cable"), len(r.Cables)))
 	}
 	return nil
 }

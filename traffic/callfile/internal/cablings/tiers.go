@@ -1,0 +1,270 @@
+package cablings
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/traffic/callfile/internal/msg"
+	"github.com/closfab/closfab/traffic/callfile/internal/wiring"
+)
+
+// A placing is each device's tier, or aside.
+type placing struct {
+	tiers  []fabric.Tier
+	ground string // what settled them, as in "by their names"; "" if the file states them
+}
+
+// aside is the tier of a device that is no part of the fabric.
+const aside fabric.Tier = -1
+
+// A graph is a list's devices with their neighbors, without those that are for management.
+type graph struct {
+	*wiring.List
+	roles     []wiring.Role // as stated, or else as the name suggests
+	neighbors [][]int32     // each once
+	cables    []int         // how many each has
+}
+
+func newGraph(list *wiring.List) *graph {
+	n := len(list.Devices)
+	g := &graph{List: list, roles: make([]wiring.Role, n), neighbors: make([][]int32, n), cables: make([]int, n)}
+	for i, d := range list.Devices {
+		g.roles[i] = d.Role
+		if d.Role != wiring.NoRole && d.Role != wiring.Switch {
+			continue
+		}
+		if named := wiring.RoleIn(d.Name); d.Role == wiring.NoRole || named.IsRank() {
+			g.roles[i] = named
+		}
+	}
+	for _, c := range list.Cables {
+		a, b := c.Ends[0], c.Ends[1]
+		if !c.Aside && a != b && g.roles[a] != wiring.Aside && g.roles[b] != wiring.Aside {
+			g.neighbors[a], g.neighbors[b] = append(g.neighbors[a], b), append(g.neighbors[b], a)
+		}
+	}
+	for i, all := range g.neighbors {
+		slices.Sort(all)
+		g.cables[i], g.neighbors[i] = len(all), slices.Compact(all)
+	}
+	return g
+}
+
+func (g *graph) allAside() []fabric.Tier { return slices.Repeat([]fabric.Tier{aside}, len(g.Devices)) }
+
+// place finds the tiers. The second placing, if there is one, is for calls that would make no sense in the first.
+func (g *graph) place(patterns []string) ([]placing, error) {
+	if len(patterns) > 0 {
+		p, err := g.byPatterns(patterns)
+		return []placing{p}, err
+	}
+	if panel := slices.Index(g.roles, wiring.Panel); panel >= 0 {
+		return nil, g.Errorf(g.Devices[panel].Line, "%s seems to be a patch panel, which would carry calls as a switch; "+
+			"list each connection from end to end", g.Quote(int32(panel)))
+	}
+	if g.Order == wiring.LowerFirst {
+		return g.byHeights()
+	}
+	hosts, err := g.findHosts()
+	if err != nil {
+		return nil, err
+	}
+	if p, ok := g.byRanks(hosts); ok {
+		return []placing{p}, nil
+	}
+	p, err := g.byHosts(hosts)
+	return []placing{p}, err
+}
+
+// findHosts takes the file's word, or else a device that has one neighbor and so could carry nothing in any case.
+// For one that could be a path, a name is too little.
+func (g *graph) findHosts() ([]bool, error) {
+	hosts := make([]bool, len(g.Devices))
+	for i, d := range g.Devices {
+		isEnd := len(g.neighbors[i]) == 1
+		if g.roles[i] == wiring.Host && d.Role != wiring.Host && len(g.neighbors[i]) > 1 {
+			return nil, g.ask(int32(i), "looks like a host, but joins several devices as a switch does")
+		}
+		hosts[i] = g.roles[i] == wiring.Host || g.roles[i] == wiring.NoRole && isEnd
+	}
+	return hosts, nil
+}
+
+// ranks returns those that the switches have, from low to high.
+func (g *graph) ranks() []wiring.Role {
+	present := map[wiring.Role]bool{}
+	for i, role := range g.roles {
+		if role.IsRank() && len(g.neighbors[i]) > 0 {
+			present[role] = true
+		}
+	}
+	return slices.Sorted(maps.Keys(present))
+}
+
+// byRanks makes a tier of each rank, such as leaf and spine. It is false unless every switch has one, and the cables agree.
+func (g *graph) byRanks(hosts []bool) (placing, bool) {
+	ranks := g.ranks()
+	p := placing{tiers: g.allAside()}
+	for i, role := range g.roles {
+		switch rank := slices.Index(ranks, role); {
+		case hosts[i]:
+			p.tiers[i] = fabric.HostTier
+		case rank >= 0:
+			p.tiers[i] = fabric.EdgeTier + fabric.Tier(rank)
+			if g.Devices[i].Role != role {
+				p.ground = "by their names"
+			}
+		case len(g.neighbors[i]) > 0:
+			return p, false
+		}
+	}
+	for i, tier := range p.tiers {
+		// Above the edge, a device that is only known to have one neighbor may as well be an edge switch.
+		mayBeSwitch := tier > fabric.HostTier || g.roles[i] == wiring.NoRole
+		if mayBeSwitch && slices.ContainsFunc(g.neighbors[i], func(n int32) bool { return p.tiers[n] > tier+1 }) {
+			return p, false
+		}
+	}
+	return p, len(ranks) > 1
+}
+
+// byHosts puts each switch as high as it is far from the nearest host, and asks wherever that may mislead.
+func (g *graph) byHosts(hosts []bool) (placing, error) {
+	p := placing{tiers: g.allAside(), ground: "by where the hosts are"}
+	var queue []int32
+	for i, isHost := range hosts {
+		if isHost {
+			p.tiers[i], queue = fabric.HostTier, append(queue, int32(i))
+		}
+	}
+	if queue == nil {
+		return p, g.ask(noDevice, "no column of roles and no host shows which switches are at the edge")
+	}
+	for ; len(queue) > 0; queue = queue[1:] {
+		for _, next := range g.neighbors[queue[0]] {
+			if p.tiers[next] == aside {
+				p.tiers[next], queue = p.tiers[queue[0]]+1, append(queue, next)
+			}
+		}
+	}
+	if !slices.Contains(p.tiers, fabric.MiddleTier) {
+		return p, g.ask(noDevice, "every switch has hosts, so none is seen to be a middle switch")
+	}
+	pods := g.pods(p.tiers)
+	for device := range int32(len(g.Devices)) {
+		if doubt := g.doubtAbout(device, p.tiers, pods); doubt != "" {
+			return p, g.ask(device, doubt)
+		}
+	}
+	return p, g.checkRanks(p.tiers)
+}
+
+// doubtAbout says why a switch's distance from the hosts may not be its tier, or returns "".
+func (g *graph) doubtAbout(device int32, tiers []fabric.Tier, pods []int32) string {
+	tier := tiers[device]
+	at := func(wanted fabric.Tier) []int32 {
+		return slices.DeleteFunc(slices.Clone(g.neighbors[device]), func(n int32) bool { return tiers[n] != wanted })
+	}
+	if len(g.neighbors[device]) == 0 || tier == fabric.HostTier {
+		return ""
+	}
+	below, peers := at(tier-1), at(tier)
+	switch {
+	case tier == aside:
+		return "is joined to no host, however far"
+	case tier > fabric.TopTier:
+		return "is four switches from the nearest host, so it is in a fourth tier, which closfab cannot route, or in a pod with no hosts"
+	case len(peers) > 1 || len(peers) == 1 && !g.shareASwitch(device, peers[0], tiers):
+		return "is as far from the hosts as its neighbor " + g.Quote(peers[0]) + ", but may be above or below it"
+	case tier == fabric.EdgeTier && len(below) == 1 && g.roles[below[0]] != wiring.Host:
+		return "has one neighbor with no other cable, which may be a host or an edge switch"
+	case tier == fabric.TopTier && !slices.ContainsFunc(below, func(n int32) bool { return pods[n] != pods[below[0]] }):
+		return "joins the middle switches of only one pod, so it may be a top switch, or an edge switch with no hosts"
+	}
+	return ""
+}
+
+// shareASwitch reports whether two switches of a tier are a pair, as MLAG peers are.
+func (g *graph) shareASwitch(a, b int32, tiers []fabric.Tier) bool {
+	return slices.ContainsFunc(g.neighbors[a], func(n int32) bool {
+		_, shared := slices.BinarySearch(g.neighbors[b], n)
+		return shared && tiers[n] != fabric.HostTier
+	})
+}
+
+// pods gives the same number to all edge and middle switches that reach each other without a top switch.
+func (g *graph) pods(tiers []fabric.Tier) []int32 {
+	pods := newGroups(len(tiers))
+	for device, tier := range tiers {
+		for _, above := range g.neighbors[device] {
+			if tier == fabric.EdgeTier && tiers[above] == fabric.MiddleTier {
+				pods.join(int32(device), above)
+			}
+		}
+	}
+	return pods.numbers()
+}
+
+// checkRanks asks if switches of one rank, such as the spines, have come out in different tiers or under a lower rank.
+func (g *graph) checkRanks(tiers []fabric.Tier) error {
+	example := map[wiring.Role]int32{}
+	for device := range int32(len(tiers)) {
+		role := g.roles[device]
+		if !role.IsRank() || tiers[device] == aside {
+			continue
+		}
+		for rank := wiring.Rack; rank <= role; rank++ {
+			other, seen := example[rank]
+			if seen && (tiers[other] > tiers[device] || rank == role && tiers[other] != tiers[device]) {
+				return g.ask(device, "is not where its name or its role puts it beside "+g.Quote(other))
+			}
+		}
+		example[role] = device
+	}
+	return nil
+}
+
+// noDevice is for a doubt about the whole file.
+const noDevice = -1
+
+// ask refuses a file that does not settle its tiers.
+func (g *graph) ask(device int32, cause string) error {
+	line := 0
+	if device != noDevice {
+		line, cause = g.Devices[device].Line, g.Quote(device)+" "+cause
+	}
+	if proposed := g.proposePatterns(); proposed != "" {
+		return g.Advise(g.Errorf(line, "%s", cause), msg.Suggest("those tiers, from the edge up", msg.Tiers.Set(proposed)))
+	}
+	return g.Errorf(line, "%s; name each tier's switches from the edge up, as in %s", cause, msg.Tiers.Set("leaf*,spine*"))
+}
+
+// groups are disjoint sets of numbers: each points to another of its set, or to itself.
+type groups []int32
+
+func newGroups(n int) groups {
+	g := make(groups, n)
+	for i := range g {
+		g[i] = int32(i)
+	}
+	return g
+}
+
+func (g groups) find(i int32) int32 {
+	for g[i] != i {
+		g[i] = g[g[i]]
+		i = g[i]
+	}
+	return i
+}
+
+func (g groups) join(a, b int32) { g[g.find(a)] = g.find(b) }
+
+// numbers returns, for each member, one that stands for its set.
+func (g groups) numbers() []int32 {
+	for i := range int32(len(g)) {
+		g[i] = g.find(i)
+	}
+	return g
+}

@@ -1,0 +1,120 @@
+package wiring
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/msg"
+	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
+	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
+)
+
+// This file reads a table's columns of roles, of kinds of cable and of latencies.
+
+// namesARole finds "Role A" or "Peer Type", and not "Port Type".
+func namesARole(column string) bool {
+	words := wordsOf(column)
+	return len(words) > 1 && anyAmong(words, "role", "type", "tier", "function", "layer") &&
+		anyAmong(words, append([]string{"node", "device"}, endWords...)...) && !anyAmong(words, portWords...)
+}
+
+// notForTraffic is how NetBox marks the cables of consoles and of power.
+var notForTraffic = regexp.MustCompile(`(?i)^(dcim\W+(console|power).*|power|console|management|mgmt|oob)$`)
+
+func (r *cableRows) takeRoles() error {
+	for _, column := range r.unread() {
+		name := r.header[column]
+		end := r.endOf(name)
+		isRole := namesARole(name) && end != eitherEnd
+		if !isRole && !anyAmong(wordsOf(name), "type", "role", "purpose") {
+			continue
+		}
+		for cable, cell := range r.cells[column] {
+			c := &r.Cables[cable]
+			if notForTraffic.MatchString(cell) {
+				c.Aside = true
+			} else if isRole && r.Order != EdgeFirst {
+				if err := r.setRole(c.Ends[end], cell, c.Line); err != nil {
+					return err
+				}
+			}
+		}
+		if isRole && r.Order != EdgeFirst {
+			r.setAsideLayerTwo(r.take(column), end)
+		}
+	}
+	for _, device := range r.layerTwo {
+		if r.hasLayerThree {
+			r.Devices[device].Role = Aside
+		}
+	}
+	return nil
+}
+
+// setAsideLayerTwo notes Arista AVD's l2leaf, which hangs below an l3leaf and is then no part of the Clos fabric.
+func (r *cableRows) setAsideLayerTwo(roles []string, end int) {
+	for cable, role := range roles {
+		r.hasLayerThree = r.hasLayerThree || role == "l3leaf"
+		if role == "l2leaf" {
+			r.layerTwo = append(r.layerTwo, r.Cables[cable].Ends[end])
+		}
+	}
+}
+
+// takeLatencies leaves a column unread unless all of it can be read, since only times need it.
+func (r *cableRows) takeLatencies() {
+	for _, column := range r.unread() {
+		name, unit := vocab.SplitName(r.header[column])
+		if _, isUnit := perSecond[strings.ToLower(unit)]; !isUnit {
+			name = r.header[column]
+		}
+		words := wordsOf(name)
+		if !anyAmong(words, "latency", "delay") || !allAmong(words, "latency", "delay", "link", "cable", "propagation") {
+			continue
+		}
+		unreadable := func(cell string) bool { return cell != "" && !latencyOf(cell, unit).Known }
+		if cable := slices.IndexFunc(r.cells[column], unreadable); cable >= 0 {
+			r.Notef("no latency is read, since %q on line %d is not a time such as 500ns",
+				msg.Excerpt(r.take(column)[cable]), r.lineOf(cable))
+			continue
+		}
+		for cable, cell := range r.take(column) {
+			r.Cables[cable].Latency = latencyOf(cell, unit)
+		}
+	}
+}
+
+var (
+	speedInWords = regexp.MustCompile(`(?i)\b\d+(\.\d+)? ?[mgt](b|bps|b/s|bit/s|be|e|base.*)?\b`)
+
+	// countWords name columns of numbers that are no speeds.
+	countWords = slices.Concat(partWords, []string{
+		"id", "no", "number", "index", "serial", "label", "length", "vlan", "mtu", "rack", "row", "pod", "asn", "name", "date",
+	})
+)
+
+// checkNoSpeeds asks before a table is read as having no speeds, if some column may hold them.
+func (r *cableRows) checkNoSpeeds() error {
+	for _, column := range r.unread() {
+		name := input.Column{Number: column + 1, Name: r.header[column]}
+		if anyAmong(wordsOf(name.Name), countWords...) && !anyAmong(wordsOf(name.Name), "speed", "bandwidth", "capacity") {
+			continue
+		}
+		mayBeSpeed := func(cell string) bool { return numeric.IsNumber([]byte(cell)) || speedInWords.MatchString(cell) }
+		cable := slices.IndexFunc(r.cells[column], mayBeSpeed)
+		if cable < 0 || name.Name == "" {
+			continue
+		}
+		ends, cell := r.ends[0].String()+","+r.ends[1].String(), r.cells[column][cable]
+		var remedies []msg.Remedy
+		if numeric.IsNumber([]byte(cell)) {
+			remedies = append(remedies, msg.Suggest("those speeds", msg.Columns.Set(ends+","+name.String())))
+		}
+		doubt := r.Errorf(r.lineOf(cable), "no column has a usual name for the capacity (%s), but %s says %q, which may be one",
+			strings.Join(vocab.Links[vocab.Rate], ", "), name.Describe(), msg.Excerpt(cell))
+		return r.Advise(doubt, append(remedies, msg.Suggest("cables that are all alike", msg.Columns.Set(ends)))...)
+	}
+	return nil
+}

@@ -1,0 +1,57 @@
+package callfile
+
+import (
+	"io"
+	"math/big"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/traffic/callfile/internal/cablings"
+	"github.com/closfab/closfab/traffic/callfile/internal/wiring"
+)
+
+// Links are the devices and cables of a cabling file, in their tiers.
+type Links struct {
+	// Notes tell the user what was assumed or skipped.
+	Notes []string
+
+	list cablings.Links
+}
+
+// ReadLinks reads a cabling file: a table with a row for each cable, htsim's .topo, an ns-3 link list, ibnetdiscover's
+// output, a DOT graph or a containerlab topology. Of the options it takes Tiers, and those that describe a table.
+// Bare capacities are in the header's unit, in the Unit, or else in that of the Capacity. A cable with no speed has the Capacity.
+func ReadLinks(name string, r io.Reader, opts Options) (*Links, error) {
+	given := wiring.Options{Options: opts.forReading(), Capacity: opts.Capacity, Status: opts.Status, Tiers: opts.Tiers}
+	list, err := cablings.Read(name, r, given)
+	if err != nil {
+		return nil, public(err)
+	}
+	return &Links{Notes: list.Notes, list: *list}, nil
+}
+
+// Switches returns the names of the edge switches, in the order of [Links.Cabling].
+func (l *Links) Switches() []string { return l.list.Switches() }
+
+// WithoutHosts returns the switches and the cables between them, for calls between edge switches.
+// The fastest of those cables is then the link, even if a host's is faster.
+func (l *Links) WithoutHosts() *Links { return &Links{Notes: l.Notes, list: *l.list.WithoutHosts()} }
+
+// Unit returns the coarsest capacity for a link that is a multiple of the given one, and
+// makes every cable a whole number of units. It is false if that passes [fabric.MaxCapacity].
+func (l *Links) Unit(capacity int64) (finer int64, ok bool) { return l.list.Unit(capacity) }
+
+// Cabling returns the hosts, switches and cables when the fastest cable holds so many units, each rounded down.
+// Both sides' switches are numbered as in [Links.Switches]. Hosts whose names differ only in a number are in its order.
+// It asks for [Options.Tiers] if only calls could show whether the lowest devices are hosts.
+func (l *Links) Cabling(capacity int64) (*fabric.Topology, error) {
+	t, err := l.list.Cabling(capacity)
+	return t, public(err)
+}
+
+// Speed returns the bit/s of the cable that holds the whole capacity in [Links.Cabling], or nil if the capacities have no unit.
+func (l *Links) Speed() *big.Rat { return l.list.Speed() }
+
+// Latency returns the time that a cable of [Links.Cabling] takes to cross. It is false if the file gives none.
+func (l *Links) Latency(cable fabric.CableID) (seconds float64, ok bool) {
+	return l.list.Latency(cable)
+}
