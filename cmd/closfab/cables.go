@@ -32,17 +32,23 @@ func addCableFlags(cmd *cobra.Command) *cableFlags {
 	f.parallelFlag = flags.Lookup("parallel")
 	flags.IntVar(&f.pod, "pod", 0, "three tiers: edge switches 0 to `K`-1 form a pod, and so on, each with --middle middle switches")
 	flags.IntVar(&f.top, "top", 0, "with --pod, middle switch j of every pod joins the same `T` top switches")
-	flags.StringVar(&f.links, "links", "", "the fabric is the cables in this `file`: switch,middle,capacity")
-	flags.StringSliceVar(&f.layout.Tiers, "tiers", nil, "`patterns` for each tier's switches in --links, from the edge up: 'leaf*,spine*'")
+	f.addLinks(cmd)
 	flags.StringArrayVar(&f.failMiddle, "fail-middle", nil, "the middle or top switch of this `name` is down; may be repeated")
 	flags.StringArrayVar(&f.failLink, "fail-link", nil, "one cable between `SWITCH,MIDDLE` is down; may be repeated")
+	return f
+}
+
+// addLinks adds the flags that name a links file, and say how to read it.
+func (f *cableFlags) addLinks(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.links, "links", "", "the fabric is the cables in this `file`: a table, .topo, ns-3, ibnetdiscover, DOT or containerlab")
+	flags.StringSliceVar(&f.layout.Tiers, "tiers", nil, "`patterns` for each tier's switches in --links, from the edge up: 'leaf*,spine*'")
 	flags.StringSliceVar(&f.layout.Columns, "links-columns", nil, "the switch, middle and capacity `columns` of --links")
 	flags.StringVar(&f.layout.Sheet, "links-sheet", "", "as --sheet, for --links")
 	flags.StringVar(&f.layout.Header, "links-header", "", "as --header, for --links")
 	flags.StringVar(&f.layout.Delimiter, "links-delimiter", "", "as --delimiter, for --links")
 	flags.StringVar(&f.layout.Decimal, "links-decimal", "", "as --decimal, for --links")
 	flags.StringSliceVar(&f.layout.Status, "links-status", nil, "the `columns` of --links that say whether a cable is up, or none")
-	return f
 }
 
 func (f *cableFlags) addFrom(cmd *cobra.Command) {
@@ -72,6 +78,8 @@ func (f *cableFlags) check(path string, calls *callFlags) error {
 	switch {
 	case f.parallel < 1 || f.parallel > fabric.MaxParallel:
 		return fmt.Errorf("--parallel must be from 1 to %d, not %d", fabric.MaxParallel, f.parallel)
+	case f.links == "" && f.layout.Tiers != nil:
+		return errors.New("--tiers names the switches of a links file, so give --links FILE")
 	case f.links != "" && f.parallel > 1:
 		return errors.New("--links has a row for each parallel cable, so it does not go with --parallel")
 	case min(f.pod, f.top) < 0:

@@ -1,8 +1,11 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
+	"io"
 	"math/big"
 	"slices"
 	"strconv"
@@ -14,26 +17,86 @@ import (
 	"github.com/closfab/closfab/traffic/callfile"
 )
 
+// An inspector shows how calls, a cabling or both are read.
+type inspector struct {
+	*app
+	calls         *callFlags
+	cables        *cableFlags
+	edges, asJSON bool
+}
+
 func (a *app) inspectCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "inspect FILE",
-		Short:   "Show how a file is read: its layout, its first calls, and what is skipped",
-		Example: "  closfab inspect traffic.xlsx --sheet May\n  closfab inspect flows.txt --columns 1,2,4 --capacity 400G",
-		Args:    oneArgument,
+		Use:   "inspect FILE",
+		Short: "Show how a file of calls or of cables is read, and what is skipped",
+		Example: "  closfab inspect traffic.xlsx --sheet May\n  closfab inspect flows.txt --columns 1,2,4 --capacity 400G\n" +
+			"  closfab inspect --links cables.csv --tiers 'leaf*,spine*'",
 	}
-	flags, edges := addCallFlags(cmd), cmd.Flags().Bool("edges", false, "read edges, as decompose does")
-	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		inspect := callfile.Inspect
-		if *edges {
-			inspect = callfile.InspectEdges
+	in := &inspector{app: a, calls: addCallFlags(cmd), cables: &cableFlags{}}
+	in.cables.addLinks(cmd)
+	cmd.Flags().BoolVar(&in.edges, "edges", false, "read edges, as decompose does")
+	cmd.Flags().BoolVar(&in.asJSON, "json", false, "print a cabling's counts as JSON")
+	cmd.Args = func(cmd *cobra.Command, args []string) error {
+		if len(args) == 0 && in.cables.links != "" {
+			return nil
 		}
-		in, err := readWith(a, args[0], flags, inspect)
-		if err == nil {
-			a.printInspection(in, max(1, flags.Snapshot))
-		}
+		return oneArgument(cmd, args)
+	}
+	cmd.RunE = func(_ *cobra.Command, args []string) error { return in.run(args) }
+	return cmd
+}
+
+func (in *inspector) run(args []string) error {
+	switch {
+	case in.cables.links == "":
+		return in.showFile(args[0])
+	case len(args) > 0 && in.asJSON:
+		return errors.New("--json describes the cabling alone, so leave the calls out")
+	case len(args) > 0 && args[0] == "-" && in.cables.links == "-":
+		return errors.New("only one of the files can be standard input")
+	}
+	name, content, err := in.open(in.cables.links)
+	if err != nil {
 		return err
 	}
-	return cmd
+	defer func() { _ = content.Close() }()
+	if err := in.showCabling(name, content); err != nil || len(args) == 0 {
+		return err
+	}
+	printf(in.stdout, "\n")
+	return in.showFile(args[0])
+}
+
+func (in *inspector) showCabling(name string, r io.Reader) (err error) {
+	if in.calls.Links, err = readCabling(name, r, in.calls, in.cables); err != nil {
+		return err
+	}
+	return in.printCabling(in.calls.Links.Inspect(), in.asJSON)
+}
+
+// showFile shows calls or, where the file holds none and is plainly a cabling, that.
+func (in *inspector) showFile(path string) error {
+	inspect := callfile.Inspect
+	if in.edges {
+		inspect = callfile.InspectEdges
+	}
+	var seen bytes.Buffer // since a pipe can be read only once
+	var shownAs string
+	found, err := readWith(in.app, path, in.calls, func(name string, r io.Reader, opts callfile.Options) (*callfile.Inspection, error) {
+		shownAs = name
+		return inspect(name, io.TeeReader(r, &seen), opts)
+	})
+	switch {
+	case err != nil && in.cables.links == "" && callfile.IsCabling(bytes.NewReader(seen.Bytes())):
+		in.warnf("%s lists cables and not calls, so other commands take it as --links", shownAs)
+		return in.showCabling(shownAs, &seen)
+	case err != nil:
+		return err
+	case in.asJSON:
+		return errors.New("--json describes a cabling, so give that as --links FILE")
+	}
+	in.printInspection(found, max(1, in.calls.Snapshot))
+	return nil
 }
 
 func (a *app) printInspection(in *callfile.Inspection, snapshot int) {
@@ -71,8 +134,12 @@ func (a *app) printInspection(in *callfile.Inspection, snapshot int) {
 			printRows(a.stdout, 0, rows)
 		}
 	}
-	if len(in.Notes) > 0 {
-		printf(a.stdout, "\nOther commands will say:\n%s\n", strings.Join(in.Notes, "\n"))
+	a.printNotes(in.Notes)
+}
+
+func (a *app) printNotes(notes []string) {
+	if len(notes) > 0 {
+		printf(a.stdout, "\nOther commands will say:\n%s\n", strings.Join(notes, "\n"))
 	}
 }
 

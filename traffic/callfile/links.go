@@ -55,3 +55,40 @@ func (l *Links) Speed() *big.Rat { return l.list.Speed() }
 func (l *Links) Latency(cable fabric.CableID) (seconds float64, ok bool) {
 	return l.list.Latency(cable)
 }
+
+// IsCabling reports whether a file is plainly one for [ReadLinks]: by its format, or by a header that calls do not have.
+func IsCabling(r io.Reader) bool { return wiring.IsCabling(r) }
+
+// A LinksInspection is how a cabling file was understood.
+type LinksInspection struct {
+	Format string // in words
+	Hosts  int
+	Pods   int              // the groups of edge and middle switches that reach each other without a top switch
+	Tiers  []TierInspection // from the edge up
+	Notes  []string
+}
+
+// A TierInspection is one tier of switches, and the cables that lead down from it.
+type TierInspection struct {
+	Switches int
+	Speeds   map[string]int // how many working cables there are of each, such as "400 Gb/s"
+
+	// Down has the lower and the upper end of each cable that is down. Missing has
+	// each pair with fewer cables than most pairs of its pod or its plane.
+	Down, Missing [][2]string
+
+	// These are the range of a switch's working capacity downward ÷ upward. They are nil if none has both.
+	LeastOversub, MostOversub *big.Rat
+
+	Stranded []string // the switches below the highest tier that have no working cable upward
+}
+
+// Inspect says what the cabling has, and what it lacks.
+func (l *Links) Inspect() *LinksInspection {
+	s := l.list.Survey()
+	in := &LinksInspection{Format: s.Format, Hosts: s.Hosts, Pods: s.Pods, Notes: s.Notes}
+	for _, tier := range s.Tiers {
+		in.Tiers = append(in.Tiers, TierInspection(tier))
+	}
+	return in
+}

@@ -203,6 +203,7 @@ func (s *Settings) CableKeys() []Key {
 	return []Key{
 		{Path: "fabric.parallel", Parse: Whole(&s.Parallel, 1, fabric.MaxParallel), Column: "parallel", Reach: ShapesTrial},
 		{Path: "fabric.links", Parse: text(&s.Links), Reach: ShapesRun}, // its content is part of a point's identity
+		{Path: "fabric.tiers", Parse: texts(&s.Tiers), Applies: func() bool { return s.Links != "" }, Reach: ShapesTrial},
 		{Path: "fabric.failed_middle", Parse: Whole(&s.FailedMiddle, 0, 1<<20), Column: "failed_middle", Reach: ShapesTrial},
 		{Path: "fabric.failed_links", Parse: Whole(&s.FailedLinks, 0, 1<<22), Column: "failed_links", Reach: ShapesTrial},
 	}
@@ -268,8 +269,12 @@ func mixNames() []string {
 // AsLinksAdvice words a setting for the links file, whose layout no key can give.
 func AsLinksAdvice(s callfile.Setting) string {
 	switch {
-	case s.Option == callfile.Unit:
+	case s.Option == callfile.Unit || s.Option == callfile.Capacity:
 		return asKey(s)
+	case s.Option == callfile.Tiers && s.Value != "":
+		return "fabric.tiers: ['" + strings.ReplaceAll(s.Value, ",", "', '") + "']"
+	case s.Option == callfile.Tiers:
+		return "fabric.tiers"
 	case s.Option == callfile.Status && s.Value != "none":
 		return "the name status"
 	case s.Option == callfile.Status:

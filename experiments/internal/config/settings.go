@@ -60,8 +60,9 @@ type Settings struct {
 	AutoMiddle bool
 
 	Parallel, FailedLinks, FailedMiddle int
-	Pod, Top                            int    // 0 on two tiers
-	Links                               string // a path
+	Pod, Top                            int      // 0 on two tiers
+	Links                               string   // a path
+	Tiers                               []string // patterns for its switches
 
 	Pattern     Pattern
 	Utilization *big.Rat

@@ -25,9 +25,13 @@ func (w *Workload) readLinks() error {
 	}
 	sum := sha256.Sum256(text)
 	w.Inputs = append(w.Inputs, journal.Input{Path: c.Links, SHA256: hex.EncodeToString(sum[:])})
-	w.links, err = callfile.ReadLinks(c.Links, bytes.NewReader(text), callfile.Options{Unit: c.Read.Unit, Capacity: c.Read.Capacity, Spell: config.AsLinksAdvice})
+	opts := callfile.Options{Unit: c.Read.Unit, Capacity: c.Read.Capacity, Tiers: c.Tiers, Spell: config.AsLinksAdvice}
+	w.links, err = callfile.ReadLinks(c.Links, bytes.NewReader(text), opts)
 	if err != nil {
 		return err
+	}
+	if !c.FromFile() { // generated calls run between edge switches
+		w.links = w.links.WithoutHosts()
 	}
 	for _, note := range w.links.Notes {
 		w.Tell(note, note)

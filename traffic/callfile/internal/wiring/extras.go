@@ -87,7 +87,7 @@ func (r *cableRows) takeLatencies() {
 }
 
 var (
-	speedInWords = regexp.MustCompile(`(?i)\b\d+(\.\d+)? ?[mgt](b|bps|b/s|bit/s|be|e|base.*)?\b`)
+	speedInWords = regexp.MustCompile(`(?i)(\b|x)\d+(\.\d+)? ?[mgt](b|bps|b/s|bit/s|be|e|base.*)?\b`)
 
 	// countWords name columns of numbers that are no speeds.
 	countWords = slices.Concat(partWords, []string{

@@ -25,12 +25,21 @@ type Options struct {
 type format struct {
 	title     string
 	signature *regexp.Regexp
-	mostBytes int // lower where a library parses the whole into a tree
+	mostBytes int
 	read      func(l *List, text []byte) error
 }
 
 // notTables is the table of formats. What is none of these is a table.
-var notTables = []format{}
+var notTables = []format{
+	{"a DOT graph", dotStart, MaxTreeBytes, (*List).readDOT},
+	{"an ns-3 link list", ns3Start, scan.MaxBytes, (*List).readNS3},
+	{"ibnetdiscover's output", ibnetStart, scan.MaxBytes, (*List).readIbnet},
+	{"a containerlab topology", containerlabStart, MaxTreeBytes, (*List).readContainerlab},
+	{"htsim's description of a fat tree", topoStart, scan.MaxBytes, (*List).readTopo},
+}
+
+// MaxTreeBytes limits the files that a library parses whole, into a tree many times their size.
+const MaxTreeBytes = 16 << 20
 
 // formatOf returns nil for a table.
 func formatOf(data []byte) (*format, []byte) {

@@ -1,0 +1,158 @@
+package cablings
+
+import (
+	"cmp"
+	"maps"
+	"math/big"
+	"slices"
+
+	"github.com/closfab/closfab/fabric"
+)
+
+// A Survey is what a cabling has. Its fields are documented in callfile.LinksInspection.
+type Survey struct {
+	Format string
+	Hosts  int
+	Pods   int
+	Tiers  []TierSurvey
+	Notes  []string
+}
+
+// A TierSurvey is one tier of switches and the cables below it. Its fields are documented in callfile.TierInspection.
+type TierSurvey struct {
+	Switches                  int
+	Speeds                    map[string]int
+	Down, Missing             [][2]string
+	LeastOversub, MostOversub *big.Rat
+	Stranded                  []string
+}
+
+// Survey counts what is there, what is down, and what a regular pattern would have as well.
+func (l *Links) Survey() Survey {
+	s := Survey{Format: l.format, Hosts: len(l.names[fabric.HostTier]), Notes: slices.Clone(l.Notes)}
+	if l.doubt != nil {
+		s.Notes = append(s.Notes, l.doubt.Error())
+	}
+	for tier := fabric.EdgeTier; tier <= fabric.TopTier && l.names[tier] != nil; tier++ {
+		t := TierSurvey{Switches: len(l.names[tier]), Speeds: map[string]int{}}
+		below := slices.DeleteFunc(slices.Clone(l.cables), func(c cable) bool { return c.UpperEnd().Tier != tier })
+		l.countCables(&t, below)
+		l.weigh(&t, tier)
+		blocks := l.blocks(tier, below)
+		if tier == fabric.MiddleTier {
+			s.Pods = len(blocks)
+		}
+		for _, b := range blocks {
+			t.Missing = append(t.Missing, l.missing(tier, b)...)
+		}
+		s.Tiers = append(s.Tiers, t)
+	}
+	return s
+}
+
+// shareOf returns what a cable carries, in links.
+func (l *Links) shareOf(c cable) *big.Rat {
+	if c.down {
+		return new(big.Rat)
+	}
+	return l.speeds[c.speed]
+}
+
+func (l *Links) countCables(t *TierSurvey, cables []cable) {
+	bySpeed := map[int32]int{}
+	for _, c := range cables {
+		if l.shareOf(c).Sign() == 0 {
+			t.Down = append(t.Down, [2]string{l.name(c.Lower), l.name(c.UpperEnd())})
+		} else {
+			bySpeed[c.speed]++
+		}
+	}
+	for speed, count := range bySpeed {
+		t.Speeds[l.describeSpeed(l.speeds[speed])] += count
+	}
+}
+
+func (l *Links) describeSpeed(share *big.Rat) string {
+	size := new(big.Rat).Mul(share, l.Fastest.Rat())
+	if l.Speed() == nil {
+		return fabric.FormatRate(size)
+	}
+	size.Quo(size, big.NewRat(1e9, 1))
+	if _, isDecimal := size.FloatPrec(); !isDecimal {
+		return size.FloatString(2) + " Gb/s"
+	}
+	return fabric.FormatRate(size) + " Gb/s"
+}
+
+// weigh compares each switch's working capacity downward with that upward.
+func (l *Links) weigh(t *TierSurvey, tier fabric.Tier) {
+	if tier == fabric.TopTier || l.names[tier+1] == nil {
+		return
+	}
+	down, up := make([]big.Rat, t.Switches), make([]big.Rat, t.Switches)
+	for _, c := range l.cables {
+		if c.Lower.Tier == tier {
+			up[c.Lower.Index].Add(&up[c.Lower.Index], l.shareOf(c))
+		} else if c.Lower.Tier == tier-1 {
+			down[c.Upper].Add(&down[c.Upper], l.shareOf(c))
+		}
+	}
+	var ratios []*big.Rat
+	for i, name := range l.names[tier] {
+		if up[i].Sign() == 0 {
+			t.Stranded = append(t.Stranded, name)
+		} else if down[i].Sign() > 0 {
+			ratios = append(ratios, new(big.Rat).Quo(&down[i], &up[i]))
+		}
+	}
+	if ratios != nil {
+		t.LeastOversub, t.MostOversub = slices.MinFunc(ratios, (*big.Rat).Cmp), slices.MaxFunc(ratios, (*big.Rat).Cmp)
+	}
+}
+
+// A block is the cables of a pod or of a plane: how many join each lower switch to each upper one.
+type block map[[2]int32]int
+
+// blocks parts the cables between switches below a tier into those that reach each other.
+func (l *Links) blocks(tier fabric.Tier, cables []cable) (blocks []block) {
+	if tier == fabric.EdgeTier {
+		return nil
+	}
+	lower := int32(len(l.names[tier-1]))
+	joined := newGroups(int(lower) + len(l.names[tier]))
+	for _, c := range cables {
+		joined.join(c.Lower.Index, lower+c.Upper)
+	}
+	byGroup := map[int32]block{}
+	for _, c := range cables {
+		group := joined.find(c.Lower.Index)
+		if byGroup[group] == nil {
+			byGroup[group] = block{}
+			blocks = append(blocks, byGroup[group])
+		}
+		byGroup[group][[2]int32{c.Lower.Index, c.Upper}]++
+	}
+	return blocks
+}
+
+// missing returns the pairs of a block that have fewer cables than most of its pairs do.
+func (l *Links) missing(tier fabric.Tier, b block) (pairs [][2]string) {
+	lowers, uppers, pairsWith := map[int32]bool{}, map[int32]bool{}, map[int]int{}
+	for pair, cables := range b {
+		lowers[pair[0]], uppers[pair[1]] = true, true
+		pairsWith[cables]++
+	}
+	usual := slices.MaxFunc(slices.Collect(maps.Keys(pairsWith)), func(a, b int) int { return cmp.Compare(pairsWith[a], pairsWith[b]) })
+	if 2*pairsWith[usual] <= len(lowers)*len(uppers) { // there is no pattern to miss anything from
+		return nil
+	}
+	above := slices.Sorted(maps.Keys(uppers))
+	for _, lower := range slices.Sorted(maps.Keys(lowers)) {
+		for _, upper := range above {
+			if b[[2]int32{lower, upper}] < usual {
+				pairs = append(pairs, [2]string{l.names[tier-1][lower], l.names[tier][upper]})
+			}
+		}
+	}
+	return pairs
+}
