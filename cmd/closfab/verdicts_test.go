@@ -84,8 +84,20 @@ func TestCablesAreThoseThatTheUserHas(t *testing.T) {
 		{"route two.csv --capacity 400GB", exitBad, "write 400G for bits"},
 		{"route two.csv --links same-port-twice.csv", exitNo, "skipped 2 rows"},
 		{"route one.csv --links fqdn.csv", 0, "only by a domain"},
-		{"route two.csv --links either-order.csv --links-columns 1,2,3", exitBad, `"spine2" is in both columns`},
-		{"survive one.csv --links server-as-spine.csv --links-columns 1,2,3", exitBad, `"server1" does not look like a middle switch`},
+		{"route two.csv --links either-order.csv --links-columns 1,2,3", 0, "2 (optimal)"},
+		{"route two.csv --links either-order.csv", 0, "2 (optimal)"},
+		{"survive one.csv --links server-as-spine.csv --links-columns 1,2,3", exitBad, "use --tiers 'leaf*,spine*'"},
+		{"survive one.csv --links server-as-spine.csv --tiers leaf*,spine*", exitNo, "1 host"},
+		{"route one.csv --links no-speed.csv --capacity 400G", 0, "1 (optimal)"},
+		{"route one.csv --links no-speed.csv", exitBad, "as in --capacity 400G"},
+		{"route one.csv --links netbox.csv --capacity 400G", 0, "1 (optimal)"},
+		{"route ns3-calls.csv --links ns3-topology.txt", 0, "2 (optimal)"},
+		{"route one.csv --tiers leaf*,spine*", exitBad, "give --links"},
+		{"inspect --links ns3-topology.txt --json", 0, `{"hosts":2,"tiers":[2,2],"cables":4,`},
+		{"inspect --links oper-status.csv", 0, "2 cables: "},
+		{"inspect ns3-calls.csv --links ns3-topology.txt", 0, "2, at load 1.5"},
+		{"inspect netbox.csv", 0, "lists cables and not calls"},
+		{"inspect one.csv --json", exitBad, "--links FILE"},
 	})
 }
 

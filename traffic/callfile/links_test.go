@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/closfab/closfab/fabric"
 )
 
 func TestUnitsOfCallsAndCables(t *testing.T) {
@@ -87,4 +89,39 @@ func TestForeignFilesAreNamed(t *testing.T) {
 		{`{"PORT": {}, "VLAN": {}}`, Options{}, "may not be traffic at all"},
 		{"digraph G {\n a -> b;\n}\n", Options{}, "Graphviz"},
 	})
+}
+
+func TestCallsBetweenHostsOrSwitches(t *testing.T) {
+	const (
+		header    = "src,dst,rate\n"
+		fastHosts = "lower,upper,capacity\nh0,a,800G\nh1,b,800G\nh2,b,100G\nh3,a,100G\nh3,b,100G\na,x,400G\nb,x,400G\n"
+		open      = "lower,upper,capacity\np,a,1\np,b,1\na,x,1\nb,x,1\nq,a,1\n"
+	)
+	for _, c := range []struct{ calls, cables, want string }{
+		{header + "a,b,50%\n", fastHosts, "a>b=0.5 on 0 hosts, 2 tiers, 400000000000/1"},
+		{header + "h0,b,200\n", fastHosts, "h0>b=0.25 on 4 hosts, 2 tiers, 800000000000/1"},
+		{"Nodes 4\nConnections 2\n0->1\n0->2\n", fastHosts, "h0>h1=0.5 h0>h2=0.125 on 4 hosts"},
+		{"Nodes 9\nConnections 1\n0->8\n", fastHosts, "in:3: the cables have no host 8"},
+		{header + "a,b,1\nh3,h0,1\n", fastHosts, `in:3: host "h3" has 2 cables`},
+		{header + "a,x,1\n", fastHosts, `in:2: "x" is a middle switch`},
+		{header + "a,h9,1\n", fastHosts, `in:2: unknown switch or host "h9"`},
+		{header + "p,q,1\n", open, "on 0 hosts, 3 tiers"},
+		{header + "a,b,1\n", open, "on 0 hosts, 2 tiers"},
+	} {
+		links, err := ReadLinks("links", strings.NewReader(c.cables), Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		f, err := Read("in", strings.NewReader(c.calls), Options{Links: links})
+		if err == nil {
+			err = f.Cabling.Takes(f.Calls)
+		}
+		got := fmt.Sprint(err)
+		if err == nil {
+			got = fmt.Sprintf("%s on %d hosts, %d tiers, %v", describe(f.Calls), f.Cabling.Count(fabric.HostTier), f.Cabling.Tiers(), f.LinkSpeed)
+		}
+		if !strings.Contains(got, c.want) {
+			t.Errorf("%q:\n got %s\nwant %s", c.calls, got, c.want)
+		}
+	}
 }

@@ -20,7 +20,7 @@ func (g *graph) byHeights() ([]placing, error) {
 		}
 		return nil, err
 	}
-	var someHost, someSwitch, severalCables bool
+	var someHost, someSwitch, severalCables, underLeaves bool
 	for i, height := range heights {
 		switch role := g.roles[i]; {
 		case height == 0:
@@ -29,6 +29,8 @@ func (g *graph) byHeights() ([]placing, error) {
 			severalCables = severalCables || g.cables[i] > 1
 		case height > 0 && role == wiring.Host && (g.Devices[i].Role == wiring.Host || len(g.neighbors[i]) > 1):
 			return nil, g.ask(int32(i), "looks like a host, but is above another device, and would carry calls")
+		case height == 1:
+			underLeaves = underLeaves || role == wiring.Rack || role == wiring.Leaf
 		}
 	}
 	asHosts, asSwitches := placing{tiers: heights}, placing{tiers: slices.Clone(heights)}
@@ -42,7 +44,7 @@ func (g *graph) byHeights() ([]placing, error) {
 		return []placing{asSwitches}, nil
 	case someSwitch:
 		return nil, g.ask(noDevice, "the lowest devices seem to be both hosts and switches")
-	case someHost || levels > 3 && !severalCables:
+	case someHost || underLeaves || levels > 3 && !severalCables:
 		return []placing{asHosts}, nil
 	case !severalCables: // either way the paths are the same
 		asHosts.ground = "since each of the lowest devices has one cable"

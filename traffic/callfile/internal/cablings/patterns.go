@@ -83,8 +83,10 @@ func (g *graph) proposePatterns() string {
 		return ""
 	}
 	for i, role := range g.roles {
-		isUnplacedPath := (role == wiring.NoRole || role == wiring.Switch) && len(g.neighbors[i]) > 1
-		if isUnplacedPath || role.IsRank() != (p.tiers[i] > fabric.HostTier) {
+		mayBeSwitch := (role == wiring.NoRole || role == wiring.Switch) && slices.ContainsFunc(g.neighbors[i], func(n int32) bool {
+			return len(g.neighbors[i]) > 1 || p.tiers[n] > fabric.EdgeTier
+		})
+		if mayBeSwitch || role.IsRank() != (p.tiers[i] > fabric.HostTier) {
 			return ""
 		}
 	}

@@ -21,9 +21,6 @@ type cableRows struct {
 	header []string
 	ends   []input.Column
 	cells  [][]string // by column, and then by cable
-
-	layerTwo      []int32 // the devices that are called l2leaf
-	hasLayerThree bool
 }
 
 var sideNames = [...][]string{fabric.Ingress: {"ingress", "in", "up"}, fabric.Egress: {"egress", "out", "down"}}

@@ -66,14 +66,12 @@ func (l *List) readContainerlab(text []byte) error {
 		isLinux := cmp.Or(node.Kind, group.Kind, file.Topology.Defaults.Kind) == "linux"
 		if !isNode {
 			l.Devices[device].Role = Aside
-		} else if l.Devices[device].Role == NoRole && isLinux && (RoleIn(d.Name) == Host || shortHostName.MatchString(d.Name)) {
+		} else if l.Devices[device].Role == NoRole && isLinux && RoleIn(d.Name) == Host {
 			l.Devices[device].Role = Host
 		}
 	}
 	return nil
 }
-
-var shortHostName = regexp.MustCompile(`(?i)^(h|pc)[-_]?\d+$`)
 
 func (l *List) addLabLink(link labLink, nodes map[string]labNode, line int) error {
 	c := Cable{Line: line}

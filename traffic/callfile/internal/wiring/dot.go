@@ -45,9 +45,7 @@ func (l *List) readDOT(text []byte) error {
 		return l.Errorf(0, "it holds %s; keep one", msg.Count(len(file.Graphs), "graph"))
 	}
 	graph := file.Graphs[0]
-	if graph.Directed {
-		l.Order = MayMirror
-	}
+	l.Order = MayMirror
 	if _, err := l.dotStatements(graph.Stmts, dotScope{}); err != nil || !graph.Strict {
 		return err
 	}

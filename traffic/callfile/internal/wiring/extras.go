@@ -24,43 +24,38 @@ func namesARole(column string) bool {
 var notForTraffic = regexp.MustCompile(`(?i)^(dcim\W+(console|power).*|power|console|management|mgmt|oob)$`)
 
 func (r *cableRows) takeRoles() error {
+	var layerTwo []int32
+	hasLayerThree := false
 	for _, column := range r.unread() {
 		name := r.header[column]
 		end := r.endOf(name)
-		isRole := namesARole(name) && end != eitherEnd
+		isRole := namesARole(name) && end != eitherEnd && r.Order != EdgeFirst
 		if !isRole && !anyAmong(wordsOf(name), "type", "role", "purpose") {
 			continue
 		}
 		for cable, cell := range r.cells[column] {
 			c := &r.Cables[cable]
-			if notForTraffic.MatchString(cell) {
-				c.Aside = true
-			} else if isRole && r.Order != EdgeFirst {
-				if err := r.setRole(c.Ends[end], cell, c.Line); err != nil {
-					return err
-				}
+			if !isRole || strings.HasPrefix(cell, "dcim") { // the kind of the cable, or of a port
+				c.Aside = c.Aside || notForTraffic.MatchString(cell)
+				continue
+			}
+			if err := r.setRole(c.Ends[end], cell, c.Line); err != nil {
+				return err
+			}
+			hasLayerThree = hasLayerThree || cell == "l3leaf"
+			if cell == "l2leaf" {
+				layerTwo = append(layerTwo, c.Ends[end])
 			}
 		}
-		if isRole && r.Order != EdgeFirst {
-			r.setAsideLayerTwo(r.take(column), end)
+		if isRole {
+			r.take(column)
 		}
 	}
-	for _, device := range r.layerTwo {
-		if r.hasLayerThree {
-			r.Devices[device].Role = Aside
-		}
+	// In Arista AVD, an l2leaf hangs below any l3leaf, and is then no part of the Clos fabric.
+	for i := 0; hasLayerThree && i < len(layerTwo); i++ {
+		r.Devices[layerTwo[i]].Role = Aside
 	}
 	return nil
-}
-
-// setAsideLayerTwo notes Arista AVD's l2leaf, which hangs below an l3leaf and is then no part of the Clos fabric.
-func (r *cableRows) setAsideLayerTwo(roles []string, end int) {
-	for cable, role := range roles {
-		r.hasLayerThree = r.hasLayerThree || role == "l3leaf"
-		if role == "l2leaf" {
-			r.layerTwo = append(r.layerTwo, r.Cables[cable].Ends[end])
-		}
-	}
 }
 
 // takeLatencies leaves a column unread unless all of it can be read, since only times need it.

@@ -84,7 +84,7 @@ func portName(cell string) string {
 func (r *cableRows) takePorts() {
 	for end, columns := range r.portColumns() {
 		for _, column := range columns {
-			for cable, cell := range r.take(column) {
+			for cable, cell := range r.cells[column] {
 				c := &r.Cables[cable]
 				c.Aside = c.Aside || managementPort.MatchString(cell)
 				if end == eitherEnd {
@@ -92,6 +92,9 @@ func (r *cableRows) takePorts() {
 				} else {
 					c.Ports[end] += portName(cell)
 				}
+			}
+			if end != eitherEnd { // a tag may as well be something else, and is still told of
+				r.take(column)
 			}
 		}
 	}

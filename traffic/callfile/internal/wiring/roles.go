@@ -46,9 +46,14 @@ var roleWords = func() map[string]Role {
 	return roles
 }()
 
+var shortHostName = regexp.MustCompile(`(?i)^(h|pc)[-_]?\d[-_.\d]*$`)
+
 // RoleIn finds a role in words such as "l3leaf" or "Super Spine", or in a device's name.
 // The last word counts, as in "storage-leaf1" and "leaf1-server2", but "oob-leaf1" is aside.
 func RoleIn(text string) Role {
+	if shortHostName.MatchString(text) {
+		return Host
+	}
 	role, before := NoRole, ""
 	for word := range strings.FieldsFuncSeq(strings.ToLower(text), func(c rune) bool { return !unicode.IsLetter(c) }) {
 		switch found := roleWords[word]; {
