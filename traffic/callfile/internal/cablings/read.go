@@ -66,7 +66,7 @@ func (g *graph) links(p placing, capacity string) (*Links, error) {
 	if !slices.ContainsFunc(l.cables, func(c cable) bool { return c.Lower.Tier == fabric.EdgeTier }) {
 		return nil, g.ask(noDevice, "no cable joins an edge switch to a middle switch")
 	}
-	l.Notes = append(s.notes, s.summary(l)...)
+	l.Notes = slices.Concat(s.notes, s.summary(l))
 	return l, l.finish(g.List, capacity)
 }
 

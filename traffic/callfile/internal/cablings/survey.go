@@ -91,9 +91,10 @@ func (l *Links) weigh(t *TierSurvey, tier fabric.Tier) {
 	}
 	down, up := make([]big.Rat, t.Switches), make([]big.Rat, t.Switches)
 	for _, c := range l.cables {
-		if c.Lower.Tier == tier {
+		switch c.Lower.Tier {
+		case tier:
 			up[c.Lower.Index].Add(&up[c.Lower.Index], l.shareOf(c))
-		} else if c.Lower.Tier == tier-1 {
+		case tier - 1:
 			down[c.Upper].Add(&down[c.Upper], l.shareOf(c))
 		}
 	}

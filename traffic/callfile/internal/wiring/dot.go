@@ -62,9 +62,10 @@ func (l *List) dotStatements(statements []ast.Stmt, scope dotScope) (named []dot
 		var ends []dotEnd
 		switch s := statement.(type) {
 		case *ast.AttrStmt:
-			if s.Kind == ast.NodeKind {
+			switch s.Kind {
+			case ast.NodeKind:
 				scope.node = scope.node.with(s.Attrs)
-			} else if s.Kind == ast.EdgeKind {
+			case ast.EdgeKind:
 				scope.edge = scope.edge.with(s.Attrs)
 			}
 		case *ast.NodeStmt:
