@@ -49,6 +49,7 @@ func (l *Links) Cabling(capacity int64) (*fabric.Topology, error) {
 }
 
 // Speed returns the bit/s of the cable that holds the whole capacity in [Links.Cabling], or nil if the capacities have no unit.
+// Under lower,upper,capacity with hosts, bare ones are Gb/s if the fastest is above 1 and below 1000, and a note says so.
 func (l *Links) Speed() *big.Rat { return l.list.Speed() }
 
 // Latency returns the time that a cable of [Links.Cabling] takes to cross. It is false if the file gives none.

@@ -22,6 +22,7 @@ type Links struct {
 	names        [fabric.TopTier + 1][]string
 	cables       []cable
 	speeds       []*big.Rat // as shares of the fastest
+	assumedSpeed *big.Rat   // in bit/s, of a fastest cable that has no unit; or nil
 	latencies    map[fabric.CableID]float64
 
 	Fastest               numeric.Number

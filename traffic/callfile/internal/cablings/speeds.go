@@ -34,8 +34,22 @@ func (l *Links) finish(list *wiring.List, capacity string) error {
 		inBits := strings.TrimSuffix(l.InBytes, "B")
 		l.Notes = append(l.Notes, list.Note("%s is read as bytes a second, which is 8 times %s", l.InBytes, inBits))
 	}
+	l.assumeGigabits(list)
 	l.indexLatencies()
 	return nil
+}
+
+// assumeGigabits serves flows between hosts, which need a speed. Under our own header, it takes bare
+// capacities for Gb/s if only that makes a real cable of the fastest. A capacity of 1 may well mean one link.
+func (l *Links) assumeGigabits(list *wiring.List) {
+	isBare := l.Fastest.Unit == nil && !l.Unsized && l.Fastest.Rat().Cmp(big.NewRat(1, 1)) > 0
+	if !isBare || list.Order != wiring.LowerFirst || l.withoutHosts == nil {
+		return
+	}
+	if l.Fastest.Rat().Cmp(big.NewRat(1000, 1)) < 0 { // from there on, it may be Mb/s
+		l.assumedSpeed = new(big.Rat).Mul(l.Fastest.Rat(), numeric.ParseUnit("Gbps"))
+		l.Notes = append(l.Notes, list.Note("the capacities have no unit, so flows are timed as if they were Gb/s (%s overrides)", msg.Unit))
+	}
 }
 
 // fillSpeeds gives the capacity to cables that have no speed. Without one, they are each one link if all are alike.
@@ -157,8 +171,11 @@ func (l *Links) Latency(id fabric.CableID) (seconds float64, ok bool) {
 	return seconds, ok
 }
 
-// Speed returns the bit/s of the fastest cable, or nil if the capacities have no unit.
+// Speed returns the bit/s of the fastest cable, or nil if the capacities have no unit and none is assumed.
 func (l *Links) Speed() *big.Rat {
+	if l.assumedSpeed != nil {
+		return new(big.Rat).Set(l.assumedSpeed)
+	}
 	if l.Fastest.Unit == nil || l.Unsized {
 		return nil
 	}

@@ -74,7 +74,7 @@ func (l *Links) countCables(t *TierSurvey, cables []cable) {
 
 func (l *Links) describeSpeed(share *big.Rat) string {
 	size := new(big.Rat).Mul(share, l.Fastest.Rat())
-	if l.Speed() == nil {
+	if l.Fastest.Unit == nil || l.Unsized {
 		return fabric.FormatRate(size)
 	}
 	size.Quo(size, big.NewRat(1e9, 1))

@@ -95,3 +95,12 @@ func TestSurveyFindsWhatIsDownOrMissing(t *testing.T) {
 		t.Errorf("\n got %s\nwant %s", got, want)
 	}
 }
+
+func TestTheSpeedOfBareCapacities(t *testing.T) {
+	for capacity, want := range map[string]string{"100": "100000000000/1", "100M": "100000000/1", "1": "<nil>", "10000": "<nil>"} {
+		links, err := Read("in", strings.NewReader(table("lower,upper,capacity", "h0,a,"+capacity+" a,x,"+capacity)), Options{})
+		if err != nil || fmt.Sprint(links.Speed()) != want {
+			t.Errorf("%s: %v, want %s", capacity, err, want)
+		}
+	}
+}

@@ -73,7 +73,7 @@ func (p *Pass) notes() []string {
 func (p *Pass) warnOfLookAlikes() {
 	s := p.Snapshots[0]
 	groups := [][]*Names{{s.Ingress}, {s.Egress}}
-	if p.Opts.Folded { // which compares the two sides
+	if p.Opts.Folded || p.Inventory { // where a name may be on both sides
 		groups = [][]*Names{{s.Ingress, s.Egress}}
 	}
 	for _, sides := range groups {
