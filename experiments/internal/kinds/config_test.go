@@ -130,8 +130,9 @@ func TestEveryKeyThatShapesATrialNamesItsPoint(t *testing.T) {
 		"{kind: blocking, traffic: {holding: lognormal}}":                "traffic.holding_sigma=2",
 		"{kind: sizing, traffic: {pattern: planted}}":                    "traffic.planted.pieces=2",
 		"{kind: congestion, fabric: {pod: 2, top: 2}}":                   "fabric.pod=4 fabric.top=1",
-		"kind: rerouting":     "snapshots=3 traffic.churn=0.5",
-		"kind: decomposition": "edges=5 shares=1,1 general=true",
+		"{kind: congestion, fabric: {links: f}}":                         "fabric.tiers=leaf*,spine* fabric.tiers=leaf*,spine*,core*",
+		"kind: rerouting":                                                "snapshots=3 traffic.churn=0.5",
+		"kind: decomposition":                                            "edges=5 shares=1,1 general=true",
 		"{kind: sizing, traffic: {file: f}}": "traffic.load=2 traffic.format=matrix traffic.sheet=a traffic.delimiter=tab traffic.header=2 traffic.labels=none traffic.totals=skip traffic.unit=G " +
 			"traffic.id=i traffic.snapshot_column=t traffic.columns=1,2,3 traffic.decimal=comma traffic.capacity=2 traffic.split=true traffic.piece=0.5 traffic.folded=true traffic.ports=2",
 	} {
