@@ -128,9 +128,15 @@ func (c *colorer) takes(p *Problem) bool {
 }
 
 // An IrregularError says that a strategy needs a regular fabric.
-type IrregularError struct{ Strategy string }
+type IrregularError struct {
+	Strategy string
+	hasTop   bool
+}
 
 func (e *IrregularError) Error() string {
+	if e.hasTop {
+		return e.Strategy + " needs a regular fabric, in which equal cables join all of each pod, and all of each plane"
+	}
 	return e.Strategy + " needs a regular fabric, in which equal cables join every edge switch to every working middle switch"
 }
 
@@ -144,7 +150,7 @@ func (c *colorer) assign(ctx context.Context, t *Task) (paths fabric.Paths, err 
 	case !c.takes(p) && p.Regular():
 		return paths, errors.New("it needs a bipartite graph")
 	case !c.takes(p):
-		return paths, &IrregularError{c.name}
+		return paths, &IrregularError{c.name, p.cables.Tiers() > 2}
 	}
 	if err := t.check(t.Goal); err != nil {
 		return paths, err
@@ -206,7 +212,7 @@ func (p *Problem) Lookup(goal Goal, name string) (Strategy, error) {
 	}
 	s, err := Lookup(goal, name)
 	if err == nil && !s.builtIn.takes(p) {
-		return Strategy{}, &IrregularError{s.Name}
+		return Strategy{}, &IrregularError{s.Name, p.cables.Tiers() > 2}
 	}
 	return s, err
 }

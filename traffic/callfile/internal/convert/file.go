@@ -137,4 +137,9 @@ func (f *File) Locate(call int, err error) error {
 }
 
 // Topology returns the file's Cabling, or else the ideal fabric.
-func (f *File) Topology() *fabric.Topology { return f.Cabling.OrIdeal(f.Calls.Capacity) }
+func (f *File) Topology() *fabric.Topology {
+	if f.Calls == nil { // a file that was built by hand, which its user refuses
+		return f.Cabling.OrIdeal(1)
+	}
+	return f.Cabling.OrIdeal(f.Calls.Capacity)
+}
