@@ -1,0 +1,151 @@
+package timing
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"math"
+	"slices"
+
+	"github.com/closfab/closfab/experiments/timing/internal/queue"
+	"github.com/closfab/closfab/experiments/timing/internal/wiring"
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange"
+)
+
+// A planner routes connections by what they do in the ideal run. Those that are busy together there form a wave.
+// Each part of each is a call, at its mean rate in that run, and the engine of package rearrange routes a wave's calls.
+type planner struct {
+	*Simulation
+	*routing
+	router *wiring.Router
+	opts   Options
+
+	known map[[sha256.Size]byte][]wiring.Route // by a digest of a wave's calls, since a ring repeats one wave
+
+	// The connections of earlier waves that are still busy, by when they finish, and the units that they put on each link.
+	busy queue.Queue
+	load []int64
+}
+
+func (s *Simulation) plan(ctx context.Context, r *routing, router *wiring.Router, opts Options) error {
+	p := &planner{Simulation: s, routing: r, router: router, opts: opts}
+	p.known, p.load = map[[sha256.Size]byte][]wiring.Route{}, make([]int64, len(s.capacity))
+	waves := p.waves()
+	for _, wave := range waves {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		p.retire(s.ideal.progress[wave[0]].began)
+		slices.SortStableFunc(wave, p.byHosts)
+		isRouted := opts.Planner != nil || p.isWorthTheEngine(len(wave), len(waves))
+		if isRouted {
+			if err := p.routeWave(ctx, wave); err != nil {
+				return err
+			}
+		}
+		if opts.Planner == nil { // a user's paths stay as they were given
+			p.fitIn(wave, !isRouted || p.busy.Len() > 0)
+		}
+	}
+	return ctx.Err() // a search that was cut short has given worse paths
+}
+
+// waves takes the connections as they begin, and starts a new wave once one of the last has finished.
+func (p *planner) waves() (waves [][]int32) {
+	var order []int32
+	for id, c := range p.connections {
+		if from, to := p.edges(c); from != to {
+			order = append(order, int32(id))
+		}
+	}
+	ideal := p.ideal.progress
+	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(ideal[a].began, ideal[b].began) })
+	for len(order) > 0 {
+		size, firstFinish := 0, math.Inf(1)
+		for ; size < len(order) && ideal[order[size]].began < firstFinish; size++ {
+			if c := ideal[order[size]]; c.total > 0 {
+				firstFinish = min(firstFinish, c.finish)
+			}
+		}
+		waves = append(waves, order[:size])
+		order = order[size:]
+	}
+	return waves
+}
+
+func (p *planner) byHosts(a, b int32) int {
+	x, y := p.connections[a], p.connections[b]
+	return cmp.Or(cmp.Compare(x.src, y.src), cmp.Compare(x.dst, y.dst))
+}
+
+// isWorthTheEngine is false for one of very many small waves, since the engine surveys the whole fabric for each.
+func (p *planner) isWorthTheEngine(size, waves int) bool {
+	const mostSurveyed, linksForEach = 1 << 22, 64
+	links := len(p.capacity)
+	return waves*links <= mostSurveyed || size*linksForEach >= links
+}
+
+// rateOf returns the units of each part of a connection. They are coarse, so that rates which only rounding sets apart are equal.
+func (p *planner) rateOf(id int32) int64 {
+	const grain, offset = 1_000_000, 0.3 // no simple fraction lies where that offset rounds
+	c := p.ideal.progress[id]
+	share := 0.0
+	if c.finish > c.began {
+		share = min(1, c.total/(c.finish-c.began)/(p.fabric.Speed/8))
+	}
+	grains := max(1, int64(float64(share*grain)+offset))
+	return grains * (Units / grain) / int64(p.parts)
+}
+
+func (p *planner) routeWave(ctx context.Context, wave []int32) error {
+	calls := &fabric.CallSet{Capacity: Units}
+	var text []byte
+	for _, id := range wave {
+		from, to := p.edges(p.connections[id])
+		call := fabric.Call{Ingress: from, Egress: to, Rate: p.rateOf(id)}
+		for range p.parts {
+			calls.Calls = append(calls.Calls, call)
+		}
+		text = binary.AppendVarint(binary.AppendVarint(binary.AppendVarint(text, int64(from)), int64(to)), call.Rate)
+	}
+	digest := sha256.Sum256(text)
+	if p.known[digest] == nil {
+		routes, err := p.routeCalls(ctx, calls)
+		if err != nil {
+			return err
+		}
+		p.known[digest] = routes
+	}
+	routes := p.known[digest]
+	for i, id := range wave {
+		copy(p.routesOf(id), routes[i*int(p.parts):])
+	}
+	return nil
+}
+
+func (p *planner) routesOf(id int32) []wiring.Route { return p.routes[id*p.parts:][:p.parts] }
+
+func (p *planner) routeCalls(ctx context.Context, calls *fabric.CallSet) ([]wiring.Route, error) {
+	const stepsForEach = 2000
+	problem, err := rearrange.NewProblemOn(calls, p.fabric.Topology)
+	if err != nil {
+		return nil, err
+	}
+	opts := rearrange.Options{Seed: p.opts.Seed, Steps: min(stepsForEach*int64(len(calls.Calls)), rearrange.DefaultSteps)}
+	var found *rearrange.Routing
+	if p.opts.Planner != nil {
+		found, err = problem.OverloadWith(ctx, *p.opts.Planner, opts)
+	} else {
+		found, err = problem.Overload(ctx, opts)
+	}
+	if err != nil {
+		return nil, err
+	}
+	paths, routes := found.Paths(), make([]wiring.Route, len(calls.Calls))
+	for i, call := range calls.Calls {
+		routes[i] = p.net.Route(call.Ingress, call.Egress, paths.At(i))
+	}
+	return routes, nil
+}

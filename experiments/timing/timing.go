@@ -1,0 +1,194 @@
+// Package timing finds how long flows take on a fabric, under some way of routing them.
+//
+// It is a fluid model. The flows in flight share each direction of each cable max-min fairly, and their rates change
+// only when one begins or ends. There are no packets, queues or congestion control. Runs repeat to the last bit.
+package timing
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/closfab/closfab/experiments/timing/internal/wiring"
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/rearrange"
+)
+
+// Units is the capacity to build a topology with: what its fastest cable holds.
+const Units = fabric.MaxCapacity
+
+// A Fabric is a topology with speeds and hosts.
+type Fabric struct {
+	Topology *fabric.Topology // with its failures
+	Speed    float64          // in bit/s, of a cable that holds [Units]
+
+	// Ports is for a topology with no hosts. Host h then hangs from edge switch h ÷ Ports, by a cable of that speed.
+	Ports int
+
+	// Latency, unless nil, gives a cable's seconds. A flow waits for those of its path before it sends.
+	Latency func(fabric.CableID) float64
+}
+
+// The strategies.
+const (
+	ECMP  = "ecmp"    // each switch picks a cable by a hash of the two hosts and the queue pair
+	DModK = "d-mod-k" // the destination's number picks the path
+	Spray = "spray"   // each switch splits a flow equally among its cables that lead on
+	Best  = "best"    // paths are planned among the connections that are busy together
+)
+
+// Strategies lists them.
+func Strategies() []string { return []string{ECMP, DModK, Spray, Best} }
+
+// MaxQueuePairs limits [Options.QueuePairs].
+const MaxQueuePairs = 1024
+
+// Options say how to route. The zero value is [Best].
+type Options struct {
+	Strategy string
+	Planner  *rearrange.Strategy // unless nil, a congestion strategy that plans in place of Best
+
+	// QueuePairs cuts each flow into equal parts, each routed alone. That changes nothing under DModK and Spray.
+	QueuePairs int
+	Seed       uint64
+}
+
+// A Simulation is traffic on a fabric, ready for any number of runs. It is safe for concurrent use.
+type Simulation struct {
+	fabric   Fabric
+	net      *wiring.Network
+	capacity []float64 // of each link, in bytes a second
+	latency  []float64 // of each cable, or nil
+
+	workload    workload
+	connections []connection
+	phases      []Phase // with only their names
+	flows       int
+	ideal       *engine // the finished run on one switch
+}
+
+// A connection is what gets a route: one flow of a list, or the sends between two ranks that a phase repeats.
+// It has one flow in flight at most.
+type connection struct{ src, dst, phase int32 }
+
+// A workload says which flows there are, as a run goes.
+type workload interface {
+	// script returns a fresh script for an engine.
+	script(*engine) script
+	// blame says which flow or job an error about a connection is of.
+	blame(connection int32, err error) error
+}
+
+func newSimulation(f Fabric, hosts int) (*Simulation, error) {
+	t := f.Topology
+	switch {
+	case t == nil || t.Middle() == 0:
+		return nil, errors.New("the fabric needs a topology with a number of middle switches")
+	case !(f.Speed > 0) || math.IsInf(f.Speed, 1):
+		return nil, fmt.Errorf("a speed of %v bit/s is not above 0", f.Speed)
+	case t.Count(fabric.HostTier) == 0 && f.Ports < 1:
+		return nil, errors.New("the topology has no hosts, so the fabric needs its number of ports")
+	}
+	if edges := t.Count(fabric.EdgeTier); t.Count(fabric.HostTier) == 0 {
+		if edges > 0 {
+			hosts = min(hosts, edges*f.Ports)
+		}
+		if hosts > fabric.MaxPorts || (hosts/f.Ports)*t.Parallel() > fabric.MaxLinks/t.Middle() && !t.Listed() {
+			return nil, fmt.Errorf("a fabric for %d hosts is past the limit of %d cables", hosts, fabric.MaxLinks)
+		}
+	}
+	s := &Simulation{fabric: f, net: wiring.New(t, hosts, f.Ports, Units)}
+	for _, units := range s.net.Units {
+		if units > 0 && units < Units/1_000_000 {
+			return nil, errors.New("a cable has under a millionth of the fabric's speed; build the topology with the capacity timing.Units")
+		}
+		s.capacity = append(s.capacity, float64(units)/Units*f.Speed/8)
+	}
+	return s, s.readLatency()
+}
+
+func (s *Simulation) readLatency() error {
+	if s.fabric.Latency == nil {
+		return nil
+	}
+	for _, cable := range s.net.Cables {
+		seconds := s.fabric.Latency(cable)
+		if !isAmount(seconds) {
+			return fmt.Errorf("a latency of %v seconds is not 0 or more", seconds)
+		}
+		s.latency = append(s.latency, seconds)
+	}
+	return nil
+}
+
+func isAmount(x float64) bool { return x >= 0 && !math.IsInf(x, 1) }
+
+// A NoPathError says that no working path joins two hosts.
+type NoPathError struct{ Src, Dst string }
+
+func (e *NoPathError) Error() string {
+	return fmt.Sprintf("no working path leads from host %s to host %s", e.Src, e.Dst)
+}
+
+// prepare checks the connections, and runs them on one switch that never blocks.
+func (s *Simulation) prepare(ctx context.Context) error {
+	router := s.net.NewRouter()
+	for i, c := range s.connections {
+		if err := s.check(router, c); err != nil {
+			return s.workload.blame(int32(i), err)
+		}
+	}
+	s.ideal = newEngine(s, &routing{parts: 1})
+	return s.ideal.run(ctx)
+}
+
+func (s *Simulation) check(router *wiring.Router, c connection) error {
+	name := func(host int32) string { return s.fabric.Topology.Name(fabric.Device{Index: host}) }
+	for _, host := range [...]int32{c.src, c.dst} {
+		if host < 0 || int(host) >= len(s.net.EdgeOf) {
+			return fmt.Errorf("the fabric has no host %d", host)
+		}
+		if s.net.EdgeOf[host] == wiring.None {
+			return fmt.Errorf("host %s needs exactly one cable; list each network port as a host of its own", name(host))
+		}
+	}
+	if c.src == c.dst {
+		return nil
+	}
+	out, in := wiring.HostLinks(c.src, c.dst)
+	from, to := s.edges(c)
+	if s.capacity[out] == 0 || s.capacity[in] == 0 || from != to && !router.Joins(from, to) {
+		return &NoPathError{name(c.src), name(c.dst)}
+	}
+	return nil
+}
+
+func (s *Simulation) edges(c connection) (from, to int32) {
+	return s.net.EdgeOf[c.src], s.net.EdgeOf[c.dst]
+}
+
+// Run routes the traffic and times it.
+func (s *Simulation) Run(ctx context.Context, opts Options) (*Result, error) {
+	opts.Strategy, opts.QueuePairs = cmp.Or(opts.Strategy, Best), cmp.Or(opts.QueuePairs, 1)
+	switch {
+	case !slices.Contains(Strategies(), opts.Strategy):
+		return nil, suggest.Unknown("strategy", opts.Strategy, Strategies())
+	case opts.Planner != nil && opts.Strategy != Best:
+		return nil, fmt.Errorf("a planner takes the place of %s, and not of %s", Best, opts.Strategy)
+	case opts.QueuePairs < 1 || opts.QueuePairs > MaxQueuePairs:
+		return nil, fmt.Errorf("%d queue pairs are not between 1 and %d", opts.QueuePairs, MaxQueuePairs)
+	}
+	routes, err := s.route(ctx, opts)
+	if err != nil {
+		return nil, err
+	}
+	e := newEngine(s, routes)
+	if err := e.run(ctx); err != nil {
+		return nil, err
+	}
+	return s.resultOf(e), nil
+}
