@@ -1,0 +1,84 @@
+package flowfile
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/closfab/closfab/traffic/callfile/internal/msg"
+	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
+)
+
+var (
+	withUnit = regexp.MustCompile(`^(\d+\.?\d*(?:[eE][-+]?\d+)?|\.\d+) ?(\D*)$`)
+	byteUnit = regexp.MustCompile(`^(?:([kKMGT])(i?))?B$`)
+)
+
+// cutUnit is false unless text is a number of 0 or more, and perhaps a unit.
+func cutUnit(text string) (number float64, unit string, ok bool) {
+	number, err := strconv.ParseFloat(text, 64)
+	if err != nil {
+		parts := withUnit.FindStringSubmatch(text)
+		if parts == nil {
+			return 0, "", false
+		}
+		number, err = strconv.ParseFloat(parts[1], 64)
+		unit = parts[2]
+	}
+	const largest = 1e30
+	return math.Abs(number), unit, err == nil && number >= 0 && number <= largest
+}
+
+// ParseBytes reads a number of bytes, or a size such as 64MB or 1GiB. It refuses 64M, which means 2²⁶ to some tools.
+func ParseBytes(text string) (float64, error) {
+	number, unit, ok := cutUnit(text)
+	if ok && (unit == "" || unit == "B") {
+		return number, nil
+	}
+	parts := byteUnit.FindStringSubmatch(unit)
+	if !ok || parts == nil {
+		return 0, fmt.Errorf("%q is not a number of bytes, nor a size such as 64MB or 1GiB", msg.Excerpt(text))
+	}
+	base := 1000.0
+	if parts[2] == "i" {
+		base = 1024
+	}
+	for range 1 + strings.Index("KMGT", strings.ToUpper(parts[1])) {
+		number *= base
+	}
+	return number, nil
+}
+
+// ParseSeconds reads a number of seconds, or a time such as 20ms or 1.5us.
+func ParseSeconds(text string) (float64, error) {
+	number, unit, ok := cutUnit(text)
+	if ok {
+		switch unit {
+		case "", "s":
+			return number, nil
+		case "ms":
+			return number / 1e3, nil
+		case "us", "µs", "μs":
+			return number / 1e6, nil
+		case "ns":
+			return number / 1e9, nil
+		}
+	}
+	return 0, fmt.Errorf("%q is not a time of 0 or more, such as 2s, 20ms, 1us or 500ns", msg.Excerpt(text))
+}
+
+// ParseSpeed returns the bit/s of a speed such as 400G or 50GB/s.
+func ParseSpeed(text string) (float64, error) {
+	number, name, ok := cutUnit(text)
+	unit := numeric.ParseUnit(name)
+	if !ok || unit == nil || number == 0 {
+		return 0, fmt.Errorf("%q is not a speed with its unit, such as 400G", msg.Excerpt(text))
+	}
+	if numeric.BytesAlone.MatchString(text) {
+		return 0, fmt.Errorf("%s could be bits or bytes; write %s or %[1]s/s", text, strings.TrimSuffix(text, "B"))
+	}
+	size, _ := unit.Float64()
+	return number * size, nil
+}

@@ -1,0 +1,252 @@
+package flowfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/traffic"
+	"github.com/closfab/closfab/traffic/callfile/internal/msg"
+)
+
+func wordsOf(line []byte) []string {
+	text, _, _ := strings.Cut(strings.ToLower(string(line)), "#")
+	return strings.Fields(strings.Replace(text, "->", " -> ", 1))
+}
+
+func isHtsim(text []byte) bool {
+	for line := range bytes.Lines(text) {
+		if words := wordsOf(line); len(words) > 0 {
+			return words[0] == "nodes" || words[0] == "connections" || len(words) > 1 && words[1] == "->"
+		}
+	}
+	return false
+}
+
+// A trigger starts some flows when others finish.
+type trigger struct {
+	id, kind string // kind is "" until its own line is read
+	count    int
+	line     int // its own, or else that of its first mention
+	firers   []int32
+	waiters  []int32
+}
+
+// A failure is a cable up from an aggregation switch.
+type failure struct{ middle, link, line int }
+
+// A declaration is a header's count of one kind of line.
+type declaration struct {
+	word        string
+	count, line int
+}
+
+type matrix struct {
+	*File
+	line         int
+	triggers     []*trigger
+	byID         map[string]*trigger
+	declarations []declaration
+	hasPriority  bool
+}
+
+func (f *File) readHtsim(text []byte) error {
+	m := &matrix{File: f, byID: map[string]*trigger{}}
+	for line := range bytes.Lines(text) {
+		m.line++
+		if err := m.readLine(wordsOf(line)); err != nil {
+			if _, isPlaced := errors.AsType[*msg.Error](err); isPlaced {
+				return err
+			}
+			return f.Errorf(m.line, "%v", err)
+		}
+	}
+	for _, t := range m.triggers {
+		if err := m.wire(t); err != nil {
+			return err
+		}
+	}
+	if m.hasPriority {
+		f.Notes = append(f.Notes, f.Note("passed over prio, so all flows share the cables equally"))
+	}
+	found := map[string]int{"connections": len(f.Flows), "triggers": len(m.triggers), "failures": len(f.failures)}
+	for _, d := range m.declarations {
+		if d.count != found[d.word] {
+			return f.Errorf(d.line, "%d %s are declared, but the file holds %d", d.count, d.word, found[d.word])
+		}
+	}
+	return nil
+}
+
+func (m *matrix) readLine(words []string) (err error) {
+	switch {
+	case len(words) == 0:
+		return nil
+	case len(words) >= 3 && words[1] == "->":
+		return m.readFlow(words[0], words[2], words[3:])
+	case words[0] == "trigger":
+		return m.readTrigger(words[1:])
+	case words[0] == "failure":
+		return m.readFailure(words[1:])
+	case len(words) == 2 && words[0] == "nodes":
+		m.Nodes, err = whole(words[1])
+		return err
+	case len(words) == 2 && slices.Contains([]string{"connections", "triggers", "failures"}, words[0]):
+		count, err := whole(words[1])
+		m.declarations = append(m.declarations, declaration{words[0], count, m.line})
+		return err
+	}
+	return fmt.Errorf("expected Nodes N, Connections N, a flow such as 3->7, a trigger or a failure, not %q", msg.Excerpt(words[0]))
+}
+
+func whole(text string) (int, error) {
+	number, err := strconv.ParseUint(text, 10, 31)
+	if err != nil {
+		return 0, fmt.Errorf("%q is not a whole number in range", msg.Excerpt(text))
+	}
+	return int(number), nil
+}
+
+// values returns the word after each of some keys, or "" for a key that is absent.
+func values(words []string, keys ...string) ([]string, error) {
+	found := make([]string, len(keys))
+	for pair := range slices.Chunk(words, 2) {
+		i := slices.Index(keys, pair[0])
+		switch {
+		case i < 0:
+			return nil, suggest.Unknown("word", pair[0], keys)
+		case len(pair) < 2 || found[i] != "":
+			return nil, fmt.Errorf("%s takes exactly one value", pair[0])
+		}
+		found[i] = pair[1]
+	}
+	return found, nil
+}
+
+func (m *matrix) readFlow(src, dst string, words []string) error {
+	for _, name := range []string{src, dst} {
+		if number, err := whole(name); err != nil {
+			return err
+		} else if m.Nodes > 0 && number >= m.Nodes {
+			return fmt.Errorf("host %d is not among the %d of the Nodes line", number, m.Nodes)
+		}
+	}
+	found, err := values(words, "id", "size", "start", "trigger", "prio", "send_done_trigger", "recv_done_trigger")
+	if err != nil {
+		return err
+	}
+	id, size, start, awaited, priority, fired := found[0], found[1], found[2], found[3], found[4], found[5:]
+	if size == "" || (start == "") == (awaited == "") {
+		return errors.New("a flow needs a size, and either a start or a trigger")
+	}
+	flow, place := traffic.Flow{Src: m.host([]byte(src)), Dst: m.host([]byte(dst))}, int32(len(m.Flows))
+	if flow.Bytes, err = ParseBytes(size); err != nil {
+		return err
+	}
+	if start == "" {
+		t := m.trigger(awaited)
+		t.waiters = append(t.waiters, place)
+	} else if picoseconds, unit, ok := cutUnit(start); ok && unit == "" {
+		flow.Start = picoseconds / 1e12
+	} else {
+		return fmt.Errorf("start %q is not a number of picoseconds", msg.Excerpt(start))
+	}
+	for _, id := range fired {
+		if id != "" {
+			t := m.trigger(id)
+			t.firers = append(t.firers, place)
+		}
+	}
+	m.hasPriority = m.hasPriority || priority != ""
+	return m.add(flow, id, m.line)
+}
+
+func (m *matrix) trigger(id string) *trigger {
+	if m.byID[id] == nil {
+		m.byID[id] = &trigger{id: id, line: m.line}
+		m.triggers = append(m.triggers, m.byID[id])
+	}
+	return m.byID[id]
+}
+
+func (m *matrix) readTrigger(words []string) error {
+	at := slices.IndexFunc(words, func(word string) bool { return word == "oneshot" || word == "multishot" || word == "barrier" })
+	if at < 0 {
+		return errors.New("a trigger is oneshot, multishot or barrier")
+	}
+	kind := words[at]
+	found, err := values(slices.Delete(words, at, at+1), "id", "count")
+	if err != nil {
+		return err
+	}
+	if found[0] == "" {
+		return errors.New("a trigger needs an id")
+	}
+	t := m.trigger(found[0])
+	if t.kind != "" {
+		return fmt.Errorf("trigger %s is also on line %d", t.id, t.line)
+	}
+	t.kind, t.line, t.count = kind, m.line, 1
+	if kind != "barrier" {
+		return nil
+	}
+	if t.count, err = whole(found[1]); err != nil || t.count == 0 {
+		return errors.New("a barrier needs a count above 0")
+	}
+	return nil
+}
+
+// wire makes a trigger's flows wait for enough of those that fire it.
+func (m *matrix) wire(t *trigger) error {
+	if t.kind == "" {
+		return m.Errorf(t.line, "no line declares trigger %s", t.id)
+	}
+	for i, waiter := range t.waiters {
+		firings := t.count
+		if t.kind == "multishot" {
+			firings = i + 1
+		}
+		if firings > len(t.firers) {
+			return m.Errorf(m.Lines[waiter], "the flow never starts: it needs %s of trigger %s, which gets %d",
+				msg.Count(firings, "firing"), t.id, len(t.firers))
+		}
+		m.Flows[waiter].After, m.Flows[waiter].Quorum = t.firers, firings
+	}
+	return nil
+}
+
+func (m *matrix) readFailure(words []string) error {
+	found, err := values(words, "switch_type", "switch_id", "link_id")
+	if err != nil {
+		return err
+	}
+	middle, middleErr := whole(found[1])
+	link, linkErr := whole(found[2])
+	if found[0] != "agg" || middleErr != nil || linkErr != nil {
+		return errors.New("expected failure switch_type AGG switch_id N link_id N, the only failure that htsim carries out")
+	}
+	m.failures = append(m.failures, failure{middle, link, m.line})
+	return nil
+}
+
+// Failures returns the cables that the file takes down. Each is the first from a middle switch to one of its top switches.
+func (f *File) Failures(t *fabric.Topology) (parts []fabric.Part, err error) {
+	for _, failed := range f.failures {
+		var cables []fabric.CableID
+		for hop := range t.HopsAbove(fabric.Device{Tier: fabric.MiddleTier, Index: int32(failed.middle)}, fabric.Up) {
+			if hop.Number == 0 {
+				cables = append(cables, hop.CableID)
+			}
+		}
+		if failed.link >= len(cables) {
+			return nil, f.Errorf(failed.line, "the fabric has no cable %d up from middle switch %d, counting both from 0", failed.link, failed.middle)
+		}
+		parts = append(parts, cables[failed.link])
+	}
+	return parts, nil
+}
