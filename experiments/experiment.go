@@ -124,6 +124,14 @@ func (e *Experiment) Generate(notify func(string)) (*fabric.CallSet, error) {
 // Calls returns what every strategy meets in one trial at one of the [Experiment.Points],
 // both counted from 1. For blocking these are the arrivals in order, those of the warm-up first.
 func (e *Experiment) Calls(point, trial int, notify func(string)) (*fabric.CallSet, error) {
+	t, err := e.trial(point, trial, notify)
+	if err != nil {
+		return nil, err
+	}
+	return kind.SetupOf(t.Point).Calls(*t)
+}
+
+func (e *Experiment) trial(point, trial int, notify func(string)) (*kind.Trial, error) {
 	if point < 1 || point > len(e.config.Points) {
 		return nil, fmt.Errorf("point %d is not between 1 and %d", point, len(e.config.Points))
 	}
@@ -134,8 +142,7 @@ func (e *Experiment) Calls(point, trial int, notify func(string)) (*fabric.CallS
 	if _, most := newPlan(e.config, journal.Header{Snapshots: w.Snapshots}).trialRange(); trial < 1 || trial > most {
 		return nil, fmt.Errorf("trial %d is not between 1 and %d", trial, most)
 	}
-	p := e.config.Points[point-1]
-	return kind.SetupOf(p).Calls(kind.Trial{Point: p, Number: trial - 1, Workload: w})
+	return &kind.Trial{Point: e.config.Points[point-1], Number: trial - 1, Workload: w}, nil
 }
 
 func describePoint(c *config.Config, p *config.Point) string {

@@ -21,7 +21,7 @@ import (
 //
 // Their recorded trials are run again once the executable, or Settings, has changed.
 type Strategies struct {
-	Routing []rearrange.Strategy // for sizing and congestion
+	Routing []rearrange.Strategy // for sizing and congestion, and to plan collectives
 	Live    []online.Strategy    // for blocking
 
 	// Settings describes whatever else decides their choices, such as a flag's value or a data file's digest.

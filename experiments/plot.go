@@ -92,7 +92,7 @@ func readResults(f folder.Folder, k *kind.Kind) (*kind.Kind, *kind.Results, erro
 		results.All, err = table.Read(f.Path(folder.TrialsFile))
 	}
 	if k.Classes != nil && err == nil {
-		results.Classes, err = table.Read(f.Path(folder.ClassesFile))
+		results.Classes, err = table.Read(f.Path(classesFile(k)))
 	} else if figure.IsOverTime(summary) {
 		results.Trials = figure.FirstDraws(results.All, summary)
 	}
@@ -141,6 +141,9 @@ func (d drawing) draw() (outcome *Outcome, err error) {
 	}
 	outcome.Files, outcome.Warnings = append(outcome.Files, names...), missingGlyphs(charts)
 	page := &report.Run{Title: d.title, Finding: outcome.Finding, Program: d.program, Figures: figures, BriefCaption: k.Caption, Brief: brief, Summary: results.Summary}
+	if k.Timeline != nil {
+		page.Timeline = k.Timeline(results)
+	}
 	if text, err := os.ReadFile(d.from.Path(folder.ConfigFile)); err == nil {
 		page.Config, page.Command = string(text), "closfab run "+folder.ConfigFile+"   # the config above"
 	}

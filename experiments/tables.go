@@ -2,6 +2,7 @@ package experiments
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -93,7 +94,7 @@ func (p *plan) writeTables(f folder.Folder) ([]string, error) {
 	names := []string{folder.SummaryFile, folder.TrialsFile}
 	err = errors.Join(atomicfile.Write(f.Path(folder.SummaryFile), summary.Write), atomicfile.WriteBytes(f.Path(folder.ConfigFile), []byte(p.header.Config)))
 	if p.kind.Classes != nil {
-		names, err = append(names, folder.ClassesFile), errors.Join(err, atomicfile.Write(f.Path(folder.ClassesFile), classes.Write))
+		names, err = append(names, classesFile(p.kind)), errors.Join(err, atomicfile.Write(f.Path(classesFile(p.kind)), classes.Write))
 	}
 	if p.kind.Target != nil {
 		if needed := p.kind.Target(&kind.Results{Summary: summary}); needed != nil {
@@ -106,6 +107,8 @@ func (p *plan) writeTables(f folder.Folder) ([]string, error) {
 	}
 	return slices.Concat(names, callFiles, []string{folder.ConfigFile}), err
 }
+
+func classesFile(k *kind.Kind) string { return cmp.Or(k.ClassesFile, folder.ClassesFile) }
 
 // timings returns how long each strategy took at each point, or nil if the journals do not say.
 func (p *plan) timings() (*table.Table, error) {

@@ -96,7 +96,13 @@ func (f *cableFlags) check(path string, calls *callFlags) error {
 	return nil
 }
 
-func (f *cableFlags) fail(s loaded) error {
+// A fallible is a site whose parts can be taken down by name.
+type fallible interface {
+	FailSwitch(name string) error
+	FailCable(name string) error
+}
+
+func (f *cableFlags) fail(s fallible) error {
 	for _, name := range f.failMiddle {
 		if err := s.FailSwitch(name); err != nil {
 			return fmt.Errorf("--fail-middle: %w", err)

@@ -14,7 +14,7 @@ import (
 func (a *app) generateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "generate [CONFIG]",
-		Short: "Write the calls of one of a config's trials as a call file",
+		Short: "Write the calls of one of a config's trials as a call file, or its flows",
 		Example: `  closfab generate --out calls.csv
   closfab generate --set fabric.ports=4 --set traffic.rates=ethernet --set seed=7
   closfab generate bounds --trial 3 --point 2
@@ -39,6 +39,9 @@ func (a *app) generateCommand() *cobra.Command {
 		}
 		if points := e.Points(); len(points) > 1 && !cmd.Flag("point").Changed {
 			a.warnf("these are the calls of the first of %d points (%s); choose another with --point or --set", len(points), points[0])
+		}
+		if e.HasFlows() {
+			return a.write(*out, func(w io.Writer) error { return e.WriteFlows(w, *point, *trial, a.warn) })
 		}
 		var calls *fabric.CallSet
 		if cmd.Flag("trial").Changed || cmd.Flag("point").Changed {

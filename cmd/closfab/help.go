@@ -19,7 +19,7 @@ func addCommands(root *cobra.Command, heading string, commands ...*cobra.Command
 
 // flagGroups are for the commands that read calls, and have many flags. A flag that none lists goes under "Other".
 var flagGroups = []struct{ heading, flags string }{
-	{"The question", "shares bound edges middle overload strategy command timeout"},
+	{"The question", "shares bound edges middle overload strategy queue-pairs latency command timeout"},
 	{"The fabric", "links tiers pod top parallel fail-middle fail-link"},
 	{"Starting from an older routing", "from plan max-moves id"},
 	{"Output", "out report json explain"},
@@ -31,7 +31,7 @@ var flagGroups = []struct{ heading, flags string }{
 }
 
 func groupedFlags(flags *pflag.FlagSet) string {
-	if flags.Lookup("columns") == nil {
+	if flags.Lookup("links-columns") == nil && flags.Lookup("columns") == nil {
 		return "Flags:\n" + flags.FlagUsages()
 	}
 	var listed, sections []string
@@ -52,6 +52,9 @@ func groupedFlags(flags *pflag.FlagSet) string {
 			}
 		})
 		if members.HasFlags() {
+			if members.Lookup("capacity") != nil && flags.Lookup("queue-pairs") != nil {
+				group.heading = "Hosts and speeds"
+			}
 			sections = append(sections, group.heading+":\n"+members.FlagUsages())
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/closfab/closfab/configs"
 	"github.com/closfab/closfab/experiments"
+	"github.com/closfab/closfab/experiments/timing"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/rearrange/balance"
 	"github.com/closfab/closfab/rearrange/online"
@@ -44,6 +45,11 @@ func (a *app) list() {
 	for _, s := range online.Strategies() {
 		item(s.Name, s.Summary)
 	}
+	section("Timing strategies (time --strategy)")
+	item(timing.ECMP, "one path at random for each queue pair of a connection")
+	item(timing.DModK, "the path that the destination's number picks")
+	item(timing.Spray, "every working path, in equal shares at each switch")
+	item(timing.Best, "paths planned among the connections that are busy together")
 	section("Decomposition strategies")
 	item(strings.Join(balance.BoundNames(), ", "), "the bounds of decompose --bound")
 	item("random", "each edge to a part at random, for comparison")
@@ -51,6 +57,8 @@ func (a *app) list() {
 	for _, p := range experiments.Patterns() {
 		item(p.Name, p.Summary)
 	}
+	section("Collectives (traffic.jobs)")
+	printf(a.stdout, "  %s\n", strings.Join(traffic.CollectiveNames(), ", "))
 	section("Rate mixes (traffic.rates)")
 	for _, mix := range traffic.ReadyMixes() {
 		item(mix.Name, mix.Summary)

@@ -93,7 +93,7 @@ func (a *app) root() *cobra.Command {
 	}
 	root.Flags().BoolP("version", "v", false, "print the program's version")
 	addCommands(root, "For planners, with calls and cables of their own:",
-		a.routeCommand(), a.surviveCommand(), a.verifyCommand(), a.compareCommand(), a.inspectCommand(), a.exportCommand())
+		a.routeCommand(), a.surviveCommand(), a.timeCommand(), a.verifyCommand(), a.compareCommand(), a.inspectCommand(), a.exportCommand())
 	addCommands(root, "For students and researchers, who run experiments:",
 		a.listCommand(), a.initCommand(), a.runCommand(), a.plotCommand(), a.generateCommand(), a.worstCommand(), a.decomposeCommand())
 	addCommands(root, "For those who run them on many machines:", a.submitCommand(), a.mergeCommand())

@@ -78,7 +78,7 @@ func (f facts) print(w io.Writer) {
 	printRows(w, 0, rows)
 }
 
-func printJSON[T routeJSON | []routeJSON | []failureJSON | verifyJSON | decomposeJSON | worstJSON | cablingJSON](w io.Writer, value T) error {
+func printJSON[T routeJSON | []routeJSON | []failureJSON | verifyJSON | decomposeJSON | worstJSON | timeJSON | cablingJSON](w io.Writer, value T) error {
 	text, err := json.Marshal(value)
 	if err == nil {
 		printf(w, "%s\n", text)

@@ -42,6 +42,14 @@ type Holdup struct {
 	Alike   int     // under [Spray], other cables that carried just the same
 }
 
+// String names the cable, and counts any like it.
+func (h Holdup) String() string {
+	if h.Alike == 0 {
+		return h.Cable
+	}
+	return fmt.Sprintf("%s and %d like it", h.Cable, h.Alike)
+}
+
 // Slowdown returns Finish ÷ Ideal, or 1 if nothing took any time.
 func (r *Result) Slowdown() float64 {
 	if r.Ideal == 0 {

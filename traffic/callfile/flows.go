@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"strconv"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic"
@@ -29,6 +30,19 @@ func ReadFlows(name string, r io.Reader) (*Flows, error) {
 
 // Hosts returns how many a fabric needs, where hosts go by their numbers.
 func (f *Flows) Hosts() int { return f.file.Span() }
+
+// Match returns the links as the flows show them to be, since what a flow names is a host.
+// Hosts that the flows know only by number take their names from the links, if those count from 0 as h0 and h1 do.
+func (f *Flows) Match(l *Links) *Links {
+	matched := &Links{Notes: l.Notes, list: *l.list.WithHost(f.file.Hosts[0])}
+	numbered := matched.list.NumberedHosts()
+	for place, name := range f.file.Hosts {
+		if number, err := strconv.Atoi(name); err == nil && numbered[number].Name != "" {
+			f.file.Hosts[place] = numbered[number].Name
+		}
+	}
+	return matched
+}
 
 // On returns the flows between a topology's hosts, or between numbered hosts if it has none.
 // It also returns the topology without the cables that the file takes down.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/closfab/closfab/experiments/internal/chart"
+	"github.com/closfab/closfab/experiments/timing"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/rearrange/balance"
 	"github.com/closfab/closfab/rearrange/online"
@@ -13,13 +14,13 @@ import (
 // fixedLook gives a built-in strategy the same look in every chart. Those that can share a chart differ.
 func fixedLook(strategy string) (look chart.Look, ok bool) {
 	switch strategy {
-	case rearrange.FeigeSingh, online.Rearrange, balance.Both.String():
+	case rearrange.FeigeSingh, online.Rearrange, balance.Both.String(), timing.Spray:
 		return chart.Blue, true
 	case rearrange.FeigeSinghTight, rearrange.LeastLoaded:
 		return chart.SkyBlue, true
 	case rearrange.FirstFitDecreasing, rearrange.LeastLoadedDecreasing, online.BestFit, balance.Upper.String():
 		return chart.Green, true
-	case rearrange.FirstFit, balance.Lower.String():
+	case rearrange.FirstFit, balance.Lower.String(), timing.DModK:
 		return chart.Orange, true
 	case rearrange.MelenTurner, online.Pools:
 		return chart.Purple, true

@@ -192,6 +192,14 @@ func settingInWords(t *table.Table, column string) string {
 		return "m = " + value + " middle switches"
 	case column == "hunt":
 		return map[string]string{"true": "each call on any port with room", "false": "each call on a port drawn at random"}[value]
+	case column == "speed":
+		return "cables of " + value
+	case column == "server":
+		return "servers of " + value
+	case column == "rails":
+		return map[string]string{"true": "rails", "false": "no rails"}[value]
+	case column == "placement":
+		return value + " placement"
 	case column == "parallel":
 		return value + " cables a pair"
 	case column == "load":

@@ -156,7 +156,7 @@ func (f Folder) setAside(h Holdings, usable []journal.File, reason string) (undo
 	moving := slices.DeleteFunc(slices.Clone(h.Journals), func(j journal.File) bool {
 		return slices.ContainsFunc(usable, func(kept journal.File) bool { return kept.Path == j.Path })
 	})
-	names := []string{SummaryFile, TrialsFile, ClassesFile, ConfigFile, ReportFile}
+	names := []string{SummaryFile, TrialsFile, ClassesFile, JobsFile, ConfigFile, ReportFile}
 	stamp := "unrecorded-" + timeStamp(time.Now())
 	if len(moving) > 0 {
 		stamp = timeStamp(moving[len(moving)-1].Started)

@@ -16,6 +16,7 @@ const (
 	SummaryFile = "summary.csv"
 	TrialsFile  = "trials.csv"
 	ClassesFile = "classes.csv"
+	JobsFile    = "jobs.csv"
 	TargetFile  = "target.csv"
 	PairsFile   = "pairs.csv"
 	TimingsFile = "timings.csv"
@@ -52,7 +53,7 @@ func (f Folder) Journals() ([]journal.File, error) { return journal.List(f.Path(
 
 // checkResults refuses to replace results that are read-only.
 func (f Folder) checkResults(run *Record) error {
-	names := []string{SummaryFile, TrialsFile, ClassesFile, ConfigFile, ReportFile, RunFile}
+	names := []string{SummaryFile, TrialsFile, ClassesFile, JobsFile, ConfigFile, ReportFile, RunFile}
 	if run != nil {
 		names = append(names, run.Files...)
 	}

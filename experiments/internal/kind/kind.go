@@ -9,6 +9,7 @@ import (
 
 	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/config"
+	"github.com/closfab/closfab/experiments/internal/report"
 	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/experiments/internal/workload"
 	"github.com/closfab/closfab/fabric"
@@ -33,6 +34,7 @@ type Kind struct {
 type Columns struct {
 	Trial, Summary []string
 	Classes        []string // nil unless the kind has classes
+	ClassesFile    string   // if those rows go elsewhere than classes.csv
 	Later          int      // of the summary's last columns, which older results lack
 }
 
@@ -48,6 +50,8 @@ type Figures struct {
 
 	Pairs  func(*Results) *table.Table // returns nil unless there is a pairs.csv to write
 	Target func(*Results) *table.Table // nil, or returns nil, unless there is a target.csv to write
+
+	Timeline func(*Results) *report.Timeline // nil, or returns nil, unless the report has one
 }
 
 // Results are a folder's result files.
@@ -81,6 +85,11 @@ type Setup interface {
 type Shortener interface {
 	// Shortened returns a setup whose trials take about one part in so many of the time.
 	Shortened() (short Setup, parts float64)
+}
+
+// A FlowWriter is a setup whose trials have flows, and no calls.
+type FlowWriter interface {
+	WriteFlows(io.Writer, Trial) error
 }
 
 // SetupOf returns a point's setup.

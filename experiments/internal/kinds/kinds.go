@@ -8,6 +8,7 @@ import (
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/kinds/blocking"
+	"github.com/closfab/closfab/experiments/internal/kinds/collective"
 	"github.com/closfab/closfab/experiments/internal/kinds/congestion"
 	"github.com/closfab/closfab/experiments/internal/kinds/decomposition"
 	"github.com/closfab/closfab/experiments/internal/kinds/rerouting"
@@ -24,6 +25,7 @@ func all() []*kind.Kind {
 		decomposition.Kind(),
 		rerouting.Kind(),
 		worst.Kind(),
+		collective.Kind(),
 	}
 }
 

@@ -13,7 +13,7 @@ import (
 //go:embed *.tmpl
 var templates embed.FS
 
-func render[Page Run | routePage | Listing](w io.Writer, name string, page *Page) error {
+func render[Page Run | routePage | Listing | Times](w io.Writer, name string, page *Page) error {
 	t, err := template.ParseFS(templates, "*.tmpl")
 	if err != nil {
 		return err
@@ -25,6 +25,7 @@ func render[Page Run | routePage | Listing](w io.Writer, name string, page *Page
 type Run struct {
 	Title, Finding string
 	Figures        []Figure
+	Timeline       *Timeline // or nil
 	BriefCaption   string
 	Brief, Summary *table.Table
 	Config         string // "" if the folder has none

@@ -30,6 +30,7 @@ func (w *Workload) readLinks() error {
 	if err != nil {
 		return err
 	}
+	w.withHosts = w.links
 	if !c.FromFile() { // generated calls run between edge switches
 		w.links = w.links.WithoutHosts()
 	}

@@ -29,6 +29,7 @@ type Workload struct {
 	trace  func() (*Trace, error)
 
 	links            *callfile.Links // nil without fabric.links
+	withHosts        *callfile.Links // the same, even where calls leave the hosts out
 	switches, middle int             // that it has
 
 	mutex  sync.Mutex

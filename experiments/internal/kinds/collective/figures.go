@@ -1,0 +1,144 @@
+package collective
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/closfab/closfab/experiments/internal/chart"
+	"github.com/closfab/closfab/experiments/internal/figure"
+	"github.com/closfab/closfab/experiments/internal/kind"
+	"github.com/closfab/closfab/experiments/internal/report"
+	"github.com/closfab/closfab/experiments/internal/table"
+)
+
+var contest = figure.Contest{Column: "finish_mean", Trial: figure.Column("finish")}
+
+const millisecond = 1e-3
+
+func charts(r *kind.Results) (list []*chart.Chart) {
+	for _, p := range figure.Panels(r.Summary, figure.Axis(r, "middle", "top", "failed_links", "failed_middle", "queue_pairs", "bytes")) {
+		unit, perSecond := table.TimeUnit(p.Number(p.Largest("finish_mean"), "finish_mean"))
+		c := p.Chart("step-time", "The time of one step", "time until every job has finished, in "+unit, p.RangeReading())
+		c.FromZero = true
+		if p.X == "bytes" && p.Number(0, "ideal_mean") > 0 {
+			c.LogX, c.LogY, c.FromZero = true, true, false
+		}
+		c.Series = p.Series(func(row int) chart.Point { return p.Spread(row, "finish", 1/perSecond) })
+		c.References = []chart.Reference{p.Reference("ideal (one switch)", func(row int) float64 { return p.Number(row, "ideal_mean") * perSecond })}
+		list = append(list, c)
+	}
+	return list
+}
+
+// brief gives every time enough decimals for the shortest to have three digits.
+func brief(r *kind.Results) *table.Table {
+	t := r.Summary
+	shortest, _ := figure.Extremes(t, "ideal_mean")
+	decimals := 1
+	for ms := t.Number(shortest, "ideal_mean") / millisecond; ms > 0 && ms < 10; ms *= 10 {
+		decimals++
+	}
+	inMilliseconds := func(column string) func(int) string {
+		return func(row int) string { return figure.Fixed(t.Number(row, column)/millisecond, decimals) }
+	}
+	times, ideals := figure.Pivot(t, nil, inMilliseconds("finish_mean")), figure.Pivot(t, nil, inMilliseconds("ideal_mean"))
+	times.Columns = append(times.Columns, "ideal")
+	for i, row := range ideals.Rows {
+		times.Rows[i] = append(times.Rows[i], row[len(row)-1])
+	}
+	return times
+}
+
+// finding speaks of the point with the quickest routing of all, against its ideal.
+func finding(r *kind.Results) string {
+	t := r.Summary
+	quickest, _ := figure.Extremes(t, "slowdown_mean")
+	point := figure.SamePoint(t, quickest)
+	lead := fmt.Sprintf("On one switch that never blocks, the step would take %s.", table.Seconds(point.Number(0, "ideal_mean")))
+	heading := "Each strategy took:"
+	if where := figure.WhereIs(t, quickest); where != "" {
+		heading = "The fabric came nearest to that" + where + ", where each strategy took:"
+	}
+	lines := []string{lead, heading}
+	for _, strategy := range contest.Order(point) {
+		lines = append(lines, "  "+describe(point.Where("strategy", strategy)))
+	}
+	return figure.Lines(append(lines, fewestMiddle(t))...)
+}
+
+func describe(own *table.Table) string {
+	text := fmt.Sprintf("%s: %s, a slowdown of %s", own.Text(0, "strategy"),
+		table.Seconds(own.Number(0, "finish_mean")), figure.Fixed(own.Number(0, "slowdown_mean"), 2))
+	if slowest := table.Seconds(own.Number(0, "finish_max")); slowest != table.Seconds(own.Number(0, "finish_mean")) {
+		text += fmt.Sprintf("; the slowest of %s trials took %s", own.Text(0, "trials"), slowest)
+	}
+	return text
+}
+
+// fewestMiddle is "" unless the middle switches are all that is swept.
+func fewestMiddle(t *table.Table) string {
+	const allowed = 1.1
+	if !slices.Equal(figure.Swept(t), []string{"middle"}) {
+		return ""
+	}
+	var needs []string
+	for _, strategy := range t.Distinct("strategy") {
+		own, fewest := t.Where("strategy", strategy), math.Inf(1)
+		for row := range own.Rows {
+			if own.Number(row, "slowdown_mean") <= allowed {
+				fewest = min(fewest, own.Number(row, "middle"))
+			}
+		}
+		count := "none"
+		if !math.IsInf(fewest, 1) {
+			count = figure.Fixed(fewest, 0)
+		}
+		needs = append(needs, strategy+" "+count)
+	}
+	return figure.List("Of the middle switches tried, the fewest for a mean within 10% of the ideal:", needs)
+}
+
+// timeline shows the point at which the slowest routing of all was.
+func timeline(r *kind.Results) *report.Timeline {
+	if r.Classes == nil {
+		return nil
+	}
+	slowest := r.Summary.Largest("slowdown_mean")
+	rows := figure.RowsAt(r.Classes, r.Summary, slowest)
+	t := &report.Timeline{
+		Caption:       "Each job's phases, on average over the trials.",
+		CablesCaption: "For each phase that lost time, the cable that was its bottleneck for longest, in its slowest trial.",
+		Cables:        &table.Table{Columns: []string{"job", "strategy", "phase", "mean slowdown", "worst", "cable"}},
+	}
+	if where := figure.WhereIs(r.Summary, slowest); where != "" {
+		t.Caption = strings.TrimSuffix(t.Caption, ".") + where + ", where the slowdown is greatest. jobs.csv has every point."
+	}
+	for _, job := range rows.Distinct("job") {
+		addJob(t, rows.Where("job", job))
+	}
+	return t
+}
+
+func addJob(t *report.Timeline, rows *table.Table) {
+	job := rows.Text(0, "job")
+	phases := rows.Filter(func(row int) bool { return rows.Text(row, "phase") != wholeJob })
+	var ideals []report.Bar
+	idealEnd := 0.0
+	for row := range phases.Rows {
+		name, strategy := phases.Text(row, "collective"), phases.Text(row, "strategy")
+		t.Add(report.LaneName(job, strategy), report.Bar{Name: name, Began: phases.Number(row, "began_mean"), Finish: phases.Number(row, "finish_mean")})
+		if strategy == phases.Text(0, "strategy") {
+			ideals = append(ideals, report.Bar{Name: name, Began: idealEnd, Finish: idealEnd + phases.Number(row, "ideal_mean")})
+			idealEnd = ideals[len(ideals)-1].Finish
+		}
+		if cable := phases.Text(row, "held_by"); cable != "" {
+			mean, worst := figure.Fixed(phases.Number(row, "slowdown_mean"), 2), figure.Fixed(phases.Number(row, "slowdown_max"), 2)
+			t.Cables.Rows = append(t.Cables.Rows, []string{job, strategy, phases.Text(row, "phase") + " " + name, mean, worst, cable})
+		}
+	}
+	for _, bar := range ideals {
+		t.Add(report.LaneName(job, "ideal"), bar)
+	}
+}
