@@ -109,11 +109,15 @@ type Schedule struct {
 	Steps, Fan int
 	Rounds     int // steps that are so many apart send to the same ranks
 
-	peers []int32 // of each rank, in a permutation
+	places []int32 // of each rank in its group, which spares every step its divisions
+	peers  []int32 // of each rank, in a permutation
 }
 
 func newSchedule(p Phase, ranks int, random *rand.Rand) *Schedule {
 	s := &Schedule{Phase: p, Steps: 1, Fan: 1, Rounds: 1}
+	for rank := 0; rank < ranks && p.Collective != ""; rank++ {
+		s.places = append(s.places, int32(rank/p.Stride%p.Group))
+	}
 	switch p.Collective {
 	case "":
 		s.Steps, s.Rounds = 0, 0
@@ -159,8 +163,7 @@ func derangement(n int, random *rand.Rand) []int {
 	}
 }
 
-// place returns a rank's number within its group.
-func (s *Schedule) place(rank int) int { return rank / s.Stride % s.Group }
+func (s *Schedule) place(rank int) int { return int(s.places[rank]) }
 
 // ahead returns the rank so many places further round a group, from 0 to its size.
 func (s *Schedule) ahead(rank, places int) int {

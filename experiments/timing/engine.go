@@ -6,6 +6,7 @@ import (
 
 	"github.com/closfab/closfab/experiments/timing/internal/maxmin"
 	"github.com/closfab/closfab/experiments/timing/internal/queue"
+	"github.com/closfab/closfab/experiments/timing/internal/wiring"
 )
 
 // A script makes flows as a run goes, by [engine.send].
@@ -30,6 +31,7 @@ type transfer struct {
 	left, rate, since float64 // bytes and bytes a second, as of some time
 	began, end        float64
 	heldSince         float64 // by that bottleneck
+	unhindered        float64 // a rate at which it is as fast as its hosts allow
 }
 
 // A hold is a link as the bottleneck of a phase's flows.
@@ -93,11 +95,14 @@ func (e *engine) send(id int32, bytes, at, delay float64) {
 func (e *engine) start(part int32) {
 	id := part / e.parts
 	bytes := e.progress[id].bytes / float64(e.parts)
-	if c := e.connections[id]; bytes == 0 || c.src == c.dst {
+	c := e.connections[id]
+	if bytes == 0 || c.src == c.dst {
 		e.deliver(part)
 		return
 	}
 	fresh := transfer{part: part, left: bytes, since: e.now, began: e.now, heldSince: e.now}
+	out, in := wiring.HostLinks(c.src, c.dst)
+	fresh.unhindered = min(e.capacity[out], e.capacity[in]) / float64(e.parts) * (1 - transferRounding)
 	if kept := e.lingering[part] - 1; kept >= 0 {
 		e.lingering[part] = 0
 		e.transfers[kept] = fresh
@@ -163,6 +168,9 @@ func (e *engine) share() {
 func (e *engine) retime(id int32) {
 	t := &e.transfers[id]
 	rate, bottleneck := e.sharer.Rate(id)
+	if rate >= t.unhindered {
+		bottleneck = 0 // a host's link, which is never blamed
+	}
 	if bottleneck != t.bottleneck {
 		e.noteHold(t)
 	}

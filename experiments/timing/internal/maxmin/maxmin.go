@@ -15,6 +15,9 @@ import (
 // slack is the relative difference under which two rates are the same. Without it, rounding would break every tie.
 const slack = 1e-11
 
+// Lists start with this much room, cut from one block so that they lie close in memory.
+const usualUsers, usualSeats = 2, 6
+
 // A Use is the share of a flow that crosses a link.
 type Use struct {
 	Link   int32
@@ -52,6 +55,7 @@ type Sharer struct {
 	flows []flow
 	seats [][]seat // of each flow
 	free  []int32  // flows that were removed
+	spare []seat   // room for those of new flows
 
 	// A disturbed link's key is at most its level, both before and after it is settled.
 	disturbed queue.Queue
@@ -61,8 +65,9 @@ type Sharer struct {
 // New returns links of some capacities, with no flows.
 func New(capacities []float64) *Sharer {
 	s := &Sharer{links: make([]link, len(capacities))}
+	users := make([]user, usualUsers*len(capacities))
 	for i, capacity := range capacities {
-		s.links[i].capacity = capacity
+		s.links[i] = link{capacity: capacity, users: users[usualUsers*i:][:0:usualUsers]}
 	}
 	return s
 }
@@ -105,9 +110,12 @@ func (s *Sharer) newFlow() int32 {
 		s.free = s.free[:last]
 		return id
 	}
-	const usualSeats = 6
+	if len(s.spare) == 0 {
+		s.spare = make([]seat, usualSeats*256)
+	}
 	s.flows = append(s.flows, flow{})
-	s.seats = append(s.seats, make([]seat, 0, usualSeats))
+	s.seats = append(s.seats, s.spare[:0:usualSeats])
+	s.spare = s.spare[usualSeats:]
 	return int32(len(s.flows) - 1)
 }
 
@@ -130,10 +138,13 @@ func (s *Sharer) Remove(id int32) {
 	f := s.flows[id]
 	for _, at := range s.seats[id] {
 		l := &s.links[at.link]
-		last := l.users[len(l.users)-1]
-		l.users[at.place] = last
-		s.seats[last.flow][last.seat].place = at.place
-		l.users = l.users[:len(l.users)-1]
+		last := len(l.users) - 1
+		if int(at.place) != last {
+			moved := l.users[last]
+			l.users[at.place] = moved
+			s.seats[moved.flow][moved.seat].place = at.place
+		}
+		l.users = l.users[:last]
 		l.load -= float64(at.weight * f.rate)
 		if len(l.users) == 0 {
 			l.load = 0 // so that rounding does not pile up
