@@ -215,7 +215,7 @@ func (f *timeFlags) facts(page *experiments.TimeReport, on timing.Fabric) (list 
 		}
 	}
 	if worst.Seconds > 0 {
-		list.addf("held up most by", "%s", worst)
+		list.addf("held up by", "%s", worst)
 	}
 	return list
 }

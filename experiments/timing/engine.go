@@ -6,7 +6,7 @@ import (
 
 	"github.com/closfab/closfab/experiments/timing/internal/maxmin"
 	"github.com/closfab/closfab/experiments/timing/internal/queue"
-	"github.com/closfab/closfab/experiments/timing/internal/wiring"
+	"github.com/closfab/closfab/experiments/timing/internal/ways"
 )
 
 // A script makes flows as a run goes, by [engine.send].
@@ -101,7 +101,7 @@ func (e *engine) start(part int32) {
 		return
 	}
 	fresh := transfer{part: part, left: bytes, since: e.now, began: e.now, heldSince: e.now}
-	out, in := wiring.HostLinks(c.src, c.dst)
+	out, in := ways.HostLinks(c.src, c.dst)
 	fresh.unhindered = min(e.capacity[out], e.capacity[in]) / float64(e.parts) * (1 - transferRounding)
 	if kept := e.lingering[part] - 1; kept >= 0 {
 		e.lingering[part] = 0

@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/closfab/closfab/experiments/timing/internal/queue"
-	"github.com/closfab/closfab/experiments/timing/internal/wiring"
+	"github.com/closfab/closfab/experiments/timing/internal/ways"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange"
 )
@@ -19,19 +19,19 @@ import (
 type planner struct {
 	*Simulation
 	*routing
-	router *wiring.Router
+	router *ways.Router
 	opts   Options
 
-	known map[[sha256.Size]byte][]wiring.Route // by a digest of a wave's calls, since a ring repeats one wave
+	known map[[sha256.Size]byte][]ways.Route // by a digest of a wave's calls, since a ring repeats one wave
 
 	// The connections of earlier waves that are still busy, by when they finish, and the units that they put on each link.
 	busy queue.Queue
 	load []int64
 }
 
-func (s *Simulation) plan(ctx context.Context, r *routing, router *wiring.Router, opts Options) error {
+func (s *Simulation) plan(ctx context.Context, r *routing, router *ways.Router, opts Options) error {
 	p := &planner{Simulation: s, routing: r, router: router, opts: opts}
-	p.known, p.load = map[[sha256.Size]byte][]wiring.Route{}, make([]int64, len(s.capacity))
+	p.known, p.load = map[[sha256.Size]byte][]ways.Route{}, make([]int64, len(s.capacity))
 	waves := p.waves()
 	for _, wave := range waves {
 		if err := ctx.Err(); err != nil {
@@ -125,9 +125,9 @@ func (p *planner) routeWave(ctx context.Context, wave []int32) error {
 	return nil
 }
 
-func (p *planner) routesOf(id int32) []wiring.Route { return p.routes[id*p.parts:][:p.parts] }
+func (p *planner) routesOf(id int32) []ways.Route { return p.routes[id*p.parts:][:p.parts] }
 
-func (p *planner) routeCalls(ctx context.Context, calls *fabric.CallSet) ([]wiring.Route, error) {
+func (p *planner) routeCalls(ctx context.Context, calls *fabric.CallSet) ([]ways.Route, error) {
 	const stepsForEach = 2000
 	problem, err := rearrange.NewProblemOn(calls, p.fabric.Topology)
 	if err != nil {
@@ -143,7 +143,7 @@ func (p *planner) routeCalls(ctx context.Context, calls *fabric.CallSet) ([]wiri
 	if err != nil {
 		return nil, err
 	}
-	paths, routes := found.Paths(), make([]wiring.Route, len(calls.Calls))
+	paths, routes := found.Paths(), make([]ways.Route, len(calls.Calls))
 	for i, call := range calls.Calls {
 		routes[i] = p.net.Route(call.Ingress, call.Egress, paths.At(i))
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/fabric/suggest"
 )
 
 // mostPanels limits the charts of one family. A larger sweep is sampled evenly.
@@ -194,6 +195,8 @@ func settingInWords(t *table.Table, column string) string {
 		return map[string]string{"true": "each call on any port with room", "false": "each call on a port drawn at random"}[value]
 	case column == "speed":
 		return "cables of " + value
+	case column == "queue_pairs":
+		return suggest.Plural(value, "queue pair", "queue pairs")
 	case column == "server":
 		return "servers of " + value
 	case column == "rails":

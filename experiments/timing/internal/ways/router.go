@@ -1,4 +1,4 @@
-package wiring
+package ways
 
 import (
 	"math/bits"
@@ -8,7 +8,7 @@ import (
 // toward counts, at each switch, the working cables that lead on to one edge switch.
 type toward struct {
 	descents []int32 // of each middle switch
-	climbs   []int32 // of each middle switch, to top switches that have descents
+	climbs   []int32 // 1 for each middle switch with any cable to a top switch that has descents
 	fromTop  []int32 // the descents of each top switch
 }
 
@@ -48,17 +48,19 @@ func (r *Router) toward(edge int32) *toward {
 		}
 	}
 	for middle, row := range r.above[high] {
+		if t.descents[middle] == 0 {
+			continue
+		}
 		for _, p := range row {
-			if t.descents[middle] > 0 && r.works(p.down()) {
+			if r.works(p.down()) {
 				t.fromTop[p.far]++
 			}
 		}
 	}
+	leadsOn := func(p port) bool { return t.fromTop[p.far] > 0 && r.works(p.up()) }
 	for middle, row := range r.above[high] {
-		for _, p := range row {
-			if t.fromTop[p.far] > 0 && r.works(p.up()) {
-				t.climbs[middle]++
-			}
+		if slices.ContainsFunc(row, leadsOn) {
+			t.climbs[middle] = 1
 		}
 	}
 	r.towards[edge] = t

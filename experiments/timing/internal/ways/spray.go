@@ -1,4 +1,4 @@
-package wiring
+package ways
 
 import (
 	"context"
@@ -101,12 +101,11 @@ func (r *Router) spreadOver(uses []maxmin.Use, t *toward) []maxmin.Use {
 		if arrived == 0 {
 			continue
 		}
-		share := arrived / float64(t.climbs[middle])
-		for _, p := range r.above[high][middle] {
-			if t.fromTop[p.far] > 0 && r.works(p.up()) {
-				uses = append(uses, maxmin.Use{Link: p.up(), Weight: share})
-				r.atTop[p.far] += share
-			}
+		ups := r.leading(r.above[high][middle], upward, t.fromTop)
+		share := arrived / float64(len(ups))
+		for _, p := range ups {
+			uses = append(uses, maxmin.Use{Link: p.up(), Weight: share})
+			r.atTop[p.far] += share
 		}
 	}
 	clear(r.atMiddle)

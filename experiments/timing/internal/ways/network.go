@@ -1,8 +1,8 @@
-// Package wiring numbers the links of a fabric with hosts, and finds the ways between its edge switches.
+// Package ways numbers the links of a fabric with hosts, and finds the ways between its edge switches.
 //
 // A link is one direction of a cable: cable c has the links 2c upward and 2c+1 downward. Host h has cable h.
 // A path turns at a middle switch if its ends share one that works, and otherwise at a top switch.
-package wiring
+package ways
 
 import (
 	"cmp"
