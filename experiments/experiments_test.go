@@ -25,9 +25,11 @@ const (
 
 var smallOfEachKind = map[string]string{
 	"sizing": smallSizing, "blocking": smallBlocking,
-	"precision":     strings.Replace(smallBlocking, "trials: 3", "trials: 2, precision: 0.3, max_trials: 12", 1),
-	"congestion":    "{kind: congestion, trials: 3, steps: 20000, fabric: {ports: 3, switches: 3, middle: [2, n]}}",
-	"worst":         "{kind: worst, trials: 3, steps: 2000000, fabric: {ports: [2, 3], switches: 4}, traffic: {rates: [1/3, 0.6, 1]}, strategies: [first-fit, exact]}",
+	"precision":  strings.Replace(smallBlocking, "trials: 3", "trials: 2, precision: 0.3, max_trials: 12", 1),
+	"congestion": "{kind: congestion, trials: 3, steps: 20000, fabric: {ports: 3, switches: 3, middle: [2, n]}}",
+	"worst":      "{kind: worst, trials: 3, steps: 2000000, fabric: {ports: [2, 3], switches: 4}, traffic: {rates: [1/3, 0.6, 1]}, strategies: [first-fit, exact]}",
+	"collective": "{kind: collective, trials: 3, queue_pairs: 2, fabric: {ports: 3, switches: 3, middle: [2, n], speed: 400G}, " +
+		"traffic: {placement: random, jobs: [{hosts: 8, phases: [{collective: all-gather, bytes: 1MB}, {compute: 1ms}]}]}}",
 	"decomposition": "{kind: decomposition, trials: 3, edges: 40, general: [false, true], fabric: {switches: 5}}",
 }
 
@@ -405,6 +407,8 @@ func shorterRun(name string) []string {
 		return []string{"steps=100000", "fabric.ports=[2, 3]"}
 	case runsWhole:
 		return nil
+	case name == "training":
+		return []string{"trials=1", "fabric.middle=32", "queue_pairs=1"}
 	case name == "drift":
 		return []string{"trials=1", "snapshots=2"}
 	}

@@ -25,7 +25,8 @@ func twins() Strategies {
 }
 
 func TestOwnStrategiesMeetTheSameCalls(t *testing.T) {
-	for name, original := range map[string]string{"sizing": rearrange.Best, "congestion": rearrange.Best, "blocking": online.Rearrange} {
+	originals := map[string]string{"sizing": rearrange.Best, "congestion": rearrange.Best, "collective": rearrange.Best, "blocking": online.Rearrange}
+	for name, original := range originals {
 		e, dir := loadOwn(twins(), smallOfEachKind[name], "strategies=twin,"+original), t.TempDir()
 		for index := range 2 {
 			must(e.Run(t.Context(), Options{Dir: dir, Shard: Shard{index + 1, 2}}))
