@@ -112,10 +112,11 @@ func (o Options) regular(hosts int) (f timing.Fabric, err error) {
 	case o.Calls.Capacity == "":
 		return f, ErrNeedsSpeed
 	}
-	if f.Speed, err = callfile.ParseSpeed(o.Calls.Capacity + o.Calls.Unit); err != nil {
-		if f.Speed, err = callfile.ParseSpeed(o.Calls.Capacity); err != nil {
-			return f, fmt.Errorf("the capacity %w", err)
-		}
+	if f.Speed, err = callfile.ParseSpeed(o.Calls.Capacity); err != nil {
+		f.Speed, err = callfile.ParseSpeed(o.Calls.Capacity + o.Calls.Unit)
+	}
+	if err != nil {
+		return f, fmt.Errorf("the capacity %w", err)
 	}
 	parallel := max(1, o.Parallel)
 	if o.Pod == 0 {
@@ -131,7 +132,17 @@ func (o Options) regular(hosts int) (f timing.Fabric, err error) {
 func (s *FlowSite) FailSwitch(name string) error { return s.site.FailSwitch(name) }
 
 // FailCable is as [Site.FailCable].
-func (s *FlowSite) FailCable(name string) error { return s.site.FailCable(name) }
+func (s *FlowSite) FailCable(name string) error {
+	if err := s.site.FailCable(name); err != nil || s.site.Cabling.Listed() {
+		return err
+	}
+	// Two regular tiers have no end to their edge switches, so a mistyped one would fail and change nothing.
+	last := (s.file.Hosts() - 1) / s.fabric.Ports
+	if _, cables := s.site.Cabling.Failed(); int(cables[len(cables)-1].Lower.Index) > last {
+		return fmt.Errorf("the flows' hosts hang from edge switches 0 to %d", last)
+	}
+	return nil
+}
 
 // SetLatency gives every cable so many seconds, whatever a links file says.
 func (s *FlowSite) SetLatency(seconds float64) {

@@ -60,8 +60,8 @@ func (t *Timeline) Add(name string, bar Bar) {
 	l.rows[row] = append(l.rows[row], bar)
 }
 
-// A timePicture is a timeline laid out.
-type timePicture struct {
+// A TimePicture is a timeline laid out.
+type TimePicture struct {
 	Width, Height int
 	Labels        []label
 	Grid          []path
@@ -84,7 +84,7 @@ const (
 )
 
 // Picture lays the timeline out.
-func (t *Timeline) Picture() *timePicture {
+func (t *Timeline) Picture() *TimePicture {
 	var names []string
 	left, end := 0, 0.0
 	for _, l := range t.lanes {
@@ -102,7 +102,7 @@ func (t *Timeline) Picture() *timePicture {
 	x := func(seconds float64) float64 {
 		return float64(left) + seconds/end*float64(timelineWidth-rightMargin-left)
 	}
-	p := &timePicture{Width: timelineWidth}
+	p := &TimePicture{Width: timelineWidth}
 	top := p.addLegend(names, left)
 	y := top
 	for _, l := range t.lanes {
@@ -116,11 +116,11 @@ func (t *Timeline) Picture() *timePicture {
 	return p
 }
 
-func (p *timePicture) addBox(from, to float64, y, height, color int, tip string) {
+func (p *TimePicture) addBox(from, to float64, y, height, color int, tip string) {
 	p.Boxes = append(p.Boxes, box{fmt.Sprintf("%.2f", from), fmt.Sprintf("%.2f", to-from), colorOf(int32(color)), tip, y, height})
 }
 
-func (p *timePicture) addLegend(names []string, left int) (bottom int) {
+func (p *TimePicture) addLegend(names []string, left int) (bottom int) {
 	x, y := left, 4
 	for color, name := range names {
 		width := 36 + letterWidth*utf8.RuneCountInString(name)
@@ -134,7 +134,7 @@ func (p *timePicture) addLegend(names []string, left int) (bottom int) {
 	return y + 24
 }
 
-func (p *timePicture) addRow(row []Bar, names []string, x func(float64) float64, y int) {
+func (p *TimePicture) addRow(row []Bar, names []string, x func(float64) float64, y int) {
 	finish := 0.0
 	for _, bar := range row {
 		tip := fmt.Sprintf("%s: from %s to %s", bar.Name, table.Seconds(bar.Began), table.Seconds(bar.Finish))
@@ -144,7 +144,7 @@ func (p *timePicture) addRow(row []Bar, names []string, x func(float64) float64,
 	p.Labels = append(p.Labels, label{int(x(finish)) + 6, y + 19, 12, "start", "normal", table.Seconds(finish)})
 }
 
-func (p *timePicture) addAxis(end float64, x func(float64) float64, top, bottom int) {
+func (p *TimePicture) addAxis(end float64, x func(float64) float64, top, bottom int) {
 	const mostTicks = 8
 	unit, perSecond := table.TimeUnit(end)
 	step := math.Pow(10, math.Floor(math.Log10(end*perSecond/mostTicks)))

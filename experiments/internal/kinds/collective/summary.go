@@ -137,7 +137,8 @@ func (s *summary) Add(record kind.Record) ([]string, error) {
 		return nil, kind.ErrDamaged
 	}
 	var last outcome
-	rest, ok := record[s.measures:], true
+	var ok bool
+	rest := record[s.measures:]
 	for _, r := range s.rows {
 		if r.number == wholeJob {
 			r.add(outcome{span: timing.Span{Finish: last.span.Finish}, ideal: timing.Span{Finish: last.ideal.Finish}})
