@@ -429,7 +429,7 @@ func TestShippedExperiments(t *testing.T) {
 			// A fresh clone's folder holds a summary, which must not be in the way.
 			dir := t.TempDir()
 			write(t, filepath.Join(dir, folder.SummaryFile), content(t, committed, folder.SummaryFile))
-			must(e.Run(t.Context(), Options{Dir: dir, Force: name == "worst"}))
+			must(e.Run(t.Context(), Options{Dir: dir, Force: name == "worst" || name == "training" && shortened}))
 			charts, _ := filepath.Glob(filepath.Join(committed, "*.svg"))
 			for _, path := range charts {
 				if !shortened && content(t, dir, filepath.Base(path)) != content(t, path) {

@@ -133,6 +133,9 @@ func TestEveryKeyThatShapesATrialNamesItsPoint(t *testing.T) {
 		"{kind: congestion, fabric: {links: f}}":                         "fabric.tiers=leaf*,spine* fabric.tiers=leaf*,spine*,core*",
 		"kind: rerouting":                                                "snapshots=3 traffic.churn=0.5",
 		"kind: decomposition":                                            "edges=5 shares=1,1 general=true",
+		"{kind: collective, fabric: {speed: 1G}, traffic: {bytes: 1, jobs: [{hosts: 2, phases: [{collective: pipeline}]}]}}": "queue_pairs=2 " +
+			"fabric.speed=2G fabric.latency=1us fabric.server=2 fabric.rails=true traffic.placement=random traffic.bytes=2 " +
+			`traffic.jobs=[{"hosts":2,"phases":[{"compute":0.1}]}] traffic.jobs=[{"hosts":2,"phases":[{"compute":0.2}]}]`,
 		"{kind: sizing, traffic: {file: f}}": "traffic.load=2 traffic.format=matrix traffic.sheet=a traffic.delimiter=tab traffic.header=2 traffic.labels=none traffic.totals=skip traffic.unit=G " +
 			"traffic.id=i traffic.snapshot_column=t traffic.columns=1,2,3 traffic.decimal=comma traffic.capacity=2 traffic.split=true traffic.piece=0.5 traffic.folded=true traffic.ports=2",
 	} {
