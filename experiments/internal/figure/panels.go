@@ -197,6 +197,8 @@ func settingInWords(t *table.Table, column string) string {
 		return "cables of " + value
 	case column == "queue_pairs":
 		return suggest.Plural(value, "queue pair", "queue pairs")
+	case column == "latency" && !math.IsNaN(t.Number(0, column)):
+		return table.Seconds(t.Number(0, column)) + " a cable"
 	case column == "server":
 		return "servers of " + value
 	case column == "rails":
