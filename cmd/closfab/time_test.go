@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -50,19 +49,9 @@ func permutationFile(t testing.TB, hosts int, within float64) string {
 	return save(t, filepath.Join(t.TempDir(), "flows.csv"), string(text))
 }
 
-// sharedFile is [reference] for a checkout that may not lie beside the reference material.
-func sharedFile(t testing.TB, names ...string) string {
-	t.Helper()
-	path := filepath.Join(append([]string{"/work/shared"}, names...)...)
-	if _, err := os.Stat(path); err == nil {
-		return path
-	}
-	return reference(t, names...)
-}
-
 func TestTimesPassTheIndependentChecker(t *testing.T) {
 	need(t, "python3")
-	checker := sharedFile(t, "tools", "check_tiers.py")
+	checker := reference(t, "tools", "check_tiers.py")
 	random, text := rand.New(rand.NewPCG(1, 1)), []byte("id,src,dst,bytes,start,after\n")
 	for id := range 120 {
 		src, after := random.IntN(32), ""
@@ -117,7 +106,7 @@ func TestTimesAreNearThoseOfHtsim(t *testing.T) {
 	} {
 		var ours timeJSON
 		flags := strings.Fields("--ports 4 --pod 4 --middle 4 --top 4 --capacity 100G --latency 1us --json --strategy " + c.strategy)
-		err := json.Unmarshal([]byte(succeed(t, append([]string{"time", sharedFile(t, "data", "htsim", c.file)}, flags...)...)), &ours)
+		err := json.Unmarshal([]byte(succeed(t, append([]string{"time", reference(t, "data", "htsim", c.file)}, flags...)...)), &ours)
 		if share := ours.Finish * 1e6 / c.htsim; err != nil || math.Abs(share-0.85) > 0.1 {
 			t.Errorf("%s by %s takes %.2f of htsim's time: %v", c.file, c.strategy, share, err)
 		}
