@@ -2,6 +2,7 @@ package fabric
 
 import (
 	"cmp"
+	"math/big"
 	"math/bits"
 )
 
@@ -23,6 +24,15 @@ func (s Share) Of(capacity int64) int64 {
 	}
 	whole, _ := bits.Div64(high, low, uint64(s.Capacity))
 	return int64(min(whole, MaxLoad))
+}
+
+// Percent writes the share exactly, as in "87.5%". One that has no decimal is a fraction, as in "2/3".
+func (s Share) Percent() string {
+	share := big.NewRat(s.Load, s.Capacity)
+	if _, isDecimal := share.FloatPrec(); !isDecimal {
+		return share.String()
+	}
+	return FormatRate(share.Mul(share, big.NewRat(100, 1))) + "%"
 }
 
 // Float is for display.

@@ -67,6 +67,7 @@ type Cabling struct {
 	listed   *rows
 	parallel int   // the most cables between two switches
 	fastest  int64 // of any cable
+	fill     Share // of its capacity that a hop may carry; the zero value for all
 	isIdeal  bool
 	pods     Pods // that it was made from, or the zero value
 

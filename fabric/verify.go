@@ -26,7 +26,7 @@ type Usage struct {
 	// The switches that carry a call. On [Pods] they count as those do: by their places in a pod, and in a plane.
 	MiddleUsed, TopUsed int
 
-	Overloaded int // hops that carry more than their capacity
+	Overloaded int // hops that carry more than their capacity, or than the topology's fill of it
 
 	// FullestHop has the highest load ÷ capacity. Fullest has its load and capacity, and its place if it is a [Cable]; if not, its switch is -1.
 	FullestHop Hop
@@ -37,7 +37,7 @@ type Usage struct {
 type OverloadError struct {
 	Calls   *CallSet
 	Usage   Usage
-	Cabling *Topology // nil for the ideal fabric
+	Cabling *Topology // nil for the ideal fabric, unless that has a fill
 }
 
 func (e *OverloadError) Error() string {
@@ -49,6 +49,9 @@ func (e *OverloadError) Error() string {
 		where = e.Cabling.Describe(e.Calls, Cable{Switch: link.Switch, Middle: link.Middle, Number: link.Cable})
 	}
 	text := fmt.Sprintf("%s carries %s of its capacity", where, FormatRate(big.NewRat(share.Load, share.Capacity)))
+	if fill, isSet := e.Cabling.OrIdeal(1).Fill(); isSet {
+		text += ", above the fill of " + fill.Percent()
+	}
 	if e.Usage.Overloaded > 1 {
 		text += fmt.Sprintf(" (%d links are overloaded)", e.Usage.Overloaded)
 	}
@@ -82,7 +85,7 @@ func (t *Topology) Verify(calls *CallSet, paths Paths) (Usage, error) {
 		return usage, err
 	}
 	overload := &OverloadError{Calls: calls, Usage: usage}
-	if t != nil && !t.isIdeal {
+	if _, hasFill := t.OrIdeal(1).Fill(); hasFill || t != nil && !t.isIdeal {
 		overload.Cabling = t
 	}
 	return usage, overload
@@ -125,6 +128,7 @@ func (t *Topology) Loads(calls *CallSet, paths Paths, visit func(Hop, Share)) (U
 	}
 	var usage Usage
 	fullest, someDown := Share{Capacity: calls.Capacity}, false
+	fill, _ := t.Fill()
 	used := t.sum(calls, paths, func(hop Hop, units int64) {
 		load := Share{units, t.CapacityOf(hop)}
 		if load.Capacity == 0 {
@@ -134,7 +138,7 @@ func (t *Topology) Loads(calls *CallSet, paths Paths, visit func(Hop, Share)) (U
 		if load.Compare(fullest) > 0 {
 			usage.FullestHop, fullest = hop, load
 		}
-		if load.Load > load.Capacity {
+		if load.Compare(fill) > 0 {
 			usage.Overloaded++
 		}
 		if visit != nil {

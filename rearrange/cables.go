@@ -53,20 +53,29 @@ func (p *Problem) idealCables() *cables {
 func (c *cables) isLikeIdeal() bool { return c.regular && c.Parallel() == 1 }
 
 // NewProblemOn is [NewProblem] on real cables, or on the ideal fabric if cabling is nil.
+// Under a [fabric.Topology.WithFill], the calls fit only if they keep to it, and every bound, proof and plan is of that.
 func NewProblemOn(calls *fabric.CallSet, cabling *fabric.Topology) (*Problem, error) {
 	p, err := NewProblem(calls)
-	if err != nil || cabling.OrIdeal(calls.Capacity).IsIdeal() {
-		return p, err
+	if err != nil {
+		return nil, err
+	}
+	cabling = cabling.OrIdeal(calls.Capacity)
+	if _, hasFill := cabling.Fill(); cabling.IsIdeal() && !hasFill {
+		return p, nil
 	}
 	if err := cabling.Takes(calls); err != nil {
 		return nil, err
+	}
+	if cabling.IsIdeal() {
+		p.cables.Topology = cabling
+		return p.withFill(), nil
 	}
 	return p.on(cabling)
 }
 
 func (p *Problem) on(cabling *fabric.Topology) (*Problem, error) {
 	if cabling = forTiers(p.calls, cabling); cabling.HasLongPaths() {
-		return p.onTiers(cabling), nil
+		return p.onTiers(cabling).withFill(), nil
 	}
 	c := &cables{Topology: cabling, ideal: p}
 	c.net, c.proof = sync.OnceValue(c.newNetwork), sync.OnceValue(c.newProof)
@@ -84,7 +93,8 @@ func (p *Problem) on(cabling *fabric.Topology) (*Problem, error) {
 	case c.intact == 0 && c.net() == nil:
 		return nil, errors.New("every middle switch has a failure, and the fabric has too many cables for these calls to work around them")
 	}
-	return &Problem{calls: p.calls, graph: p.graph, proof: p.proof, cables: c, bound: sync.OnceValues(c.leastMiddle)}, nil
+	on := &Problem{calls: p.calls, graph: p.graph, proof: p.proof, cables: c, bound: sync.OnceValues(c.leastMiddle)}
+	return on.withFill(), nil
 }
 
 // Cabling returns the problem's cabling, or nil for the ideal fabric.
@@ -231,7 +241,7 @@ func (e *PathError) Error() string {
 	return fmt.Sprintf("the call from %s to %s is too large for any path: it is %s times the widest", from, to, times)
 }
 
-// CheckEachCall returns a [*PathError] for the first call that no path could carry alone.
+// CheckEachCall returns a [*PathError] for the first call that no path could carry alone, even at its whole capacity.
 func (p *Problem) CheckEachCall() error { return p.cables.uncarried() }
 
 // CheckPaths is [Problem.CheckEachCall].

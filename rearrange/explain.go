@@ -11,6 +11,7 @@ type Explanation struct {
 
 // Explain returns how [FeigeSingh] goes about the calls.
 func (p *Problem) Explain() *Explanation {
+	p, _ = p.fitting()
 	palette, heavy := coloring.FeigeSinghSteps(p.graph)
 	steps := make([]int32, len(p.graph.Edges))
 	for edge := range steps {

@@ -36,8 +36,16 @@ func (p *Problem) writeLP(w io.Writer, middle int, from *fabric.Previous) error 
 	if p.tiered != nil {
 		return errors.New("an export is of two tiers, with calls between edge switches; this has three tiers, or calls between hosts")
 	}
-	g := p.graph
 	m := lpModel{Problem: p, lpWriter: lpWriter{Writer: bufio.NewWriter(w)}, from: from}
+	if p.narrowed != nil {
+		small, err := p.narrowed()
+		if err != nil {
+			return err
+		}
+		m.Problem = small.Problem
+		m.fill, _ = p.cables.Fill()
+	}
+	g := m.graph
 	m.middle, m.parallel = cmp.Or(p.cables.Middle(), middle), p.cables.Parallel()
 	if middle < 0 || m.middle < 1 || m.middle > mostVariables/max(1, len(g.Edges))/m.parallel {
 		return fmt.Errorf("an export needs at least 1 middle switch, and at most %d calls × middle switches × parallel cables", mostVariables)
@@ -85,7 +93,8 @@ type lpModel struct {
 	lpWriter
 	middle, parallel int
 	from             *fabric.Previous
-	joined           []bool // by call and middle switch: both its ends have a working cable there
+	fill             fabric.Share // that the links have been cut down to, or the zero value
+	joined           []bool       // by call and middle switch: both its ends have a working cable there
 }
 
 var cableVariables = [...]string{fabric.Ingress: "up", fabric.Egress: "down"}
@@ -98,6 +107,9 @@ func (m *lpModel) writeLegend() {
 	}
 	for middle, name := range m.cables.MiddleNames() {
 		m.linef(`\ Middle switch %d is %+q.`, middle, name)
+	}
+	if m.fill.Load > 0 {
+		m.linef(`\ A link here is %s of a cable, which is the fill.`, m.fill.Percent())
 	}
 	if m.calls.Rounded {
 		m.linef(`\ Rates are rounded up to 1e-12 of a link.`)

@@ -29,11 +29,6 @@ type Alternative struct{ Moved, Interrupted int }
 // Deprecated: Use [Alternative].
 type Offer = Alternative
 
-// atLeastWhole is how full a link may get on the way to a routing of some peak.
-func atLeastWhole(peak fabric.Share) fabric.Share {
-	return slices.MaxFunc([]fabric.Share{whole(), peak}, fabric.Share.Compare)
-}
-
 func whole() fabric.Share { return fabric.Share{Load: 1, Capacity: 1} }
 
 func (r *rerouter) order(routes network.Routes) *order.Plan {
@@ -42,7 +37,7 @@ func (r *rerouter) order(routes network.Routes) *order.Plan {
 		Edges:  slices.Clone(r.graph.Edges),
 		From:   r.homes.Routes,
 		To:     slices.Clone(routes),
-		Limits: r.limitsAt(atLeastWhole(r.net.Peak(r.graph, routes))),
+		Limits: r.limitsAt(r.ceiling(r.net.Peak(r.graph, routes))),
 	}
 	for e, call := range r.graph.Origin {
 		c.Edges[e].Weight = r.change.From.Held(r.calls, int(call))

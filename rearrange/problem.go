@@ -28,6 +28,8 @@ type Problem struct {
 	cables *cables
 	tiered *tiered // nil unless paths have more than two hops
 
+	narrowed func() (narrowed, error) // nil unless the topology has a fill
+
 	lastPeak atomic.Pointer[peak]
 }
 
@@ -93,6 +95,7 @@ func roundedDown(g *graph.Graph) *graph.Graph {
 // the switch whose calls cannot be packed onto fewer. On a cabling, it is above
 // the number that work if not even all of them are enough.
 func (p *Problem) LowerBound() (middle int, forcedBy fabric.Switch) {
+	p, _ = p.fitting()
 	middle, vertex := p.bound()
 	return middle, p.graph.Switch(vertex)
 }

@@ -67,6 +67,9 @@ func (p *Problem) Reroute(ctx context.Context, change Change) (*Rerouting, error
 	if err := p.checkChange(change); err != nil {
 		return nil, err
 	}
+	if p.narrowed != nil && !change.Overload {
+		return p.rerouteWithinFill(ctx, change)
+	}
 	go p.bound() // every result needs it, and it can share the wait
 	a, stop := p.newAttempt(ctx, change.Options)
 	defer stop()
@@ -275,11 +278,11 @@ func (a *attempt) report(result *Rerouting, change Change, paths fabric.Paths, b
 		err = fmt.Errorf("%d moves are below the bound %d", result.Moved, result.MovedBound)
 	}
 	if err == nil && result.Plan != nil {
-		ceiling := atLeastWhole(a.calls.Share(usage.Fullest))
+		ceiling := a.ceiling(a.calls.Share(usage.Fullest))
 		result.Plan.Interrupted, err = a.cables.Replay(a.calls, change.From, result.Plan.Steps, paths, ceiling)
 	}
 	if err != nil {
-		return fmt.Errorf("internal error: %v", err) //nolint:errorlint // it is no verdict on the caller's calls
+		return internalError(err)
 	}
 	return nil
 }

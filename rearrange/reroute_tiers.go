@@ -157,7 +157,7 @@ func (r *tierChange) plan(routes tiers.Routes) *Plan {
 			goal[i] = tiers.Unrouted
 		}
 	}
-	for _, s := range net.Plan(r.homes, goal, rates, net.Limits(atLeastWhole(r.peakOf(routes)))) {
+	for _, s := range net.Plan(r.homes, goal, rates, net.Limits(r.ceiling(r.peakOf(routes)))) {
 		step := fabric.Step{Call: int(net.Origin[s.Call]), Path: down}
 		if s.Route != tiers.Unrouted {
 			step.Path = net.PathOf(s.Route)

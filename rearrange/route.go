@@ -78,7 +78,7 @@ type Routing struct {
 	TopBound, TopGuarantee int
 
 	// Guarantee is ⌈2.25·load⌉, plus the largest multiplicity in a general graph.
-	// Parallel cables divide it. It is 0 on an irregular cabling, where it does not hold.
+	// Parallel cables and a fill divide it. It is 0 on an irregular cabling, where it does not hold.
 	Guarantee int
 
 	// PeakBound, from Overload, is a load that some link of PeakForcedBy must reach.
@@ -112,6 +112,9 @@ func (e *NotRoutedError) Error() string {
 	if e.Proved {
 		verdict = "routing is proved impossible"
 	}
+	if e.Middle == 0 { // with any number
+		return verdict + ": " + e.reason
+	}
 	return fmt.Sprintf("with m = %d, %s: %s", e.Middle, verdict, e.reason)
 }
 
@@ -134,6 +137,9 @@ func (p *Problem) RouteWith(ctx context.Context, strategy Strategy, opts Options
 	}
 	if err := cmp.Or(p.checkWidths(opts), p.CheckEachCall()); err != nil {
 		return nil, err
+	}
+	if p.narrowed != nil {
+		return p.routeWithinFill(ctx, strategy, opts)
 	}
 	most := p.mostMiddle(opts.Middle)
 	if most < math.MaxInt {
@@ -212,6 +218,11 @@ func (p *Problem) OverloadWith(ctx context.Context, strategy Strategy, opts Opti
 	if err != nil {
 		return nil, err
 	}
+	if p.narrowed != nil && p.cables.IsIdeal() { // a task on the ideal fabric has no topology to hold the fill
+		if r.Usage, err = p.cables.Loads(p.calls, r.Paths(), nil); err != nil {
+			return nil, internalError(err)
+		}
+	}
 	p.setPeakBound(r, opts.Middle)
 	gap := p.calls.Share(r.Fullest).Compare(r.PeakShare)
 	r.Optimal = gap == 0
@@ -252,7 +263,8 @@ func (p *Problem) setPeakBound(r *Routing, middle int) {
 }
 
 func (p *Problem) guarantee() int {
-	if !p.cables.regular {
+	p, eachCallFits := p.fitting()
+	if !eachCallFits || !p.cables.regular {
 		return 0
 	} else if p.tiered != nil {
 		return p.guaranteeOnTiers()

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"maps"
 	"math"
 	"runtime"
@@ -33,10 +34,15 @@ type Failure struct {
 	// fullest link that was found. Where a call has no path at all, Congestion is infinite.
 	Moved      int
 	Congestion float64
+
+	// Fullest is Congestion exactly. Lightest is the lightest fullest link that was found with any number of moves,
+	// and no routing has one below LightestBound. Where a call has no path, all three are the zero value.
+	Fullest, Lightest, LightestBound fabric.Share
 }
 
 // Survive takes down each working middle or top switch and each cable in use, one at a time, on all cores, and reroutes
-// from a routing. The options bound each search. Progress, unless nil, hears how many are done. The worst come first.
+// from a routing. The options bound each of two searches: for the fewest moves, and for the lightest fullest link.
+// Progress, unless nil, hears how many are done. The worst come first.
 func (p *Problem) Survive(ctx context.Context, from fabric.Paths, opts Options, progress func(done, total int)) ([]Failure, error) {
 	previous := &fabric.Previous{Paths: from}
 	if err := p.checkChange(Change{Options: opts, From: previous}); err != nil {
@@ -151,9 +157,29 @@ func (p *Problem) undergo(ctx context.Context, f *Failure, left *fabric.Topology
 	if err != nil {
 		return err
 	}
-	f.Moved, f.Congestion = r.Moved, p.calls.Share(r.Fullest).Float()
-	if r.Overloaded == 0 {
+	shown := measured{r.Paths(), r.Usage}
+	lightest, bound, err := rest.lightestFrom(ctx, shown, change.Options)
+	if err == nil {
+		lightest, bound, err = rest.refuteBelow(ctx, lightest, bound, change.Options)
+	}
+	if err != nil {
+		return err
+	}
+	if shown.Overloaded > 0 {
+		shown = lightest
+	}
+	f.Fullest, f.Lightest, f.LightestBound = p.calls.Share(shown.Fullest), p.calls.Share(lightest.Fullest), bound
+	f.Moved, f.Congestion = change.From.Moved(shown.paths), f.Fullest.Float()
+	if f.Lightest.Compare(bound) < 0 {
+		return internalError(fmt.Errorf("without %s, the fullest link is %v, below the bound %v", f.Part, f.Lightest, bound))
+	}
+	switch fill, _ := left.Fill(); {
+	case shown.Overloaded == 0:
 		f.Routed, f.Proved, f.Why = true, true, nil
+	case f.Proved:
+		f.LightestBound = fuller(bound, fill)
+	case bound.Compare(fill) > 0:
+		f.Proved, f.Why = true, rest.mentionFill(&NotRoutedError{rest.cables.working, true, ruledOutBySearch})
 	}
 	return nil
 }

@@ -146,6 +146,9 @@ func New(c Config) (*Fabric, error) {
 // NewWith returns an empty fabric under any strategy, whose rule lasts until the
 // context is done or [Fabric.Close].
 func NewWith(ctx context.Context, c Config, strategy Strategy) (*Fabric, error) {
+	if _, hasFill := c.Cabling.OrIdeal(c.Capacity).Fill(); hasFill {
+		return nil, errors.New("a live fabric takes no fill; give it smaller cables")
+	}
 	if c.Cabling.OrIdeal(c.Capacity).HasLongPaths() {
 		return nil, errors.New("calls that come and go need two tiers, and must run between edge switches")
 	}

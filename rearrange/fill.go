@@ -1,0 +1,169 @@
+package rearrange
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/closfab/closfab/fabric"
+)
+
+// A fill is a smaller link. Every question of whether the calls fit is put to the same calls on cables that
+// are only as large as the fill allows, so no strategy, bound or proof needs to know of it. The answer then
+// goes before the verifier on the whole cables. The lightest fullest link is the same at any fill, and is
+// sought on the whole cables.
+
+// narrowed is a problem on those smaller cables.
+type narrowed struct {
+	*Problem
+	finer int64 // of its units in one of the caller's
+}
+
+// withFill prepares a new problem for its topology's fill, if there is one.
+func (p *Problem) withFill() *Problem {
+	if _, isSet := p.cables.Fill(); isSet {
+		p.narrowed = sync.OnceValues(p.narrow)
+	}
+	return p
+}
+
+// narrow gives a [*NotRoutedError] if some call alone passes the fill.
+func (p *Problem) narrow() (narrowed, error) {
+	if err := p.CheckEachCall(); err != nil {
+		return narrowed{}, err
+	}
+	fill, _ := p.cables.Fill()
+	finer := p.finerUnit(fill)
+	scale := fabric.Share{Load: finer * fill.Load, Capacity: fill.Capacity}
+	calls := *p.calls
+	calls.Capacity = scale.Of(p.calls.Capacity)
+	calls.Calls = slices.Clone(p.calls.Calls)
+	for i, call := range p.calls.Calls {
+		calls.Calls[i].Rate *= finer
+		if calls.Calls[i].Rate > calls.Capacity {
+			// A rate that was rounded up may truly be within the fill, if one unit less is below it.
+			isInDoubt := calls.Rounded && fabric.Share{Load: call.Rate - 1, Capacity: p.calls.Capacity}.Compare(fill) < 0
+			return narrowed{}, p.tooLargeForFill(i, !isInDoubt)
+		}
+	}
+	small, err := NewProblemOn(&calls, p.cables.Scaled(scale))
+	if err != nil {
+		return narrowed{}, err
+	}
+	if e, isTooLarge := errors.AsType[*PathError](small.CheckEachCall()); isTooLarge {
+		return narrowed{}, p.tooLargeForFill(e.Call, true)
+	}
+	return narrowed{small, finer}, nil
+}
+
+// finerUnit returns the fewest parts to cut a unit into, so that the fill of every cable is a whole number of them.
+// The guarantee is then that of the true smaller link. Where the unit cannot be cut it returns 1, and the cables
+// are rounded down. That changes no verdict, since a load is a whole number of units.
+func (p *Problem) finerUnit(fill fabric.Share) int64 {
+	common := gcd(fill.Capacity, p.calls.Capacity)
+	for tier := fabric.HostTier; p.cables.Listed() && tier < fabric.TopTier; tier++ {
+		for index := range int32(p.cables.Count(tier)) {
+			for _, direction := range []fabric.Direction{fabric.Up, fabric.Down} {
+				for _, capacity := range p.cables.HopsAbove(fabric.Device{Tier: tier, Index: index}, direction) {
+					common = gcd(common, capacity)
+				}
+			}
+		}
+	}
+	finer := fill.Capacity / common
+	isTooFine := fill.Of(p.calls.Capacity*finer) > fabric.MaxCapacity || p.calls.Load() > fabric.MaxLoad/finer
+	if isTooFine || p.calls.Rounded { // proofs allow for one unit of rounding, and no more
+		return 1
+	}
+	return finer
+}
+
+func gcd(a, b int64) int64 {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}
+
+func (p *Problem) tooLargeForFill(index int, proved bool) error {
+	call := p.calls.Calls[index]
+	from := p.calls.Describe(fabric.Switch{Index: call.Ingress})
+	to := p.calls.Describe(fabric.Switch{Side: fabric.Egress, Index: call.Egress})
+	fill, _ := p.cables.Fill()
+	reason := fmt.Sprintf("a call from %s to %s fills any path past %s by itself, unless it is cut into pieces", from, to, fill.Percent())
+	return &NotRoutedError{p.MostMiddle(0), proved, reason}
+}
+
+// fitting returns the problem whose bounds on middle switches are this one's. If some call alone
+// passes the fill, it is false and gives the problem itself, whose lower bounds still hold.
+func (p *Problem) fitting() (*Problem, bool) {
+	if p.narrowed == nil {
+		return p, true
+	}
+	small, err := p.narrowed()
+	if err != nil {
+		return p, false
+	}
+	return small.Problem, true
+}
+
+// routeWithinFill is [Problem.RouteWith] under a fill.
+func (p *Problem) routeWithinFill(ctx context.Context, strategy Strategy, opts Options) (*Routing, error) {
+	small, err := p.narrowed()
+	if err != nil {
+		return nil, err
+	}
+	r, err := small.RouteWith(ctx, strategy, opts)
+	if err != nil {
+		return nil, p.mentionFill(err)
+	}
+	if r.Usage, err = p.cables.Verify(p.calls, r.Paths()); err != nil {
+		return nil, internalError(err)
+	}
+	return r, nil
+}
+
+// rerouteWithinFill is [Problem.Reroute] under a fill, without Overload.
+func (p *Problem) rerouteWithinFill(ctx context.Context, change Change) (*Rerouting, error) {
+	small, err := p.narrowed()
+	if err != nil {
+		return nil, err
+	}
+	from := change.From
+	change.From = &fabric.Previous{Paths: from.Paths, Rates: slices.Clone(from.Rates)}
+	for call, rate := range from.Rates {
+		change.From.Rates[call] = max(1, min(rate, p.calls.Capacity)) * small.finer
+	}
+	r, err := small.Reroute(ctx, change)
+	if err != nil {
+		return nil, p.mentionFill(err)
+	}
+	r.Usage, err = p.cables.Verify(p.calls, r.Paths())
+	if err == nil && r.Plan != nil {
+		fill, _ := p.cables.Fill()
+		_, err = p.cables.Replay(p.calls, from, r.Plan.Steps, r.Paths(), fill)
+	}
+	if err != nil {
+		return nil, internalError(err)
+	}
+	return r, nil
+}
+
+func (p *Problem) mentionFill(err error) error {
+	fill, isSet := p.cables.Fill()
+	if no, ok := errors.AsType[*NotRoutedError](err); ok && isSet {
+		no.reason += ", at a fill of " + fill.Percent()
+	}
+	return err
+}
+
+// ceiling is how full a link may get on the way to a routing of some peak.
+func (p *Problem) ceiling(peak fabric.Share) fabric.Share {
+	fill, _ := p.cables.Fill()
+	return slices.MaxFunc([]fabric.Share{fill, peak}, fabric.Share.Compare)
+}
+
+// internalError does not wrap, since it is no verdict on the caller's calls.
+func internalError(err error) error { return errors.New("internal error: " + err.Error()) }
