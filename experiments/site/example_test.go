@@ -31,7 +31,7 @@ func Example() {
 		log.Fatal(err)
 	}
 	// Output:
-	// id,middle
-	// web,spine2
-	// backup,spine1
+	// id,middle,ingress,egress,rate,from,unit
+	// web,spine2,leaf-a,leaf-b,40,spine1,Gbps
+	// backup,spine1,leaf-a,leaf-b,80,spine3,Gbps
 }

@@ -2,6 +2,7 @@ package site
 
 import (
 	"cmp"
+	"math/big"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic/callfile"
@@ -16,7 +17,7 @@ func (s *Site) pods(opts Options, routes *callfile.File) (*fabric.Topology, erro
 	if opts.Routed {
 		routes = s.File
 	}
-	open := ample(sizes, s.Calls)
+	open := ample(sizes, s.Calls, opts.Fill)
 	if routes != nil {
 		if open, err = routes.Pods(); err != nil {
 			return nil, err
@@ -33,10 +34,13 @@ func (s *Site) pods(opts Options, routes *callfile.File) (*fabric.Topology, erro
 
 // ample returns sizes that meet Feige and Singh's guarantee. While that keeps the fabric small,
 // they are twice as large, since a greedy strategy may need more.
-func ample(given fabric.Pods, calls *fabric.CallSet) fabric.Pods {
+func ample(given fabric.Pods, calls *fabric.CallSet, fill *big.Rat) fabric.Pods {
 	const fewCables = 250_000
 	open := fabric.Pods{Parallel: max(1, given.Parallel)}
 	links := max(1, fabric.FeigeSingh(calls.Load(), calls.Capacity))
+	if fabric.IsRate(fill) { // a smaller link takes more of them
+		links = int(fabric.Units(new(big.Rat).Inv(fill), int64(links)))
+	}
 	open.Middle, open.Top = (links-1)/open.Parallel+1, fabric.FeigeSingh(int64(given.Pod), 1)
 	if given.Top > 0 { // fewer top switches than a pod has edge switches take more planes
 		open.Middle *= (given.Pod-1)/given.Top + 1

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/big"
 	"os"
 	"slices"
 
@@ -37,6 +38,9 @@ type Options struct {
 	// Pod, unless 0, gives that fabric three tiers, as [fabric.Pods] describe them. Where nothing
 	// settles Middle or Top, it has enough of those for any routing that looks for the fewest.
 	Pod, Top int
+
+	// Fill, unless nil, is the share of its capacity that a cable may carry: see [fabric.Topology.WithFill].
+	Fill *big.Rat
 
 	// Routed says that the calls' file is a routing, which settles what an older one would.
 	Routed bool
@@ -90,6 +94,11 @@ func Read(files Files, opts Options) (*Site, error) {
 		if s.Cabling, err = opts.uniform(s.Calls.Capacity, old); errors.Is(err, ErrNoMiddle) {
 			return nil, fmt.Errorf("%s %w", files.From, err)
 		} else if err != nil {
+			return nil, err
+		}
+	}
+	if opts.Fill != nil {
+		if s.Cabling, err = s.Cabling.WithFill(opts.Fill); err != nil {
 			return nil, err
 		}
 	}
@@ -221,5 +230,5 @@ func (s *Site) WritePlan(w io.Writer, steps []fabric.Step) error {
 	if byRoutes {
 		s.note("several calls share an id or a row, so the plan names each by its row in the routes, from 1")
 	}
-	return s.File.WritePlan(w, steps, name)
+	return s.WritePlanFrom(w, s.Previous, steps, name)
 }

@@ -44,9 +44,17 @@ func (f *File) WriteParts(w io.Writer, parts []int32) error {
 	return public(output.Parts(w, f.inner(), parts))
 }
 
-// WritePlan writes a step a row, under the names from [File.PlanNames]. An empty middle switch interrupts a call.
+// WritePlanFrom writes a step a row, under the names from [File.PlanNames]. An empty middle switch interrupts a call.
+// After the path come the call's ends, the rate that it holds during the plan, and the path that it leaves.
+func (f *File) WritePlanFrom(w io.Writer, from *fabric.Previous, steps []fabric.Step, name func(call int) string) error {
+	return output.Plan(w, f.inner(), steps, name, from)
+}
+
+// WritePlan is [File.WritePlanFrom] with only each call's name and its new path.
+//
+// Deprecated: Use [File.WritePlanFrom], whose plan can be carried out without the other files.
 func (f *File) WritePlan(w io.Writer, steps []fabric.Step, name func(call int) string) error {
-	return output.Plan(w, f.inner(), steps, name)
+	return f.WritePlanFrom(w, nil, steps, name)
 }
 
 // AppendRecord appends cells as a line of CSV, without its ending. A cell that a

@@ -14,7 +14,6 @@ import (
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic/callfile/internal/convert"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
-	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
 	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
@@ -43,10 +42,7 @@ func Routes(w io.Writer, f *convert.File, paths fabric.Paths, steps []int32) err
 	if steps != nil {
 		added = append(added, addedColumn{name: "step", values: steps})
 	}
-	if f.LinkSpeed != nil && f.LinkSize != nil {
-		unit := numeric.UnitName(new(big.Rat).Quo(f.LinkSpeed, f.LinkSize))
-		added = append(added, addedColumn{name: "unit", values: make([]int32, len(paths.Middle)), texts: [][]byte{[]byte(unit)}})
-	}
+	added = append(added, unitColumn(f, len(paths.Middle))...)
 	return write(w, f, added, dropped...)
 }
 

@@ -37,7 +37,7 @@ func TestCallsAndPlans(t *testing.T) {
 	var out strings.Builder
 	steps := []fabric.Step{{}, {}}
 	steps[0].Middle, steps[1].Middle = fabric.Interrupted, 3
-	err := errors.Join(Calls(&out, f.Calls), Plan(&out, f, steps, strconv.Itoa))
+	err := errors.Join(Calls(&out, f.Calls), Plan(&out, f, steps, strconv.Itoa, nil))
 	if err != nil || out.String() != "ingress,egress,rate\na,b,0.25\nid,middle\n0,\n0,3\n" {
 		t.Errorf("%q, %v", &out, err)
 	}

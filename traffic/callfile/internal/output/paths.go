@@ -67,31 +67,6 @@ func (c *addedColumn) appendCell(line []byte, row int) []byte {
 	}
 }
 
-// Plan writes a step a row, under the names from routes.PlanNames. An empty middle switch interrupts a call.
-func Plan(w io.Writer, f *convert.File, steps []fabric.Step, name func(call int) string) error {
-	paths := f.Topology().NewPaths(len(steps))
-	for i, s := range steps {
-		if s.Middle == fabric.Interrupted {
-			s.Path = fabric.Path{Middle: blank, Uplink: blank, Downlink: blank}
-		}
-		paths.Set(i, s.Path)
-	}
-	columns, header := pathColumns(f.Topology(), paths), []string{"id"}
-	for _, c := range columns {
-		header = append(header, c.name)
-	}
-	out := bufio.NewWriter(w)
-	_, _ = out.Write(append(scan.AppendRecord(nil, header), '\n')) // Flush reports any error
-	for i, s := range steps {
-		line := scan.AppendRecord(out.AvailableBuffer(), []string{name(s.Call)})
-		for _, c := range columns {
-			line = c.appendCell(line, i)
-		}
-		_, _ = out.Write(append(line, '\n'))
-	}
-	return out.Flush()
-}
-
 // tieredLinks lists every working cable once, with its lower end first.
 func tieredLinks(w io.Writer, calls *fabric.CallSet, t *fabric.Topology) error {
 	out, rates := bufio.NewWriter(w), rowWriter{File: &convert.File{Calls: calls}, rateTexts: map[int64][]byte{}}
