@@ -55,22 +55,26 @@ func (r *RouteReport) Write(w io.Writer) error {
 	if !page.Cabling.IsIdeal() {
 		page.Why = "needs the cables to at least " + suggest.Plural(routing.LowerBound, "middle switch", "middle switches")
 	}
+	if fill, isSet := page.Cabling.Fill(); isSet {
+		page.Why += ", at a fill of " + fill.Percent()
+	}
 	if routing.BySearch {
 		page.Why = "gives the highest bound of any one switch; a complete search raised that to " + bound
 	}
 	if r.Overload > 0 {
 		bound = table.Format(cmp.Or(routing.PeakShare, fabric.Share{Load: routing.PeakBound, Capacity: r.Calls.Capacity}).Float(), 10)
 		given := suggest.Plural(r.Overload, "middle switch", "middle switches")
-		page.Finding = fmt.Sprintf("%s placed the calls on %s, and the fullest link carries %s of its capacity.",
-			routing.Strategy, given, table.Format(r.Calls.Share(routing.Fullest).Float(), 10))
+		page.Finding = fmt.Sprintf("%s placed the calls on %s, and the fullest link carries %s.", routing.Strategy, given, r.fullest(page.Gbps))
 		page.ForcedBy, page.Why = routing.PeakForcedBy, "must put at least "+bound+" on some link"
+		if page.Gbps > 0 {
+			page.Why = "must put at least " + table.Format(r.Calls.InLinks(routing.PeakBound)*page.Gbps, 10) + " Gb/s on some link"
+		}
 		if !page.Cabling.IsIdeal() {
 			page.Why = "must fill some cable to at least " + bound + " of its capacity"
 		}
 	}
 	if page.Cabling.Tiers() > 2 {
-		page.Finding = fmt.Sprintf("%s placed the calls on three tiers, and the fullest link carries %s of its capacity.",
-			routing.Strategy, table.Format(r.Calls.Share(routing.Fullest).Float(), 10))
+		page.Finding = fmt.Sprintf("%s placed the calls on three tiers, and the fullest link carries %s.", routing.Strategy, r.fullest(page.Gbps))
 		if r.Overload == 0 && r.Rerouting == nil { // the facts have the counts
 			page.Sized = placesUsed(page.Cabling, page.Paths)
 			return page.Write(w)
@@ -88,6 +92,17 @@ func (r *RouteReport) Write(w io.Writer) error {
 	return page.Write(w)
 }
 
+// fullest words the load of the fullest link, given the Gb/s in a link or 0.
+func (r *RouteReport) fullest(gbps float64) string {
+	link := r.Calls.Share(r.Routing.Fullest)
+	text := table.Format(link.Float(), 10) + " of its capacity"
+	if gbps == 0 {
+		return text
+	}
+	speed := func(units int64) string { return table.Format(r.Calls.InLinks(units)*gbps, 10) }
+	return fmt.Sprintf("%s (%s of %s Gb/s)", text, speed(link.Load), speed(link.Capacity))
+}
+
 // placesUsed returns the least sizes of a pod and a plane that hold some paths, or the zero value without pods.
 func placesUsed(t *fabric.Topology, paths fabric.Paths) (used fabric.Pods) {
 	pods, isPods := t.Pods()
@@ -103,6 +118,7 @@ func placesUsed(t *fabric.Topology, paths fabric.Paths) (used fabric.Pods) {
 type TableReport struct {
 	Title, Finding, Caption string
 	Rows                    [][]string // the first names the columns
+	Details                 [][]string // unless nil, a longer table of that form, which the reader can unfold
 	Command                 string     // that repeats it
 }
 
@@ -111,6 +127,9 @@ func (r *TableReport) Write(w io.Writer) error {
 	page := &report.Listing{Title: r.Title, Finding: r.Finding, Caption: r.Caption, Table: &table.Table{}, Command: r.Command, Program: Version()}
 	if len(r.Rows) > 0 {
 		page.Table.Columns, page.Table.Rows = r.Rows[0], r.Rows[1:]
+	}
+	if len(r.Details) > 0 {
+		page.Details = &table.Table{Columns: r.Details[0], Rows: r.Details[1:]}
 	}
 	return page.Write(w)
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/fabric"
 )
 
@@ -71,7 +70,7 @@ func (r *Route) drawing() *picture {
 		}
 		start := lefts[0] + boxWidth
 		if len(r.Middle) <= mostLabeled {
-			d.Labels = append(d.Labels, label{start + 4, at(0, 1) + 4, 11, "start", "normal", table.Format(r.Calls.InLinks(c.Rate), 3)})
+			d.Labels = append(d.Labels, label{start + 4, at(0, 1) + 4, 11, "start", "normal", r.amount(c.Rate, 3)})
 			start += 44
 		}
 		d.Paths = append(d.Paths, path{
@@ -100,6 +99,6 @@ func colorOf(middle int32) string {
 
 func (r *Route) describeCall(call int) string {
 	c := r.Calls.Calls[call]
-	return fmt.Sprintf("%s to %s: %s%s, through middle %s", r.Calls.Describe(fabric.Switch{Index: c.Ingress}),
-		r.Calls.Describe(fabric.Switch{Side: fabric.Egress, Index: c.Egress}), r.links(c.Rate), r.inGbps(c.Rate), r.Cabling.MiddleName(r.Middle[call]))
+	return fmt.Sprintf("%s to %s: %s, through middle %s", r.Calls.Describe(fabric.Switch{Index: c.Ingress}),
+		r.Calls.Describe(fabric.Switch{Side: fabric.Egress, Index: c.Egress}), r.withUnit(c.Rate), r.Cabling.MiddleName(r.Middle[call]))
 }

@@ -71,7 +71,7 @@ func (p *routePage) addHeatMaps() error {
 			p.Maps = append(p.Maps, p.heatMap(switches, loads, grid))
 		}
 	}
-	p.Scale, p.MapNote = scale(), "▸ marks the switch that forces the lower bound."
+	p.Scale, p.MapNote = p.scale(), "▸ marks the switch that forces the lower bound."
 	if max(ingresses, egresses) > mostRows {
 		p.MapNote += fmt.Sprintf(" Only the %d busiest switches of a side are shown.", mostRows)
 	}
@@ -123,7 +123,7 @@ func (p *routePage) heatMap(switches []fabric.Switch, loads map[fabric.Switch][]
 		m.Labels = append(m.Labels, p.switchLabel(sw, left-8, y+rowHeight-4, "end"))
 		for column, link := range loads[sw] {
 			share := p.Calls.Share(link)
-			fill, state := shade(share), table.Format(share.Float(), 10)+p.inGbps(link.Load)
+			fill, state := p.shade(share), table.Format(share.Float(), 10)+p.inGbps(link.Load)
 			if !p.works(sw, g, column) {
 				fill, state = "#8c8c8c", "down or missing"
 			}
@@ -147,7 +147,15 @@ func shade(fill fabric.Share) string {
 	return fmt.Sprintf("#%02x%02x%02x", mix(0), mix(1), mix(2))
 }
 
-func scale() *picture {
+// shade has a link that is past the fill look overloaded.
+func (r *Route) shade(load fabric.Share) string {
+	if fill, _ := r.Cabling.Fill(); load.Compare(fill) > 0 && load.Load <= load.Capacity {
+		load = fabric.Share{Load: 101, Capacity: 100}
+	}
+	return shade(load)
+}
+
+func (r *Route) scale() *picture {
 	const left, width = 130, 44
 	s := &picture{Height: 34, Labels: []label{{left - 8, 13, 11, "end", "normal", "load ÷ capacity"}}}
 	for i, percent := range []int64{0, 25, 50, 75, 100, 101, 125, 150, 200} {
@@ -155,8 +163,12 @@ func scale() *picture {
 		if percent == 200 {
 			text += "+"
 		}
-		s.Cells = append(s.Cells, cell{left + i*width, 1, width, 15, shade(fabric.Share{Load: percent, Capacity: 100}), text})
+		s.Cells = append(s.Cells, cell{left + i*width, 1, width, 15, r.shade(fabric.Share{Load: percent, Capacity: 100}), text})
 		s.Labels, s.Width = append(s.Labels, label{left + i*width + width/2, 30, 11, "middle", "normal", text}), left+(i+1)*width+2
+	}
+	if fill, isSet := r.Cabling.Fill(); isSet {
+		s.Labels = append(s.Labels, label{left, 46, 11, "start", "normal", "Orange starts above the fill of " + fill.Percent() + "."})
+		s.Height += 16
 	}
 	return s
 }

@@ -47,10 +47,10 @@ func (f Figure) Source() template.URL {
 // Write writes the page.
 func (r *Run) Write(w io.Writer) error { return render(w, "run.tmpl", r) }
 
-// A Listing is a page with one table.
+// A Listing is a page with a table, and perhaps a longer one to unfold.
 type Listing struct {
 	Title, Finding, Caption string
-	Table                   *table.Table
+	Table, Details          *table.Table
 	Command, Program        string
 }
 

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/fabric"
@@ -86,8 +85,6 @@ func (r *Route) Write(w io.Writer) error {
 	return render(w, "route.tmpl", page)
 }
 
-func (r *Route) links(units int64) string { return table.Format(r.Calls.InLinks(units), 10) }
-
 // inGbps is an aside that gives an amount as a speed, if links have one.
 func (r *Route) inGbps(units int64) string {
 	if r.Gbps == 0 {
@@ -114,7 +111,6 @@ func shorten(name string) string {
 }
 
 func (r *Route) forcing() *forcing {
-	const mostListed = 60
 	var rates []int64
 	var total int64
 	for _, c := range r.Calls.Calls {
@@ -125,27 +121,10 @@ func (r *Route) forcing() *forcing {
 		}
 	}
 	slices.SortFunc(rates, func(a, b int64) int { return cmp.Compare(b, a) })
-	var listed []string
-	for rest := rates; len(rest) > 0; {
-		if len(listed) == mostListed {
-			listed = append(listed, fmt.Sprintf("and %d smaller calls", len(rest)))
-			break
-		}
-		same := 1
-		for same < len(rest) && rest[same] == rest[0] {
-			same++
-		}
-		listed = append(listed, r.links(rest[0]))
-		if same > 1 {
-			listed[len(listed)-1] = fmt.Sprintf("%d × %s", same, r.links(rest[0]))
-		}
-		rest = rest[same:]
-	}
-	load := suggest.Plural(r.links(total), "link", "links")
 	calls := suggest.Plural(len(rates), "call", "calls")
 	return &forcing{
-		Text:  fmt.Sprintf("At %s, the load is %s%s, in %s. That %s.", r.Calls.Describe(r.ForcedBy), load, r.inGbps(total), calls, r.Why),
-		Rates: strings.Join(listed, ", "),
+		Text:  fmt.Sprintf("At %s, the load is %s, in %s. That %s.", r.Calls.Describe(r.ForcedBy), r.withUnit(total), calls, r.Why),
+		Rates: r.listRates(rates),
 	}
 }
 

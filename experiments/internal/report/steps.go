@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/fabric"
 )
 
@@ -36,7 +35,7 @@ func (r *Route) stages() []stage {
 		last = "Step 4 has nothing left to add."
 	}
 	return []stage{
-		{fmt.Sprintf("The calls are the edges of a weighted bipartite graph. Step 1: the palette has %d colors.", r.Palette), r.graph(gray, false)},
+		{fmt.Sprintf("The calls are the edges of a bipartite graph, weighted in %s. Step 1: the palette has %d colors.", r.Unit(), r.Palette), r.graph(gray, false)},
 		{fmt.Sprintf("Step 2: F takes calls, the heaviest first, while neither end has %d in it.", r.Palette), r.graph(only(3, gray), false)},
 		{"Step 3: F splits into matchings, each a color and so a middle switch.", r.graph(only(3, colored), true)},
 		{last, r.graph(only(4, colored), true)},
@@ -67,9 +66,9 @@ func (r *Route) graph(stroke func(call int) string, withMiddle bool) *picture {
 		d.Height = max(d.Height, y)
 	}
 	for call, c := range r.Calls.Calls {
-		text, from := r.links(c.Rate), heights[0][call]
+		text, from := r.amount(c.Rate, 10), heights[0][call]
 		if len(text) > 6 {
-			text = table.Format(r.Calls.InLinks(c.Rate), 3)
+			text = r.amount(c.Rate, 3)
 		}
 		if withMiddle && stroke(call) != "#dddddd" {
 			text += " on " + r.Cabling.MiddleName(r.Middle[call])

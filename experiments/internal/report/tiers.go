@@ -28,7 +28,7 @@ func (p *routePage) addTiers() error {
 		return err
 	}
 	p.Tiers = &table.Table{Columns: []string{"cables", "working", "in use", "mean load", "overloaded", "fullest", "which is"}}
-	p.Scale = scale()
+	p.Scale = p.scale()
 	tiers := []fabric.Tier{fabric.HostTier, fabric.EdgeTier, fabric.MiddleTier}
 	for _, direction := range []fabric.Direction{fabric.Up, fabric.Down} {
 		for _, tier := range tiers {
@@ -82,6 +82,7 @@ func (p *routePage) isBuilt(d fabric.Device) bool {
 func (p *routePage) sumUp(l layer) []string {
 	var working, inUse, overloaded int
 	var load, capacity float64
+	fill, _ := p.Cabling.Fill()
 	fullest := loadedHop{Share: fabric.Share{Capacity: 1}}
 	for _, h := range slices.Concat(l.rows...) {
 		if h.Capacity == 0 {
@@ -89,7 +90,7 @@ func (p *routePage) sumUp(l layer) []string {
 		}
 		working, inUse = working+1, inUse+int(min(1, h.Load))
 		load, capacity = load+float64(h.Load), capacity+float64(h.Capacity)
-		if h.Load > h.Capacity {
+		if h.Share.Compare(fill) > 0 {
 			overloaded++
 		}
 		if h.Compare(fullest.Share) > 0 {
@@ -99,8 +100,12 @@ func (p *routePage) sumUp(l layer) []string {
 	if inUse == 0 {
 		return nil
 	}
+	mean := table.Format(load/capacity, 3)
+	if p.Gbps > 0 {
+		mean += " (" + table.Format(load/float64(working)/float64(p.Calls.Capacity)*p.Gbps, 4) + " Gb/s)"
+	}
 	return []string{
-		l.title, strconv.Itoa(working), strconv.Itoa(inUse), table.Format(load/capacity, 3), strconv.Itoa(overloaded),
+		l.title, strconv.Itoa(working), strconv.Itoa(inUse), mean, strconv.Itoa(overloaded),
 		table.Format(fullest.Float(), 4) + p.inGbps(fullest.Load), p.Cabling.CableName(fullest.CableID),
 	}
 }
@@ -133,7 +138,7 @@ func (p *routePage) layerMap(l layer) *picture {
 		for column, h := range row {
 			fill, state := "#8c8c8c", "down"
 			if h.Capacity > 0 {
-				fill, state = shade(h.Share), table.Format(h.Float(), 10)+p.inGbps(h.Load)
+				fill, state = p.shade(h.Share), table.Format(h.Float(), 10)+p.inGbps(h.Load)
 			}
 			m.Cells = append(m.Cells, cell{left + column*width, y, width, rowHeight, fill, p.Cabling.CableName(h.CableID) + ": " + state})
 		}
