@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math/big"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -17,6 +18,7 @@ type cableFlags struct {
 	parallel             int
 	parallelFlag         *pflag.Flag
 	pod, top             int
+	fill                 string
 	links                string
 	layout               callfile.Options // of the links file
 	failMiddle, failLink []string
@@ -33,6 +35,7 @@ func addCableFlags(cmd *cobra.Command) *cableFlags {
 	flags.IntVar(&f.pod, "pod", 0, "three tiers: edge switches 0 to `K`-1 form a pod, and so on, each with --middle middle switches")
 	flags.IntVar(&f.top, "top", 0, "with --pod, middle switch j of every pod joins the same `T` top switches")
 	f.addLinks(cmd)
+	flags.StringVar(&f.fill, "fill", "", "no cable may carry more than this `share` of its capacity, as in 80%")
 	flags.StringArrayVar(&f.failMiddle, "fail-middle", nil, "the middle or top switch of this `name` is down; may be repeated")
 	flags.StringArrayVar(&f.failLink, "fail-link", nil, "one cable between `SWITCH,MIDDLE` is down; may be repeated")
 	return f
@@ -53,6 +56,18 @@ func (f *cableFlags) addLinks(cmd *cobra.Command) {
 
 func (f *cableFlags) addFrom(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.from, "from", "", "start from the routes in this `file`, and move as few calls as possible")
+}
+
+// parseFill returns nil if there is none.
+func (f *cableFlags) parseFill() (*big.Rat, error) {
+	if f.fill == "" {
+		return nil, nil
+	}
+	fill, err := callfile.ParseNumber(f.fill)
+	if err != nil || !fabric.IsRate(fill) {
+		return nil, fmt.Errorf("--fill %q is not a share above 0 and at most 100%%, such as 80%% or 0.8", f.fill)
+	}
+	return fill, nil
 }
 
 func (f *cableFlags) hasFailures() bool { return len(f.failMiddle)+len(f.failLink) > 0 }

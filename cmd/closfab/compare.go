@@ -131,7 +131,7 @@ func (a *app) compare(path string, f *compareFlags, own []rearrange.Strategy) er
 			a.warnf("%s needs a regular fabric, and is left out", strategy.Name)
 		}
 	}
-	c := experiments.Comparison{Title: filepath.Base(path), Calls: s.Calls}
+	c := experiments.Comparison{Title: filepath.Base(path) + s.atFill(), Calls: s.Calls}
 	if c.Routings, err = a.routeByAll(ctx, s, solve, append(own, problem.Strategies(goal)...), f.Options); err != nil {
 		return err
 	}
@@ -172,7 +172,7 @@ func (a *app) compare(path string, f *compareFlags, own []rearrange.Strategy) er
 		heading, rows = congestionRows(summaries, c.Overload)
 	}
 	j := summaries[0]
-	printf(a.stdout, "%d calls, load %s%s, %s\n\n", j.Calls, links(j.Load), inGbps(j.LoadGbps), heading)
+	printf(a.stdout, "%d calls, load %s%s%s, %s\n\n", j.Calls, links(j.Load), inGbps(j.LoadGbps), s.atFill(), heading)
 	printRows(a.stdout, 0, rows)
 	printf(a.stdout, "\n")
 	printFiles(a.stdout, outcome.Files)

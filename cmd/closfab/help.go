@@ -20,7 +20,7 @@ func addCommands(root *cobra.Command, heading string, commands ...*cobra.Command
 // flagGroups are for the commands that read calls, and have many flags. A flag that none lists goes under "Other".
 var flagGroups = []struct{ heading, flags string }{
 	{"The question", "shares bound edges middle overload strategy queue-pairs latency command timeout"},
-	{"The fabric", "links tiers pod top parallel fail-middle fail-link"},
+	{"The fabric", "links tiers pod top parallel fill fail-middle fail-link"},
 	{"Starting from an older routing", "from plan max-moves id"},
 	{"Output", "out report json explain"},
 	{"The search", "time steps seed"},

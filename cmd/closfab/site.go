@@ -27,6 +27,9 @@ func (a *app) readSite(path string, calls *callFlags, f *cableFlags, middle int)
 	files := site.Files{Calls: path, Links: f.links, From: f.from, Open: a.open}
 	opts := site.Options{Calls: calls.Options, Links: f.layout, Pod: f.pod, Top: f.top, Routed: f.routed, Note: a.warn}
 	opts.Links.Spell = asLinksFlag
+	if opts.Fill, err = f.parseFill(); err != nil {
+		return s, err
+	}
 	if f.needsCabling() {
 		opts.Middle = middle
 	}
@@ -129,6 +132,31 @@ func (s loaded) describeSwitches() string {
 		text += ", " + count(pods.Top, fabric.TopTier) + " in a plane"
 	}
 	return text
+}
+
+// fill returns nil without --fill, or with one of 100%.
+func (s loaded) fill() *float64 {
+	if fill, isSet := s.Cabling.Fill(); isSet {
+		return new(fill.Float())
+	}
+	return nil
+}
+
+// atFill is an aside that gives the fill, if there is one.
+func (s loaded) atFill() string {
+	if fill, isSet := s.Cabling.Fill(); isSet {
+		return ", at a fill of " + fill.Percent()
+	}
+	return ""
+}
+
+// ofALink is an aside that gives a share as a speed, where all cables have the same one.
+func (s loaded) ofALink(share float64, regular bool) string {
+	_, isPods := s.Cabling.Pods()
+	if s.LinkSpeed == nil || !regular || s.Cabling.HasLongPaths() && !isPods {
+		return ""
+	}
+	return fmt.Sprintf(" (%.6g Gb/s)", share**s.gbps(s.Calls.Capacity))
 }
 
 // gbps returns an amount of units in Gb/s, or nil if the traffic has no speeds.

@@ -10,16 +10,17 @@ import (
 )
 
 type routeJSON struct {
-	Strategy   string  `json:"strategy"`
-	Calls      int     `json:"calls"`
-	Load       float64 `json:"load"`
-	MiddleUsed int     `json:"middle_used"`
-	LowerBound int     `json:"lower_bound"`
-	Guarantee  *int    `json:"guarantee,omitempty"` // only where it holds
-	Optimal    bool    `json:"optimal"`
-	Congestion float64 `json:"congestion"`
-	ForcedBy   string  `json:"forced_by,omitempty"`
-	Rounded    bool    `json:"rounded"`
+	Strategy   string   `json:"strategy"`
+	Calls      int      `json:"calls"`
+	Load       float64  `json:"load"`
+	MiddleUsed int      `json:"middle_used"`
+	LowerBound int      `json:"lower_bound"`
+	Guarantee  *int     `json:"guarantee,omitempty"` // only where it holds
+	Optimal    bool     `json:"optimal"`
+	Congestion float64  `json:"congestion"`
+	ForcedBy   string   `json:"forced_by,omitempty"`
+	Rounded    bool     `json:"rounded"`
+	Fill       *float64 `json:"fill,omitempty"`
 
 	// With --overload.
 	CongestionBound *float64 `json:"congestion_lower_bound,omitempty"`
@@ -70,7 +71,7 @@ func (s loaded) tierFacts(f facts, j routeJSON, r *rearrange.Routing) facts {
 	f.addf("middle switches", "%s", middle)
 	f.addf("top switches", "%s", top)
 	if j.Guarantee != nil && (s.sizesMiddle || s.sizesTop) {
-		f.addf("guarantee", "%d planes of %d, which is ⌈2.25·load⌉ of ⌈2.25·K⌉", *j.Guarantee, r.TopGuarantee)
+		f.addf("guarantee", "%d planes of %d, which is ⌈2.25·load%s⌉ of ⌈2.25·K⌉", *j.Guarantee, r.TopGuarantee, j.byFill())
 	}
 	return f
 }
@@ -111,6 +112,7 @@ func (s loaded) summarize(problem *rearrange.Problem, r *rearrange.Routing) rout
 		Strategy: r.Strategy, Calls: len(calls.Calls), Load: calls.InLinks(calls.Load()), MiddleUsed: r.MiddleUsed, LowerBound: r.LowerBound,
 		Optimal: r.Optimal, Congestion: calls.Share(r.Fullest).Float(), Rounded: calls.Rounded, speedsJSON: s.speeds(r.Usage),
 	}
+	j.Fill = s.fill()
 	j.topJSON = topJSON{s.topUsed(r.Usage), r.TopBound, r.TopGuarantee}
 	if j.regular = problem.Regular(); j.regular && (r.Guarantee > 0 || j.Calls == 0) {
 		j.Guarantee = &r.Guarantee
@@ -135,15 +137,19 @@ func (s loaded) routeFacts(j routeJSON, r *rearrange.Routing, middle int) (f fac
 	if !s.Cabling.IsIdeal() {
 		f.addf("fabric", "%s", s.describe(j.regular))
 	}
+	if fill, isSet := s.Cabling.Fill(); isSet {
+		f.addf("fill", "at most %s of each cable%s", fill.Percent(), s.ofALink(*j.Fill, j.regular))
+	}
 	if j.Overloaded != nil {
 		if s.Cabling.Tiers() == 2 {
 			f.addf("middle switches", "%d", middle)
 		}
 		f.addf("fullest link", "%s%s", fullest, verdict)
 		if j.Calls > 0 {
-			f.addf("lower bound", "%s, forced by %s", links(*j.CongestionBound), r.PeakCut.Describe(s.Calls, r.PeakForcedBy))
+			bound := links(*j.CongestionBound) + s.ofALink(*j.CongestionBound, j.regular)
+			f.addf("lower bound", "%s, forced by %s", bound, r.PeakCut.Describe(s.Calls, r.PeakForcedBy))
 		}
-		f.addf("overloaded links", "%d", *j.Overloaded)
+		f.addf("overloaded links", "%d%s", *j.Overloaded, s.atFill())
 		f.addf("with ECMP hashing", "%s", j.describe())
 		return f
 	}
@@ -170,14 +176,22 @@ func (s loaded) routeFacts(j routeJSON, r *rearrange.Routing, middle int) (f fac
 	switch {
 	case j.Guarantee == nil:
 	case s.Calls.General:
-		f.addf("guarantee", "%d = ⌈2.25·load⌉ + largest multiplicity", *j.Guarantee)
+		f.addf("guarantee", "%d = ⌈2.25·load%s⌉ + largest multiplicity", *j.Guarantee, j.byFill())
 	case s.Cabling.Parallel() > 1:
-		f.addf("guarantee", "%d = ⌈2.25·load ÷ %d⌉", *j.Guarantee, s.Cabling.Parallel())
+		f.addf("guarantee", "%d = ⌈2.25·load%s ÷ %d⌉", *j.Guarantee, j.byFill(), s.Cabling.Parallel())
 	default:
-		f.addf("guarantee", "%d = ⌈2.25·load⌉", *j.Guarantee)
+		f.addf("guarantee", "%d = ⌈2.25·load%s⌉", *j.Guarantee, j.byFill())
 	}
 	f.addf("fullest link", "%s", fullest)
 	return f
+}
+
+// byFill is the fill's part in the guarantee.
+func (j routeJSON) byFill() string {
+	if j.Fill == nil {
+		return ""
+	}
+	return " ÷ fill"
 }
 
 func (s loaded) endsAre() string {

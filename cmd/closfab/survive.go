@@ -5,10 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
+	"io"
 	"path/filepath"
-	"slices"
-	"strconv"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -34,6 +32,7 @@ func (a *app) surviveCommand() *cobra.Command {
 		Use:   "survive CALLS",
 		Short: "Check that the calls still fit when any one switch above the edge, or any one cable, fails",
 		Example: `  closfab survive calls.csv --middle 8
+  closfab survive calls.csv --links cables.csv --fill 80%
   closfab survive calls.csv --links cables.csv --from routes.csv --report survival.html`,
 		Args: oneArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -51,8 +50,8 @@ func (a *app) surviveCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.IntVar(&f.Middle, "middle", 0, "the fabric has `M` middle switches")
 	flags.StringVar(&f.Strategy, "strategy", rearrange.Best, "the `strategy`: best, or exact to search for proofs too")
-	flags.DurationVar(&f.Time, "time", 0, "search for this long after each failure, as in 100ms")
-	flags.Int64Var(&f.Steps, "steps", rearrange.FailureSteps, "without --time, search for `N` steps after each failure")
+	flags.DurationVar(&f.Time, "time", 0, "give each search after a failure this long, as in 100ms")
+	flags.Int64Var(&f.Steps, "steps", rearrange.FailureSteps, "without --time, give each search after a failure `N` steps")
 	flags.Uint64Var(&f.Seed, "seed", 1, "the `seed` of the searches")
 	flags.StringVar(&f.report, "report", "", "write an HTML page about the failures to this `file`")
 	flags.BoolVar(&f.json, "json", false, "print a JSON list with an object for each failure")
@@ -66,8 +65,10 @@ type failureJSON struct {
 	Failure    string   `json:"failure"`
 	Routed     bool     `json:"routed"`
 	Proved     bool     `json:"proved"`
-	Moved      *int     `json:"moved"` // null, as is the next, where a call has no path
+	Moved      *int     `json:"moved"` // null, as are the rest, where a call has no path
 	Congestion *float64 `json:"congestion"`
+	Least      *float64 `json:"least_congestion"`
+	LeastBound *float64 `json:"least_congestion_lower_bound"`
 }
 
 // routeBeforeFailures returns the old routing, brought up to date, or else one that spreads the load.
@@ -111,77 +112,56 @@ func (a *app) survive(path string, f *surviveFlags) error {
 	if err != nil {
 		return cmp.Or(context.Cause(ctx), err)
 	}
+	tightest := tightestFirst(failures)
 	page := experiments.TableReport{
-		Title: "Single failures under " + filepath.Base(path), Finding: survivalFinding(failures), Rows: failureRows(failures),
-		Caption: "Worst first. Where the calls do not fit, the figures are those of the lightest overload found.",
+		Title:   "Single failures under " + filepath.Base(path),
+		Finding: s.survivalFinding(problem, tightest),
+		Caption: survivalCaption,
+		Rows:    s.groupRows(grouped(tightest)),
+		Details: s.failureRows(tightest),
 		Command: shell.Join(append([]string{"closfab"}, a.args...)...),
 	}
 	if err := a.write(f.report, page.Write); err != nil {
 		return err
 	}
-	if err := a.printFailures(f, &page, failures); err != nil {
+	if w := a.summaryWriter(f.report); !f.json {
+		printSurvival(w, &page)
+	} else if err := printJSON(w, failuresJSON(failures)); err != nil {
 		return err
 	}
-	if lost := unsurvived(failures); lost > 0 {
+	if lost := len(failures) - countOf(failures, survived); lost > 0 {
 		return refusal{fmt.Errorf("%d of the %d single failures are not survived", lost, len(failures))}
 	}
 	return nil
 }
 
-func unsurvived(failures []rearrange.Failure) int {
-	return len(slices.DeleteFunc(slices.Clone(failures), func(f rearrange.Failure) bool { return f.Routed }))
+const survivalCaption = "Worst first. A row stands for the failures of one kind that come to the same, and ≤ marks the highest of their figures. " +
+	"“Moved” and “fullest link” are of the routing with the fewest moves found, or of the lightest overload where the calls do not fit. " +
+	"“With any moves” is the lightest fullest link found."
+
+func printSurvival(w io.Writer, page *experiments.TableReport) {
+	const mostGroups = 8
+	printf(w, "%s\n", page.Finding)
+	groups := len(page.Rows) - 1
+	if groups == 0 {
+		return
+	}
+	printf(w, "\n")
+	printRows(w, 0, page.Rows[:1+min(groups, mostGroups)])
+	if groups > mostGroups {
+		printf(w, "… and %s; --json and --report have every failure\n", suggest.Plural(groups-mostGroups, "milder group", "milder groups"))
+	}
 }
 
-func survivalFinding(failures []rearrange.Failure) string {
-	lost := unsurvived(failures)
-	if len(failures) == 0 {
-		return "There are no calls, so no failure matters."
-	} else if lost == 0 {
-		return fmt.Sprintf("The calls survive each of the %d single failures. The worst, %s, moves %d.", len(failures), failures[0].Part, failures[0].Moved)
-	}
-	proved := len(slices.DeleteFunc(slices.Clone(failures[:lost]), func(f rearrange.Failure) bool { return !f.Proved }))
-	text := fmt.Sprintf("The calls do not fit after %d of the %d single failures, of which %d proved.", lost, len(failures), proved)
-	if proved < lost {
-		text += " More --steps, or --strategy exact, may settle the rest."
-	}
-	return text + fmt.Sprintf(" The worst is %s: %v.", failures[0].Part, failures[0].Why)
-}
-
-func failureRows(failures []rearrange.Failure) [][]string {
-	rows := [][]string{{"failure", "calls fit", "moved", "fullest link"}}
-	for _, f := range failures {
-		row := []string{printable(f.Part), "yes", strconv.Itoa(f.Moved), links(f.Congestion)}
-		switch {
-		case math.IsInf(f.Congestion, 1):
-			row[1], row[2], row[3] = "no, proved", "", "no path"
-		case !f.Routed && f.Proved:
-			row[1] = "no, proved"
-		case !f.Routed:
-			row[1] = "not found"
-		}
-		rows = append(rows, row)
-	}
-	return rows
-}
-
-func (a *app) printFailures(f *surviveFlags, page *experiments.TableReport, failures []rearrange.Failure) error {
-	const mostRows = 20
-	w := a.summaryWriter(f.report)
-	if !f.json {
-		printRows(w, 0, page.Rows[:min(len(page.Rows), 1+mostRows)])
-		if len(failures) > mostRows {
-			printf(w, "… and %d milder ones; --json and --report have them all\n", len(failures)-mostRows)
-		}
-		printf(w, "\n%s\n", page.Finding)
-		return nil
-	}
+func failuresJSON(failures []rearrange.Failure) []failureJSON {
 	list := []failureJSON{}
-	for _, failure := range failures {
-		j := failureJSON{Failure: failure.Part, Routed: failure.Routed, Proved: failure.Proved}
-		if !math.IsInf(failure.Congestion, 1) {
-			j.Moved, j.Congestion = &failure.Moved, &failure.Congestion
+	for _, f := range failures {
+		j := failureJSON{Failure: f.Part, Routed: f.Routed, Proved: f.Proved}
+		if outcomeOf(f) != cutOff {
+			j.Moved, j.Congestion = &f.Moved, &f.Congestion
+			j.Least, j.LeastBound = new(f.Lightest.Float()), new(f.LightestBound.Float())
 		}
 		list = append(list, j)
 	}
-	return printJSON(w, list)
+	return list
 }

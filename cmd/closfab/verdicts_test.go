@@ -104,8 +104,8 @@ func TestCablesAreThoseThatTheUserHas(t *testing.T) {
 func TestOtherInputsThatMisled(t *testing.T) {
 	const reroute = "route ids-calls.csv --from ids-routes.csv --middle 2 --fail-middle 1 --plan -"
 	checkVerdicts(t, "other", []verdict{
-		{reroute, 0, "id,middle\nD2,0\n"},
-		{reroute + " --id none", 0, "id,middle\n2,0\n"},
+		{reroute, 0, "\nD2,0,a,x,0.5,1\n"},
+		{reroute + " --id none", 0, "\n2,0,a,x,0.5,1\n"},
 		{reroute + " --id name", exitBad, "--id name must name one of the other columns"},
 		{"route net2plan.n2p", exitBad, "Net2Plan"},
 		{"route total-row.csv --totals skip --json", 0, `"calls":2,"load":0.75,`},

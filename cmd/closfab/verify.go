@@ -11,13 +11,14 @@ import (
 )
 
 type verifyJSON struct {
-	Valid      bool    `json:"valid"`
-	Calls      int     `json:"calls"`
-	Load       float64 `json:"load"`
-	MiddleUsed int     `json:"middle_used"`
-	TopUsed    *int    `json:"top_used,omitempty"`
-	Congestion float64 `json:"congestion"`
-	Overloaded int     `json:"overloaded_links"`
+	Valid      bool     `json:"valid"`
+	Calls      int      `json:"calls"`
+	Load       float64  `json:"load"`
+	MiddleUsed int      `json:"middle_used"`
+	TopUsed    *int     `json:"top_used,omitempty"`
+	Congestion float64  `json:"congestion"`
+	Overloaded int      `json:"overloaded_links"`
+	Fill       *float64 `json:"fill,omitempty"`
 	speedsJSON
 }
 
@@ -65,7 +66,7 @@ func (a *app) verify(path string, s loaded, asJSON bool) error {
 	}
 	j := verifyJSON{
 		Valid: verdict == nil, Calls: len(calls.Calls), Load: calls.InLinks(calls.Load()), MiddleUsed: usage.MiddleUsed, TopUsed: s.topUsed(usage),
-		Congestion: calls.Share(usage.Fullest).Float(), Overloaded: usage.Overloaded, speedsJSON: s.speeds(usage),
+		Congestion: calls.Share(usage.Fullest).Float(), Overloaded: usage.Overloaded, Fill: s.fill(), speedsJSON: s.speeds(usage),
 	}
 	switches := fmt.Sprint("middle switches ", j.MiddleUsed)
 	if j.TopUsed != nil {
@@ -79,8 +80,8 @@ func (a *app) verify(path string, s loaded, asJSON bool) error {
 	case asJSON:
 		err = printJSON(a.stdout, j)
 	case j.Valid:
-		printf(a.stdout, "valid: calls %d, %s, load %s%s, fullest link %s%s\n",
-			j.Calls, switches, links(j.Load), inGbps(j.LoadGbps), links(j.Congestion), inGbps(j.FullestGbps, j.CapacityGbps))
+		printf(a.stdout, "valid: calls %d, %s, load %s%s, fullest link %s%s%s\n",
+			j.Calls, switches, links(j.Load), inGbps(j.LoadGbps), links(j.Congestion), inGbps(j.FullestGbps, j.CapacityGbps), s.atFill())
 	}
 	switch {
 	case j.Valid:

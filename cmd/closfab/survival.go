@@ -1,0 +1,226 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/rearrange"
+)
+
+// This file words what survive has found.
+
+// An outcome is what becomes of the calls after a failure. The worst is first.
+type outcome int
+
+const (
+	cutOff outcome = iota
+	provedLost
+	notFound
+	survived
+)
+
+func outcomeOf(f rearrange.Failure) outcome {
+	switch {
+	case math.IsInf(f.Congestion, 1):
+		return cutOff
+	case f.Routed:
+		return survived
+	case f.Proved:
+		return provedLost
+	}
+	return notFound
+}
+
+func (o outcome) String() string {
+	return [...]string{"no, proved", "no, proved", "not found", "yes"}[o]
+}
+
+func countOf(failures []rearrange.Failure, outcomes ...outcome) (count int) {
+	for _, f := range failures {
+		if slices.Contains(outcomes, outcomeOf(f)) {
+			count++
+		}
+	}
+	return count
+}
+
+// tightestFirst orders failures by the room that they leave. Those that are not survived have none.
+func tightestFirst(failures []rearrange.Failure) []rearrange.Failure {
+	return slices.SortedStableFunc(slices.Values(failures), func(a, b rearrange.Failure) int {
+		if byOutcome := cmp.Compare(outcomeOf(a), outcomeOf(b)); byOutcome != 0 || outcomeOf(a) == cutOff {
+			return byOutcome
+		}
+		return b.Lightest.Compare(a.Lightest)
+	})
+}
+
+// grouped puts together the failures that come to the same: one kind of part, one
+// outcome, and a lightest fullest link in the same hundredth. It keeps their order.
+func grouped(failures []rearrange.Failure) (groups [][]rearrange.Failure) {
+	type key struct {
+		kind      string
+		outcome   outcome
+		hundredth int64
+	}
+	places := map[key]int{}
+	for _, f := range failures {
+		k := key{outcome: outcomeOf(f)}
+		k.kind, _, _ = strings.Cut(f.Part, " ")
+		if k.outcome != cutOff {
+			k.hundredth = f.Lightest.Of(100)
+		}
+		if _, isKnown := places[k]; !isKnown {
+			places[k] = len(groups)
+			groups = append(groups, nil)
+		}
+		groups[places[k]] = append(groups[places[k]], f)
+	}
+	return groups
+}
+
+// survivalFinding gives the verdict, the worst failures and the room to grow, a line each. The tightest failure is first.
+func (s loaded) survivalFinding(problem *rearrange.Problem, failures []rearrange.Failure) string {
+	if len(failures) == 0 || len(s.Calls.Calls) == 0 {
+		return "There are no calls, so no failure matters."
+	}
+	worst, within := failures[0], ""
+	if fill, isSet := s.Cabling.Fill(); isSet {
+		within = ", with no cable above " + fill.Percent()
+	}
+	var lines []string
+	if lost := len(failures) - countOf(failures, survived); lost > 0 {
+		proved := countOf(failures, cutOff, provedLost)
+		verdict := fmt.Sprintf("The calls do not fit after %d of the %d single failures%s. %s", lost, len(failures), within, howSure(proved, lost))
+		lines = append(lines, verdict, fmt.Sprintf("The worst is %s: %v.", worst.Part, worst.Why))
+	} else {
+		busiest := slices.MaxFunc(failures, func(a, b rearrange.Failure) int { return cmp.Compare(a.Moved, b.Moved) })
+		lines = append(lines,
+			fmt.Sprintf("The calls survive each of the %d single failures%s.", len(failures), within),
+			fmt.Sprintf("The tightest is %s: with any moves, the lightest fullest link found is %s.", worst.Part, s.fullness(worst.Lightest)),
+			fmt.Sprintf("The most disruptive is %s, which moves %s.", busiest.Part, suggest.Plural(busiest.Moved, "call", "calls")))
+	}
+	return strings.Join(append(lines, growthFinding(problem.Growth(failures))...), "\n")
+}
+
+func howSure(proved, lost int) string {
+	const advice = "more --steps, or --strategy exact, may settle"
+	switch proved {
+	case lost:
+		return "That is proved."
+	case 0:
+		return "That is not proved; " + advice + " it."
+	}
+	return fmt.Sprintf("That is proved for %d; %s the rest.", proved, advice)
+}
+
+// growthFinding rounds what is shown down and the limit up, so that both statements are true as printed.
+func growthFinding(shown, limit *big.Rat) []string {
+	if shown == nil {
+		return nil
+	} else if shown.Sign() == 0 {
+		return []string{"Less traffic would not help, since a call is left with no path."}
+	}
+	low, high := thousandthsAbove(shown, false), thousandthsAbove(limit, true)
+	if shown.Cmp(limit) == 0 && low == 0 && high == 0 {
+		return []string{"Traffic cannot grow at all and still survive them. That is proved."}
+	}
+	var lines []string
+	switch {
+	case low > 0:
+		lines = append(lines, "All traffic can grow by "+percent(low)+" and still survive them: the routings found show that.")
+	case low == 0:
+		lines = append(lines, "The routings found leave all traffic less than 0.1% to grow by.")
+	default:
+		lines = append(lines, "With all traffic "+percent(-low)+" lower, the calls would survive them: the routings found show that.")
+	}
+	switch {
+	case high > 0:
+		lines = append(lines, "Growth of more than "+percent(high)+" is proved too much.")
+	case high == 0:
+		lines = append(lines, "Any growth is proved too much.")
+	default:
+		lines = append(lines, "A cut of less than "+percent(-high)+" is proved too little.")
+	}
+	if high-low > 1 {
+		lines[1] += " That is only a limit: what lies between the two is not settled."
+	}
+	return lines
+}
+
+// thousandthsAbove returns how far a factor is above 1.
+func thousandthsAbove(factor *big.Rat, roundUp bool) int64 {
+	scaled := new(big.Int).Mul(factor.Num(), big.NewInt(1000))
+	whole, rest := scaled.QuoRem(scaled, factor.Denom(), new(big.Int))
+	if roundUp && rest.Sign() > 0 {
+		return whole.Int64() - 999
+	}
+	return whole.Int64() - 1000
+}
+
+func percent(thousandths int64) string {
+	return fabric.Share{Load: thousandths, Capacity: 1000}.Percent()
+}
+
+// fullness words how full a link is, as in "0.875 (350 of 400 Gb/s)".
+func (s loaded) fullness(link fabric.Share) string {
+	return links(link.Float()) + inGbps(s.gbps(link.Load), s.gbps(link.Capacity))
+}
+
+// groupRows has a row for each group, under the name of its first failure.
+func (s loaded) groupRows(groups [][]rearrange.Failure) [][]string {
+	rows := [][]string{{"failure", "calls fit", "moved", "fullest link", "with any moves", "more like it"}}
+	for _, group := range groups {
+		others := ""
+		if len(group) > 1 {
+			others = strconv.Itoa(len(group) - 1)
+		}
+		rows = append(rows, append(s.groupCells(group), others))
+	}
+	return rows
+}
+
+// failureRows has a row for each failure.
+func (s loaded) failureRows(failures []rearrange.Failure) [][]string {
+	rows := [][]string{{"failure", "calls fit", "moved", "fullest link", "with any moves", "lower bound"}}
+	for i, f := range failures {
+		bound := ""
+		if outcomeOf(f) != cutOff {
+			bound = links(f.LightestBound.Float())
+		}
+		rows = append(rows, append(s.groupCells(failures[i:i+1]), bound))
+	}
+	return rows
+}
+
+// groupCells gives the highest of each figure, and says so where they differ.
+func (s loaded) groupCells(group []rearrange.Failure) []string {
+	first := group[0]
+	cells := []string{printable(first.Part), outcomeOf(first).String()}
+	if outcomeOf(first) == cutOff {
+		return append(cells, "", "no path", "no path")
+	}
+	var moved []int
+	var fullest, lightest []fabric.Share
+	for _, f := range group {
+		moved, fullest, lightest = append(moved, f.Moved), append(fullest, f.Fullest), append(lightest, f.Lightest)
+	}
+	return append(cells,
+		highest(moved, cmp.Compare, strconv.Itoa),
+		highest(fullest, fabric.Share.Compare, s.fullness),
+		highest(lightest, fabric.Share.Compare, s.fullness))
+}
+
+func highest[Figure int | fabric.Share](figures []Figure, compare func(a, b Figure) int, word func(Figure) string) string {
+	least, most := slices.MinFunc(figures, compare), slices.MaxFunc(figures, compare)
+	if compare(least, most) == 0 {
+		return word(most)
+	}
+	return "≤ " + word(most)
+}
