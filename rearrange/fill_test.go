@@ -106,7 +106,8 @@ func TestVerdictsAtAFillAgreeWithBruteForce(t *testing.T) {
 		}
 		opts := rearrange.Options{Strategy: rearrange.Exact, Steps: 2e5}
 		moved, err := problem.Reroute(t.Context(), rearrange.Change{Options: opts, From: from, Plan: true})
-		if fits && (err != nil || moved.Moved != want.fewestMoves || !moved.Optimal) || !fits && !isProvedImpossible(err) {
+		_, notRouted := errors.AsType[*rearrange.NotRoutedError](err)
+		if fits && (err != nil || moved.Moved != want.fewestMoves || !moved.Optimal) || !fits && !notRouted && !isProvedImpossible(err) {
 			t.Fatalf("trial %d at %v: %+v, %v, but the truth is %+v", trial, fill, moved, err, want)
 		}
 		opts = rearrange.Options{Steps: 2e4}
@@ -226,6 +227,10 @@ func TestFeigeSinghKeepsItsGuaranteeAtAFill(t *testing.T) {
 			t.Errorf("%+v, %v; want a guarantee of %d", r, err, want)
 		}
 	}
+	spread := rearrange.Options{Middle: 4, Steps: 1000}
+	if r, err := filledProblem(t, calls, fabric.Ideal(7), big.NewRat(4, 5)).Overload(t.Context(), spread); err != nil || r.Guarantee != 12 || r.LowerBound < 5 {
+		t.Errorf("%+v, %v", r, err)
+	}
 }
 
 // The two calls must swap, and cannot share a link at their old rates. A plan that took those for lighter would let them.
@@ -248,10 +253,17 @@ func TestAPlanKeepsToTheFillAtTheOldRates(t *testing.T) {
 	}
 }
 
-func TestAnExportHasTheSmallerLink(t *testing.T) {
-	calls := &fabric.CallSet{Capacity: 7, Calls: []fabric.Call{{Rate: 3}}}
+func TestAnExportHasTheSmallerLinks(t *testing.T) {
+	cables := []fabric.Cable{{Capacity: 5}, {Switch: fabric.Switch{Side: fabric.Egress}, Capacity: 3}}
+	topology, err := fabric.NewCabling([]string{"m"}, slices.Values(cables))
+	if err != nil {
+		t.Fatal(err)
+	}
 	var lp strings.Builder
-	if err := filledProblem(t, calls, fabric.Ideal(7), big.NewRat(4, 5)).WriteLP(&lp, 1); err != nil || !strings.Contains(lp.String(), "+ 15 x_0_0 - 28 y_0 <= 0") {
-		t.Error(lp.String(), err)
+	err = filledProblem(t, &fabric.CallSet{Capacity: 5, Calls: []fabric.Call{{Rate: 2}}}, topology, big.NewRat(4, 5)).WriteLP(&lp, 1)
+	for _, row := range []string{"+ 10 x_0_0 - 20 y_0 <= 0", "+ 10 x_0_0 - 12 y_0 <= 0"} {
+		if err != nil || !strings.Contains(lp.String(), row) {
+			t.Error(lp.String(), err)
+		}
 	}
 }

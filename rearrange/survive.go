@@ -173,13 +173,18 @@ func (p *Problem) undergo(ctx context.Context, f *Failure, left *fabric.Topology
 	if f.Lightest.Compare(bound) < 0 {
 		return internalError(fmt.Errorf("without %s, the fullest link is %v, below the bound %v", f.Part, f.Lightest, bound))
 	}
-	switch fill, _ := left.Fill(); {
-	case shown.Overloaded == 0:
+	rest.settle(f)
+	return nil
+}
+
+// settle brings a failure's verdict and its bound into line, since each search may have found what the other missed.
+func (p *Problem) settle(f *Failure) {
+	switch fill, _ := p.cables.Fill(); {
+	case f.Fullest.Compare(fill) <= 0:
 		f.Routed, f.Proved, f.Why = true, true, nil
 	case f.Proved:
-		f.LightestBound = fuller(bound, fill)
-	case bound.Compare(fill) > 0:
-		f.Proved, f.Why = true, rest.mentionFill(&NotRoutedError{rest.cables.working, true, ruledOutBySearch})
+		f.LightestBound = fuller(f.LightestBound, fill)
+	case f.LightestBound.Compare(fill) > 0:
+		f.Proved, f.Why = true, p.mentionFill(&NotRoutedError{p.cables.working, true, ruledOutBySearch})
 	}
-	return nil
 }
