@@ -211,7 +211,7 @@ func congestionRows(summaries []routeJSON, middle int) (heading string, rows [][
 	for _, j := range summaries {
 		row := []string{j.Strategy, strconv.Itoa(*j.Overloaded), links(j.Congestion) + inGbps(j.FullestGbps, j.CapacityGbps) + ifOptimal(j)}
 		if j.Strategy == rearrange.ECMP {
-			row[1], row[2] = row[1]+" in one draw", j.describe()
+			row[1], row[2] = row[1]+" in one draw", j.describe("")
 		}
 		rows = append(rows, row)
 	}

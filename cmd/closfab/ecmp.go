@@ -18,9 +18,10 @@ type ecmpJSON struct {
 	ECMPDraws int      `json:"ecmp_draws,omitempty"`
 }
 
-func (j ecmpJSON) describe() string {
+// describe puts an aside, which may be empty, after the mean.
+func (j ecmpJSON) describe(aside string) string {
 	draws := suggest.Plural(j.ECMPDraws, "draw", "draws")
-	return fmt.Sprintf("%.4g on average over %s, from %s to %s", *j.ECMPMean, draws, links(*j.ECMPMin), links(*j.ECMPMax))
+	return fmt.Sprintf("%.4g%s on average over %s, from %s to %s", *j.ECMPMean, aside, draws, links(*j.ECMPMin), links(*j.ECMPMax))
 }
 
 // drawECMP also returns the first draw's routing. Large call sets get fewer draws, since they vary less and take longer.

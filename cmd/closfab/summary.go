@@ -150,7 +150,7 @@ func (s loaded) routeFacts(j routeJSON, r *rearrange.Routing, middle int) (f fac
 			f.addf("lower bound", "%s, forced by %s", bound, r.PeakCut.Describe(s.Calls, r.PeakForcedBy))
 		}
 		f.addf("overloaded links", "%d%s", *j.Overloaded, s.atFill())
-		f.addf("with ECMP hashing", "%s", j.describe())
+		f.addf("with ECMP hashing", "%s", j.describe(s.ofALink(*j.ECMPMean, j.regular)))
 		return f
 	}
 	if s.Cabling.Tiers() > 2 {

@@ -92,13 +92,13 @@ func (s loaded) survivalFinding(problem *rearrange.Problem, failures []rearrange
 	}
 	worst, within := failures[0], ""
 	if fill, isSet := s.Cabling.Fill(); isSet {
-		within = ", with no cable above " + fill.Percent()
+		within = " within " + fill.Percent() + " of each cable"
 	}
 	var lines []string
 	if lost := len(failures) - countOf(failures, survived); lost > 0 {
 		proved := countOf(failures, cutOff, provedLost)
-		verdict := fmt.Sprintf("The calls do not fit after %d of the %d single failures%s. %s", lost, len(failures), within, howSure(proved, lost))
-		lines = append(lines, verdict, fmt.Sprintf("The worst is %s: %v.", worst.Part, worst.Why))
+		when := fmt.Sprintf("After %d of the %d single failures", lost, len(failures))
+		lines = append(lines, lossFinding(when, within, proved, lost), fmt.Sprintf("The worst is %s: %v.", worst.Part, worst.Why))
 	} else {
 		busiest := slices.MaxFunc(failures, func(a, b rearrange.Failure) int { return cmp.Compare(a.Moved, b.Moved) })
 		lines = append(lines,
@@ -109,15 +109,16 @@ func (s loaded) survivalFinding(problem *rearrange.Problem, failures []rearrange
 	return strings.Join(append(lines, growthFinding(problem.Growth(failures))...), "\n")
 }
 
-func howSure(proved, lost int) string {
+// lossFinding says that the calls do not fit only where that is proved.
+func lossFinding(when, within string, proved, lost int) string {
 	const advice = "more --steps, or --strategy exact, may settle"
 	switch proved {
 	case lost:
-		return "That is proved."
+		return fmt.Sprintf("%s, the calls do not fit%s. That is proved.", when, within)
 	case 0:
-		return "That is not proved; " + advice + " it."
+		return fmt.Sprintf("%s, no routing was found%s. None is proved impossible; %s that.", when, within, advice)
 	}
-	return fmt.Sprintf("That is proved for %d; %s the rest.", proved, advice)
+	return fmt.Sprintf("%s, no routing was found%s. For %d of those it is proved impossible; %s the rest.", when, within, proved, advice)
 }
 
 // growthFinding rounds what is shown down and the limit up, so that both statements are true as printed.

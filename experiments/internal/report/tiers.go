@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/fabric"
@@ -102,10 +103,10 @@ func (p *routePage) sumUp(l layer) []string {
 	}
 	mean := table.Format(load/capacity, 3)
 	if p.Gbps > 0 {
-		mean += " (" + table.Format(load/float64(working)/float64(p.Calls.Capacity)*p.Gbps, 4) + " Gb/s)"
+		mean = table.Format(load/float64(working)/float64(p.Calls.Capacity)*p.Gbps, 4) + " Gb/s"
 	}
 	return []string{
-		l.title, strconv.Itoa(working), strconv.Itoa(inUse), mean, strconv.Itoa(overloaded),
+		strings.ReplaceAll(l.title, " switch", ""), strconv.Itoa(working), strconv.Itoa(inUse), mean, strconv.Itoa(overloaded),
 		table.Format(fullest.Float(), 4) + p.inGbps(fullest.Load), p.Cabling.CableName(fullest.CableID),
 	}
 }
