@@ -35,7 +35,6 @@ func addCableFlags(cmd *cobra.Command) *cableFlags {
 	flags.IntVar(&f.pod, "pod", 0, "three tiers: edge switches 0 to `K`-1 form a pod, and so on, each with --middle middle switches")
 	flags.IntVar(&f.top, "top", 0, "with --pod, middle switch j of every pod joins the same `T` top switches")
 	f.addLinks(cmd)
-	flags.StringVar(&f.fill, "fill", "", "no cable may carry more than this `share` of its capacity, as in 80%")
 	flags.StringArrayVar(&f.failMiddle, "fail-middle", nil, "the middle or top switch of this `name` is down; may be repeated")
 	flags.StringArrayVar(&f.failLink, "fail-link", nil, "one cable between `SWITCH,MIDDLE` is down; may be repeated")
 	return f
@@ -56,6 +55,11 @@ func (f *cableFlags) addLinks(cmd *cobra.Command) {
 
 func (f *cableFlags) addFrom(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.from, "from", "", "start from the routes in this `file`, and move as few calls as possible")
+}
+
+// addFill is for the commands that ask whether calls fit.
+func (f *cableFlags) addFill(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.fill, "fill", "", "no cable may carry more than this `share` of its capacity, as in 80%")
 }
 
 // parseFill returns nil if there is none.

@@ -65,6 +65,7 @@ func (a *app) compareCommand() *cobra.Command {
 	cmd.Flags().IntVar(&f.middle, "middle", 0, "with --overload or a failure, the fabric has `M` middle switches")
 	cmd.Flags().BoolVar(&f.overload, "overload", false, "with --middle or --links, place every call and compare the fullest links")
 	f.calls, f.cables = addCallFlags(cmd), addCableFlags(cmd)
+	f.cables.addFill(cmd)
 	return cmd
 }
 

@@ -15,6 +15,7 @@ func (a *app) exportCommand() *cobra.Command {
 		Args:    oneArgument,
 	}
 	flags, cables := addCallFlags(cmd), addCableFlags(cmd)
+	cables.addFill(cmd)
 	cables.addFrom(cmd)
 	middle := cmd.Flags().Int("middle", 0, "the problem is feasible exactly if the calls fit on `M` middle switches")
 	out := cmd.Flags().String("out", "-", "write to this `file`; - for standard output")

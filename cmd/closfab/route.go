@@ -72,6 +72,7 @@ routing so far.`,
 	f.commands = addCommandFlags(cmd, "use your own program as the strategy, as in 'python3 mine.py'")
 	addSearchFlags(cmd, &f.Options)
 	f.calls, f.cables = addCallFlags(cmd), addCableFlags(cmd)
+	f.cables.addFill(cmd)
 	cmd.Flags().BoolVar(&f.explain, "explain", false, "with --strategy feige-singh, show the algorithm's steps in the summary, the routes and the report")
 	f.cables.addFrom(cmd)
 	cmd.Flags().IntVar(&f.maxMoves, "max-moves", 0, "with --from, move at most `N` calls; with --overload, buy the lightest fullest link for that")

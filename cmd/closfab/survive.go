@@ -56,6 +56,7 @@ func (a *app) surviveCommand() *cobra.Command {
 	flags.StringVar(&f.report, "report", "", "write an HTML page about the failures to this `file`")
 	flags.BoolVar(&f.json, "json", false, "print a JSON list with an object for each failure")
 	f.calls, f.cables = addCallFlags(cmd), addCableFlags(cmd)
+	f.cables.addFill(cmd)
 	f.cables.addFrom(cmd)
 	f.cables.always = true
 	return cmd

@@ -30,6 +30,7 @@ func (a *app) verifyCommand() *cobra.Command {
 		Args:    oneArgument,
 	}
 	flags, cables, asJSON := addCallFlags(cmd), addCableFlags(cmd), cmd.Flags().Bool("json", false, "print the verdict as one JSON object")
+	cables.addFill(cmd)
 	middle := cmd.Flags().Int("middle", 0, "the fabric has only `M` middle switches, or so many in a pod")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := checkPositive(cmd, "middle"); err != nil {
