@@ -91,7 +91,7 @@ func (p *routePage) sumUp(l layer) []string {
 		}
 		working, inUse = working+1, inUse+int(min(1, h.Load))
 		load, capacity = load+float64(h.Load), capacity+float64(h.Capacity)
-		if h.Share.Compare(fill) > 0 {
+		if h.Compare(fill) > 0 {
 			overloaded++
 		}
 		if h.Compare(fullest.Share) > 0 {
