@@ -26,11 +26,17 @@ type RouteReport struct {
 	Cabling   *fabric.Topology // nil for the ideal fabric
 	LinkSpeed *big.Rat         // in bit/s, or nil
 
-	// Explanation, unless nil, adds pictures of the steps that made a small routing.
+	// Explanation, unless nil, adds a player for the steps that made a small routing.
 	Explanation *rearrange.Explanation
 
 	// Rerouting, unless nil, is what Routing is part of. The finding then speaks of the moves.
 	Rerouting *rearrange.Rerouting
+
+	// From, unless nil, is where the calls were before the Rerouting. The page then plays its Plan, if it has one.
+	From *fabric.Previous
+
+	// CallName names a call in that plan. If it is nil, the calls are counted from 1.
+	CallName func(call int) string
 
 	// Overload is the number of middle switches that [rearrange.Problem.Overload]
 	// was given, or 0 for a routing from Route.
@@ -45,6 +51,7 @@ func (r *RouteReport) Write(w io.Writer) error {
 	if r.Explanation != nil {
 		page.Palette, page.Step = r.Explanation.Palette, r.Explanation.Step
 	}
+	page.Plan = r.plan()
 	if r.LinkSpeed != nil {
 		page.Gbps, _ = new(big.Rat).Quo(r.LinkSpeed, big.NewRat(1e9, 1)).Float64()
 	}
@@ -75,8 +82,9 @@ func (r *RouteReport) Write(w io.Writer) error {
 	}
 	if page.Cabling.Tiers() > 2 {
 		page.Finding = fmt.Sprintf("%s placed the calls on three tiers, and the fullest link carries %s.", routing.Strategy, r.fullest(page.Gbps))
-		if r.Overload == 0 && r.Rerouting == nil { // the facts have the counts
+		if r.Overload == 0 && r.Rerouting == nil { // the facts have the bounds
 			page.Sized = placesUsed(page.Cabling, page.Paths)
+			page.Finding += sizesUsed(page.Cabling, routing.Usage)
 			return page.Write(w)
 		}
 	}
@@ -101,6 +109,28 @@ func (r *RouteReport) fullest(gbps float64) string {
 	}
 	speed := func(units int64) string { return table.Format(r.Calls.InLinks(units)*gbps, 10) }
 	return fmt.Sprintf("%s (%s of %s Gb/s)", text, speed(link.Load), speed(link.Capacity))
+}
+
+// plan returns nil if there is none to play.
+func (r *RouteReport) plan() *report.Plan {
+	if r.From == nil || r.Rerouting == nil || r.Rerouting.Plan == nil {
+		return nil
+	}
+	plan := &report.Plan{From: r.From, Steps: r.Rerouting.Plan.Steps, Name: r.CallName}
+	if plan.Name == nil {
+		plan.Name = func(call int) string { return strconv.Itoa(call + 1) }
+	}
+	return plan
+}
+
+// sizesUsed is a sentence to append, which answers what a routing on pods was asked.
+func sizesUsed(t *fabric.Topology, used fabric.Usage) string {
+	if _, isPods := t.Pods(); !isPods {
+		return ""
+	}
+	middle := suggest.Plural(used.MiddleUsed, "middle switch", "middle switches")
+	top := suggest.Plural(used.TopUsed, "top switch", "top switches")
+	return fmt.Sprintf(" They use %s in a pod, and %s in a plane.", middle, top)
 }
 
 // placesUsed returns the least sizes of a pod and a plane that hold some paths, or the zero value without pods.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"html"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -29,7 +30,8 @@ for (const width of [1280, 360]) {
 }
 </script>`
 
-func checkInBrowser(t *testing.T, dir string, pictures int) {
+// browse opens a probe beside the pages in a folder, and returns what it found.
+func browse(t *testing.T, dir, probe string) string {
 	t.Helper()
 	args := []string{
 		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
@@ -39,10 +41,18 @@ func checkInBrowser(t *testing.T, dir string, pictures int) {
 		args = append(args, "--no-sandbox") // Chromium will not start as root with it
 	}
 	output, err := exec.CommandContext(t.Context(), "chromium", append(args, "file://"+save(t, filepath.Join(dir, "probe.html"), probe))...).Output()
-	found := regexp.MustCompile(`<pre id="found">.*</pre>`).Find(output)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return html.UnescapeString(string(regexp.MustCompile(`<pre id="found">.*</pre>`).Find(output)))
+}
+
+func checkInBrowser(t *testing.T, dir string, pictures int) {
+	t.Helper()
+	found := browse(t, dir, probe)
 	for _, width := range []int{1280, 360} {
-		if want := fmt.Sprintf("[%d, fits, %d pictures, 0 foreign, shows the name]", width, pictures); err != nil || !strings.Contains(string(found), want) {
-			t.Errorf("found %s, %v; want %s", found, err, want)
+		if want := fmt.Sprintf("[%d, fits, %d pictures, 0 foreign, shows the name]", width, pictures); !strings.Contains(found, want) {
+			t.Errorf("found %s, want %s", found, want)
 		}
 	}
 }

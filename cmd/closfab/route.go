@@ -179,6 +179,10 @@ func (a *app) writeRouting(s loaded, f *routeFlags, page *experiments.RouteRepor
 	if err == nil && page.Rerouting != nil {
 		err = a.writePlan(f.plan, s, page.Rerouting.Plan.Steps)
 	}
+	if err == nil && page.Rerouting != nil && f.report != "" {
+		page.From = s.Previous
+		page.CallName, _, err = s.PlanNames(page.Rerouting.Plan.Steps)
+	}
 	if err == nil {
 		err = a.write(f.report, page.Write)
 	}

@@ -71,7 +71,7 @@ func (s loaded) tierFacts(f facts, j routeJSON, r *rearrange.Routing) facts {
 	f.addf("middle switches", "%s", middle)
 	f.addf("top switches", "%s", top)
 	if j.Guarantee != nil && (s.sizesMiddle || s.sizesTop) {
-		f.addf("guarantee", "%d planes of %d, which is ⌈2.25·load%s⌉ of ⌈2.25·K⌉", *j.Guarantee, r.TopGuarantee, j.byFill())
+		f.addf("guarantee", "%d middle switches in a pod and %d top switches in a plane always suffice", *j.Guarantee, r.TopGuarantee)
 	}
 	return f
 }

@@ -14,7 +14,8 @@ import (
 var templates embed.FS
 
 func render[Page Run | routePage | Listing | Times](w io.Writer, name string, page *Page) error {
-	t, err := template.ParseFS(templates, "*.tmpl")
+	functions := template.FuncMap{"playerScript": playerScript, "playerHash": playerHash}
+	t, err := template.New("").Funcs(functions).ParseFS(templates, "*.tmpl")
 	if err != nil {
 		return err
 	}

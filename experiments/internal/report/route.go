@@ -28,6 +28,8 @@ type Route struct {
 	Palette int
 	Step    []int32
 
+	Plan *Plan // or nil
+
 	// ForcedBy forces the lower bound, and Why completes the sentence that names it.
 	ForcedBy fabric.Switch
 	Why      string
@@ -40,10 +42,10 @@ type routePage struct {
 	MapNote string
 	Drawing *picture
 	Scale   *picture
-	Stages  []stage
+	Player  *player
 
 	Tiers    *table.Table
-	TierMaps []stage
+	TierMaps []*sheet
 }
 
 type forcing struct{ Text, Rates string }
@@ -77,12 +79,26 @@ func (r *Route) Write(w io.Writer) error {
 			return err
 		}
 	} else if len(r.Calls.Calls) > 0 {
-		page.Forcing, page.Drawing, page.Stages = r.forcing(), r.drawing(), r.stages()
+		page.Forcing, page.Drawing = r.forcing(), r.drawing()
 		if err := page.addHeatMaps(); err != nil {
 			return err
 		}
 	}
+	if err := page.addPlayer(); err != nil {
+		return err
+	}
 	return render(w, "route.tmpl", page)
+}
+
+func (p *routePage) addPlayer() error {
+	switch {
+	case len(p.Calls.Calls) == 0:
+	case p.Plan != nil && p.Cabling.Middle() > 0:
+		return p.addPlan()
+	case p.Step != nil:
+		p.Player = p.explanation()
+	}
+	return nil
 }
 
 // inGbps is an aside that gives an amount as a speed, if links have one.
@@ -100,14 +116,6 @@ func (r *Route) middleCount() int {
 		return max(used, r.Cabling.Middle())
 	}
 	return used
-}
-
-func shorten(name string) string {
-	const longest = 16
-	if letters := []rune(name); len(letters) > longest {
-		return string(letters[:longest-1]) + "…"
-	}
-	return name
 }
 
 func (r *Route) forcing() *forcing {

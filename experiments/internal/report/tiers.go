@@ -1,11 +1,9 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/fabric"
@@ -28,7 +26,7 @@ func (p *routePage) addTiers() error {
 	if _, err := p.Cabling.Loads(p.Calls, p.Paths, func(hop fabric.Hop, load fabric.Share) { loads[hop] = load.Load }); err != nil {
 		return err
 	}
-	p.Tiers = &table.Table{Columns: []string{"cables", "working", "in use", "mean load", "overloaded", "fullest", "which is"}}
+	p.Tiers = &table.Table{Columns: []string{"cables", "fullest", "mean load", "overloaded", "in use", "the fullest is"}}
 	p.Scale = p.scale()
 	tiers := []fabric.Tier{fabric.HostTier, fabric.EdgeTier, fabric.MiddleTier}
 	for _, direction := range []fabric.Direction{fabric.Up, fabric.Down} {
@@ -36,21 +34,39 @@ func (p *routePage) addTiers() error {
 			l := p.layerOf(tier, direction, loads)
 			if row := p.sumUp(l); row != nil {
 				p.Tiers.Rows = append(p.Tiers.Rows, row)
-				if tier != fabric.HostTier { // a host has one cable, and no choice
-					p.TierMaps = append(p.TierMaps, stage{Caption: "From " + l.title, Picture: p.layerMap(l)})
-				}
 			}
 		}
 		slices.Reverse(tiers)
 	}
+	p.addTierMaps(loads)
 	return nil
 }
 
-func (p *routePage) layerOf(tier fabric.Tier, direction fabric.Direction, loads map[fabric.Hop]int64) layer {
-	l := layer{title: fmt.Sprintf("%v up to %v", tier, tier+1)}
-	if direction == fabric.Down {
-		l.title = fmt.Sprintf("%v down to %v", tier+1, tier)
+func (p *routePage) addTierMaps(loads map[fabric.Hop]int64) {
+	shares := make(map[fabric.Hop]float64, len(loads))
+	for hop, load := range loads {
+		shares[hop] = float64(load) / float64(p.Cabling.CapacityOf(hop))
 	}
+	maps, isCut := p.layerMaps(shares, p.isBuilt)
+	for _, m := range maps {
+		m.paint(loads, nil)
+		p.TierMaps = append(p.TierMaps, &m.sheet)
+	}
+	p.MapNote = p.layersNote()
+	if isCut {
+		p.MapNote += fmt.Sprintf(" A map has at most %d rows and %[1]d columns: those with the fullest cables.", mostMapLines)
+	}
+}
+
+func layerTitle(tier fabric.Tier, direction fabric.Direction) string {
+	if direction == fabric.Down {
+		return tierWord(tier+1) + " down to " + tierWord(tier)
+	}
+	return tierWord(tier) + " up to " + tierWord(tier+1)
+}
+
+func (p *routePage) layerOf(tier fabric.Tier, direction fabric.Direction, loads map[fabric.Hop]int64) layer {
+	l := layer{title: layerTitle(tier, direction)}
 	for index := range int32(p.Cabling.Count(tier)) {
 		var row []loadedHop
 		for hop, capacity := range p.Cabling.HopsAbove(fabric.Device{Tier: tier, Index: index}, direction) {
@@ -106,43 +122,11 @@ func (p *routePage) sumUp(l layer) []string {
 		mean = table.Format(load/float64(working)/float64(p.Calls.Capacity)*p.Gbps, 4) + " Gb/s"
 	}
 	return []string{
-		strings.ReplaceAll(l.title, " switch", ""), strconv.Itoa(working), strconv.Itoa(inUse), mean, strconv.Itoa(overloaded),
-		table.Format(fullest.Float(), 4) + p.inGbps(fullest.Load), p.Cabling.CableName(fullest.CableID),
+		l.title,
+		about(fullest.Float(), 4) + p.inGbps(fullest.Load),
+		mean,
+		strconv.Itoa(overloaded),
+		fmt.Sprintf("%d of %d", inUse, working),
+		p.hopName(fullest.Hop),
 	}
-}
-
-func peakOf(row []loadedHop) (peak float64) {
-	for _, h := range row {
-		if h.Capacity > 0 {
-			peak = max(peak, h.Float())
-		}
-	}
-	return peak
-}
-
-func (p *routePage) layerMap(l layer) *picture {
-	const left, rowHeight, room, mostShown = 120, 14, 320, 32
-	rows, columns := l.rows, 1
-	if len(rows) > mostShown {
-		slices.SortStableFunc(rows, func(a, b []loadedHop) int { return cmp.Compare(peakOf(b), peakOf(a)) })
-		rows = rows[:mostShown]
-		p.MapNote = fmt.Sprintf("Of a larger tier, only the %d switches with the fullest cables are shown.", mostShown)
-	}
-	for _, row := range rows {
-		columns = max(columns, len(row))
-	}
-	width := min(max(room/columns, 2), 32)
-	m := &picture{Width: left + max(room, columns*width) + 2, Height: len(rows)*rowHeight + 2}
-	for i, row := range rows {
-		y := 1 + i*rowHeight
-		m.Labels = append(m.Labels, label{left - 8, y + rowHeight - 3, 11, "end", "normal", shorten(p.Cabling.Name(row[0].Lower))})
-		for column, h := range row {
-			fill, state := "#8c8c8c", "down"
-			if h.Capacity > 0 {
-				fill, state = p.shade(h.Share), table.Format(h.Float(), 10)+p.inGbps(h.Load)
-			}
-			m.Cells = append(m.Cells, cell{left + column*width, y, width, rowHeight, fill, p.Cabling.CableName(h.CableID) + ": " + state})
-		}
-	}
-	return m
 }
