@@ -72,9 +72,9 @@ func (p *planPlayer) shootStart(out shutOut) {
 		f.Title = fmt.Sprintf("Before: call %s does not fit", p.callName(out.call))
 		f.Links = &table.Table{Columns: []string{"link in the way", "load", "room"}}
 		for _, hop := range out.by[:min(len(out.by), mostListedLinks)] {
-			f.Links.Rows = append(f.Links.Rows, []string{p.hopName(hop), p.number(p.loads[hop]), p.number(p.room(hop))})
+			f.Links.Rows = append(f.Links.Rows, []string{p.hopName(hop), p.number(p.loads[hop]), p.room(hop)})
 		}
-		f.LinksNote = p.unitNote()
+		f.LinksNote = p.roomNote()
 		if len(out.by) > mostListedLinks {
 			f.LinksNote += fmt.Sprintf(" These are the first %d of %d links.", mostListedLinks, len(out.by))
 		}
@@ -100,11 +100,11 @@ func (p *planPlayer) shootStep(i int) {
 	}
 	p.take(step)
 	for row, hop := range hops {
-		rows[row] = append(rows[row], p.number(p.loads[hop]), p.number(p.room(hop)))
+		rows[row] = append(rows[row], p.number(p.loads[hop]), p.room(hop))
 	}
 	if rows != nil {
 		f.Links = &table.Table{Columns: []string{"link", "before", "after", "room"}, Rows: rows}
-		f.LinksNote = "The load before and after, and the room that is left. " + p.unitNote()
+		f.LinksNote = "The load before and after, and the room that is left. " + p.roomNote()
 	}
 	p.paint(at)
 	p.shoot(f)

@@ -254,12 +254,12 @@ func (d *planDrawing) paintLink(l *drawnLink, mark class) {
 	if mark == shut {
 		l.wire.Class = shut
 	}
-	l.figure.look = look{Class: small, Color: inkOn(d.share(l.hop)), Text: about(d.inUnit(d.loads[l.hop]), drawnDigits)}
+	l.figure.look = look{Class: small, Color: inkOn(l.gauge.Color), Text: about(d.inUnit(d.loads[l.hop]), drawnDigits)}
 }
 
-// inkOn returns a color that can be read on a share's [shade].
-func inkOn(s fabric.Share) string {
-	if fill := s.Float(); fill > 0.6 && fill <= 1 || fill > 1.45 {
+// inkOn returns a color that can be read on a shade. Its green stands for its lightness.
+func inkOn(shade string) string {
+	if green := shade[3:5]; green < "90" {
 		return "#ffffff"
 	}
 	return inkColor

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"html"
 	"maps"
+	"math/big"
 	"math/rand/v2"
 	"regexp"
 	"slices"
@@ -226,6 +227,19 @@ func TestFramesSayWhatHappens(t *testing.T) {
 		if want[i] != "" && got != want[i] {
 			t.Errorf("frame %d:\n got %s\nwant %s", i, got, want[i])
 		}
+	}
+}
+
+func TestRoomEndsAtTheFill(t *testing.T) {
+	r := growing()
+	r.Calls.Calls[0].Rate = 6 // it could grow on a whole link
+	if start := played(t, r).Frames[0]; start.Links != nil {
+		t.Errorf("without a fill: %s", start.Caption)
+	}
+	r.Cabling = must(r.Cabling.WithFill(big.NewRat(95, 100))) // between two units
+	start := played(t, r).Frames[0]
+	if start.Links == nil || fmt.Sprint(start.Links.Rows) != "[[edge 0 → middle 0 70 25]]" || !strings.Contains(start.LinksNote, "95%") {
+		t.Errorf("with a fill: %+v", start)
 	}
 }
 

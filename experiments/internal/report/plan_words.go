@@ -45,6 +45,14 @@ func (p *playback) pathName(call int, path fabric.Path) string {
 	return name + " (cables " + strings.Join(cables, ", ") + ")"
 }
 
+// roomNote goes under a table of links.
+func (p *playback) roomNote() string {
+	if fill, isSet := p.Cabling.Fill(); isSet {
+		return p.unitNote() + " Room ends at the fill of " + fill.Percent() + "."
+	}
+	return p.unitNote()
+}
+
 func (p *playback) count(is func(call int) bool) (calls int) {
 	for call := range p.Calls.Calls {
 		if is(call) {

@@ -28,9 +28,25 @@ func (r *Route) newPlayback() *playback {
 }
 
 // limit is the most that a hop may carry. It alone decides whether a call is shut out.
-func (p *playback) limit(hop fabric.Hop) int64 { return p.Cabling.CapacityOf(hop) }
+// It is in units, as a fraction, since a fill may end between two.
+func (p *playback) limit(hop fabric.Hop) (numerator, denominator int64) {
+	fill, _ := p.Cabling.Fill()
+	return p.Cabling.CapacityOf(hop) * fill.Load, fill.Capacity
+}
 
-func (p *playback) room(hop fabric.Hop) int64 { return max(0, p.limit(hop)-p.loads[hop]) }
+func (p *playback) hasRoom(hop fabric.Hop, rate int64) bool {
+	limit, parts := p.limit(hop)
+	return p.loads[hop]+rate <= limit/parts
+}
+
+// room is for display.
+func (p *playback) room(hop fabric.Hop) string {
+	if !p.hasRoom(hop, 0) {
+		return "0"
+	}
+	limit, parts := p.limit(hop)
+	return about(p.inUnit(limit-p.loads[hop]*parts)/float64(parts), wordedDigits)
+}
 
 func (p *playback) share(hop fabric.Hop) fabric.Share {
 	return fabric.Share{Load: p.loads[hop], Capacity: p.Cabling.CapacityOf(hop)}

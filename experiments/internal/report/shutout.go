@@ -26,7 +26,7 @@ func (p *playback) firstShutOut() shutOut {
 			tries++
 		case p.grows(call):
 			more := p.Calls.Calls[call].Rate - p.rate(call)
-			by = slices.DeleteFunc(hops, func(hop fabric.Hop) bool { return p.room(hop) >= more })
+			by = slices.DeleteFunc(hops, func(hop fabric.Hop) bool { return p.hasRoom(hop, more) })
 		}
 		if len(by) > 0 {
 			return shutOut{call, by}
@@ -62,7 +62,7 @@ func (p *playback) climb(end fabric.Switch, to fabric.Tier, rate int64) (reached
 		var above []fabric.Device
 		for _, d := range reached {
 			for hop, capacity := range p.Cabling.HopsAbove(d, fabric.Direction(end.Side)) {
-				if p.room(hop) >= rate {
+				if p.hasRoom(hop, rate) {
 					above = append(above, hop.UpperEnd())
 				} else if capacity > 0 {
 					full = append(full, hop)

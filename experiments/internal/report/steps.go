@@ -34,11 +34,15 @@ func (r *Route) explanation() *player {
 		p.shoot(frame{Position: fmt.Sprintf("Step %d of 4", step), Title: fmt.Sprintf("%d. %s", step, title), Caption: caption})
 	}
 	colors := suggest.Plural(r.Palette, "color", "colors")
-	load := about(r.Calls.InLinks(r.Calls.Load()), wordedDigits)
+	load := suggest.Plural(about(r.Calls.InLinks(r.Calls.Load()), wordedDigits), "link", "links")
+	rule := "2.25 times that"
+	if fill, isSet := r.Cabling.Fill(); isSet {
+		rule += ", divided by the fill of " + fill.Percent()
+	}
 
 	shoot("Take a palette of "+colors,
 		fmt.Sprintf("The calls are the edges of a weighted bipartite graph, and a color is a middle switch. "+
-			"The busiest switch has a load of %s, and 2.25 times that, rounded up, gives a palette of %s.", suggest.Plural(load, "link", "links"), colors),
+			"The busiest switch has a load of %s, and %s, rounded up, gives a palette of %s.", load, rule, colors),
 		edgeLook{plain, false}, edgeLook{plain, false})
 	shoot("Put the heaviest calls into F",
 		fmt.Sprintf("Go through the calls, the heaviest first. Each joins the set F, unless one of its ends already has %d there. "+
