@@ -52,10 +52,7 @@ func (n *Network) Near(s *search.Search, homes, known Routes, limits []int64, en
 		best = r.sendHome(homes)
 	}
 	for try := uint64(0); try < tries && (best == nil || Moves(homes, best) > enough); try++ {
-		budget := s.Budget
-		if best != nil {
-			budget = budget.Part(budget.Left() / 2)
-		}
+		budget := s.Budget.Part(min(s.Budget.Left()/2, 64*n.Patience())) // the caller may have other ways
 		r := newRepairer(n, homes, limits, s.Seed+try)
 		r.homes = homes
 		if !budget.Spend(4*len(homes)+len(limits)) || !r.placeRest(budget) || !r.run(budget) {
