@@ -93,7 +93,7 @@ func (p *Problem) tooLargeForFill(index int, proved bool) error {
 	to := p.calls.Describe(fabric.Switch{Side: fabric.Egress, Index: call.Egress})
 	fill, _ := p.cables.Fill()
 	reason := fmt.Sprintf("a call from %s to %s fills any path past %s by itself, unless it is cut into pieces", from, to, fill.Percent())
-	return &NotRoutedError{p.MostMiddle(0), proved, reason}
+	return &NotRoutedError{0, proved, reason} // no number of switches would help
 }
 
 // fitting returns the problem whose bounds on middle switches are this one's. If some call alone
@@ -155,6 +155,9 @@ func (p *Problem) mentionFill(err error) error {
 	fill, isSet := p.cables.Fill()
 	if no, ok := errors.AsType[*NotRoutedError](err); ok && isSet {
 		no.reason += ", at a fill of " + fill.Percent()
+	}
+	if _, ok := errors.AsType[*fabric.OverloadError](err); ok && isSet {
+		return fmt.Errorf("%w (that counts only the %s of each cable that it may fill)", err, fill.Percent())
 	}
 	return err
 }

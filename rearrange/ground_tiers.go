@@ -116,8 +116,7 @@ func (a *attempt) fitOnTiers(withProof bool) tiers.Routes {
 	}
 	planes := tiers.Narrower{Network: a.tiered.Network, Tier: fabric.MiddleTier, Limits: a.tiered.Capacity}
 	if fewestPlanes && !fewestTops { // otherwise the first coloring has searched for them already
-		fewestForPods := (a.leastTop(1) + pods.Top - 1) / pods.Top
-		best = search.Fewer(s, planes, best, max(a.lowerBound(), fewestForPods))
+		best = search.Fewer(s, planes, best, a.lowerBound())
 	}
 	if fewestTops {
 		open := pods.Middle

@@ -214,7 +214,7 @@ func (r *rerouter) ensureRoutes(known network.Routes) (network.Routes, error) {
 	local.Improved = nil
 	found, needed := search.Settle(local, r.cabledGround(), network.Routes(nil), r.lowerBound(), r.cables.working)
 	if found == nil && needed > r.cables.working {
-		return nil, &NotRoutedError{r.cables.working, true, ruledOutBySearch}
+		return nil, &NotRoutedError{r.cables.working, true, r.ruledOutBySearch()}
 	}
 	return found, nil
 }

@@ -85,7 +85,7 @@ func (r *tierChange) fewest(known tiers.Routes, limits []int64) (best tiers.Rout
 	}
 	switch {
 	case best == nil && r.searchedBound > r.cables.working:
-		return nil, 0, &NotRoutedError{r.cables.working, true, ruledOutBySearch}
+		return nil, 0, &NotRoutedError{r.cables.working, true, r.ruledOutBySearch()}
 	case best == nil:
 		return nil, 0, &NotRoutedError{r.cables.working, false, "the search found no room for some call"}
 	case r.Strategy == Exact:

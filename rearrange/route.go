@@ -11,7 +11,6 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange/internal/coloring"
-	"github.com/closfab/closfab/rearrange/internal/tiers"
 )
 
 // DefaultSteps is the budget of a search: about a second on mid-sized call sets.
@@ -105,7 +104,13 @@ type NotRoutedError struct {
 	reason string
 }
 
-const ruledOutBySearch = "every switch may fit alone, but a complete search ruled out all assignments"
+func (p *Problem) ruledOutBySearch() string {
+	const text = "every switch may fit alone, but a complete search ruled out all assignments"
+	if p.cables.Tiers() > 2 {
+		return text + " in which calls that share a middle switch turn at one"
+	}
+	return text
+}
 
 func (e *NotRoutedError) Error() string {
 	verdict := "no routing was found, but none is proved impossible"
@@ -113,6 +118,9 @@ func (e *NotRoutedError) Error() string {
 		verdict = "routing is proved impossible"
 	}
 	if e.Middle == 0 { // with any number
+		return verdict + ": " + e.reason
+	}
+	if e.Middle == 0 {
 		return verdict + ": " + e.reason
 	}
 	return fmt.Sprintf("with m = %d, %s: %s", e.Middle, verdict, e.reason)
@@ -156,7 +164,7 @@ func (p *Problem) RouteWith(ctx context.Context, strategy Strategy, opts Options
 	case err != nil && !noRoom:
 		return nil, err
 	case r.LowerBound > most && (noRoom || r.MiddleUsed > most):
-		return nil, &NotRoutedError{most, true, ruledOutBySearch}
+		return nil, &NotRoutedError{most, true, p.ruledOutBySearch()}
 	case noRoom:
 		return nil, &NotRoutedError{most, false, r.Strategy + " found no room for some call"}
 	case r.MiddleUsed < r.LowerBound:
@@ -181,7 +189,7 @@ func (p *Problem) mostMiddle(asked int) int { return min(cmp.Or(asked, math.MaxI
 
 func (p *Problem) whyTooFew(needed int, forcedBy fabric.Switch) string {
 	if p.tiered != nil {
-		return p.whyTooFewOnTiers(needed, forcedBy)
+		return p.whyTooFewOnTiers()
 	}
 	if !p.cables.regular && needed > p.cables.working {
 		return fmt.Sprintf("the calls at %s do not fit on its cables", p.calls.Describe(forcedBy))
@@ -249,7 +257,10 @@ func (p *Problem) newRouting(strategy string, paths fabric.Paths, usage fabric.U
 	r := &Routing{Strategy: strategy, Usage: usage, Guarantee: p.guarantee()}
 	r.Middle, r.Uplink, r.Downlink, r.Over = paths.Middle, paths.Uplink, paths.Downlink, paths.Over
 	r.LowerBound, r.ForcedBy = p.LowerBound()
-	r.Cut = p.cutOf(tiers.Bound{At: r.ForcedBy, Above: fabric.EdgeTier})
+	if fitting, _ := p.fitting(); fitting.tiered != nil {
+		_, why := fitting.tiered.leastMiddle()
+		r.Cut = p.cutOf(why)
+	}
 	return r
 }
 

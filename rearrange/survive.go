@@ -185,6 +185,6 @@ func (p *Problem) settle(f *Failure) {
 	case f.Proved:
 		f.LightestBound = fuller(f.LightestBound, fill)
 	case f.LightestBound.Compare(fill) > 0:
-		f.Proved, f.Why = true, p.mentionFill(&NotRoutedError{p.cables.working, true, ruledOutBySearch})
+		f.Proved, f.Why = true, p.mentionFill(&NotRoutedError{p.cables.working, true, p.ruledOutBySearch()})
 	}
 }

@@ -13,8 +13,9 @@ import (
 // tiered is a problem's fabric where paths have more than two hops: it has three tiers, or calls end at hosts.
 type tiered struct {
 	*tiers.Network
-	leastPeak func() tiers.Bound
-	linksOut  func() int // of the busiest pod
+	leastPeak   func() tiers.Bound
+	leastMiddle func() (int, tiers.Bound)
+	linksOut    func() (int, fabric.Switch) // of the busiest pod
 
 	// planes is the first of the two colorings, or nil if the fabric is not in planes. Every routing solves it, so its bounds hold.
 	planes func() *Problem
@@ -30,7 +31,7 @@ func forTiers(calls *fabric.CallSet, t *fabric.Topology) *fabric.Topology {
 
 func (p *Problem) onTiers(topology *fabric.Topology) *Problem {
 	net := tiers.New(p.calls, topology)
-	t := &tiered{Network: net, leastPeak: sync.OnceValue(net.LeastPeak), linksOut: sync.OnceValue(net.LinksOutOfAPod)}
+	t := &tiered{Network: net, leastPeak: sync.OnceValue(net.LeastPeak), linksOut: sync.OnceValues(net.LinksOutOfAPod)}
 	t.planes = sync.OnceValue(t.newPlanes)
 	c := &cables{Topology: topology, ideal: p, working: topology.Middle(), regular: net.Regular()}
 	if pods, ok := topology.Pods(); ok {
@@ -39,7 +40,11 @@ func (p *Problem) onTiers(topology *fabric.Topology) *Problem {
 	on := &Problem{calls: p.calls, graph: p.graph, proof: p.proof, cables: c, tiered: t}
 	c.unjoined = sync.OnceValue(func() error { return on.firstNarrow(true) })
 	c.uncarried = sync.OnceValue(func() error { return on.firstNarrow(false) })
-	on.bound = sync.OnceValues(on.leastMiddleOnTiers)
+	t.leastMiddle = sync.OnceValues(on.leastMiddleOnTiers)
+	on.bound = func() (int, int32) {
+		middle, why := t.leastMiddle()
+		return middle, on.vertexOf(why.At)
+	}
 	return on
 }
 
@@ -66,27 +71,30 @@ func (p *Problem) vertexOf(sw fabric.Switch) int32 {
 	return sw.Index + int32(sw.Side)*int32(p.graph.Left)
 }
 
-func (p *Problem) leastMiddleOnTiers() (middle int, vertex int32) {
+func (p *Problem) leastMiddleOnTiers() (middle int, why tiers.Bound) {
 	t := p.tiered
 	if least := t.leastPeak(); least.Peak.Compare(whole()) > 0 {
-		return p.cables.working + 1, p.vertexOf(least.At)
+		return p.cables.working + 1, least
 	}
 	if t.planes() == nil {
-		return min(1, len(t.Calls)), 0
+		return min(1, len(t.Calls)), why
 	}
 	middle, edge := t.planes().LowerBound()
 	if middle > t.planes().cables.working {
 		middle = p.cables.working + 1
 	}
-	return middle, p.vertexOf(t.EndAt(edge))
+	if pods, isPods := p.cables.Pods(); isPods { // few top switches take many planes
+		links, end := t.linksOut()
+		if planes := (links-1)/(pods.Top*pods.Parallel) + 1; links > 0 && planes > middle {
+			return planes, tiers.Bound{At: end, Above: fabric.MiddleTier}
+		}
+	}
+	return middle, tiers.Bound{At: t.EndAt(edge), Above: fabric.EdgeTier}
 }
 
-func (p *Problem) whyTooFewOnTiers(needed int, forcedBy fabric.Switch) string {
-	least := p.tiered.leastPeak()
-	if least.Peak.Compare(whole()) > 0 {
-		return fmt.Sprintf("the calls at %s do not fit on its cables", p.cutOf(least).Describe(p.calls, least.At))
-	}
-	where := p.cutOf(tiers.Bound{At: forcedBy, Above: fabric.EdgeTier}).Describe(p.calls, forcedBy)
+func (p *Problem) whyTooFewOnTiers() string {
+	needed, why := p.tiered.leastMiddle()
+	where := p.cutOf(why).Describe(p.calls, why.At)
 	if needed > p.cables.working {
 		return fmt.Sprintf("the calls at %s do not fit on its cables", where)
 	}
@@ -135,7 +143,9 @@ func (p *Problem) checkWidths(opts Options) error {
 }
 
 func (p *Problem) guaranteeOnTiers() int {
-	if _, isPods := p.cables.Pods(); p.tiered.planes() == nil || p.cables.Tiers() > 2 && !isPods {
+	pods, isPods := p.cables.Pods()
+	hasTopsEnough := p.cables.Tiers() == 2 || isPods && pods.Top >= fabric.FeigeSingh(int64(pods.Pod), 1)
+	if p.tiered.planes() == nil || !hasTopsEnough {
 		return 0
 	}
 	return p.tiered.planes().guarantee()
@@ -144,7 +154,8 @@ func (p *Problem) guaranteeOnTiers() int {
 // leastTop returns the top switches that a plane needs, if there are so many planes.
 func (p *Problem) leastTop(planes int) int {
 	links := max(1, planes) * p.cables.Parallel()
-	return (p.tiered.linksOut() + links - 1) / links
+	out, _ := p.tiered.linksOut()
+	return (out + links - 1) / links
 }
 
 func (p *Problem) setTopBounds(r *Routing, opts Options) {
@@ -153,7 +164,7 @@ func (p *Problem) setTopBounds(r *Routing, opts Options) {
 		return
 	}
 	r.TopBound = p.leastTop(cmp.Or(min(opts.Middle, pods.Middle), r.MiddleUsed))
-	if p.Regular() {
+	if r.Guarantee > 0 {
 		r.TopGuarantee = fabric.FeigeSingh(int64(pods.Pod), 1)
 	}
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"math"
 	"math/rand/v2"
 
 	"github.com/closfab/closfab/fabric/suggest"
@@ -48,6 +49,6 @@ func drawECMP(ctx context.Context, s loaded, problem *rearrange.Problem, opts re
 		next := s.Calls.Share(r.Fullest).Float()
 		sum, low, high = sum+next, min(low, next), max(high, next)
 	}
-	mean := min(max(sum/float64(draws), low), high) // whatever the sum's rounding
+	mean := min(max(math.Round(sum/float64(draws)*1e10)/1e10, low), high) // without the noise of the sum's rounding
 	return ecmpJSON{&fullest, &mean, &low, &high, draws}, first, nil
 }

@@ -17,6 +17,7 @@ func (a *app) exportCommand() *cobra.Command {
 	flags, cables := addCallFlags(cmd), addCableFlags(cmd)
 	cables.addFill(cmd)
 	cables.addFrom(cmd)
+	cmd.Flag("pod").Hidden, cmd.Flag("top").Hidden = true, true // they are there to be refused
 	middle := cmd.Flags().Int("middle", 0, "the problem is feasible exactly if the calls fit on `M` middle switches")
 	out := cmd.Flags().String("out", "-", "write to this `file`; - for standard output")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {

@@ -1,4 +1,4 @@
-// Closfab simulates 3-stage Clos fabrics that carry calls of different rates.
+// Closfab simulates Clos fabrics of two or three tiers that carry calls of different rates.
 // Run "closfab help" for its commands.
 package main
 
@@ -82,7 +82,7 @@ func statusOf(err error) int {
 func (a *app) root() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "closfab",
-		Short: "Size, route and simulate 3-stage Clos fabrics that carry multirate calls",
+		Short: "Size, route and simulate Clos fabrics of two or three tiers that carry multirate calls",
 		Example: `  closfab run bounds                        chart the strategies against the known bounds
   closfab route calls.csv --out routes.csv  route your own calls on the fewest middle switches
   closfab list                              strategies, patterns and shipped experiments`,

@@ -87,8 +87,8 @@ func (s loaded) cutOff(err error) error {
 // A refusal is an error that answers "no".
 type refusal struct{ error }
 
-// describe returns the fabric in a few words.
-func (s loaded) describe(regular bool) string {
+// describe returns the fabric in a few words. Evenly says that every pair has as many cables.
+func (s loaded) describe(evenly bool) string {
 	c := s.Cabling
 	var words []string
 	if c.Middle() > 0 {
@@ -101,13 +101,10 @@ func (s loaded) describe(regular bool) string {
 		words[0] += fmt.Sprintf(" (%d down)", len(switches))
 	}
 	if c.Parallel() > 1 {
-		words = append(words, fmt.Sprintf("%s%d cables a pair", map[bool]string{false: "up to "}[regular], c.Parallel()))
+		words = append(words, fmt.Sprintf("%s%d cables a pair", map[bool]string{false: "up to "}[evenly], c.Parallel()))
 	}
 	if cables != nil {
 		words = append(words, suggest.Plural(len(cables), "cable", "cables")+" down")
-	}
-	if !regular {
-		words = append(words, "irregular")
 	}
 	return strings.Join(words, ", ")
 }

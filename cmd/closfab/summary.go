@@ -135,7 +135,11 @@ func (s loaded) routeFacts(j routeJSON, r *rearrange.Routing, middle int) (f fac
 	f.addf("calls", "%d", j.Calls)
 	f.addf("load", "%s%s at the busiest %s", suggest.Plural(links(j.Load), "link", "links"), inGbps(j.LoadGbps), s.endsAre())
 	if !s.Cabling.IsIdeal() {
-		f.addf("fabric", "%s", s.describe(j.regular))
+		words := s.describe(j.regular)
+		if !j.regular {
+			words += ", irregular"
+		}
+		f.addf("fabric", "%s", words)
 	}
 	if fill, isSet := s.Cabling.Fill(); isSet {
 		f.addf("fill", "at most %s of each cable%s", fill.Percent(), s.ofALink(*j.Fill, j.regular))

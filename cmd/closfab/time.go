@@ -203,7 +203,9 @@ func (f *timeFlags) facts(page *experiments.TimeReport, on timing.Fabric) (list 
 		strategy += fmt.Sprintf(" (one draw, of --seed %d)", f.Seed)
 	}
 	list.addf("flows", "%d", r.Flows)
-	list.addf("fabric", "%s", loaded{Site: &site.Site{File: &callfile.File{Cabling: on.Topology}}}.describe(true))
+	_, isPods := on.Topology.Pods()
+	whole := loaded{Site: &site.Site{File: &callfile.File{Cabling: on.Topology}}}
+	list.addf("fabric", "%s", whole.describe(isPods || !on.Topology.Listed()))
 	list.addf("strategy", "%s", strategy)
 	list.addf("finish", "%s", experiments.FormatSeconds(r.Finish))
 	list.addf("ideal", "%s, on one switch that never blocks", experiments.FormatSeconds(r.Ideal))

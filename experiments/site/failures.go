@@ -35,7 +35,10 @@ func (s *Site) FailCable(name string) error {
 	}
 	lower, upper, err := s.findEnds(words[0], words[1])
 	if err != nil {
-		return err
+		var reversed error
+		if lower, upper, reversed = s.findEnds(words[1], words[0]); reversed != nil || s.Cabling.Names(upper.Tier) == nil {
+			return err // numbers alone do not say which end is which
+		}
 	}
 	cables := s.workingBetween(lower, upper)
 	if len(words) == 3 {

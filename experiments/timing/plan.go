@@ -129,6 +129,10 @@ func (p *planner) routesOf(id int32) []ways.Route { return p.routes[id*p.parts:]
 
 func (p *planner) routeCalls(ctx context.Context, calls *fabric.CallSet) ([]ways.Route, error) {
 	const stepsForEach = 2000
+	if p.opts.Planner != nil { // a program finds the ends among the cables by their names
+		calls.IngressNames = p.fabric.Topology.Names(fabric.EdgeTier)
+		calls.EgressNames = calls.IngressNames
+	}
 	problem, err := rearrange.NewProblemOn(calls, p.fabric.Topology)
 	if err != nil {
 		return nil, err

@@ -99,6 +99,7 @@ func (c *Config) middleRange(n int) (least, most int, err error) {
 func (c *Config) point(n, middle int) (*Point, []string) {
 	p, bound := c.loader.bind(c.schema)
 	p.rateForm, p.trialsGiven = c.rateForm, c.Given("trials")
+	p.PortsGiven = c.Given("fabric.ports")
 	values := make([]string, len(c.entries))
 	choices := make([]int, len(c.entries))
 	for i, e := range slices.Backward(c.entries) {

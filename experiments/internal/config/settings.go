@@ -56,6 +56,8 @@ type Settings struct {
 	Fabric fabric.Fabric
 	middle middleRule
 
+	PortsGiven bool // by the user
+
 	// AutoMiddle makes a point of every m in a range, in order. Only those that a search visits get trials.
 	AutoMiddle bool
 

@@ -127,12 +127,14 @@ func (n *Network) Relaxed() *Network {
 	return &relaxed
 }
 
-// LinksOutOfAPod returns the whole links that the busiest pod's calls to or from other pods need.
-func (n *Network) LinksOutOfAPod() (links int) {
+// LinksOutOfAPod returns the whole links that the busiest pod's calls to or from other pods need, and an end in that pod.
+func (n *Network) LinksOutOfAPod() (links int, end fabric.Switch) {
 	for _, c := range n.Relaxed().cuts(high) {
-		links = max(links, bound.Bins(c.rates, n.set.Capacity))
+		if needed := bound.Bins(c.rates, n.set.Capacity); needed > links {
+			links, end = needed, c.at
+		}
 	}
-	return links
+	return links, end
 }
 
 // Narrow returns the first call of the set that no path could carry alone, or with anyRate that has no path at all.

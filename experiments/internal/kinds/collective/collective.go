@@ -42,14 +42,14 @@ type setup struct {
 	placement             string
 	jobs                  []config.Job
 
-	hasPorts, hasLatency bool // from the user
+	hasLatency bool // from the user
 }
 
 func (u *setup) Keys(s *config.Settings) []config.Key {
 	const trial = config.ShapesTrial
 	return slices.Concat([]config.Key{
 		{Path: "queue_pairs", Default: "1", Parse: config.Whole(&u.queuePairs, 1, timing.MaxQueuePairs), Column: "queue_pairs", Shown: true, Reach: trial},
-		s.PortsKey(nil), s.SwitchesKey(nil), s.MiddleKey(),
+		s.PortsKey(func() bool { return s.Links == "" || s.PortsGiven }), s.SwitchesKey(nil), s.MiddleKey(),
 	}, s.PodKeys(), s.CableKeys(), []config.Key{
 		{Path: "fabric.speed", Parse: config.Speed(&u.speed), Column: "speed", Reach: trial},
 		{Path: "fabric.latency", Parse: config.Seconds(&u.latency), Column: "latency", Reach: trial},
@@ -76,7 +76,7 @@ func (u *setup) Check(c *config.Config, p *config.Point) error {
 	case u.speed == 0 && p.Links == "":
 		return c.Errorf("fabric.speed", "is missing; give that of every cable, as in 400G")
 	}
-	u.hasPorts, u.hasLatency = c.Given("fabric.ports"), c.Given("fabric.latency")
+	u.hasLatency = c.Given("fabric.latency")
 	if u.speed > 0 {
 		p.Read.Capacity = config.InGigabits(u.speed) // for cables that fabric.links gives no speed
 	}

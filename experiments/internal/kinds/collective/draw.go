@@ -66,11 +66,11 @@ func (u *setup) listed(w *workload.Workload) (timing.Fabric, error) {
 	switch hasHosts := on.Topology.Count(fabric.HostTier) > 0; {
 	case u.speed > 0 && config.InGigabits(u.speed) != config.InGigabits(on.Speed):
 		return on, w.Errorf("fabric.speed", "the fastest cable of fabric.links has %s, so give that or leave this out", config.InGigabits(on.Speed))
-	case hasHosts && u.hasPorts:
+	case hasHosts && t.PortsGiven:
 		return on, w.Errorf("fabric.ports", "%w, so leave this out", site.ErrHasHosts)
 	case hasHosts && u.rails:
 		return on, w.Errorf("fabric.rails", "%w, so leave this out; a server is hosts that follow one another there", site.ErrHasHosts)
-	case !hasHosts && !u.hasPorts:
+	case !hasHosts && !t.PortsGiven:
 		return on, w.Errorf("fabric.links", "%w, so give fabric.ports", site.ErrNeedsPorts)
 	}
 	return on, nil

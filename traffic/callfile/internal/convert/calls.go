@@ -223,7 +223,11 @@ func (s *Series) addNotes(f *File, split int) {
 		if loops == 1 {
 			run += "s"
 		}
-		notef(true, "%s from a switch to itself, and would cross a middle switch; %s drops such traffic", run, msg.Folded)
+		cost := "from a switch to itself, and would cross a middle switch"
+		if s.opts.Links != nil && f.Topology().Count(fabric.HostTier) > 0 {
+			cost = "from a host or a switch to itself, and would still go up a cable and back"
+		}
+		notef(true, "%s %s; %s drops such traffic", run, cost, msg.Folded)
 	}
 	notef(s.opts.Links == nil && numeric.BytesAlone.MatchString(s.opts.Capacity), "%s is read as bytes a second",
 		msg.Capacity.Set(s.opts.Capacity))

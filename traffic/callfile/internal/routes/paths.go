@@ -36,10 +36,19 @@ func checkColumns(f *convert.File, t *fabric.Topology) error {
 		return f.Voice().Errorf(1, `there is no "middle" column`)
 	case t.Tiers() > 2 && (!f.HasColumn("top") || !f.HasColumn("far_middle")):
 		return f.Voice().Errorf(1, `the fabric has three tiers, so the routes need the columns "top" and "far_middle"`)
-	case t.Tiers() == 2 && f.HasColumn("top") && f.HasColumn("far_middle"):
+	case t.Tiers() == 2 && f.HasColumn("top") && f.HasColumn("far_middle") && crossesTop(f):
 		return f.Voice().Errorf(1, `these routes are on three tiers, so give that fabric's cables, or the size of its pods`)
 	}
 	return nil
+}
+
+func crossesTop(f *convert.File) (crosses bool) {
+	top := f.Source.Rows.Column("top")
+	err := f.EachRow(func(_, _ int, cells [][]byte) error {
+		crosses = crosses || len(cells[top]) > 0
+		return nil
+	})
+	return crosses || err != nil
 }
 
 func pathsOn(f *convert.File, t *fabric.Topology) (paths fabric.Paths, unknown *Stray, err error) {
