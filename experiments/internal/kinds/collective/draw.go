@@ -44,7 +44,7 @@ func (u *setup) draw(t kind.Trial) (timing.Fabric, []traffic.Job, error) {
 func (u *setup) fabricOf(t kind.Trial) (on timing.Fabric, err error) {
 	on.Speed = u.speed
 	if t.Links != "" {
-		if on, err = u.listed(t.Workload); err != nil {
+		if on, err = u.listed(t.Workload, t.PortsGiven); err != nil {
 			return on, err
 		}
 	}
@@ -56,7 +56,7 @@ func (u *setup) fabricOf(t kind.Trial) (on timing.Fabric, err error) {
 	return on, err
 }
 
-func (u *setup) listed(w *workload.Workload) (timing.Fabric, error) {
+func (u *setup) listed(w *workload.Workload, hasPorts bool) (timing.Fabric, error) {
 	on, err := site.FabricOf(w.Links())
 	if errors.Is(err, site.ErrNeedsSpeed) {
 		return on, w.Errorf("fabric.links", "%w, so write their units in the file, or give fabric.speed", err)
@@ -66,11 +66,11 @@ func (u *setup) listed(w *workload.Workload) (timing.Fabric, error) {
 	switch hasHosts := on.Topology.Count(fabric.HostTier) > 0; {
 	case u.speed > 0 && config.InGigabits(u.speed) != config.InGigabits(on.Speed):
 		return on, w.Errorf("fabric.speed", "the fastest cable of fabric.links has %s, so give that or leave this out", config.InGigabits(on.Speed))
-	case hasHosts && t.PortsGiven:
+	case hasHosts && hasPorts:
 		return on, w.Errorf("fabric.ports", "%w, so leave this out", site.ErrHasHosts)
 	case hasHosts && u.rails:
 		return on, w.Errorf("fabric.rails", "%w, so leave this out; a server is hosts that follow one another there", site.ErrHasHosts)
-	case !hasHosts && !t.PortsGiven:
+	case !hasHosts && !hasPorts:
 		return on, w.Errorf("fabric.links", "%w, so give fabric.ports", site.ErrNeedsPorts)
 	}
 	return on, nil
