@@ -135,7 +135,7 @@ func (a *attempt) repairOnTiers(s *search.Search, start tiers.Routes, withProof 
 	net := a.tiered
 	for turn := 16 * net.Patience(); !s.Budget.Done(); turn += turn / 2 {
 		s.Seed++
-		if found := search.Repair(s.Part(min(turn, 1+s.Budget.Left()*3/4)), net, start, net.Capacity); found != nil {
+		if found := search.Repair(s.Part(min(turn, 1+s.Budget.Left()/4*3)), net, start, net.Capacity); found != nil {
 			return found
 		}
 		steps := turn / 16

@@ -74,12 +74,12 @@ func (k *Kernel) Shrink(best network.Routes, failures int, seed uint64, budget *
 	if failures%2 == 1 {
 		merit = k.widths()
 	}
-	random := rand.New(rand.NewPCG(seed, 0xfe3e4))
+	order, random := bestFirst(merit), rand.New(rand.NewPCG(seed, 0xfe3e4))
 	for range min(failures/2, 1+random.IntN(2)) {
-		a, b := random.IntN(len(merit)), random.IntN(len(merit))
-		merit[a], merit[b] = merit[b], merit[a]
+		a, b := random.IntN(len(order)), random.IntN(len(order))
+		order[a], order[b] = order[b], order[a]
 	}
-	limits := k.onlyBest(merit, used-1)
+	limits := k.only(order[:used-1])
 	if !k.Regular {
 		if _, _, fits := k.Net.LeastMiddle(k.Graph, limits); !fits {
 			budget.Spend(8 * len(best))
@@ -98,15 +98,19 @@ func (k *Kernel) widths() []float64 {
 	return widths
 }
 
-// onlyBest returns limits that close all but so many middle switches.
-func (k *Kernel) onlyBest(merit []float64, count int) []int64 {
+func bestFirst(merit []float64) []int32 {
 	order := make([]int32, len(merit))
 	for m := range order {
 		order[m] = int32(m)
 	}
 	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(merit[b], merit[a]) })
-	open := make([]bool, len(merit))
-	for _, m := range order[:count] {
+	return order
+}
+
+// only returns limits that close all but some middle switches.
+func (k *Kernel) only(kept []int32) []int64 {
+	open := make([]bool, k.Net.Middle)
+	for _, m := range kept {
 		open[m] = true
 	}
 	limits := slices.Clone(k.Net.Capacity)
