@@ -13,7 +13,7 @@ import (
 
 // ns3Start is a line of counts, the switches' numbers, and then a link or, past a long list of those, no more.
 var ns3Start = regexp.MustCompile(`^\s*\d+[ \t]+\d+[ \t]+\d+([ \t]+\d+[ \t]+\d+([ \t]+\S+)*)?[ \t]*\n` +
-	`([\d\s]*\n[ \t]*\d+[ \t]+\d+[ \t]+[\d.]+[kKMGT]?i?[bB](ps|/s)[ \t]+[\d.]|(\d+[ \t]+){100})`)
+	`([\d\s]*\n[ \t]*\d+[ \t]+\d+[ \t]+[\d.]+[kKMGT]?i?[bB](ps|/s)[ \t]+[\d.]|(\d+[ \t]+){1000})`)
 
 // ns3Counts are what the first line declares. HPCC's is "nodes switches links",
 // and SimAI's is "nodes gpus-per-server nvswitches switches links gpu-type".

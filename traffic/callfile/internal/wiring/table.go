@@ -32,7 +32,7 @@ func endNames(ends string) (names []string) {
 		}
 		for _, form := range []string{"device %", "node %", "switch %", "% device", "% hostname", "side % device", "% end", "% side"} {
 			for _, space := range []string{" ", "_", "-", ""} {
-				names = append(names, strings.NewReplacer("%", end, " ", space).Replace(form))
+				names = append(names, strings.ReplaceAll(strings.ReplaceAll(form, " ", space), "%", end))
 			}
 		}
 	}
