@@ -27,6 +27,12 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"closfab": ma
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata", UpdateScripts: *update,
+		Condition: func(name string) (bool, error) {
+			if name != "long" {
+				return false, errors.New("unknown condition " + name)
+			}
+			return isLong(), nil
+		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"exits": func(ts *testscript.TestScript, _ bool, args []string) {
 				if got := strconv.Itoa(exitStatus(ts.Exec("closfab", args[1:]...))); got != args[0] {
@@ -95,6 +101,9 @@ func reference(t testing.TB, names ...string) string {
 
 func TestRealTrafficPassesTheIndependentChecker(t *testing.T) {
 	need(t, "python3")
+	if !isLong() {
+		t.Skip("needs CLOSFAB_TEST_LONG=1")
+	}
 	for _, name := range []string{"meta-pods.csv", "geant.csv", "facebook-racks.csv"} {
 		for _, strategy := range []string{"best", "feige-singh"} {
 			calls, routes := reference(t, "data", "calls", name), filepath.Join(t.TempDir(), "routes.csv")

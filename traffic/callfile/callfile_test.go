@@ -288,6 +288,9 @@ func (e endless) Read(p []byte) (int, error) {
 }
 
 func TestSizeLimits(t *testing.T) {
+	if os.Getenv("CLOSFAB_TEST_LONG") != "1" {
+		t.Skip("needs CLOSFAB_TEST_LONG=1")
+	}
 	if _, err := Read("in", endless('x'), Options{}); err == nil || !strings.Contains(err.Error(), "for a line") {
 		t.Errorf("an endless line: %v", err)
 	}
