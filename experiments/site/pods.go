@@ -17,11 +17,11 @@ func (s *Site) pods(opts Options, routes *callfile.File) (*fabric.Topology, erro
 	if opts.Routed {
 		routes = s.File
 	}
-	open := ample(sizes, s.Calls, opts.Fill)
-	if routes != nil {
-		if open, err = routes.Pods(); err != nil {
-			return nil, err
-		}
+	var open fabric.Pods
+	if routes == nil {
+		open = ample(sizes, s.Calls, opts.Fill)
+	} else if open, err = routes.Pods(); err != nil {
+		return nil, err
 	}
 	sizes.Middle, sizes.Top = cmp.Or(sizes.Middle, open.Middle), cmp.Or(sizes.Top, open.Top)
 	sizes.Parallel = cmp.Or(sizes.Parallel, open.Parallel)
