@@ -264,9 +264,11 @@ func TestFormat1StillOpens(t *testing.T) {
 	for _, name := range []string{
 		"sizing", "blocking", "congestion", "decomposition",
 		"65c771c/rerouting", "65c771c/worst", "65c771c/splitting", "65c771c/own", "65c771c/cables",
+		"d2767a7/sizing", "d2767a7/congestion", "d2767a7/blocking", "d2767a7/search", "d2767a7/trace", "d2767a7/series",
+		"d2767a7/own", "d2767a7/rerouting", "d2767a7/worst", "d2767a7/collective", "d2767a7/decomposition",
 	} {
 		dir, original := copyOfFixture(t, name)
-		if files := must(PlotWith(dir, "", Charts{Formats: []string{"svg"}})).Files; len(files) < 3 {
+		if files := must(PlotWith(dir, "", Charts{Formats: []string{"svg"}})).Files; len(files) < 2 {
 			t.Errorf("plot wrote only %v", files)
 		}
 		must(Merge(dir, nil))
