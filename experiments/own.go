@@ -129,6 +129,7 @@ func versionsOf(contenders []contender) (versions []journal.Own) {
 // recordedConfig loads the config of a header, for which no strategy's code is needed.
 func recordedConfig(path string, h journal.Header) (*config.Config, error) {
 	l := Strategies{}.loader()
+	l.Recorded = true
 	for _, own := range h.Own {
 		if own.InGo {
 			l.Own = append(l.Own, config.Own{Name: own.Strategy, Family: config.AnyFamily})

@@ -3,7 +3,6 @@ package config
 import (
 	"cmp"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -36,13 +35,17 @@ type entry struct {
 	nodes     []*yaml.Node
 	canonical []string
 	swept     bool
-	used      bool // at some point
+	used      bool   // at some point
+	remark    string // on how it was read
 }
 
 // A Loader reads configs of some kinds, which may name its caller's own strategies.
 type Loader struct {
 	Schemas []Schema
 	Own     []Own
+
+	// Recorded is for the config of stored results. It has run, so what it meant is not asked.
+	Recorded bool
 }
 
 // Load reads a config. Source names it in messages, and paths in it are relative
@@ -73,7 +76,7 @@ func (loader *Loader) load(source, dir string, text []byte, sets []string) (*Con
 	if err != nil {
 		return nil, err
 	}
-	c := &Config{loader: loader, source: source}
+	c := &Config{loader: loader, source: source, Warnings: l.idleHolders()}
 	if err := c.fillDefaults(l, dir); err != nil {
 		return nil, err
 	}
@@ -88,7 +91,9 @@ func (loader *Loader) load(source, dir string, text []byte, sets []string) (*Con
 	}
 	for _, e := range c.entries {
 		if !e.used && e.origin.layer != fromDefault && !c.overridden(e) {
-			c.Warnings = append(c.Warnings, e.origin.errorf(e.Path, "has no effect with these settings").Error())
+			c.Warn(e.Path, "has no effect with these settings")
+		} else if e.remark != "" {
+			c.Warn(e.Path, e.remark)
 		}
 	}
 	return c, nil
@@ -139,15 +144,6 @@ func (c *Config) fillDefaults(l layers, dir string) error {
 		})
 	}
 	setDefault("strategies", strings.Join(strategies, ","))
-	listed, _ := l.find("strategies")
-	if err := anchorPrograms(listed.node, listed.folder(dir)); err != nil {
-		return err
-	}
-	if links, ok := l.find("fabric.links"); ok && links.node.Value != "" && !filepath.IsAbs(links.node.Value) {
-		if links.node.Value, err = filepath.Abs(filepath.Join(links.folder(dir), links.node.Value)); err != nil {
-			return err
-		}
-	}
 	if file, ok := l.find("traffic.file"); ok {
 		setDefault("traffic.pattern", FromFile)
 		if file.layer == fromOverride {
@@ -155,37 +151,8 @@ func (c *Config) fillDefaults(l layers, dir string) error {
 				l.Set("traffic.pattern", value{scalarNode(FromFile, 1), fromOverride, file.source})
 			}
 		}
-		return anchor(file.node, file.folder(dir))
 	}
-	return nil
-}
-
-// folder returns what a path in the value is relative to, given the config's folder.
-func (v value) folder(dir string) string {
-	if v.layer == fromOverride {
-		return "."
-	}
-	return dir
-}
-
-// anchor makes a path or glob absolute, so that a resolved config works anywhere.
-func anchor(node *yaml.Node, dir string) error {
-	if node.Value == "" || filepath.IsAbs(node.Value) {
-		return nil
-	}
-	dir, err := filepath.Abs(dir)
-	if err != nil {
-		return err
-	}
-	relative := node.Value
-	for _, candidate := range []string{relative, strings.ReplaceAll(relative, `\`, "/")} { // as written on Windows
-		if _, err := os.Stat(filepath.Join(dir, candidate)); err == nil {
-			node.Value = filepath.Join(dir, candidate)
-			return nil
-		}
-	}
-	node.Value = filepath.Join(strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]").Replace(dir), relative)
-	return nil
+	return l.anchorPaths(dir)
 }
 
 // chooseRateForm returns the one form in which the highest layer gives the mix.
@@ -222,7 +189,11 @@ func (c *Config) readEntries(l layers) error {
 			return v.errorf(k.Path, "takes the place of %s, so give only one", k.Replaces)
 		}
 		e := entry{Key: k, index: index, origin: v}
-		if err := e.read(); err != nil {
+		err := e.read()
+		if err == nil && !c.loader.Recorded {
+			err = cmp.Or(e.doubtRepeats(), doubtAmounts(k.Path[strings.LastIndex(k.Path, ".")+1:], v.node))
+		}
+		if err != nil {
 			return v.errorf(k.Path, "%w", err)
 		}
 		c.entries = append(c.entries, e)
@@ -234,12 +205,12 @@ func (e *entry) read() (err error) {
 	e.nodes = []*yaml.Node{e.origin.node}
 	e.swept = e.Column != "" && e.origin.node.Kind != yaml.ScalarNode
 	if e.swept {
-		if e.nodes, err = sweep(e.origin.node); err != nil {
+		if e.nodes, err = e.sweep(); err != nil {
 			return err
 		}
 	}
-	if len(e.nodes) > MaxPoints {
-		return fmt.Errorf("the list is past the limit of %d points", MaxPoints)
+	if node := e.origin.node; cutByComment(node) {
+		e.remark = fmt.Sprintf("is %q, since YAML takes %q for a comment; put it in quotes to keep that", node.Value, node.LineComment)
 	}
 	for _, node := range e.nodes {
 		canonical, err := e.Parse(node)
@@ -251,14 +222,48 @@ func (e *entry) read() (err error) {
 	return nil
 }
 
-// Errorf returns an error that is placed at a key.
-func (c *Config) Errorf(path, format string, args ...any) error {
-	for _, e := range c.entries {
-		if e.Path == path {
-			return e.origin.errorf(path, format, args...)
+// entry returns nil for a key that has no value.
+func (c *Config) entry(path string) *entry {
+	for i := range c.entries {
+		if c.entries[i].Path == path {
+			return &c.entries[i]
 		}
 	}
+	return nil
+}
+
+// Errorf returns an error that is placed at a key.
+func (c *Config) Errorf(path, format string, args ...any) error {
+	if e := c.entry(path); e != nil {
+		return e.origin.errorf(path, format, args...)
+	}
 	return value{node: &yaml.Node{}, source: c.source}.errorf(path, format, args...)
+}
+
+// Warn adds a warning about a key, once, if the user has set it.
+func (c *Config) Warn(path, remark string) {
+	if !c.Given(path) {
+		return
+	}
+	if warning := c.Errorf(path, "%s", remark).Error(); !slices.Contains(c.Warnings, warning) {
+		c.Warnings = append(c.Warnings, warning)
+	}
+}
+
+// WarnUnlessRuns warns of a key that only some built-in strategies heed, if the config has none of them and none of its own.
+func (c *Config) WarnUnlessRuns(p *Point, path string, heeding ...string) {
+	heeds := func(name string) bool {
+		return slices.Contains(heeding, name) || !slices.Contains(c.schema.Strategies, name)
+	}
+	if !slices.ContainsFunc(p.Strategies, heeds) && !c.isAtDefault(path) {
+		c.Warn(path, "has no effect, since it is for "+strings.Join(heeding, " and "))
+	}
+}
+
+// isAtDefault is true of what a resolved config merely spells out.
+func (c *Config) isAtDefault(path string) bool {
+	e := c.entry(path)
+	return e == nil || e.text() == e.Default
 }
 
 // TrialsOf returns how many trials the snapshots of traffic.file make.
@@ -273,5 +278,6 @@ func (c *Config) TrialsOf(snapshots int) int {
 
 // Given reports whether the user set a key.
 func (c *Config) Given(path string) bool {
-	return slices.ContainsFunc(c.entries, func(e entry) bool { return e.Path == path && e.origin.layer != fromDefault })
+	e := c.entry(path)
+	return e != nil && e.origin.layer != fromDefault
 }

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"sync"
@@ -227,7 +228,7 @@ func (s *Settings) SourceKeys() []Key {
 	form := func(path string) func() bool { return func() bool { return s.Drawn() && s.rateForm == path } }
 	file := s.FromFile
 	return []Key{
-		{Path: ratesKey, Default: "uniform", Parse: OneOf(&s.readyMix, "mix", mixNames()...), Column: "rates", Applies: form(ratesKey)},
+		{Path: ratesKey, Default: "uniform", Parse: readyMix(&s.readyMix), Column: "rates", Applies: form(ratesKey)},
 		{Path: uniformKey + ".min", Default: "0.05", Parse: Positive(&s.uniform.min, 1), Column: "min", Applies: form(uniformKey)},
 		{Path: uniformKey + ".max", Default: "1", Parse: Positive(&s.uniform.max, 1), Column: "max", Applies: form(uniformKey)},
 		{Path: paretoKey + ".min", Default: "0.01", Parse: Positive(&s.pareto.min, 1), Column: "min", Applies: form(paretoKey)},
@@ -257,6 +258,16 @@ func (s *Settings) SourceKeys() []Key {
 }
 
 var readyMixes = sync.OnceValue(traffic.ReadyMixes)
+
+// readyMix takes a mix's name, and shows how bare rates are written.
+func readyMix(field *string) Parser {
+	return func(node *yaml.Node) (string, error) {
+		if _, err := number(node); err == nil {
+			return "", fmt.Errorf("%s is a rate, and not the name of a mix; for calls of given rates, write rates: {classes: [%[1]s, …]}", node.Value)
+		}
+		return OneOf(field, "mix", mixNames()...)(node)
+	}
+}
 
 func mixNames() []string {
 	var names []string

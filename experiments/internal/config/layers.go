@@ -77,7 +77,14 @@ func (v value) errorf(path, format string, args ...any) error {
 // whole dotted paths, so that traffic.rates can be a name or hold further keys.
 type layers struct {
 	*viper.Viper
-	paths paths
+	paths   paths
+	holders []holder
+}
+
+// A holder is a top-level key of the user's own, which is there for its anchor.
+type holder struct {
+	name string
+	value
 }
 
 // paths are those of all keys.
@@ -96,8 +103,9 @@ func (l layers) given(path string) bool {
 // A decoder is the YAML reader that viper uses for a file.
 type decoder struct {
 	paths
-	source string
-	err    error // as it was before viper wrapped it
+	source  string
+	holders []holder
+	err     error // as it was before viper wrapped it
 }
 
 func (d *decoder) Decoder(string) (viper.Decoder, error) { return d, nil }
@@ -110,6 +118,7 @@ func (d *decoder) Decode(text []byte, into map[string]any) error {
 		d.err = top.errorf("", "%w", err)
 		return d.err
 	}
+	d.setHoldersApart(root)
 	d.err = d.flatten("", top, func(path string, v value) error {
 		if earlier, twice := into[path].(value); twice {
 			return v.errorf(path, "already given on line %d", earlier.node.Line)
@@ -120,25 +129,56 @@ func (d *decoder) Decode(text []byte, into map[string]any) error {
 	return d.err
 }
 
+func (d *decoder) setHoldersApart(root *yaml.Node) {
+	if root.Kind != yaml.MappingNode {
+		return
+	}
+	var rest []*yaml.Node
+	for pair := range slices.Chunk(root.Content, 2) {
+		if name := strings.ToLower(pair[0].Value); pair[1].Anchor == anchorInUse && !d.knows(name) {
+			d.holders = append(d.holders, holder{name, value{pair[1], fromFile, d.source}})
+		} else {
+			rest = append(rest, pair...)
+		}
+	}
+	root.Content = rest
+}
+
+// idleHolders warns of each holder that has the name of a key, which it does not set.
+func (l layers) idleHolders() (warnings []string) {
+	for _, h := range l.holders {
+		path := l.paths.endingIn(h.name)
+		if path == "" {
+			continue
+		}
+		set, _ := l.find(path)
+		isPassedOn := set.layer == fromOverride || set.layer == fromFile && set.node.Value == h.node.Value && slices.Equal(set.node.Content, h.node.Content)
+		if !isPassedOn {
+			warnings = append(warnings, h.errorf(h.name, "only holds an anchor here, and sets nothing; the key is %s", path).Error())
+		}
+	}
+	return warnings
+}
+
 func readLayers(all paths, source string, text []byte, sets []string) (layers, error) {
 	d := &decoder{paths: all, source: source}
-	l := layers{viper.NewWithOptions(viper.KeyDelimiter("\x00"), viper.WithDecoderRegistry(d)), all}
+	l := layers{viper.NewWithOptions(viper.KeyDelimiter("\x00"), viper.WithDecoderRegistry(d)), all, nil}
 	l.SetConfigType("yaml")
 	if err := l.ReadConfig(bytes.NewReader(text)); err != nil {
 		return l, d.err
 	}
+	l.holders = d.holders
 	for _, set := range sets {
 		path, written, ok := strings.Cut(set, "=")
 		if !ok {
 			return l, &Error{Override: cmp.Or(set, `""`), Err: errors.New("expected KEY=VALUE")}
 		}
-		node, err := parseYAML([]byte(written))
-		if err != nil && strings.ContainsAny(written[:min(1, len(written))], "[{") {
+		path = strings.ToLower(strings.TrimSpace(path))
+		node, err := parseOverride(written, all.namesUnder(path) != nil)
+		if err != nil {
 			return l, &Error{Override: set, Err: err}
-		} else if err != nil {
-			node = scalarNode(written, 1) // a glob such as *.csv is not YAML
 		}
-		err = all.flatten(strings.ToLower(strings.TrimSpace(path)), value{node, fromOverride, set}, func(path string, v value) error {
+		err = all.flatten(path, value{node, fromOverride, set}, func(path string, v value) error {
 			l.Set(path, v)
 			return nil
 		})
@@ -147,6 +187,24 @@ func readLayers(all paths, source string, text []byte, sets []string) (layers, e
 		}
 	}
 	return l, nil
+}
+
+// parseOverride reads brackets, quotes and a section's keys as YAML, and anything else as the text
+// that it is. YAML would cut Run #3 short, and find an alias in *.csv.
+func parseOverride(written string, isSection bool) (*yaml.Node, error) {
+	text := strings.TrimSpace(written)
+	node, err := parseYAML([]byte(written))
+	switch {
+	case strings.IndexAny(text, "[{") == 0:
+		return node, err
+	case err != nil:
+		return scalarNode(text, 1), nil //nolint:nilerr // so it is text
+	case node.Kind != yaml.ScalarNode && (isSection || strings.Contains(text, "\n")):
+		return node, nil
+	case node.Kind == yaml.ScalarNode && (node.Value == text || strings.IndexAny(text, `"'`) == 0 && node.LineComment == ""):
+		return node, nil
+	}
+	return scalarNode(text, 1), nil
 }
 
 // flatten walks the sections under path, and puts each key that it finds.
@@ -167,17 +225,29 @@ func (all paths) flatten(path string, v value, put func(string, value) error) er
 	}
 	for pair := range slices.Chunk(v.node.Content, 2) {
 		child := strings.TrimPrefix(path+"."+strings.ToLower(pair[0].Value), ".")
-		if pair[0].Value == "" || all.namesUnder(child) == nil && !slices.Contains(all, child) {
-			if path == "" && pair[1].Anchor == anchorInUse {
-				continue // it is there only to be referred to
-			}
-			return value{pair[0], v.layer, v.source}.errorf("", "%w", all.unknownKey(child))
+		if pair[0].Value == "" || !all.knows(child) {
+			return value{pair[0], v.layer, v.source}.errorf("", "%w", cmp.Or(strayDigits(pair[0].Value), all.unknownKey(child)))
 		}
 		if err := all.flatten(child, value{pair[1], v.layer, v.source}, put); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// knows reports whether a path is that of a key or of a section.
+func (all paths) knows(path string) bool {
+	return slices.Contains(all, path) || all.namesUnder(path) != nil
+}
+
+// endingIn returns the first key that has a name, in any section, or "".
+func (all paths) endingIn(name string) string {
+	for _, known := range all {
+		if known == name || strings.HasSuffix(known, "."+name) {
+			return known
+		}
+	}
+	return ""
 }
 
 // namesUnder returns the keys and sections directly inside a section.
@@ -200,10 +270,8 @@ func (all paths) unknownKey(path string) error {
 			section, name = path[:i], path[i+1:]
 		}
 	}
-	for _, known := range all {
-		if known == name || strings.HasSuffix(known, "."+name) {
-			return fmt.Errorf("unknown key %q; did you mean %q?", path, known)
-		}
+	if known := all.endingIn(name); known != "" {
+		return fmt.Errorf("unknown key %q; did you mean %q?", path, known)
 	}
 	valid := all.namesUnder(section)
 	for i := range valid {

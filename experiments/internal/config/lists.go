@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math/big"
@@ -55,7 +56,7 @@ func fields(node *yaml.Node, names []string, parsers ...Parser) error {
 	for pair := range slices.Chunk(node.Content, 2) {
 		i := slices.Index(names, strings.ToLower(pair[0].Value))
 		if i < 0 {
-			return at(pair[0], suggest.Unknown("key", pair[0].Value, names))
+			return at(pair[0], cmp.Or(strayDigits(pair[0].Value), suggest.Unknown("key", pair[0].Value, names)))
 		}
 		if seen[i] {
 			return at(pair[0], fmt.Errorf("%s is given twice", names[i]))
@@ -93,6 +94,9 @@ func Rates(field *[]*big.Rat) Parser {
 func Shares(field *[]*big.Rat) Parser {
 	return func(node *yaml.Node) (string, error) {
 		*field = nil
+		if err := doubtCommas(node.Content, func(string) bool { return true }); err != nil {
+			return "", err
+		}
 		canonical, err := list(node, func(item *yaml.Node) (string, error) {
 			share, err := number(item)
 			if err != nil {
@@ -131,39 +135,4 @@ func classes(field *[]traffic.Class) Parser {
 			return fmt.Sprintf("{rate: %s, share: %s}", fabric.FormatRate(rate), fabric.FormatRate(share)), nil
 		})
 	}
-}
-
-// sweep returns the values of a list, of a {from, to, step} range, or of a scalar.
-func sweep(node *yaml.Node) ([]*yaml.Node, error) {
-	if node.Kind == yaml.SequenceNode && len(node.Content) == 0 {
-		return nil, errors.New("the list is empty")
-	}
-	if node.Kind == yaml.SequenceNode {
-		return node.Content, nil
-	}
-	if node.Kind != yaml.MappingNode {
-		return []*yaml.Node{node}, nil
-	}
-	var from, to *big.Rat
-	step := big.NewRat(1, 1)
-	anyNumber := func(field **big.Rat) Parser {
-		return func(n *yaml.Node) (canonical string, err error) {
-			*field, err = number(n)
-			return "", err
-		}
-	}
-	if err := fields(node, []string{"from", "to", "step"}, anyNumber(&from), anyNumber(&to), Positive(&step, 1e15)); err != nil {
-		return nil, err
-	}
-	if from == nil || to == nil || from.Cmp(to) > 0 {
-		return nil, errors.New("a range needs from, and a to that is not below it")
-	}
-	var values []*yaml.Node
-	for ; from.Cmp(to) <= 0; from.Add(from, step) {
-		if len(values) == MaxPoints {
-			return nil, fmt.Errorf("the range is past the limit of %d points", MaxPoints)
-		}
-		values = append(values, scalarNode(fabric.FormatRate(from), node.Line))
-	}
-	return values, nil
 }

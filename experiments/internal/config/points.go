@@ -68,6 +68,9 @@ func (c *Config) expand() error {
 	trials := c.Trials
 	if c.Adaptive() {
 		trials = max(trials, c.MaxTrials)
+		if c.MaxTrials < c.Trials && !c.isAtDefault("max_trials") {
+			c.Warn("max_trials", fmt.Sprintf("has no effect, since trials is already %d", c.Trials))
+		}
 	}
 	if min(combinations, len(c.Points))*len(c.Strategies) > MaxTrials/trials {
 		return c.Errorf("trials", "points × strategies × trials is past the limit of %d", MaxTrials)

@@ -15,7 +15,9 @@ func (e *entry) text() string {
 
 // YAML returns the config with every key that has an effect, defaults included.
 // Loading it gives the same experiment.
-func (c *Config) YAML() string {
+func (c *Config) YAML() string { return c.yaml((*entry).text) }
+
+func (c *Config) yaml(text func(*entry) string) string {
 	var out strings.Builder
 	var open []string
 	for _, e := range c.entries {
@@ -30,7 +32,7 @@ func (c *Config) YAML() string {
 				open = append(open[:depth], names[depth])
 			}
 		}
-		fmt.Fprintf(&out, "%*s%s: %s\n", 2*last, "", names[last], e.text())
+		fmt.Fprintf(&out, "%*s%s: %s\n", 2*last, "", names[last], text(&e))
 	}
 	return out.String()
 }
@@ -57,10 +59,8 @@ func (c *Config) Changes(old *Config) []string {
 }
 
 func (c *Config) inEffect(path string) *entry {
-	for i, e := range c.entries {
-		if e.Path == path && e.used && e.Reach != ShapesRun {
-			return &c.entries[i]
-		}
+	if e := c.entry(path); e != nil && e.used && e.Reach != ShapesRun {
+		return e
 	}
 	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -147,31 +146,4 @@ func duration(field *time.Duration) Parser {
 		*field = d
 		return "", nil
 	}
-}
-
-// anchorPrograms gives each program an absolute folder, so that a resolved config works anywhere.
-func anchorPrograms(strategies *yaml.Node, dir string) error {
-	dir, err := filepath.Abs(dir)
-	if err != nil {
-		return err
-	}
-	for _, item := range strategies.Content {
-		if item.Kind != yaml.MappingNode {
-			continue
-		}
-		own := scalarNode(".", item.Line)
-		members := []*yaml.Node{scalarNode("dir", item.Line), own}
-		for pair := range slices.Chunk(item.Content, 2) {
-			if strings.EqualFold(pair[0].Value, "dir") {
-				*own = *pair[1]
-			} else {
-				members = append(members, pair...)
-			}
-		}
-		if !filepath.IsAbs(own.Value) {
-			own.Value = filepath.Join(dir, own.Value)
-		}
-		item.Content = members
-	}
-	return nil
 }

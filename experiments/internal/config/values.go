@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math/big"
@@ -24,6 +25,8 @@ type placedError struct {
 	line int
 	error
 }
+
+func (e placedError) Unwrap() error { return e.error }
 
 func at(node *yaml.Node, err error) error {
 	if _, placed := errors.AsType[placedError](err); err == nil || placed {
@@ -49,6 +52,9 @@ func number(node *yaml.Node) (*big.Rat, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := doubtSpace(text); err != nil {
+		return nil, err
+	}
 	if node.Tag == "!!int" || node.Tag == "!!float" {
 		text = strings.ReplaceAll(text, "_", "")
 	}
@@ -59,7 +65,7 @@ func number(node *yaml.Node) (*big.Rat, error) {
 func Whole[T int | int64](field *T, least, most int64) Parser {
 	return func(node *yaml.Node) (string, error) {
 		n, err := number(node)
-		if err != nil {
+		if err := cmp.Or(err, doubtPoint(node)); err != nil {
 			return "", err
 		}
 		if !n.IsInt() || n.Cmp(big.NewRat(least, 1)) < 0 || n.Cmp(big.NewRat(most, 1)) > 0 {
@@ -81,17 +87,22 @@ func WholeOr[T int | int64](field *T, word string, most int64) Parser {
 			return word, nil
 		}
 		canonical, err := Whole(field, 0, most)(node)
-		if err != nil {
-			err = fmt.Errorf("%w, nor %q", err, word)
-		}
-		return canonical, err
+		return canonical, nor(err, strconv.Quote(word))
 	}
+}
+
+// nor adds what else a key takes to the refusal of a number.
+func nor(err error, other string) error {
+	if _, isDoubtful := errors.AsType[doubt](err); err == nil || isDoubtful {
+		return err
+	}
+	return fmt.Errorf("%w, nor %s", err, other)
 }
 
 func seed(field *uint64) Parser {
 	return func(node *yaml.Node) (string, error) {
 		n, err := number(node)
-		if err != nil {
+		if err := cmp.Or(err, doubtPoint(node)); err != nil {
 			return "", err
 		}
 		if !n.IsInt() || !n.Num().IsUint64() {
@@ -190,41 +201,5 @@ func patternName(field *Pattern) Parser {
 			*field = Patterns()[slices.Index(names, name)]
 		}
 		return name, err
-	}
-}
-
-// A middleRule is ⌈perPort·n⌉ + plus.
-type middleRule struct {
-	perPort *big.Rat // nil for a plain number
-	plus    int
-}
-
-func (r middleRule) at(ports int) int {
-	if r.perPort == nil {
-		return r.plus
-	}
-	return int(fabric.Units(r.perPort, int64(ports))) + r.plus
-}
-
-var middlePattern = regexp.MustCompile(`^([0-9./]{0,12})\*?n([-+][0-9]{1,7})?$`)
-
-func middle(field *middleRule) Parser {
-	return func(node *yaml.Node) (string, error) {
-		*field = middleRule{}
-		written := strings.NewReplacer(" ", "", "−", "-").Replace(node.Value)
-		parts := middlePattern.FindStringSubmatch(written)
-		if parts == nil {
-			canonical, err := Whole(&field.plus, 1, 1<<20)(node)
-			if err != nil {
-				err = fmt.Errorf("%w, nor a rule such as n, 2n-1 or 2.25n", err)
-			}
-			return canonical, err
-		}
-		field.plus, _ = strconv.Atoi(parts[2]) // 0 if absent
-		if parts[1] == "" {
-			parts[1] = "1"
-		}
-		_, err := Positive(&field.perPort, 1000)(&yaml.Node{Kind: yaml.ScalarNode, Value: parts[1]})
-		return written, err
 	}
 }

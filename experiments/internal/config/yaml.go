@@ -16,29 +16,36 @@ import (
 
 var yamlErrorPattern = regexp.MustCompile(`^yaml: (?:line (\d+): )?(.*)`)
 
-// parseYAML returns the one document in text, with its aliases resolved.
+// parseYAML returns the one document in text that is not empty, with its aliases resolved.
 func parseYAML(text []byte) (*yaml.Node, error) {
-	var document, second yaml.Node
+	root := &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!null", Line: 1}
 	stream := yaml.NewDecoder(bytes.NewReader(text))
-	err := stream.Decode(&document)
-	if errors.Is(err, io.EOF) {
-		return &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!null", Line: 1}, nil
-	}
-	if err == nil {
-		if err = stream.Decode(&second); err == nil && second.Content[0].Tag != "!!null" {
-			return nil, at(&second, errors.New("a config is one YAML document, and a second starts here"))
+	for {
+		var document yaml.Node
+		switch err := stream.Decode(&document); {
+		case errors.Is(err, io.EOF):
+			return root, nil
+		case err != nil:
+			return nil, placeYAMLError(err)
+		case document.Content[0].Tag == "!!null":
+			continue
+		case root.Tag != "!!null":
+			return nil, at(&document, errors.New("a config is one YAML document, and another starts here; join them, or give each a file"))
 		}
-	}
-	if err != nil && !errors.Is(err, io.EOF) {
-		if parts := yamlErrorPattern.FindStringSubmatch(err.Error()); parts != nil {
-			line, _ := strconv.Atoi(parts[1])
-			err = placedError{line, errors.New("bad YAML: " + parts[2])}
+		if err := resolveAliases(&document, 0, new(0)); err != nil {
+			return nil, err
 		}
-		return nil, err
+		root = document.Content[0]
 	}
-	aliases := 0
-	err = resolveAliases(&document, 0, &aliases)
-	return document.Content[0], err
+}
+
+func placeYAMLError(err error) error {
+	parts := yamlErrorPattern.FindStringSubmatch(err.Error())
+	if parts == nil {
+		return err
+	}
+	line, _ := strconv.Atoi(parts[1])
+	return placedError{line, errors.New("bad YAML: " + parts[2])}
 }
 
 // anchorInUse replaces the name of an anchor that some alias refers to.

@@ -68,6 +68,10 @@ func refusals() map[string]string {
 		blocking + "fabric.middle: n-8":                                              "comes to 0",
 		"kind: decomposition\nshares: [0.5, 0.4]":                                    "c.yaml:2: shares: the shares sum to 0.9",
 		sizing + "---\nkind: blocking":                                               "one YAML document",
+		sizing + "---\n---\nfabric: {ports: 4}":                                      "c.yaml:3: a config is one YAML document",
+		blocking + "traffic.load: {from: 0.5, to: 0.9}":                              "c.yaml:2: traffic.load: in steps of 1 the range gives only 0.5, and never reaches 0.9; give it a step, as in step: 0.1",
+		sizing + "traffic.rates: [0.1, 0.5]":                                         "write rates: {classes: [0.1, …]}",
+		blocking + "fabric.middle: [4 2n]":                                           "nor a rule",
 		sizing + "a: [\n":                                                            "bad YAML",
 		sizing + "a: " + strings.Repeat("[", 30) + strings.Repeat("]", 30):           "limit of 16 levels",
 		sizing + "a: &a [*a]":                                                        "limit of 16 levels",
@@ -79,6 +83,78 @@ func TestRefusals(t *testing.T) {
 	for text, want := range refusals() {
 		if _, err := loader.Load("c.yaml", ".", []byte(text), nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %v, want %q", text, err, want)
+		}
+	}
+}
+
+// Each is asked about in a file and in an override alike.
+func TestNumbersWithTwoReadings(t *testing.T) {
+	for setting, want := range map[string]string{
+		"fabric.middle: [96 128]":            "write 96128 or [96, 128]",
+		"arrivals: 100.000":                  "write 100000 or 100",
+		"warmup: [2.500]":                    "write 2500 or 2.5",
+		"seed: 1.000":                        "write 1000 or 1",
+		"arrivals: {from: 1.000, to: 5.000}": "write 1000 or 1",
+		"traffic.capacity: 10.000":           "write 10000 or 10",
+		"traffic.load: [1,5, 2,5]":           "1,5 is one number or two",
+		"traffic.load: [1,5, 2,25]":          "1,5 is one number or two",
+		"traffic.load: [1,5,2,5]":            "the list has 5 twice",
+		"traffic.load: [0.5, 1/2]":           "the list has 0.5 twice",
+		"warmup: [1,000]":                    "1,000 is one number or two",
+		"arrivals: [1,500, 2,250]":           "1,500 is one number or two",
+		"traffic: {load: 1,5}":               "5 stands where a key should",
+		"traffic.load: {from: 1,5, to: 3}":   "5 stands where a key should",
+	} {
+		_, inFile := loader.Load("c.yaml", ".", []byte("kind: blocking\n"+setting), nil)
+		_, inOverride := loader.Load("c.yaml", ".", []byte("kind: blocking"), []string{strings.Replace(setting, ": ", "=", 1)})
+		if !strings.HasPrefix(fmt.Sprint(inFile), "c.yaml:2: ") || !strings.Contains(fmt.Sprint(inFile), want) || !strings.Contains(fmt.Sprint(inOverride), want) {
+			t.Errorf("%s gave %v, and %v; want %s", setting, inFile, inOverride, want)
+		}
+	}
+}
+
+func TestWhatHasOneReadingIsRead(t *testing.T) {
+	for setting, want := range map[string]string{
+		"arrivals=100 000":           "arrivals: 100000",
+		"traffic.load=1.000":         "load: 1\n",
+		"traffic.load=[1,2,3]":       "load: [1, 2, 3]",
+		"fabric.ports=[4,8, 16]":     "ports: [4, 8, 16]",
+		"fabric.middle=2n - 1":       "middle: 2n-1",
+		"charts.title=Run #3 of 4":   `title: "Run #3 of 4"`,
+		"charts.title=Loss: a & b":   `title: "Loss: a & b"`,
+		"charts.title=&c !d":         `title: "&c !d"`,
+		"charts.title='a' #1":        `title: "'a' #1"`,
+		`charts.title="in quotes"`:   `title: "in quotes"`,
+		"traffic.rates=classes: [1]": "classes: [{rate: 1, share: 1}]",
+	} {
+		if c := mustLoad(t, "---\n---\nkind: blocking\n---\n", setting); !strings.Contains(c.YAML(), want) || c.Warnings != nil {
+			t.Errorf("%s gave %s%v", setting, c.YAML(), c.Warnings)
+		}
+	}
+	var middles []int
+	for _, p := range mustLoad(t, "{kind: congestion, fabric: {ports: 7, middle: [n/2, 5n/4, 3n/2-1]}}").Points {
+		middles = append(middles, p.Fabric.Middle)
+	}
+	if !slices.Equal(middles, []int{4, 9, 10}) {
+		t.Error(middles)
+	}
+}
+
+func TestWhatSetsNothingIsToldOf(t *testing.T) {
+	for text, want := range map[string]string{
+		"ports: &n 4\nfabric: {switches: *n}":            "c.yaml:2: ports: only holds an anchor here, and sets nothing; the key is fabric.ports",
+		"ports: &n 4\nfabric: {ports: *n, switches: *n}": "",
+		"size: &n 4\nfabric: {switches: *n}":             "",
+		"traffic.load: {from: 0.1, to: 1, step: 0.25}":   "c.yaml:2: traffic.load: the range gives 0.1, 0.35, 0.6, 0.85, and stops short of 1",
+		"traffic.load: {from: 0.5, to: 1.5}":             "c.yaml:2: traffic.load: the range has no step, so it takes 1 and gives 0.5, 1.5",
+		"max_moves: 2\nstrategies: first-fit":            "c.yaml:2: max_moves: has no effect, since it is for rearrange",
+		"max_moves: 2":                                   "",
+		"max_trials: 5\nprecision: 0.1":                  "c.yaml:2: max_trials: has no effect, since trials is already 10",
+		"charts.title: Run #3":                           `c.yaml:2: charts.title: is "Run", since YAML takes "#3" for a comment; put it in quotes to keep that`,
+		"charts.title: Run # the third":                  "",
+	} {
+		if got := strings.Join(mustLoad(t, "kind: blocking\n"+text).Warnings, "\n"); got != want {
+			t.Errorf("%q gave %q, want %q", text, got, want)
 		}
 	}
 }

@@ -81,6 +81,7 @@ func (u *setup) Check(c *config.Config, p *config.Point) error {
 	if err := u.checkSplitting(p); err != nil {
 		return c.Errorf("estimator", "%w", err)
 	}
+	c.WarnUnlessRuns(p, "max_moves", online.Rearrange)
 	f := p.Fabric
 	if most := min(1, float64((f.Middle-p.FailedMiddle)*p.Parallel)/float64(f.Ports)); p.Links == "" && p.Drawn() && u.occupancy != nil && config.Float(u.occupancy) >= most {
 		return c.Errorf("traffic.occupancy", "%s cannot be reached: with %d ports and %d middle switches it stays below %.4g",

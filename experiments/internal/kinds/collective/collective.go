@@ -76,6 +76,7 @@ func (u *setup) Check(c *config.Config, p *config.Point) error {
 	case u.speed == 0 && p.Links == "":
 		return c.Errorf("fabric.speed", "is missing; give that of every cable, as in 400G")
 	}
+	c.WarnUnlessRuns(p, "queue_pairs", timing.ECMP, timing.Best)
 	u.hasLatency = c.Given("fabric.latency")
 	if u.speed > 0 {
 		p.Read.Capacity = config.InGigabits(u.speed) // for cables that fabric.links gives no speed

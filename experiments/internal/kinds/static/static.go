@@ -100,9 +100,14 @@ func (u *setup) Keys(s *config.Settings) []config.Key {
 	}, s.SourceKeys())
 }
 
-func (*setup) Check(c *config.Config, p *config.Point) error {
+func (u *setup) Check(c *config.Config, p *config.Point) error {
 	if err := c.CheckTraffic(p); err != nil {
 		return err
+	}
+	if u.goal == rearrange.Sizing {
+		c.WarnUnlessRuns(p, "steps", rearrange.Best, rearrange.Exact)
+	} else {
+		c.WarnUnlessRuns(p, "steps", rearrange.Best)
 	}
 	switch f := p.Fabric; {
 	case p.FromFile() && p.MiddleFollowsPorts() && !c.Given("fabric.ports"):
