@@ -2,7 +2,7 @@ package experiments
 
 import (
 	"cmp"
-	"errors"
+	"context"
 	"fmt"
 	"runtime"
 	"slices"
@@ -10,7 +10,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/closfab/closfab/experiments/atomicfile"
 	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/figure"
@@ -52,84 +51,105 @@ func (c Charts) or(other config.Charts) Charts {
 // texFormat asks for the short table, and not for charts.
 const texFormat = "tex"
 
-// check takes the strategies that ran, and the columns of the keys that were swept.
-func (c Charts) check(strategies, swept []string) error {
-	var problems []error
-	among := func(what string, chosen, valid []string) {
+// check takes the strategies that ran, and the columns of the keys that were swept. It also returns the key that is at fault.
+func (c Charts) check(strategies, swept []string) (key string, err error) {
+	among := func(path, what string, chosen, valid []string) {
 		for _, name := range chosen {
-			if !slices.Contains(valid, name) {
-				problems = append(problems, suggest.Unknown(what, name, valid))
+			if !slices.Contains(valid, name) && err == nil {
+				key, err = path, suggest.Unknown(what, name, valid)
 			}
 		}
 	}
-	among("chart format", c.Formats, append(chart.Formats(), texFormat))
-	among("strategy", c.Strategies, strategies)
+	among("charts.format", "chart format", c.Formats, append(chart.Formats(), texFormat))
+	among("charts.strategies", "strategy", c.Strategies, strategies)
 	if c.X != "" {
-		among("swept key", []string{c.X}, swept)
+		among("charts.x", "swept key", []string{c.X}, swept)
 	}
-	return errors.Join(problems...)
+	return key, err
 }
 
-// chartsOf applies the choices to a kind's charts.
-func (c Charts) chartsOf(k *kind.Kind, r *kind.Results) []*chart.Chart {
+// chartsOf applies the choices to a kind's charts, and remarks on those that cannot apply.
+func (c Charts) chartsOf(k *kind.Kind, r *kind.Results) (list []*chart.Chart, remarks []string) {
 	chosen := func(t *table.Table) *table.Table {
 		if t == nil || c.Strategies == nil {
 			return t
 		}
-		column := slices.Index(t.Columns, "strategy")
-		return &table.Table{Columns: t.Columns, Rows: slices.DeleteFunc(slices.Clone(t.Rows), func(row []string) bool { return !slices.Contains(c.Strategies, row[column]) })}
+		return t.Filter(func(row int) bool { return slices.Contains(c.Strategies, t.Text(row, "strategy")) })
 	}
-	list := k.Charts(&kind.Results{
-		Summary: figure.FoldPartialKeys(chosen(r.Summary)), Classes: figure.FoldPartialKeys(chosen(r.Classes)), Trials: chosen(r.Trials),
-		All: figure.FoldPartialKeys(chosen(r.All)), X: c.X, Traffic: r.Traffic,
-	})
+	shown := *r
+	shown.Summary, shown.Classes, shown.Trials, shown.X = chosen(r.Summary), chosen(r.Classes), chosen(r.Trials), c.X
+	list = k.Charts(figure.Relabel(&shown))
 	for _, one := range list {
-		one.Title, one.LogX = cmp.Or(c.Title, one.Title), *cmp.Or(c.LogX, &one.LogX)
+		one.Title = cmp.Or(c.Title, one.Title)
 		if r.Traffic != "" {
 			one.Subtitle = figure.Sentences(strings.ToUpper(r.Traffic[:1])+r.Traffic[1:]+".", one.Subtitle)
 		}
 		if c.NoTitle {
 			one.Title, one.Subtitle = "", ""
 		}
-		if c.LogY != nil {
-			one.LogY, one.Ratios, one.YLabel = *c.LogY, one.Ratios && *c.LogY, strings.TrimSuffix(one.YLabel, " (log scale)")
+		for _, remark := range c.setScales(one) {
+			if !slices.Contains(remarks, remark) {
+				remarks = append(remarks, remark)
+			}
 		}
 	}
-	return list
+	return list, remarks
 }
 
-// write returns the charts for a report too, and the names of their files. It writes none unless all can be drawn.
-func (c Charts) write(f folder.Folder, charts []*chart.Chart) (figures []report.Figure, names []string, err error) {
+func (c Charts) setScales(one *chart.Chart) (remarks []string) {
+	one.LogX = *cmp.Or(c.LogX, &one.LogX)
+	if why := one.WhyNoLogX(); why != "" && c.LogX != nil && *c.LogX {
+		remarks = append(remarks, fmt.Sprintf("the x axis %q is not drawn on a log scale: %s", one.XLabel, why))
+	}
+	if c.LogY == nil {
+		return remarks
+	}
+	if *c.LogY && !one.LogY && one.HasZero() {
+		const note = "Values of 0 have no place on a log scale, and are not drawn."
+		one.Notes = append(one.Notes, note)
+		remarks = append(remarks, fmt.Sprintf("%q has values of 0, which a log scale cannot show", one.YLabel))
+	}
+	one.LogY, one.Ratios = *c.LogY, one.Ratios && *c.LogY
+	one.YLabel = strings.TrimSuffix(one.YLabel, " (log scale)")
+	return remarks
+}
+
+// render returns the charts for a report, and as files.
+func (c Charts) render(ctx context.Context, charts []*chart.Chart) ([]report.Figure, []folder.File, error) {
 	formats := slices.DeleteFunc(chart.Formats(), func(format string) bool {
 		return c.Formats == nil && format == "pdf" || c.Formats != nil && !slices.Contains(c.Formats, format)
 	})
-	figures = make([]report.Figure, len(charts))
-	files := make([][]byte, len(charts)*len(formats))
-	var workers errgroup.Group
+	figures, files := make([]report.Figure, len(charts)), make([]folder.File, len(charts)*len(formats))
+	workers, working := errgroup.WithContext(ctx)
 	workers.SetLimit(runtime.GOMAXPROCS(0))
 	for i, one := range charts {
-		for _, format := range formats {
-			names = append(names, one.Name+"."+format)
-		}
 		workers.Go(func() (err error) {
-			defer func() {
-				if fault := recover(); fault != nil { // gonum/plot panics on numbers that it cannot draw
-					err = fmt.Errorf("drawing %s: %v", one.Name, fault)
-				}
-			}()
-			figures[i].Description = figure.Sentences(cmp.Or(one.Title, one.YLabel)+".", one.Subtitle)
-			figures[i].SVG, err = one.Render("svg", chart.Size{})
-			for j := 0; j < len(formats) && err == nil; j++ {
-				files[i*len(formats)+j], err = one.Render(formats[j], chart.Size{Width: c.Width, Height: c.Height})
+			if err = working.Err(); err == nil {
+				figures[i], err = c.renderOne(one, formats, files[i*len(formats):])
 			}
 			return err
 		})
 	}
-	err = workers.Wait()
-	for i := 0; i < len(names) && err == nil; i++ {
-		err = atomicfile.WriteBytes(f.Path(names[i]), files[i])
+	return figures, files, workers.Wait()
+}
+
+// renderOne fills in a file for each format.
+func (c Charts) renderOne(one *chart.Chart, formats []string, files []folder.File) (f report.Figure, err error) {
+	defer func() {
+		if fault := recover(); fault != nil { // gonum/plot panics on numbers that it cannot draw
+			err = fmt.Errorf("drawing %s: %v", one.Name, fault)
+		}
+	}()
+	size := chart.Size{Width: c.Width, Height: c.Height}
+	f.Description = figure.Sentences(cmp.Or(one.Title, one.YLabel)+".", one.Subtitle)
+	f.SVG, err = one.Render("svg", chart.Size{})
+	for i := 0; i < len(formats) && err == nil; i++ {
+		files[i] = folder.File{Name: one.Name + "." + formats[i], Content: f.SVG}
+		if formats[i] != "svg" || size != (chart.Size{}) {
+			files[i].Content, err = one.Render(formats[i], size)
+		}
 	}
-	return figures, names, err
+	return f, err
 }
 
 // missingGlyphs returns a warning, if the charts' font lacks any of their characters.

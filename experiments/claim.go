@@ -1,10 +1,13 @@
 package experiments
 
 import (
+	"cmp"
 	"fmt"
+	"path"
 	"slices"
 
 	"github.com/closfab/closfab/configs"
+	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/folder"
 	"github.com/closfab/closfab/experiments/internal/journal"
 	"github.com/closfab/closfab/experiments/internal/kinds"
@@ -15,7 +18,7 @@ import (
 func (p *plan) claim(opts Options) folder.Claim {
 	return folder.Claim{
 		Name: p.Name, Program: p.header.Program, Shipped: p.isShipped(), Shard: opts.Shard.Count > 0, Force: opts.Force,
-		ChangesFrom: p.changesFrom, Resembles: p.resembles,
+		ChangesFrom: p.changesFrom, Against: p.against, Resembles: p.resembles,
 	}
 }
 
@@ -49,7 +52,7 @@ func (p *plan) changesFrom(record journal.File) ([]string, error) {
 	} else {
 		for i := range now {
 			if now[i].SHA256 != before[i].SHA256 {
-				return append(changes, "the content of "+now[i].Path+" has changed"), nil
+				return append(changes, "the content of "+path.Base(now[i].Path)+" has changed"), nil
 			}
 		}
 	}
@@ -57,6 +60,53 @@ func (p *plan) changesFrom(record journal.File) ([]string, error) {
 		changes = []string{"its sweep has no point in common with this one"}
 	}
 	return changes, nil
+}
+
+// against says what would become of a record's finished results, if the plan's took their place.
+func (p *plan) against(record journal.File) (next folder.Succession, err error) {
+	old, err := planOf(record)
+	if err != nil {
+		return next, err
+	}
+	next.Loses = p.lacks(old)
+	for _, own := range old.header.Own {
+		if p.header.Label(own.Strategy) != old.header.Label(own.Strategy) {
+			next.Revises = "strategy " + own.Strategy + " has changed"
+		}
+	}
+	switch {
+	case old.header.Program != p.header.Program:
+		next.Revises = "the program has changed"
+	case old.Adaptive() && old.aim() != p.aim():
+		next.Revises = "the target or the precision has changed"
+	}
+	return next, nil
+}
+
+// lacks words what an older plan has, and this one has not.
+func (p *plan) lacks(old *plan) (lacking []string) {
+	known := map[string]bool{}
+	for _, id := range p.ids {
+		known[id] = true
+	}
+	if point := slices.IndexFunc(old.ids, func(id string) bool { return !known[id] }); point >= 0 {
+		lacking = append(lacking, "the point with "+cmp.Or(describePoint(old.Config, old.Points[point]), "other settings")+" is left out")
+	}
+	for _, strategy := range old.Strategies {
+		if !slices.Contains(p.Strategies, strategy) {
+			lacking = append(lacking, "strategy "+strategy+" is left out")
+		}
+	}
+	before, _ := old.trialRange()
+	if now, _ := p.trialRange(); now < before {
+		lacking = append(lacking, fmt.Sprintf("there were %d trials and are now %d", before, now))
+	}
+	return lacking
+}
+
+// aim is all that decides how many trials an adaptive plan adds.
+func (p *plan) aim() string {
+	return fmt.Sprint(config.Float(p.Precision), config.Float(p.Target), p.TargetFor, p.MaxTrials, p.AutoMiddle)
 }
 
 func (p *plan) resembles(summary *table.Table) (samePoints, sameKind bool) {

@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"os"
@@ -57,7 +58,11 @@ func (c Comparison) Write(dir string) (*Outcome, error) {
 		return nil, err
 	}
 	charts := []*chart.Chart{c.chart()}
-	_, names, err := Charts{}.write(f, charts)
+	_, files, err := Charts{}.render(context.Background(), charts)
+	if err != nil {
+		return nil, err
+	}
+	names, err := f.Write(files)
 	if err != nil {
 		return nil, err
 	}

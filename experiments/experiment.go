@@ -13,6 +13,7 @@ import (
 
 	"github.com/closfab/closfab/configs"
 	"github.com/closfab/closfab/experiments/internal/config"
+	"github.com/closfab/closfab/experiments/internal/folder"
 	"github.com/closfab/closfab/experiments/internal/journal"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/workload"
@@ -60,7 +61,7 @@ func (s Strategies) Read(name string, r io.Reader, overrides ...string) (*Experi
 	if err != nil {
 		return nil, err
 	}
-	return s.parse(name, filepath.Dir(name), text, overrides)
+	return s.parse(name, folder.Home(filepath.Dir(name)), text, overrides)
 }
 
 func (s Strategies) parse(source, dir string, text []byte, overrides []string) (*Experiment, error) {

@@ -277,7 +277,7 @@ func TestFormat1StillOpens(t *testing.T) {
 			t.Fatalf("%s has no results", original)
 		}
 		for _, path := range tables {
-			keepsEveryCell(t, must(table.Read(path)), must(table.Read(filepath.Join(dir, filepath.Base(path)))))
+			keepsEveryCell(t, must(table.Read(path)), must(table.Read(filepath.Join(dir, filepath.Base(path)))), name == "d2767a7/search")
 		}
 	}
 }
@@ -291,8 +291,9 @@ func TestMergingCorrectsAnOldLimit(t *testing.T) {
 	}
 }
 
-// keepsEveryCell allows for columns at the end, for a proof in place of an upper limit, and for a corrected limit from splitting.
-func keepsEveryCell(t *testing.T, old, now *table.Table) {
+// keepsEveryCell allows for columns at the end, for a proof in place of an upper limit, and for three corrections:
+// of a limit from splitting, of trust in a run that had not warmed up, and of limits for differences with no spread.
+func keepsEveryCell(t *testing.T, old, now *table.Table, isCold bool) {
 	t.Helper()
 	if len(old.Rows) != len(now.Rows) || !slices.Equal(old.Columns, now.Columns[:len(old.Columns)]) {
 		t.Fatalf("%d rows under %v, want %d under %v", len(now.Rows), now.Columns, len(old.Rows), old.Columns)
@@ -301,6 +302,8 @@ func keepsEveryCell(t *testing.T, old, now *table.Table) {
 		for _, column := range old.Columns {
 			isRaised := old.Text(row, "trusted") != "" && now.Number(row, column) > old.Number(row, column)
 			mayDiffer := column == "fabric_blocking_high" && (isRaised || now.Text(row, "none_proved") == "1")
+			mayDiffer = mayDiffer || column == "trusted" && isCold
+			mayDiffer = mayDiffer || now.Text(row, column) == "" && old.Text(row, "difference_low") == old.Text(row, "difference_high") && old.Has("against")
 			if got, want := now.Text(row, column), old.Text(row, column); got != want && !mayDiffer {
 				t.Errorf("row %d has %s %s, want %s", row, column, got, want)
 			}

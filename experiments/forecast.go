@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"runtime"
 	"slices"
 	"time"
 
@@ -27,7 +26,7 @@ func (e *Experiment) Forecast(ctx context.Context, opts Options, status *Status)
 	if err != nil {
 		return nil, err
 	}
-	f := &Forecast{Jobs: min(cmp.Or(opts.Jobs, runtime.GOMAXPROCS(0)), max(1, status.Left)), MayGrow: r.Adaptive(), AtLeast: len(r.Programs) > 0}
+	f := &Forecast{Jobs: min(r.jobs, max(1, status.Left)), MayGrow: r.Adaptive(), AtLeast: len(r.Programs) > 0}
 	var cells [][2]int
 	for point, p := range status.Points {
 		for strategy, c := range r.contenders {

@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"context"
 	"iter"
 	"strings"
 
@@ -62,7 +63,7 @@ func (p *plan) trialRange() (least, most int) {
 }
 
 // survey looks through the journals, and works out how many trials are wanted.
-func (p *plan) survey(files []journal.File) (err error) {
+func (p *plan) survey(ctx context.Context, files []journal.File) (err error) {
 	var cells []journal.Cell
 	for point := range p.Points {
 		for strategy := range p.Strategies {
@@ -70,7 +71,7 @@ func (p *plan) survey(files []journal.File) (err error) {
 		}
 	}
 	_, most := p.trialRange()
-	if p.index, err = journal.NewIndex(files, cells, most); err != nil {
+	if p.index, err = journal.NewIndex(ctx, files, cells, most); err != nil {
 		return err
 	}
 	defer p.index.Close()
@@ -117,7 +118,12 @@ func (p *plan) want(point, strategy, trials int, mayGrow bool) (kind.Summary, er
 }
 
 func (p *plan) newSummary(point, strategy int) kind.Summary {
-	return kind.SetupOf(p.Points[point]).NewSummary(p.Points[point], p.Strategies[strategy])
+	at := p.Points[point]
+	if p.header.Switches > 0 { // fabric.links, which a merge does not read
+		at = new(*at)
+		at.Fabric.Switches = p.header.Switches
+	}
+	return kind.SetupOf(at).NewSummary(at, p.Strategies[strategy])
 }
 
 // addTo adds a recorded trial to a summary, and returns it with its cells in trials.csv.

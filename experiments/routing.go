@@ -88,16 +88,30 @@ func (r *RouteReport) Write(w io.Writer) error {
 			return page.Write(w)
 		}
 	}
-	if r.Rerouting != nil {
-		page.Finding += fmt.Sprintf(" It moved %d.", r.Rerouting.Moved)
-		bound = strconv.Itoa(r.Rerouting.MovedBound) + " moves for that"
-	}
-	if routing.Optimal {
-		page.Finding += " That is proved optimal."
-	} else {
-		page.Finding += " No routing can go below " + bound + "."
-	}
+	page.Finding += " " + r.whatIsProved(bound)
 	return page.Write(w)
+}
+
+// whatIsProved names the one figure that a routing's proof is about, given its bound on middle switches or on the fullest link.
+func (r *RouteReport) whatIsProved(bound string) string {
+	switch isOptimal := r.Routing.Optimal; {
+	case r.Rerouting != nil:
+		rivals := "that fits"
+		if r.Overload > 0 {
+			rivals = "as light"
+		}
+		if isOptimal {
+			return fmt.Sprintf("It moved %d. It is proved that no routing %s moves fewer.", r.Rerouting.Moved, rivals)
+		}
+		return fmt.Sprintf("It moved %d. No routing %s moves fewer than %d.", r.Rerouting.Moved, rivals, r.Rerouting.MovedBound)
+	case r.Overload > 0 && isOptimal:
+		return "It is proved that no routing has a lighter fullest link."
+	case r.Overload > 0:
+		return "No routing has a fullest link below " + bound + " of its capacity."
+	case isOptimal:
+		return "It is proved that no routing takes fewer middle switches."
+	}
+	return "No routing takes fewer middle switches than " + bound + "."
 }
 
 // fullest words the load of the fullest link, given the Gb/s in a link or 0.

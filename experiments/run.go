@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -15,13 +16,16 @@ import (
 	"github.com/closfab/closfab/experiments/internal/journal"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/workload"
+	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/halt"
+	"github.com/closfab/closfab/internal/memory"
 )
 
 // Options say where and how an experiment runs. None changes its results.
 type Options struct {
 	Dir   string // [Experiment.Dir] if empty
 	Jobs  int    // trials at a time; every core if 0
-	Force bool   // set a different experiment's results aside
+	Force bool   // set aside the results or files that are in the way
 	Shard Shard
 
 	// AllowCommands lets a config run the programs that it names. Configs get
@@ -50,34 +54,36 @@ type Outcome struct {
 // A runner is a plan at work on a folder.
 type runner struct {
 	*plan
-	folder     folder.Folder
-	opts       Options
-	contenders []contender
-	workload   *workload.Workload
-	writer     *journal.Writer
-	putBack    func()     // undoes a setting aside, if there was one
-	mutex      sync.Mutex // guards the callbacks, the index, and what follows
-	ran        int
-	recording  bool // some line is in the journal
+	folder      folder.Folder
+	opts        Options
+	jobs        int // trials at a time
+	contenders  []contender
+	workload    *workload.Workload
+	writer      *journal.Writer
+	putBack     func()     // undoes a setting aside, if there was one
+	mutex       sync.Mutex // guards the callbacks, the index, and what follows
+	ran         int
+	recording   bool // some line is in the journal
+	hasLeft     bool // so a trial that is still at work goes unheard
+	done, total int
+	underway    float64 // the shares of the trials at work that are done, summed
 }
 
 func (e *Experiment) newRunner(opts Options, shards int) (*runner, error) {
 	if !opts.Shard.valid() || opts.Jobs < 0 || shards < 0 || shards > MaxShards {
 		return nil, fmt.Errorf("jobs cannot be negative, and shards count from 1 to at most %d", MaxShards)
 	}
-	r := &runner{opts: opts}
+	r := &runner{opts: opts, jobs: cmp.Or(opts.Jobs, runtime.GOMAXPROCS(0))}
 	r.folder = folder.Folder{Dir: cmp.Or(opts.Dir, e.Dir()), Notify: func(remark string) {
 		r.mutex.Lock()
 		defer r.mutex.Unlock()
-		orSilence(opts.Notify)(remark)
+		if !r.hasLeft {
+			orSilence(opts.Notify)(remark)
+		}
 	}}
-	swept := slices.DeleteFunc(slices.Clone(e.config.Columns), func(column string) bool {
-		i := slices.Index(e.config.Columns, column)
-		return !slices.ContainsFunc(e.config.Points, func(p *config.Point) bool { return p.Cells[i] != e.config.Points[0].Cells[i] })
-	})
-	err := Charts{}.or(e.config.Charts).check(e.config.Strategies, swept)
+	key, err := Charts{}.or(e.config.Charts).check(e.config.Strategies, e.config.Swept())
 	if err != nil {
-		return nil, e.config.Errorf("charts", "%w", err)
+		return nil, e.config.Errorf(key, "%w", err)
 	}
 	if r.contenders, err = e.contenders(opts.AllowCommands); err != nil {
 		return nil, err
@@ -90,14 +96,37 @@ func (e *Experiment) newRunner(opts Options, shards int) (*runner, error) {
 			return nil, err
 		}
 	}
-	r.plan = newPlan(e.config, journal.Header{
-		Format: journal.Format, Program: Version(), Started: time.Now().UTC(), Config: e.YAML(),
-		Inputs: r.workload.Inputs, Snapshots: r.workload.Snapshots, Shards: shards, Own: versionsOf(r.contenders),
-	})
+	fitting, err := trialsThatFit(memory.Available(), e.config, r.workload)
+	if err != nil {
+		return nil, err
+	} else if fitting < r.jobs {
+		r.jobs = fitting
+		r.folder.Notify(fmt.Sprintf("the memory holds only %s at a time", suggest.Plural(fitting, "trial", "trials")))
+	}
+	r.plan = newPlan(e.config, r.newHeader(e.config, shards))
 	if r.kind.Rematch != nil && len(r.Strategies) > 1 {
 		r.header.Rivals = rivalsOf(r.header, r.Strategies)
 	}
 	return r, nil
+}
+
+// newHeader describes the run, with every path relative to its folder.
+func (r *runner) newHeader(c *config.Config, shards int) journal.Header {
+	home := folder.Home(r.folder.Dir)
+	h := journal.Header{
+		Format: journal.Format, Program: Version(), Started: time.Now().UTC(), Config: c.YAMLIn(home),
+		Snapshots: r.workload.Snapshots, Shards: shards, Own: versionsOf(r.contenders),
+	}
+	for _, input := range r.workload.Inputs {
+		h.Inputs = append(h.Inputs, journal.Input{Path: config.Relative(home, input.Path), SHA256: input.SHA256})
+	}
+	if c.Links != "" {
+		h.Switches = r.workload.Fabric(c.Points[0]).Switches
+	}
+	if c.AutoMiddle {
+		h.Search = stepwiseSearch
+	}
+	return h
 }
 
 // Status says what Run would have to do, and changes nothing. With shards above
@@ -107,14 +136,11 @@ func (e *Experiment) Status(opts Options, shards int) (*Status, error) {
 	if err != nil {
 		return nil, err
 	}
-	usable, reason, err := r.folder.Survey(r.claim(opts))
+	usable, err := r.folder.Survey(r.claim(opts))
 	if err != nil {
 		return nil, err
 	}
-	if reason != "" {
-		r.folder.Notify(reason + "; a run would start afresh")
-	}
-	if err := r.survey(usable); err != nil {
+	if err := r.survey(context.Background(), usable); err != nil {
 		return nil, err
 	}
 	return r.status(opts.Shard, shards), nil
@@ -137,7 +163,7 @@ func (e *Experiment) DivideFor(opts Options, shards int, start func(*Status) err
 		return nil, err
 	}
 	_, absent := os.Stat(r.folder.Path(folder.JournalDir))
-	finish, err := r.occupy(role)
+	finish, err := r.occupy(context.Background(), role)
 	if err != nil {
 		return nil, err
 	}
@@ -166,15 +192,16 @@ func (r *runner) discardJournal() {
 // then, unless it is a shard, writes the results. After a cancellation or a
 // crash, running it again gives the same results as an unbroken run.
 func (e *Experiment) Run(ctx context.Context, opts Options) (outcome *Outcome, err error) {
-	r, err := e.newRunner(opts, opts.Shard.Count)
+	r, err := halt.Promptly(ctx, func() (*runner, error) { return e.newRunner(opts, opts.Shard.Count) })
 	if err != nil {
 		return nil, err
 	}
-	finish, err := r.occupy(opts.Shard.role())
+	finish, err := r.occupy(ctx, opts.Shard.role())
 	if err != nil {
 		return nil, err
 	}
 	defer func() {
+		r.leave()
 		if err != nil && !r.recording && opts.Shard.Count == 0 {
 			r.discardJournal()
 		}
@@ -186,18 +213,18 @@ func (e *Experiment) Run(ctx context.Context, opts Options) (outcome *Outcome, e
 		if err := r.work(ctx, status); err != nil {
 			return nil, err
 		}
-		if err := r.resurvey(); err != nil {
+		if err := r.resurvey(ctx); err != nil {
 			return nil, err
 		}
 	}
 	if opts.Shard.Count > 0 {
 		return &Outcome{Ran: r.ran, Reused: status.Trials - r.ran}, nil
 	}
-	return r.publish(r.folder, folder.Timings{Seconds: time.Since(r.header.Started).Seconds(), TrialsRun: r.ran, TrialsReused: status.Trials - r.ran})
+	return r.publish(ctx, r.folder, opts.Force, folder.Timings{Seconds: time.Since(r.header.Started).Seconds(), TrialsRun: r.ran, TrialsReused: status.Trials - r.ran})
 }
 
 // occupy locks the folder, makes way in it, and starts a journal if there is anything new to record.
-func (r *runner) occupy(role string) (finish func() error, err error) {
+func (r *runner) occupy(ctx context.Context, role string) (finish func() error, err error) {
 	unlock, err := r.folder.Lock(role)
 	if err != nil {
 		return nil, err
@@ -209,19 +236,19 @@ func (r *runner) occupy(role string) (finish func() error, err error) {
 		}
 		return r.writer.Close()
 	}
-	if err := r.makeWay(role); err != nil {
+	if err := r.makeWay(ctx, role); err != nil {
 		return nil, errors.Join(err, finish())
 	}
 	return finish, nil
 }
 
-func (r *runner) makeWay(role string) error {
+func (r *runner) makeWay(ctx context.Context, role string) error {
 	usable, putBack, err := r.folder.Admit(r.claim(r.opts))
 	if err != nil {
 		return err
 	}
 	r.putBack = putBack
-	if err := r.survey(usable); err != nil {
+	if err := r.survey(ctx, usable); err != nil {
 		return err
 	}
 	if len(usable) > 0 {
@@ -247,7 +274,7 @@ func (r *runner) noteEdits(earlier journal.Header) {
 	}
 }
 
-func (r *runner) resurvey() error {
+func (r *runner) resurvey(ctx context.Context) error {
 	files, err := r.folder.Journals()
 	if err != nil {
 		return err
@@ -255,5 +282,5 @@ func (r *runner) resurvey() error {
 	if !slices.ContainsFunc(files, func(f journal.File) bool { return f.Started.Equal(r.header.Started) }) {
 		return fmt.Errorf("this run's journal has gone from %s, which another run may have taken over", r.folder.Dir)
 	}
-	return r.survey(journal.OfProgram(files, r.header.Program))
+	return r.survey(ctx, journal.OfProgram(files, r.header.Program))
 }

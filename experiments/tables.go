@@ -3,6 +3,7 @@ package experiments
 import (
 	"bufio"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -29,16 +30,22 @@ func (p *plan) columns(rest ...string) []string {
 }
 
 // publish writes the results of a complete plan.
-func (p *plan) publish(f folder.Folder, took folder.Timings) (outcome *Outcome, err error) {
+func (p *plan) publish(ctx context.Context, f folder.Folder, force bool, took folder.Timings) (outcome *Outcome, err error) {
 	var undrawn error
-	paths, err := f.Publish(p.header, took, func(staging folder.Folder) ([]string, error) {
+	paths, err := f.Publish(p.claim(Options{Force: force}), p.header, took, func(staging folder.Folder) ([]string, error) {
 		names, err := p.writeTables(staging)
 		if err != nil {
 			return nil, err
 		}
 		// No chart may cost a run its tables, so a failure here is reported once they are in place.
-		outcome, undrawn = drawing{from: staging, to: staging, program: p.header.Program, config: p.Config, inputs: p.header.Inputs}.draw()
-		return append(names, outcome.Files...), nil
+		d := &drawing{from: staging, inPlace: true, program: p.header.Program, config: p.Config, inputs: p.header.Inputs}
+		undrawn = d.draw(ctx)
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		outcome = &d.outcome
+		drawn, err := staging.Write(d.files)
+		return append(names, drawn...), err
 	})
 	if err != nil {
 		return nil, err

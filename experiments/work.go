@@ -5,49 +5,81 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/closfab/closfab/experiments/internal/journal"
 	"github.com/closfab/closfab/experiments/internal/kind"
+	"github.com/closfab/closfab/internal/halt"
+	"github.com/closfab/closfab/internal/meter"
 	"github.com/closfab/closfab/rearrange"
 )
 
 // work runs the missing trials on all workers.
 func (r *runner) work(ctx context.Context, status *Status) error {
-	done := status.Trials - status.Left
-	progress := func(more int) {
-		r.mutex.Lock()
-		defer r.mutex.Unlock()
-		done, r.ran = done+more, r.ran+more
-		if r.opts.Progress != nil {
-			r.opts.Progress(done, status.Trials)
+	r.done, r.total = status.Trials-status.Left, status.Trials
+	r.advance(ctx, 0, 0)
+	_, err := halt.Promptly(ctx, func() (struct{}, error) {
+		workers, working := errgroup.WithContext(ctx)
+		workers.SetLimit(r.jobs)
+		for t := range r.tasks(r.opts.Shard) {
+			if working.Err() != nil {
+				break
+			}
+			workers.Go(func() error { return r.do(working, t) })
 		}
-	}
-	progress(0)
-	workers, working := errgroup.WithContext(ctx)
-	workers.SetLimit(cmp.Or(r.opts.Jobs, runtime.GOMAXPROCS(0)))
-	for t := range r.tasks(r.opts.Shard) {
-		if working.Err() != nil {
-			break
-		}
-		workers.Go(func() error { return r.do(working, t, progress) })
-	}
-	err := workers.Wait()
+		return struct{}{}, workers.Wait()
+	})
 	return cmp.Or(ctx.Err(), err)
+}
+
+func (r *runner) leave() {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.hasLeft = true
+}
+
+// advance tells of more trials that are finished, and of a change in the shares of those underway.
+func (r *runner) advance(ctx context.Context, finished int, underway float64) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	if r.hasLeft {
+		return
+	}
+	r.done, r.ran, r.underway = r.done+finished, r.ran+finished, r.underway+underway
+	if r.opts.Progress != nil && underway == 0 {
+		r.opts.Progress(r.done, r.total)
+	}
+	meter.Of(ctx)((float64(r.done) + r.underway) / float64(r.total))
+}
+
+// metered returns a context in which one trial tells how far it has got, and what takes that back at its end.
+func (r *runner) metered(ctx context.Context) (context.Context, func()) {
+	const parts = 1000
+	var told atomic.Int64
+	tell := func(now int64) {
+		if change := now - told.Swap(now); change != 0 {
+			r.advance(ctx, 0, float64(change)/parts)
+		}
+	}
+	return meter.With(ctx, func(share float64) {
+		if now := min(int64(share*parts), parts-1); now > told.Load() {
+			tell(now)
+		}
+	}), func() { tell(0) }
 }
 
 func (r *runner) tell(activity string) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	if r.opts.Activity != nil {
+	if r.opts.Activity != nil && !r.hasLeft {
 		r.opts.Activity(activity)
 	}
 }
 
-func (r *runner) do(ctx context.Context, t task, progress func(int)) (err error) {
+func (r *runner) do(ctx context.Context, t task) (err error) {
 	defer func() {
 		if fault := recover(); fault != nil {
 			err = fmt.Errorf("internal error in trial %d at %s: %v", t.trial+1, describePoint(r.Config, r.Points[t.point]), fault)
@@ -70,7 +102,7 @@ func (r *runner) do(ctx context.Context, t task, progress func(int)) (err error)
 		if _, err := r.measureOnce(ctx, t, strategy, measure, r.cell(t.point, strategy)); err != nil {
 			return err
 		}
-		progress(1)
+		r.advance(ctx, 1, 0)
 	}
 	return nil
 }
@@ -78,8 +110,10 @@ func (r *runner) do(ctx context.Context, t task, progress func(int)) (err error)
 // measureOnce runs one strategy in one trial, and records the result in a cell of the journal.
 func (r *runner) measureOnce(ctx context.Context, t task, strategy int, measure kind.Measure, cell journal.Cell) (kind.Record, error) {
 	c := r.contenders[strategy]
+	metered, ended := r.metered(ctx)
+	defer ended()
 	started := time.Now()
-	record, err := measure(ctx, c.Strategy)
+	record, err := measure(metered, c.Strategy)
 	took := time.Since(started)
 	if _, ok := errors.AsType[*rearrange.StrategyError](err); ok {
 		err = &TrialError{t.point + 1, t.trial + 1, describePoint(r.Config, r.Points[t.point]), err}

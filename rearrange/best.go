@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/meter"
 	"github.com/closfab/closfab/rearrange/internal/level"
 	"github.com/closfab/closfab/rearrange/internal/network"
 	"github.com/closfab/closfab/rearrange/internal/search"
@@ -17,16 +18,29 @@ import (
 type attempt struct {
 	*Problem
 	Options
-	ctx, untimed  context.Context
+	ctx           context.Context // ends the search, and hurries its starts
+	closing       context.Context // ends what follows the search
+	meter         meter.Meter
 	searchedBound int // middle switches that are proved necessary, once a search has begun
 }
 
 func (p *Problem) newAttempt(ctx context.Context, opts Options) (*attempt, context.CancelFunc) {
-	a, stop := &attempt{Problem: p, Options: opts, ctx: ctx, untimed: ctx}, func() {}
+	a, stop := &attempt{Problem: p, Options: opts, ctx: meter.Muted(ctx), meter: meter.Of(ctx)}, func() {}
 	if opts.Time > 0 {
-		a.ctx, stop = context.WithTimeout(ctx, opts.Time)
+		a.ctx, stop = context.WithTimeout(a.ctx, opts.Time)
 	}
+	a.closing = a.ctx
 	return a, stop
+}
+
+// saveTimeForClosing ends the search once three quarters of the time have passed.
+func (a *attempt) saveTimeForClosing() (stop context.CancelFunc) {
+	deadline, isTimed := a.ctx.Deadline()
+	if !isTimed || a.Time == 0 {
+		return func() {}
+	}
+	a.ctx, stop = context.WithDeadline(a.ctx, deadline.Add(-a.Time/4))
+	return stop
 }
 
 // A ground is a kernel, and all else that [Best] and [Exact] do differently on one kind of fabric.
@@ -65,6 +79,7 @@ func (a *attempt) newSearch(bound float64) *search.Search {
 		steps, workers = math.MaxInt64/2, runtime.GOMAXPROCS(0)
 	}
 	s := &search.Search{Seed: a.Seed, Budget: search.NewBudget(a.ctx, steps), Workers: workers}
+	s.Budget.Report(a.meter)
 	if a.Progress != nil {
 		s.Improved = func(value float64) { a.Progress(value, bound) }
 	}
@@ -116,6 +131,9 @@ func fewestMiddle[R ~[]E, E any](a *attempt, g ground[R], withProof bool) R {
 
 // lowestPeak is [Best] for congestion.
 func lowestPeak[R ~[]E, E any](a *attempt, g ground[R]) (best R) {
+	if !a.PeakOnly {
+		defer a.saveTimeForClosing()()
+	}
 	bound, _ := a.peakBound(a.Middle)
 	s := a.newSearch(bound.Float())
 	var lowest fabric.Share
@@ -128,18 +146,18 @@ func lowestPeak[R ~[]E, E any](a *attempt, g ground[R]) (best R) {
 			best, lowest = routing, peak
 			s.Report(lowest.Float())
 		}
-		if lowest.Compare(bound) <= 0 {
+		if lowest.Compare(bound) <= 0 || a.ctx.Err() != nil {
 			break
 		}
 	}
 	best = search.Lighten(s, g, best, bound)
-	if a.PeakOnly || a.untimed.Err() != nil {
+	if a.PeakOnly || a.closing.Err() != nil {
 		return best
 	}
 	return g.level(best)
 }
 
-// levelOn has a quarter of a search's steps, even once its time is up.
+// levelOn has a quarter of a search's steps, and at most that of its time.
 func (a *attempt) levelOn(net *network.Network, routes network.Routes) network.Routes {
-	return level.Routes(a.graph, net, routes, a.Seed, search.NewBudget(a.untimed, a.steps()/4))
+	return level.Routes(a.graph, net, routes, a.Seed, search.NewBudget(a.closing, a.steps()/4))
 }

@@ -53,11 +53,11 @@ func colorers() []*colorer {
 	plain := func(color func(*graph.Graph) graph.Coloring) func(*attempt) graph.Coloring {
 		return func(a *attempt) graph.Coloring { return color(a.graph) }
 	}
-	fromBound := func(color func(*graph.Graph, int) graph.Coloring) func(*attempt) graph.Coloring {
-		return func(a *attempt) graph.Coloring { return color(a.graph, a.lowerBound()) }
+	fromBound := func(color func(context.Context, *graph.Graph, int) graph.Coloring) func(*attempt) graph.Coloring {
+		return func(a *attempt) graph.Coloring { return color(a.ctx, a.graph, a.lowerBound()) }
 	}
-	onMiddle := func(color func(*graph.Graph, int) graph.Coloring) func(*attempt) graph.Coloring {
-		return func(a *attempt) graph.Coloring { return color(a.graph, a.palette()) }
+	onMiddle := func(color func(context.Context, *graph.Graph, int) graph.Coloring) func(*attempt) graph.Coloring {
+		return func(a *attempt) graph.Coloring { return color(a.ctx, a.graph, a.palette()) }
 	}
 	return []*colorer{
 		{name: FirstFitDecreasing, summary: "largest call first, on the lowest middle switch that fits",
@@ -91,14 +91,16 @@ func colorers() []*colorer {
 
 		{name: LeastLoadedDecreasing, summary: "largest call first, on the emptiest path",
 			goal: Congestion, color: onMiddle(coloring.LeastLoadedDecreasing),
-			route: func(a *attempt) network.Routes { return a.cables.net().Spread(a.graph, nil) },
-			walk:  func(a *attempt) tiers.Routes { return a.tiered.Spread(a.tiered.NewRoutes(), a.tiered.HeaviestFirst()) }},
+			route: func(a *attempt) network.Routes { return a.cables.net().Spread(a.ctx, a.graph, nil) },
+			walk: func(a *attempt) tiers.Routes {
+				return a.tiered.Spread(a.ctx, a.tiered.NewRoutes(), a.tiered.HeaviestFirst())
+			}},
 		{name: MelenTurner, summary: "König coloring of rate-sorted groups",
-			goal: Congestion, color: onMiddle(coloring.MelenTurnerOn), bipartiteOnly: true},
+			goal: Congestion, color: func(a *attempt) graph.Coloring { return coloring.MelenTurnerOn(a.graph, a.palette()) }, bipartiteOnly: true},
 		{name: LeastLoaded, summary: "in the order given, on the emptiest path",
 			goal: Congestion, color: onMiddle(coloring.LeastLoaded),
-			route: func(a *attempt) network.Routes { return a.cables.net().Spread(a.graph, a.graph.Arrival()) },
-			walk:  func(a *attempt) tiers.Routes { return a.tiered.Spread(a.tiered.NewRoutes(), a.tiered.AsGiven()) }},
+			route: func(a *attempt) network.Routes { return a.cables.net().Spread(a.ctx, a.graph, a.graph.Arrival()) },
+			walk:  func(a *attempt) tiers.Routes { return a.tiered.Spread(a.ctx, a.tiered.NewRoutes(), a.tiered.AsGiven()) }},
 		{name: ECMP, summary: "a path at random, as an ideal hash picks",
 			goal: Congestion, color: func(a *attempt) graph.Coloring { return coloring.Hashed(a.graph, a.Middle, a.Seed) },
 			route: func(a *attempt) network.Routes { return a.cables.net().Hashed(a.graph, a.Seed) },
@@ -157,6 +159,9 @@ func (c *colorer) assign(ctx context.Context, t *Task) (paths fabric.Paths, err 
 	}
 	a, stop := p.newAttempt(ctx, t.Options)
 	defer stop()
+	if !c.searches { // only as the start of a search may it be hurried
+		a.ctx = context.WithoutCancel(a.ctx)
+	}
 	switch {
 	case p.cables.IsIdeal():
 		paths.Middle = p.graph.InCallerOrder(a.onIdeal(c))

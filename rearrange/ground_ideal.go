@@ -27,7 +27,7 @@ func (a *attempt) palette() int { return max(1, min(a.Middle, 2*a.graph.MaxDegre
 // onIdeal runs a built-in strategy on the ideal fabric.
 func (a *attempt) onIdeal(c *colorer) graph.Coloring {
 	colors := c.color(a)
-	if c.goal == Sizing {
+	if c.goal == Sizing && colors != nil {
 		colors.Compact()
 	}
 	return colors

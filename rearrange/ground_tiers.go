@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/meter"
 	"github.com/closfab/closfab/rearrange/internal/search"
 	"github.com/closfab/closfab/rearrange/internal/tiers"
 )
@@ -61,7 +62,7 @@ func (a *attempt) asTwoTiers(c *colorer) tiers.Colorer {
 			return fabric.Paths{}, err
 		}
 		task := &Task{Goal: c.goal, Calls: calls, Cabling: topology, Options: a.Options, problem: p}
-		paths, err := c.assign(a.untimed, task)
+		paths, err := c.assign(meter.With(a.ctx, a.meter), task)
 		if a.searchedBound = task.proved; task.proved > p.cables.working {
 			a.searchedBound = a.cables.working + 1
 		}
@@ -78,8 +79,15 @@ func (a *attempt) bestStage(fewest bool) tiers.Colorer {
 		color = a.stage(Sizing, Best, stepsEach)
 	}
 	return func(calls *fabric.CallSet, topology *fabric.Topology) (fabric.Paths, error) {
-		paths, _ := color(calls, topology)
-		return paths, nil
+		if a.ctx.Err() == nil {
+			paths, _ := color(calls, topology)
+			return paths, nil
+		} else if fewest { // with no time left, one pass must do, and no bound is worked out
+			quick, _ := Lookup(Sizing, FirstFitDecreasing)
+			paths, _ := quick.AssignPaths(a.ctx, &Task{Goal: Sizing, Calls: calls, Cabling: topology})
+			return paths, nil
+		}
+		return fabric.Paths{}, nil
 	}
 }
 
@@ -98,7 +106,7 @@ func (a *attempt) startOnTiers(s *search.Search, aim fabric.Share, fewestPlanes,
 			routes = net.NewRoutes()
 		}
 	}
-	return net.Spread(routes, net.HeaviestFirst())
+	return net.Spread(a.ctx, routes, net.HeaviestFirst())
 }
 
 // fitOnTiers is [Best] for sizing, or with proof [Exact]. It returns nil if it finds no room.
@@ -158,8 +166,8 @@ func (a *attempt) lightestOnTiers() tiers.Routes {
 	net, goal := a.tiered, a.tiered.leastPeak().Peak
 	s := a.newSearch(goal.Float())
 	best := a.startOnTiers(s, goal, false, false)
-	if peak := net.Peak(best); peak.Compare(goal) > 0 {
-		if spread := net.Spread(net.NewRoutes(), net.HeaviestFirst()); net.Peak(spread).Compare(peak) < 0 {
+	if peak := net.Peak(best); peak.Compare(goal) > 0 && a.ctx.Err() == nil {
+		if spread := net.Spread(a.ctx, net.NewRoutes(), net.HeaviestFirst()); net.Peak(spread).Compare(peak) < 0 {
 			best = spread
 		}
 	}

@@ -67,9 +67,9 @@ func (r *rerouter) plan(routes network.Routes) (network.Routes, *Plan) {
 	var gentler *Alternative
 	best, local := r.order(routes), &search.Search{Seed: r.Seed}
 	toPin := best.Interrupted
-	for try := 0; try < tries && len(best.Interrupted) > 0 && len(toPin) > 0; try++ {
+	for try := 0; try < tries && len(best.Interrupted) > 0 && len(toPin) > 0 && r.closing.Err() == nil; try++ {
 		homes.Pinned = append(homes.Pinned, toPin...)
-		local.Budget = search.NewBudget(r.untimed, r.steps()/tries/2)
+		local.Budget = search.NewBudget(r.closing, r.steps()/tries/2)
 		found := homing.Near(local, homes)
 		if found == nil { // pin others next time: any that move
 			homes.Pinned, toPin = nil, r.someMover(best, try)

@@ -77,6 +77,9 @@ func (p *Problem) Reroute(ctx context.Context, change Change) (*Rerouting, error
 	if p.tiered != nil {
 		return a.rerouteOnTiers(change)
 	}
+	if change.Plan {
+		defer a.saveTimeForClosing()()
+	}
 	r := &rerouter{attempt: a, change: change, net: p.cables.net(), most: math.MaxInt}
 	r.findHomes()
 	if change.MaxMoves != nil {
@@ -133,6 +136,7 @@ func (r *rerouter) findHomes() {
 // searcher returns a search with a share of the steps, or of the time that is left.
 func (r *rerouter) searcher(share float64, bound int) (*search.Search, context.CancelFunc) {
 	part, stop := *r.attempt, func() {}
+	part.meter = func(float64) {}
 	part.Steps = max(1, int64(share*float64(r.steps())))
 	if deadline, ok := r.ctx.Deadline(); ok && r.Time > 0 {
 		part.ctx, stop = context.WithTimeout(r.ctx, time.Duration(share*float64(time.Until(deadline))))
@@ -243,7 +247,7 @@ func (r *rerouter) lightest() (routes network.Routes, proved bool) {
 	local, stop := r.searcher(0.5, 0)
 	defer stop()
 	local.Improved = nil
-	routes = r.net.SpreadRest(r.graph, r.homes.Routes)
+	routes = r.net.SpreadRest(r.ctx, r.graph, r.homes.Routes)
 	if r.change.MaxMoves == nil {
 		routes = search.Lighten(local, r.cabledGround(), routes, goal)
 	} else {

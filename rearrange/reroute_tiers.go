@@ -110,7 +110,7 @@ func (r *tierChange) fewest(known tiers.Routes, limits []int64) (best tiers.Rout
 func (r *tierChange) lightest() (routes tiers.Routes, limits []int64, proved bool) {
 	net, goal := r.tiered, r.tiered.leastPeak().Peak
 	half := r.search.Part(r.steps() / 2)
-	routes = net.Spread(r.homes, net.HeaviestFirst())
+	routes = net.Spread(r.ctx, r.homes, net.HeaviestFirst())
 	if r.change.MaxMoves == nil {
 		routes = search.Lighten(half, net, routes, goal)
 	} else {

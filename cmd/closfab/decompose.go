@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/halt"
 	"github.com/closfab/closfab/rearrange/balance"
 	"github.com/closfab/closfab/traffic/callfile"
 )
@@ -96,7 +97,8 @@ func (a *app) decompose(path string, f *decomposeFlags) error {
 	ctx, release := interruptible()
 	defer release()
 	bar := a.showProgress("decomposing", 500*time.Millisecond)
-	d, err := balance.Decompose(ctx, file.Calls, balance.Options{Shares: shares, Bound: bound, Progress: func(done float64) { bar.set(int(100*done), 100) }})
+	opts := balance.Options{Shares: shares, Bound: bound, Progress: func(done float64) { bar.set(int(100*done), 100) }}
+	d, err := halt.Promptly(ctx, func() (*balance.Decomposition, error) { return balance.Decompose(ctx, file.Calls, opts) })
 	bar.stop()
 	if ctx.Err() != nil {
 		return context.Cause(ctx)

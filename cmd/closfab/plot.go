@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -25,6 +27,7 @@ func (a *app) plotCommand() *cobra.Command {
 	flags.StringVar(&choices.X, "x", "", "run this swept `key` along the x axis, as summary.csv names it")
 	logX, logY := flags.Bool("log-x", false, "use a log scale on the x axis"), flags.Bool("log-y", false, "use a log scale on the y axis; =false for a linear one")
 	out := flags.String("out", "", "write only the charts, to this `folder`")
+	force := flags.Bool("force", false, forceUsage)
 	cmd.RunE = func(_ *cobra.Command, args []string) (err error) {
 		if (output{"--out", *out}).checkExtension() != nil || *out == "-" {
 			return fmt.Errorf("--out names a folder here, and not a file such as %s; --format picks the charts' format", *out)
@@ -46,12 +49,19 @@ func (a *app) plotCommand() *cobra.Command {
 		if flags.Changed("log-y") {
 			choices.LogY = logY
 		}
-		outcome, err := experiments.PlotWith(args[0], *out, choices)
-		if err == nil {
-			a.warnOfCharts(outcome)
-			printFiles(a.stdout, outcome.Files)
-		}
-		return err
+		return a.plot(args[0], choices, experiments.Options{Dir: *out, Force: *force, Notify: a.warn})
 	}
 	return cmd
+}
+
+func (a *app) plot(dir string, choices experiments.Charts, opts experiments.Options) error {
+	ctx, release := interruptible()
+	defer release()
+	outcome, err := experiments.PlotContext(ctx, dir, choices, opts)
+	if err != nil {
+		return cmp.Or(context.Cause(ctx), err)
+	}
+	a.warnOfCharts(outcome)
+	printFiles(a.stdout, outcome.Files)
+	return nil
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"io"
 	"os"
 	"strconv"
@@ -16,12 +17,18 @@ import (
 type progress struct {
 	mutex       sync.Mutex
 	label       string
-	done, total int // a total of 0 draws a spinner
+	done, total int     // a total of 0 draws a spinner
+	share       float64 // that is done, with the part of each trial underway; 0 if only done is known
 	bar         *progressbar.ProgressBar
 	stop        func()
 
-	columns, labelRoom, labelLength int
+	shape     shape
+	labelRoom int
+	isCounted bool // there is room for done and total
 }
+
+// A shape is what a bar was laid out for.
+type shape struct{ columns, total, labelLength int }
 
 // showProgress starts a bar that appears once the work has lasted for delay.
 func (a *app) showProgress(label string, delay time.Duration) *progress {
@@ -56,6 +63,12 @@ func (p *progress) set(done, total int) {
 	p.done, p.total = done, total
 }
 
+func (p *progress) advance(share float64) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.share = share
+}
+
 func (p *progress) describe(label string) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
@@ -70,26 +83,34 @@ func (p *progress) draw(terminal *os.File) {
 	p.render(terminal, columns)
 }
 
+// barSteps is how finely a bar moves, whatever it counts.
+const barSteps = 10_000
+
 func (p *progress) render(terminal io.Writer, columns int) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	total := p.total
-	if total == 0 {
-		total = -1
+	now := shape{columns: columns, total: p.total}
+	steps, done := -1, 0
+	if p.total > 0 {
+		now.labelLength, steps = len(p.label), barSteps
+		done = int(barSteps * max(p.share, float64(p.done)/float64(p.total)))
 	}
-	if p.bar == nil || p.total > 0 && p.bar.GetMax() != total || columns != p.columns || p.total > 0 && len(p.label) != p.labelLength {
+	if p.bar == nil || now != p.shape {
 		if p.bar != nil {
 			_ = p.bar.Clear()
 		}
-		p.columns, p.labelLength = columns, len(p.label)
-		p.bar = progressbar.NewOptions(total, p.fit(terminal)...)
+		p.shape = now
+		p.bar = progressbar.NewOptions(steps, p.fit(terminal)...)
 	}
-	if label := []rune(p.label); len(label) > p.labelRoom {
-		p.bar.Describe(string(label[:max(0, p.labelRoom-1)]) + "…")
-	} else {
-		p.bar.Describe(p.label)
+	label := p.label
+	if letters := []rune(label); len(letters) > p.labelRoom {
+		label = string(letters[:max(0, p.labelRoom-1)]) + "…"
 	}
-	_ = p.bar.Set(p.done) // a bar that cannot be drawn is no reason to stop
+	if p.isCounted {
+		label += fmt.Sprintf(" %*d/%d", len(strconv.Itoa(p.total)), p.done, p.total)
+	}
+	p.bar.Describe(label)
+	_ = p.bar.Set(done) // a bar that cannot be drawn is no reason to stop
 }
 
 // fit returns the options for a bar that stays on one line, since one that wraps
@@ -97,18 +118,18 @@ func (p *progress) render(terminal io.Writer, columns int) {
 func (p *progress) fit(terminal io.Writer) []progressbar.Option {
 	const spinnerAndClock, percentAndEnds, clocks, shortestBar, longestBar = 15, 12, 21, 8, 30
 	options := []progressbar.Option{progressbar.OptionSetWriter(terminal), progressbar.OptionSetSpinnerChangeInterval(0)}
-	p.labelRoom = p.columns - spinnerAndClock
+	p.labelRoom = p.shape.columns - spinnerAndClock
 	if p.total == 0 {
 		return append(options, progressbar.OptionSetElapsedTime(true))
 	}
-	p.labelRoom = min(utf8.RuneCountInString(p.label), p.columns/3)
-	room := p.columns - p.labelRoom - percentAndEnds
-	timed, count := room-clocks >= shortestBar, 4+2*len(strconv.Itoa(p.total))
+	p.labelRoom = min(utf8.RuneCountInString(p.label), p.shape.columns/3)
+	room := p.shape.columns - p.labelRoom - percentAndEnds
+	timed, count := room-clocks >= shortestBar, 2+2*len(strconv.Itoa(p.total))
 	if timed {
 		room -= clocks
 	}
-	if room-count >= shortestBar {
-		room, options = room-count, append(options, progressbar.OptionShowCount())
+	if p.isCounted = room-count >= shortestBar; p.isCounted {
+		room -= count
 	}
 	return append(options, progressbar.OptionSetWidth(max(1, min(room, longestBar))), progressbar.OptionSetPredictTime(timed), progressbar.OptionSetElapsedTime(timed))
 }

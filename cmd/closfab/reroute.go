@@ -9,6 +9,7 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/halt"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -31,7 +32,7 @@ func (a *app) reroute(ctx context.Context, problem *rearrange.Problem, s loaded,
 	change.Progress = func(best, bound float64) {
 		bar.describe(fmt.Sprintf("%s: %v moves so far, lower bound %v; Ctrl-C stops here", f.Strategy, best, bound))
 	}
-	r, err := problem.Reroute(ctx, change)
+	r, err := halt.Promptly(ctx, func() (*rearrange.Rerouting, error) { return problem.Reroute(ctx, change) })
 	bar.stop()
 	if _, tooMany := errors.AsType[*rearrange.TooManyMovesError](err); tooMany {
 		return nil, refusal{err}

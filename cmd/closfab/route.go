@@ -13,6 +13,7 @@ import (
 
 	"github.com/closfab/closfab/cmd/closfab/internal/shell"
 	"github.com/closfab/closfab/experiments"
+	"github.com/closfab/closfab/internal/halt"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -216,7 +217,7 @@ func (a *app) search(ctx context.Context, solve solver, strategy rearrange.Strat
 	opts.Progress = func(best, bound float64) {
 		bar.describe(fmt.Sprintf("%s: %s so far, lower bound %s; Ctrl-C stops here", strategy.Name, links(best), links(bound)))
 	}
-	routing, err := solve(ctx, strategy, opts)
+	routing, err := halt.Promptly(ctx, func() (*rearrange.Routing, error) { return solve(ctx, strategy, opts) })
 	bar.stop()
 	if _, stopped := errors.AsType[*rearrange.StrategyError](err); stopped && ctx.Err() != nil {
 		return nil, context.Cause(ctx)

@@ -12,11 +12,15 @@ import (
 	"github.com/closfab/closfab/cmd/closfab/internal/shell"
 	"github.com/closfab/closfab/experiments"
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/memory"
+	"github.com/closfab/closfab/internal/meter"
 )
+
+const forceUsage = "move the results or files that are in the way to previous/"
 
 func addFolderFlags(cmd *cobra.Command, opts *experiments.Options) {
 	cmd.Flags().StringVar(&opts.Dir, "out", "", "the results `folder` (default results/NAME)")
-	cmd.Flags().BoolVar(&opts.Force, "force", false, "set a different experiment's results aside, and start afresh")
+	cmd.Flags().BoolVar(&opts.Force, "force", false, forceUsage)
 	cmd.Flags().BoolVar(&opts.AllowCommands, "allow-commands", false, "run the programs that the config names as strategies")
 }
 
@@ -59,13 +63,14 @@ as they finish, so the same command resumes a run that was stopped.`,
 func (a *app) run(e *experiments.Experiment, opts experiments.Options) error {
 	ctx, release := interruptible()
 	defer release()
+	memory.Available().Heed()
 	bar := a.showProgress(e.Name(), 100*time.Millisecond)
 	opts.Progress, opts.Activity = bar.set, func(what string) { bar.describe(cmp.Or(what, e.Name())) }
 	opts.Notify = func(remark string) {
 		bar.clear()
 		a.warn(remark)
 	}
-	outcome, err := e.Run(ctx, opts)
+	outcome, err := e.Run(meter.With(ctx, bar.advance), opts)
 	bar.stop()
 	if err != nil && ctx.Err() != nil {
 		return fmt.Errorf("%w; the finished trials are kept, and the same command goes on from here", context.Cause(ctx))

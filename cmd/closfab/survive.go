@@ -15,6 +15,7 @@ import (
 	"github.com/closfab/closfab/experiments"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/halt"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -104,11 +105,11 @@ func (a *app) survive(path string, f *surviveFlags) error {
 	defer release()
 	bar := a.showProgress("failures", 500*time.Millisecond)
 	defer bar.stop()
-	paths, err := a.routeBeforeFailures(ctx, s, problem, f.Seed)
+	paths, err := halt.Promptly(ctx, func() (fabric.Paths, error) { return a.routeBeforeFailures(ctx, s, problem, f.Seed) })
 	if err != nil {
 		return cmp.Or(context.Cause(ctx), fmt.Errorf("before any failure: %w", s.explain(err)))
 	}
-	failures, err := problem.Survive(ctx, paths, f.Options, bar.set)
+	failures, err := halt.Promptly(ctx, func() ([]rearrange.Failure, error) { return problem.Survive(ctx, paths, f.Options, bar.set) })
 	bar.stop()
 	if err != nil {
 		return cmp.Or(context.Cause(ctx), err)

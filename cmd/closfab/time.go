@@ -17,6 +17,7 @@ import (
 	"github.com/closfab/closfab/experiments/site"
 	"github.com/closfab/closfab/experiments/timing"
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/halt"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/traffic/callfile"
 )
@@ -184,10 +185,13 @@ func (a *app) timeFlows(path string, f *timeFlags) error {
 func runTimed(s *site.FlowSite, opts timing.Options) (result *timing.Result, err error) {
 	ctx, release := interruptible() // so that a user's program is stopped too
 	defer release()
-	simulation, err := s.Simulation(ctx)
-	if err == nil {
-		result, err = simulation.Run(ctx, opts)
-	}
+	result, err = halt.Promptly(ctx, func() (*timing.Result, error) {
+		simulation, err := s.Simulation(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return simulation.Run(ctx, opts)
+	})
 	if _, noPath := errors.AsType[*timing.NoPathError](err); noPath {
 		return nil, refusal{err}
 	}

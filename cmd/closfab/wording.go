@@ -24,7 +24,7 @@ func word(err error) string {
 	if e, ok := errors.AsType[*experiments.ConflictError](err); ok && e.OfVersion {
 		return text + "; use --force to set the older trials aside"
 	} else if ok {
-		return text + ". Choose another folder with --out, or use --force to set those results aside"
+		return text + ". Choose another folder with --out, or use --force to set those aside"
 	}
 	if _, ok := errors.AsType[*experiments.CommandError](err); ok {
 		return text + "; if you trust it, add --allow-commands"

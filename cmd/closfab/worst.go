@@ -14,6 +14,7 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/halt"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/rearrange/worst"
 	"github.com/closfab/closfab/traffic/callfile"
@@ -106,7 +107,7 @@ func (a *app) worst(f *worstFlags) error {
 		found := suggest.Plural(middle, "middle switch", "middle switches")
 		bar.describe(fmt.Sprintf("%s so far on %s; Ctrl-C stops here", found, suggest.Plural(f.Ports, "port", "ports")))
 	}
-	found, err := worst.Search(ctx, f.Options)
+	found, err := halt.Promptly(ctx, func() (*worst.Case, error) { return worst.Search(ctx, f.Options) })
 	bar.stop()
 	if found == nil {
 		return explainWorst(err)

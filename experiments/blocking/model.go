@@ -115,6 +115,20 @@ func (m *Model) warmup() (first, second int64) {
 	return first, first
 }
 
+// StartsCold reports whether the warm-up is so short that over 1% of the counted arrivals meet a fabric that is
+// still filling. That takes five holding times, or ten if they are not exponential. Losses then come out too low.
+func (m *Model) StartsCold() bool {
+	if m.Mix == nil || m.Occupancy > 0 { // steering to an occupancy fills the fabric first
+		return false
+	}
+	filling := 5 * m.rate()
+	if m.Holding != nil {
+		filling *= 2
+	}
+	first, second := m.warmup()
+	return filling-float64(first+second) > 0.01*float64(m.Arrivals)
+}
+
 // Calls returns the calls that a replication offers under Load, in order, those of the warm-up first.
 func (m *Model) Calls(seeds Seeds) (*fabric.CallSet, error) {
 	if err := m.check(); err != nil {
@@ -172,7 +186,7 @@ func Replicate(ctx context.Context, m *Model, seed uint64, replications int) (*S
 	if err := workers.Wait(); err != nil {
 		return nil, err
 	}
-	summary := &Summary{NoLoss: m.NoLoss()}
+	summary := &Summary{NoLoss: m.NoLoss(), isCold: m.StartsCold()}
 	for _, tally := range tallies {
 		summary.Add(tally)
 	}

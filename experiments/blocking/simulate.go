@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/closfab/closfab/internal/meter"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/rearrange/online"
 	"github.com/closfab/closfab/traffic"
@@ -40,6 +41,10 @@ type simulator struct {
 	carried         float64 // units
 	carriedSum      float64 // over the arrivals since the last look at it
 	err             error
+
+	meter             meter.Meter
+	toWarmUp, toCount int64 // offers
+	isCounting        bool
 
 	draws
 	onlyFitting bool
@@ -76,7 +81,7 @@ func simulate(ctx context.Context, m *Model, seed uint64, capacity int64, bands 
 		}
 	}()
 	room := slices.Repeat([]int64{capacity}, m.Fabric.Ports*m.Fabric.Switches)
-	s := &simulator{capacity: capacity, fabric: live, verify: m.Verify, roomIn: room, roomOut: slices.Clone(room)}
+	s := &simulator{capacity: capacity, fabric: live, verify: m.Verify, roomIn: room, roomOut: slices.Clone(room), meter: meter.Of(ctx)}
 	for _, band := range bands {
 		s.counts = append(s.counts, count{Band: band})
 	}
@@ -103,6 +108,8 @@ func Run(ctx context.Context, m *Model, seeds Seeds) (*Tally, error) {
 	}
 	return simulate(ctx, m, seeds.Strategy, m.Mix.Capacity(), m.Mix.Bands(), func(s *simulator) (err error) {
 		s.source, s.timing, s.onlyFitting, s.rate = source, *rand.NewPCG(seeds.Timing, 0x71e), m.Occupancy > 0, m.rate()
+		first, second := m.warmup()
+		s.toWarmUp, s.toCount = first+second, m.Arrivals
 		if m.Hunt {
 			s.huntAmong = m.Fabric.Ports
 		}
@@ -144,7 +151,17 @@ func (s *simulator) resetCounts() {
 	for i, c := range s.counts {
 		s.counts[i] = count{Band: c.Band}
 	}
-	s.moves, s.mostMoves = 0, 0
+	s.moves, s.mostMoves, s.isCounting = 0, 0, true
+}
+
+// poll tells how far the run has got, and returns any reason to stop.
+func (s *simulator) poll(ctx context.Context) error {
+	done := min(s.offered(), s.toWarmUp) // steering to an occupancy may add to the warm-up
+	if s.isCounting {
+		done = s.toWarmUp + s.offered()
+	}
+	s.meter(float64(done) / float64(s.toWarmUp+s.toCount))
+	return cmp.Or(ctx.Err(), s.err)
 }
 
 func (s *simulator) tally() *Tally {
@@ -162,8 +179,10 @@ func (s *simulator) advance(ctx context.Context, arrivals, offers int64) (arrive
 	s.carriedSum = 0
 	var fitting traffic.Arrival
 	for ; arrived < arrivals && offers != 0; arrived++ {
-		if arrived%stride == 0 && (ctx.Err() != nil || s.err != nil) {
-			return 0, 0, cmp.Or(ctx.Err(), s.err)
+		if arrived%stride == 0 {
+			if err := s.poll(ctx); err != nil {
+				return 0, 0, err
+			}
 		}
 		if s.holding == nil {
 			s.departAtRandom()

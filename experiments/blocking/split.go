@@ -11,6 +11,7 @@ import (
 
 	"github.com/closfab/closfab/experiments/blocking/internal/rare"
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/meter"
 	"github.com/closfab/closfab/rearrange/online"
 	"github.com/closfab/closfab/traffic"
 )
@@ -71,7 +72,8 @@ func Split(ctx context.Context, m *Model, seeds Seeds) (*Tally, error) {
 	if err := m.CanSplit(); err != nil {
 		return nil, err
 	}
-	tally, err := Run(ctx, m, seeds)
+	const counting = 0.1 // about the share of the time that the plain runs take
+	tally, err := Run(meter.Part(ctx, 0, counting), m, seeds)
 	if err != nil {
 		return nil, err
 	}
@@ -79,11 +81,11 @@ func Split(ctx context.Context, m *Model, seeds Seeds) (*Tally, error) {
 		tally.Rare = append(tally.Rare, Rare{Checks: &Checks{}})
 	}
 	random := rand.New(rand.NewPCG(seeds.Traffic, seeds.Timing))
-	open, err := m.countCommon(ctx, tally.Rare, random)
+	open, err := m.countCommon(meter.Muted(ctx), tally.Rare, random)
 	if err != nil {
 		return nil, err
 	}
-	if err := m.splitOpen(ctx, open, tally.Rare, seeds.Traffic, random); err != nil {
+	if err := m.splitOpen(meter.Part(ctx, counting, 1), open, tally.Rare, seeds.Traffic, random); err != nil {
 		return nil, err
 	}
 	for band, share := range m.Mix.Shares() {
@@ -121,8 +123,9 @@ func (m *Model) splitOpen(ctx context.Context, open []int, found []Rare, pattern
 		for _, band := range served {
 			found[band] = Rare{Checks: &Checks{}}
 		}
-		for _, part := range parts {
-			e, err := rare.Run(ctx, part.Model, watched, arrivals, max(1e-19, lost*1e-5), random.Uint64())
+		ofGroup := meter.Part(ctx, 1-math.Ldexp(1, -2*i), 1-math.Ldexp(1, -2*i-2)) // each may be the last, and gets less effort
+		for done, part := range parts {
+			e, err := rare.Run(meter.Nth(ofGroup, done, len(parts)), part.Model, watched, arrivals, max(1e-19, lost*1e-5), random.Uint64())
 			if err != nil {
 				return err
 			}

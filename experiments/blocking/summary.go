@@ -48,7 +48,7 @@ type Losses struct {
 	Port     Estimate // refused by a port ÷ offered
 	Fabric   Estimate // refused inside ÷ those that the ports accepted
 
-	Trusted    bool // false if Fabric rests on a few paths; its upper limit is then a loose one
+	Trusted    bool // false if Fabric rests on a few paths, and its upper limit is then a loose one; or if [Replicate] started cold
 	NoneProved bool // a theorem rules loss inside out, and Fabric is 0 throughout
 }
 
@@ -67,6 +67,7 @@ type Summary struct {
 	// NoLoss is the model's [Model.NoLoss], or nil.
 	NoLoss []bool
 
+	isCold                      bool
 	total                       pool
 	classes                     []pool
 	bandwidth                   stats.Proportion
@@ -173,14 +174,21 @@ func (s *Summary) Replications() int { return s.moves.Count }
 
 // Total returns the losses of all calls. After splitting, its upper limit allows for every class that is not
 // trusted, and it is not trusted itself if those could be over three times its value.
-func (s *Summary) Total() Losses {
+func (s *Summary) Total() Losses { return s.distrustCold(s.warmTotal()) }
+
+func (s *Summary) distrustCold(l Losses) Losses {
+	l.Trusted = l.Trusted && (!s.isCold || l.NoneProved)
+	return l
+}
+
+func (s *Summary) warmTotal() Losses {
 	total := s.losses(&s.total, s.NoLoss != nil && !slices.Contains(s.NoLoss, false))
 	if total.NoneProved || s.total.rare.Replications == 0 {
 		return total
 	}
 	var sure Estimate // of the trusted classes together
 	var unsure float64
-	for i, class := range s.Classes() {
+	for i, class := range s.warmClasses() {
 		p := &s.classes[i]
 		switch share := p.rare.Chances / s.total.rare.Chances; {
 		case class.NoneProved:
@@ -202,6 +210,14 @@ func (s *Summary) Total() Losses {
 
 // Classes returns the losses of each class of rates.
 func (s *Summary) Classes() []Losses {
+	list := s.warmClasses()
+	for i := range list {
+		list[i] = s.distrustCold(list[i])
+	}
+	return list
+}
+
+func (s *Summary) warmClasses() []Losses {
 	list := make([]Losses, len(s.classes))
 	for i := range list {
 		p := &s.classes[i]

@@ -38,9 +38,13 @@ func (s *simulator) replay(ctx context.Context, m *Model, calls *fabric.CallSet,
 	// A trace's arrivals are not Poisson, so occupancy is averaged over time itself.
 	from := spans[order[max(0, m.Warmup)]].Start
 	until, carriedTime := from, 0.0
+	s.toWarmUp = max(0, m.Warmup)
+	s.toCount, s.isCounting = int64(len(spans))-s.toWarmUp, s.toWarmUp == 0
 	for done, i := range order {
-		if done%stride == 0 && (ctx.Err() != nil || s.err != nil) {
-			return cmp.Or(ctx.Err(), s.err)
+		if done%stride == 0 {
+			if err := s.poll(ctx); err != nil {
+				return err
+			}
 		}
 		if int64(done) == m.Warmup {
 			s.resetCounts()

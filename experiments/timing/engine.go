@@ -7,6 +7,7 @@ import (
 	"github.com/closfab/closfab/experiments/timing/internal/maxmin"
 	"github.com/closfab/closfab/experiments/timing/internal/queue"
 	"github.com/closfab/closfab/experiments/timing/internal/ways"
+	"github.com/closfab/closfab/internal/meter"
 )
 
 // A script makes flows as a run goes, by [engine.send].
@@ -128,11 +129,16 @@ func (e *engine) deliver(part int32) {
 }
 
 func (e *engine) run(ctx context.Context) error {
+	report, finished := meter.Of(ctx), 0
 	e.script.begin()
 	for {
 		for i := 0; i < len(e.arrived); i++ { // flows that take no time add more
 			e.script.arrived(e.arrived[i])
+			if c := e.connections[e.arrived[i]]; c.src != c.dst {
+				finished++
+			}
 		}
+		report(float64(finished) / float64(max(1, e.flows)))
 		e.arrived = e.arrived[:0]
 		e.share()
 		if err := ctx.Err(); err != nil {

@@ -15,6 +15,7 @@ import (
 	"github.com/closfab/closfab/experiments/timing/internal/ways"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/meter"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -182,7 +183,7 @@ func (s *Simulation) Run(ctx context.Context, opts Options) (*Result, error) {
 	case opts.QueuePairs < 1 || opts.QueuePairs > MaxQueuePairs:
 		return nil, fmt.Errorf("%d queue pairs are not between 1 and %d", opts.QueuePairs, MaxQueuePairs)
 	}
-	routes, err := s.route(ctx, opts)
+	routes, err := s.route(meter.Muted(ctx), opts)
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"sync"
+
+	"github.com/closfab/closfab/internal/meter"
 )
 
 // fewPorts is the most on which a complete search is quick enough to guide a walk.
@@ -57,7 +59,7 @@ func (h *hunter) spend(steps int) bool {
 }
 
 // hunt takes turns among the searches, each for its share of the steps.
-func (h *hunter) hunt() error {
+func (h *hunter) hunt(report meter.Meter) error {
 	type method struct {
 		turn         func() error
 		share, spent float64
@@ -68,7 +70,7 @@ func (h *hunter) hunt() error {
 	} else if h.searches() {
 		methods = []method{{turn: h.trade, share: 1}, {turn: h.anneal, share: 1}}
 	}
-	for h.spend(1) {
+	for steps := float64(h.left); h.spend(1); report(1 - float64(h.left)/steps) {
 		next, before := &methods[0], h.left
 		for i, m := range methods {
 			if m.spent/m.share < next.spent/next.share {

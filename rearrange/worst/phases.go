@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/closfab/closfab/internal/meter"
 )
 
 // borrowedSteps is the most that a search spends on calls that are hard for every strategy, before it turns to its own.
@@ -17,13 +19,17 @@ func newHunter(ctx context.Context, opts Options, j judge) *hunter {
 	return &hunter{space: newSpace(opts), judge: j, ctx: ctx, record: &record{progress: opts.Progress}, random: rand.New(rand.NewPCG(opts.Seed, 0))}
 }
 
-// search starts, shrinks, hunts and shrinks again. The last has an eighth of the time, and a grace beyond any end.
+// search starts, shrinks, hunts and shrinks again. The last has a quarter of the time, and a grace after a cancellation.
 func (h *hunter) search(opts Options) error {
-	searching, ending := h.ctx, h.ctx
+	whole := meter.Of(h.ctx)
+	h.ctx = meter.Muted(h.ctx) // each of a judge's searches is only a step
+	searching := h.ctx
+	ending, stop := withGrace(h.ctx)
+	defer stop()
 	if opts.Time > 0 {
 		var stopSearching, stopEnding context.CancelFunc
-		searching, stopSearching = context.WithTimeout(h.ctx, opts.Time-opts.Time/8)
-		ending, stopEnding = context.WithTimeout(h.ctx, opts.Time)
+		searching, stopSearching = context.WithTimeout(h.ctx, opts.Time-opts.Time/4)
+		ending, stopEnding = context.WithTimeout(ending, opts.Time)
 		defer stopSearching()
 		defer stopEnding()
 	}
@@ -49,13 +55,11 @@ func (h *hunter) search(opts Options) error {
 		err = h.huntOnEveryCore(opts.Seed)
 	} else if err == nil {
 		h.left = opts.Steps
-		err = h.hunt()
+		err = h.hunt(whole)
 	}
 	if err != nil {
 		return err
 	}
-	ending, stop := withGrace(ending)
-	defer stop()
 	h.ctx, h.left = ending, forShrinking
 	if hardForAll != nil { // only now, since walks that start from these calls seldom get further
 		if _, err := h.submit(hardForAll); err != nil {
@@ -99,7 +103,7 @@ func (h *hunter) borrow(opts Options) (layout, error) {
 		return nil, err
 	}
 	exact.left = min(opts.Steps, borrowedSteps)
-	err := exact.hunt()
+	err := exact.hunt(meter.Of(h.ctx))
 	return exact.record.layout, err
 }
 
@@ -108,7 +112,7 @@ func (h *hunter) huntOnEveryCore(seed uint64) error {
 	hunters := make([]hunter, runtime.GOMAXPROCS(0))
 	for i := range hunters {
 		hunters[i] = hunter{space: h.space, judge: h.judge, ctx: ctx, record: h.record, random: rand.New(rand.NewPCG(seed, uint64(i))), left: math.MaxInt64}
-		workers.Go(hunters[i].hunt)
+		workers.Go(func() error { return hunters[i].hunt(meter.Of(ctx)) })
 	}
 	err := workers.Wait()
 	for i := range hunters {
@@ -117,10 +121,10 @@ func (h *hunter) huntOnEveryCore(seed uint64) error {
 	return err
 }
 
-// withGrace returns a context that is done two seconds after another.
+// withGrace returns a context that is done half a second after another.
 func withGrace(ctx context.Context) (context.Context, func()) {
 	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	forget := context.AfterFunc(ctx, func() { time.AfterFunc(2*time.Second, cancel) })
+	forget := context.AfterFunc(ctx, func() { time.AfterFunc(time.Second/2, cancel) })
 	return later, func() {
 		forget()
 		cancel()

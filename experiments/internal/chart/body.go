@@ -204,12 +204,13 @@ func (b *body) drawPoint(s Series, p Point, radius float64) {
 	at := b.at(p.X, p.Y)
 	s.drawMarker(b.Canvas, at, radius, b.marks)
 	beside := at.Add(vg.Point{X: vg.Length((radius + 2.5) * b.marks)})
-	switch {
-	case p.UpperLimit:
+	if p.UpperLimit {
 		drawArrow(b.Canvas, s.Look.color, at, b.marks)
+	}
+	switch {
 	case p.Doubtful:
 		b.FillText(centered(textStyle(b.label, s.Look.color)), beside, doubtMark)
-	case s.Name == "":
+	case s.Name == "" && !p.UpperLimit:
 		b.FillText(centered(textStyle(b.ticks, ink)), beside, strconv.FormatFloat(p.Y, 'g', max(4, len(strconv.Itoa(int(p.Y)))), 64))
 	}
 }

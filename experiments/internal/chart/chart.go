@@ -20,6 +20,14 @@ type Chart struct {
 	// Categories, if any, name the places 0, 1, 2… on the x axis.
 	Categories []string
 
+	// Levels, if any, make the chart a heat map for each series. They name its rows, from the
+	// lowest, and LevelLabel their axis. A point's Y is then its color, and only points are drawn.
+	Levels     []string
+	LevelLabel string
+
+	// Blank is what the chart says in place of its axes if it has no point to draw.
+	Blank string
+
 	Series     []Series
 	References []Reference
 	Marks      []Mark
@@ -36,6 +44,7 @@ type Series struct {
 // A Point is a value and its spread.
 type Point struct {
 	X, Y, Low, High float64
+	Level           int  // in a heat map
 	UpperLimit      bool // nothing was seen, and Y is only a limit
 	Doubtful        bool // it gets a question mark, and is off the line
 }
@@ -61,7 +70,7 @@ func (c *Chart) isLogY() bool { return c.LogY || c.Ratios }
 func (c *Chart) visible() *Chart {
 	shown := func(points []Point) []Point {
 		return slices.DeleteFunc(slices.Clone(points), func(p Point) bool {
-			return math.IsNaN(p.X+p.Y+p.Low+p.High) || math.IsInf(p.X+p.Y, 0) || c.isLogY() && p.Y <= 0
+			return math.IsNaN(p.X+p.Y+p.Low+p.High) || math.IsInf(p.X+p.Y, 0) || c.isLogY() && p.Y <= 0 && c.Levels == nil
 		})
 	}
 	v := *c
@@ -92,4 +101,22 @@ func (c *Chart) xValues() (values []float64) {
 	}
 	slices.Sort(values)
 	return slices.Compact(values)
+}
+
+// HasZero reports whether a log scale would have to leave out a point.
+func (c *Chart) HasZero() bool {
+	return c.Levels == nil && c.anyPoint(func(p Point) bool { return p.Y <= 0 })
+}
+
+// WhyNoLogX is "" if the x axis can have a log scale.
+func (c *Chart) WhyNoLogX() string {
+	switch {
+	case c.Categories != nil:
+		return "an axis of names has no scale"
+	case c.Levels != nil:
+		return "a heat map has one column for each value"
+	case c.anyPoint(func(p Point) bool { return p.X <= 0 }):
+		return "it starts at 0"
+	}
+	return ""
 }

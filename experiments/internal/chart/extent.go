@@ -21,6 +21,14 @@ func (s *span) include(value float64) {
 	}
 }
 
+// share returns where a value lies in the span, from 0 to 1. A single value is its middle.
+func (s span) share(value float64) float64 {
+	if s.low == s.high {
+		return 0.5
+	}
+	return (value - s.low) / (s.high - s.low)
+}
+
 // widened adds a share of the span at each end. A single value counts as a small span around it.
 func (s span) widened(share float64, log bool) span {
 	if log {

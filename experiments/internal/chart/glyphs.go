@@ -21,13 +21,13 @@ func isText(c rune) bool { return !unicode.IsControl(c) && c != 0xfffe && c != 0
 func (c *Chart) withText(mapping func(rune) rune) *Chart {
 	d := *c
 	d.Notes, d.Categories = slices.Clone(c.Notes), slices.Clone(c.Categories)
+	d.Levels = slices.Clone(c.Levels)
 	d.Series, d.References, d.Marks = slices.Clone(c.Series), slices.Clone(c.References), slices.Clone(c.Marks)
-	texts := []*string{&d.Title, &d.Subtitle, &d.XLabel, &d.YLabel}
-	for i := range d.Notes {
-		texts = append(texts, &d.Notes[i])
-	}
-	for i := range d.Categories {
-		texts = append(texts, &d.Categories[i])
+	texts := []*string{&d.Title, &d.Subtitle, &d.XLabel, &d.YLabel, &d.LevelLabel, &d.Blank}
+	for _, list := range [][]string{d.Notes, d.Categories, d.Levels} {
+		for i := range list {
+			texts = append(texts, &list[i])
+		}
 	}
 	for i := range d.Series {
 		texts = append(texts, &d.Series[i].Name)

@@ -49,6 +49,7 @@ type page struct {
 	size     vg.Point
 	headings []heading
 	legend   legend
+	drawBody func(draw.Canvas) // all that is below the headings
 
 	seriesAtEnds     bool
 	strip, nameWidth vg.Length // to the right of the axes, and the most for one name there
@@ -69,12 +70,20 @@ func (c *Chart) layOut(size Size) (*page, error) {
 			p.headings, around = append(p.headings, heading{style, line}), around+1.35*style.Font.Size
 		}
 	}
-	axes := min(0.72*width, 4.2*vg.Inch)
-	p.planEnds(cmp.Or(max(0, vg.Length(size.Height)-around), axes) - 5*p.label)
-	p.legend = p.newLegend(inner)
-	around += p.legend.height()
+	axes, leastAxes := min(0.72*width, 4.2*vg.Inch), vg.Inch
+	switch {
+	case c.Series == nil:
+		axes, p.drawBody = vg.Inch, p.drawBlank
+	case c.Levels != nil:
+		maps := p.newHeatMaps(inner)
+		axes, leastAxes, p.drawBody = maps.height(maps.side), maps.height(vg.Inch/2), maps.draw
+	default:
+		p.planEnds(cmp.Or(max(0, vg.Length(size.Height)-around), axes) - 5*p.label)
+		p.legend, p.drawBody = p.newLegend(inner), p.drawAxes
+		around += p.legend.height()
+	}
 	p.size = vg.Point{X: width, Y: cmp.Or(vg.Length(size.Height), around+axes)}
-	if least := around + vg.Inch; p.size.Y < least {
+	if least := around + leastAxes; p.size.Y < least {
 		return nil, fmt.Errorf("%s needs a height of %.1fin or more at this width, for its text and its legend", c.Name, math.Ceil(float64(10*least/vg.Inch))/10)
 	}
 	return p, nil
@@ -143,7 +152,17 @@ func (p *page) draw(area draw.Canvas) {
 		area.Max.Y -= 1.35 * h.style.Font.Size
 	}
 	area.Max.Y -= p.note
+	p.drawBody(area)
+}
 
+func (p *page) drawBlank(area draw.Canvas) {
+	style := textStyle(p.label, ink)
+	style.XAlign, style.YAlign = draw.XCenter, draw.YCenter
+	words := cmp.Or(p.Blank, "There is nothing to draw: no point has a value that this axis can show.")
+	area.FillText(style, area.Center(), strings.Join(wrap(words, style, area.Size().X), "\n"))
+}
+
+func (p *page) drawAxes(area draw.Canvas) {
 	// The legend and the names have strips of their own, so they can never cover the data.
 	below := draw.Crop(area, 0, 0, 0, p.legend.height()-area.Size().Y)
 	area.Min.Y += p.legend.height()

@@ -233,3 +233,13 @@ func (c *Config) checkMix(p *Point) (err error) {
 	}
 	return nil
 }
+
+// Swept returns the columns in which the points differ.
+func (c *Config) Swept() (columns []string) {
+	for i, column := range c.Columns {
+		if slices.ContainsFunc(c.Points, func(p *Point) bool { return p.Cells[i] != c.Points[0].Cells[i] }) {
+			columns = append(columns, column)
+		}
+	}
+	return columns
+}

@@ -3,6 +3,7 @@ package config
 
 import (
 	"math/big"
+	"slices"
 
 	"github.com/closfab/closfab/experiments/program"
 	"github.com/closfab/closfab/fabric"
@@ -122,3 +123,10 @@ func (s *Settings) DrawsDiffer() bool {
 
 // MiddleFollowsPorts reports whether fabric.middle is a rule such as 2n-1.
 func (s *Settings) MiddleFollowsPorts() bool { return s.middle.perPort != nil && s.Links == "" }
+
+// HasFixedCalls reports whether every trial at a point meets the same calls on the same fabric.
+func (c *Config) HasFixedCalls() bool {
+	return !slices.ContainsFunc(c.Points, func(p *Point) bool {
+		return !slices.Contains([]string{FromFile, WorstLoad, WorstPorts}, p.Pattern.Name) || p.FailedLinks+p.FailedMiddle > 0
+	})
+}

@@ -49,55 +49,5 @@ func Fixed(x float64, decimals int) string {
 
 // Extremes returns the rows with the least and the most in a column.
 func Extremes(t *table.Table, column string) (low, high int) {
-	for row := range t.Rows {
-		if t.Number(row, column) < t.Number(low, column) {
-			low = row
-		}
-	}
-	return low, t.Largest(column)
-}
-
-func setting(t *table.Table, row int, column string) string {
-	name := strings.ReplaceAll(column, "_", " ")
-	if column == "ports" && t.Text(row, "n_means") == "load" {
-		return "load n = " + t.Text(row, column)
-	}
-	if letter := map[string]string{"ports": "n", "switches": "r", "middle": "m"}[column]; letter != "" {
-		name += " " + letter + " ="
-	}
-	return name + " " + t.Text(row, column)
-}
-
-// WhereIs names a row's point by the keys that vary, as in " at ports n = 8, load 0.5".
-func WhereIs(t *table.Table, row int) string {
-	var swept []string
-	for _, column := range pointColumns(t) {
-		if Varies(t, column) && t.Text(row, column) != "" {
-			swept = append(swept, setting(t, row, column))
-		}
-	}
-	if swept == nil {
-		return ""
-	}
-	return " at " + strings.Join(swept, ", ")
-}
-
-// SamePoint returns the rows, one for each strategy, at a row's point.
-func SamePoint(t *table.Table, row int) *table.Table { return RowsAt(t, t, row) }
-
-// RowsAt returns the rows of any result file at the point of a summary's row.
-func RowsAt(t, summary *table.Table, row int) *table.Table {
-	for _, column := range pointColumns(summary) {
-		t = t.Where(column, summary.Text(row, column))
-	}
-	return t
-}
-
-// RowsOf returns the rows of any result file that belong to some rows of a summary.
-func RowsOf(t, summary *table.Table) *table.Table {
-	wanted := map[string]bool{}
-	for row := range summary.Rows {
-		wanted[rowKey(summary, row, leadColumns(summary))] = true
-	}
-	return t.Filter(func(row int) bool { return wanted[rowKey(t, row, leadColumns(summary))] })
+	return t.Smallest(column), t.Largest(column)
 }

@@ -2,123 +2,172 @@ package figure
 
 import (
 	"math"
+	"slices"
 	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/stats"
 	"github.com/closfab/closfab/experiments/internal/table"
 )
 
-// Column returns what reads a figure that the trials have as a column.
-func Column(name string) func(*table.Table, int) float64 {
-	return func(t *table.Table, row int) float64 { return t.Number(row, name) }
-}
-
-// A difference is a mean with its 95% interval, whose limits are NaN where chance cannot be judged.
-type difference struct {
-	Mean, Low, High float64
-	Trials          int
-}
-
-// A Ledger has one figure of every trial, in order, under the summary's row that the trial belongs to.
-type Ledger struct {
-	values map[string][]float64
-}
-
-// NewLedger takes nil for trials that are not at hand.
-func NewLedger(trials *table.Table, figure func(*table.Table, int) float64) Ledger {
-	l := Ledger{map[string][]float64{}}
-	for row := 0; trials != nil && row < len(trials.Rows); row++ {
-		key := rowKey(trials, row, leadColumns(trials))
-		l.values[key] = append(l.values[key], figure(trials, row))
-	}
-	return l
-}
-
-// Of returns the trials of a summary's row.
-func (l Ledger) Of(summary *table.Table, row int) []float64 {
-	return l.values[rowKey(summary, row, leadColumns(summary))]
-}
-
-func leadColumns(t *table.Table) []string { return t.Columns[:len(pointColumns(t))+1] }
-
 // A pairing compares strategies trial by trial, since all meet the same calls.
 type pairing struct {
 	Contest
-	sweep       []*table.Table
-	ledger      Ledger
-	independent bool // the snapshots of a series are not
+	summary        *table.Table
+	sweep          []*table.Table
+	values, losses Ledger
+	pairs          int  // of strategies, all of which could have been picked out
+	independent    bool // the snapshots of a series are not
 }
 
 func (c Contest) pairing(r *kind.Results) pairing {
-	return pairing{c, points(r.Summary), NewLedger(r.All, c.Trial), !IsOverTime(r.Summary)}
+	strategies := len(r.Summary.Distinct("strategy"))
+	p := pairing{
+		Contest: c, summary: r.Summary, sweep: points(r.Summary), values: NewLedger(r.All, c.Trial),
+		pairs: strategies * (strategies - 1) / 2, independent: !IsOverTime(r.Summary),
+	}
+	if c.byRatios() {
+		p.losses = NewLedger(r.All, c.Losses)
+	}
+	return p
 }
 
-// difference is one strategy less another, over so many points at which both have a mean. Points may share their calls,
-// so each trial's differences are averaged over the sweep first, and only the trials count as independent.
-// A relative one takes each point's as shares of the two strategies' mean there, so that no one point decides.
-func (p pairing) difference(one, other string, relative bool) (d difference, points int) {
-	var gaps []stats.Sample // of each trial
+// A match is two strategies' trials at one point, in pairs.
+type match struct {
+	point       *table.Table
+	own, theirs []float64
+}
+
+// matches returns those of the points at which both have a mean.
+func (p pairing) matches(one, other string) (list []match) {
 	for _, point := range p.sweep {
 		if math.IsNaN(p.at(point, one) + p.at(point, other)) {
 			continue
 		}
-		points++
-		own, theirs := p.ledger.Of(point.Where("strategy", one), 0), p.ledger.Of(point.Where("strategy", other), 0)
-		paired, scale := min(len(own), len(theirs)), 1.0
-		if relative {
-			scale = 0
-			for trial := range paired {
-				scale += (own[trial] + theirs[trial]) / float64(2*paired)
+		own, theirs := p.values.Of(point, rowOf(point, one)), p.values.Of(point, rowOf(point, other))
+		paired := min(len(own), len(theirs))
+		list = append(list, match{point, own[:paired], theirs[:paired]})
+	}
+	return list
+}
+
+func (m match) isTie() bool { return slices.Equal(m.own, m.theirs) }
+
+// Scales say what each side of a match is divided by.
+type scales func(match) (own, theirs float64)
+
+func unscaled(match) (own, theirs float64) { return 1, 1 }
+
+// relative takes differences as shares of the two strategies' mean, so that no one point decides.
+func relative(m match) (own, theirs float64) {
+	mean := (stat.Mean(m.own, nil) + stat.Mean(m.theirs, nil)) / 2
+	return mean, mean
+}
+
+// differences returns one for each trial. Points may share their calls, so a trial's
+// differences are averaged over them, and only the trials count as independent.
+func differences(matches []match, scale scales) stats.Paired {
+	var sums []float64
+	var counts []int32
+	for _, m := range matches {
+		own, theirs := scale(m)
+		for trial := range m.own {
+			if trial == len(sums) {
+				sums, counts = append(sums, 0), append(counts, 0)
 			}
-		}
-		for trial := range paired {
-			if trial == len(gaps) {
-				gaps = append(gaps, stats.Sample{})
-			}
-			if gap := (own[trial] - theirs[trial]) / scale; !math.IsNaN(gap) {
-				gaps[trial].Add(gap)
+			if gap := m.own[trial]/own - m.theirs[trial]/theirs; !math.IsNaN(gap) {
+				sums[trial] += gap
+				counts[trial]++
 			}
 		}
 	}
-	var means stats.Sample
-	for _, gap := range gaps {
-		if gap.Count == 0 || gap.Count != gaps[0].Count { // with a precision, some points have fewer trials
-			break
+	for trial, count := range counts {
+		if count == 0 || count != counts[0] { // with a precision, some points have fewer trials
+			return stats.NewPaired(sums[:trial])
 		}
-		means.Add(gap.Mean())
+		sums[trial] /= float64(count)
 	}
-	mean, half := means.Mean(), stats.HalfWidth(means.StdDev(), means.Count)
-	if !p.independent {
-		half = math.NaN()
+	return stats.NewPaired(sums)
+}
+
+// fewestLosses are those that two strategies need between them. Fewer may all be one burst.
+const fewestLosses = 20
+
+// A duel is what the trials say of one strategy against another. Its mean is the first less the second.
+type duel struct {
+	stats.Paired
+	one, other string
+	matches    []match
+	losses     float64 // of both; infinite unless the figure is made of such
+	isShown    bool    // that they differ
+}
+
+// duel is the one place that decides whether a strategy is better than another.
+func (p pairing) duel(one, other string) *duel {
+	d := &duel{one: one, other: other, matches: p.matches(one, other), losses: math.Inf(1)}
+	scale := unscaled
+	if p.byRatios() {
+		scale, d.losses = relative, 0
+		for _, m := range d.matches {
+			if !m.isTie() {
+				d.losses += floats.Sum(p.losses.Of(m.point, rowOf(m.point, one))) + floats.Sum(p.losses.Of(m.point, rowOf(m.point, other)))
+			}
+		}
 	}
-	return difference{mean, mean - half, mean + half, means.Count}, points
+	d.Paired = differences(d.matches, scale)
+	d.isShown = p.independent && d.losses >= fewestLosses && d.Shows(p.pairs)
+	return d
+}
+
+func (d *duel) isTie() bool {
+	return d.matches != nil && !slices.ContainsFunc(d.matches, func(m match) bool { return !m.isTie() })
+}
+
+// better is "" unless one of the two is shown to be.
+func (d *duel) better() string {
+	switch {
+	case !d.isShown:
+		return ""
+	case d.Mean() < 0:
+		return d.one
+	}
+	return d.other
 }
 
 // Pairs has a row for each two strategies. It is nil for a lone strategy, and without the trials.
 func (c Contest) Pairs(r *kind.Results) *table.Table {
-	strategies, p := r.Summary.Distinct("strategy"), c.pairing(r)
+	strategies := r.Summary.Distinct("strategy")
 	if len(strategies) < 2 || r.All == nil {
 		return nil
 	}
-	cells := func(d difference) []string {
-		const digits = 6
-		return []string{table.Format(d.Mean, digits), table.Format(d.Low, digits), table.Format(d.High, digits)}
-	}
+	p := c.pairing(r)
 	t := &table.Table{Columns: []string{"strategy", "against", "difference", "difference_low", "difference_high", "trials", "points"}}
-	if c.Ratios {
+	if c.byRatios() {
 		t.Columns = append(t.Columns, "relative", "relative_low", "relative_high")
 	}
+	t.Columns = append(t.Columns, "better")
 	for i, one := range strategies {
 		for _, other := range strategies[i+1:] {
-			d, points := p.difference(one, other, false)
-			row := append(append([]string{one, other}, cells(d)...), strconv.Itoa(d.Trials), strconv.Itoa(points))
-			if c.Ratios {
-				d, _ = p.difference(one, other, true)
-				row = append(row, cells(d)...)
+			d := p.duel(one, other)
+			plain := differences(d.matches, unscaled)
+			row := slices.Concat([]string{one, other}, p.cells(&plain), []string{strconv.Itoa(plain.Count), strconv.Itoa(len(d.matches))})
+			if c.byRatios() {
+				row = append(row, p.cells(&d.Paired)...)
 			}
-			t.Rows = append(t.Rows, row)
+			t.Rows = append(t.Rows, append(row, d.better()))
 		}
 	}
 	return t
+}
+
+func (p pairing) cells(d *stats.Paired) []string {
+	const digits = 6
+	low, high := d.Interval()
+	if !p.independent {
+		low, high = math.NaN(), math.NaN()
+	}
+	return []string{table.Format(d.Mean(), digits), table.Format(low, digits), table.Format(high, digits)}
 }

@@ -6,24 +6,26 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/table"
-	"github.com/closfab/closfab/fabric/suggest"
 )
 
-// mostPanels limits the charts of one family. A larger sweep is sampled evenly.
+// mostPanels limits the charts of one family. A larger sweep is drawn as heat maps, and if those are too many too, sampled evenly.
 const mostPanels = 12
 
 // A Panel is the part of a summary that one chart shows: one key runs along the
-// x axis, and every other is fixed.
+// x axis, in a heat map another up the y axis, and every other is fixed.
 type Panel struct {
 	*table.Table
 	X          string // a column; "strategy" if nothing is swept
+	Y          string // a column; "" unless it is a heat map
 	Categories []string
-	suffix     string // that tells its files from the other panels'
+	levels     []string // of Y, from the lowest
+	suffix     string   // that tells its files from the other panels'
 	remark     string
 }
 
@@ -33,7 +35,10 @@ func pointColumns(t *table.Table) []string {
 }
 
 // Varies reports whether a column holds more than one value.
-func Varies(t *table.Table, column string) bool { return len(t.Distinct(column)) > 1 }
+func Varies(t *table.Table, column string) bool {
+	i := slices.Index(t.Columns, column)
+	return i >= 0 && slices.ContainsFunc(t.Rows, func(cells []string) bool { return cells[i] != t.Rows[0][i] })
+}
 
 func rowKey(t *table.Table, row int, columns []string) string {
 	var cells []string
@@ -81,73 +86,75 @@ func Swept(t *table.Table) []string {
 
 // Panels cuts a summary into one panel for each combination of the other swept keys.
 func Panels(t *table.Table, x string) []Panel {
-	var fixed []string
-	for _, column := range slices.Backward(pointColumns(t)) {
-		// Only a rule for middle, or a key that some points lack, truly follows other keys.
-		derived := column == "middle" && follows(t, column, "ports") ||
-			slices.Contains(t.Distinct(column), "") && follows(t, column, append([]string{x}, fixed...)...)
-		if column != x && Varies(t, column) && !derived {
-			fixed = append(fixed, column)
-		}
+	fixed, y := otherKeys(t, x), ""
+	keyOf := func(t *table.Table, row int) string { return rowKey(t, row, fixed) }
+	parts, _ := group(t, keyOf)
+	if len(parts) > mostPanels {
+		y = slices.MaxFunc(fixed, func(a, b string) int { return len(t.Distinct(a)) - len(t.Distinct(b)) })
+		fixed = slices.DeleteFunc(fixed, func(column string) bool { return column == y })
+		parts, _ = group(t, keyOf)
 	}
-	var list []Panel
-	place := map[string]int{}
-	for row, cells := range t.Rows {
-		key := rowKey(t, row, fixed)
-		if _, ok := place[key]; !ok {
-			place[key] = len(list)
-			p := Panel{Table: &table.Table{Columns: t.Columns}, X: x}
-			for _, column := range slices.Backward(fixed) {
-				p.suffix += "-" + unsafeInName.ReplaceAllString(column+"-"+t.Text(row, column), "_")
-			}
-			list = append(list, p)
-		}
-		list[place[key]].Rows = append(list[place[key]].Rows, cells)
-	}
-	sample := make([]Panel, min(len(list), mostPanels))
+	sample := make([]Panel, min(len(parts), mostPanels))
 	for i := range sample {
-		p := list[i*(len(list)-1)/max(1, len(sample)-1)]
-		for row := range p.Rows {
-			if math.IsNaN(p.Number(row, x)) {
-				p.Categories = p.Distinct(x)
-				break
-			}
+		p := newPanel(parts[i*(len(parts)-1)/max(1, len(sample)-1)], x, y)
+		for _, column := range slices.Backward(fixed) {
+			p.suffix += "-" + unsafeInName.ReplaceAllString(column+"-"+p.Text(0, column), "_")
 		}
-		if len(list) > len(sample) {
-			p.remark = fmt.Sprintf(" %d of %d such charts are drawn.", len(sample), len(list))
+		for slices.ContainsFunc(sample[:i], func(other Panel) bool { return other.suffix == p.suffix }) {
+			p.suffix += "_" // as for n+2 and n/2
+		}
+		if len(parts) > len(sample) {
+			p.remark = fmt.Sprintf(" %d of %d such charts are drawn.", len(sample), len(parts))
 		}
 		sample[i] = p
 	}
 	return sample
 }
 
-// FoldPartialKeys writes a swept key that only some patterns or holding times have
-// into their names, as in "hotspot, share 0.1", so that one axis can show them all.
-func FoldPartialKeys(t *table.Table) *table.Table {
-	if t == nil {
-		return nil
-	}
-	folded := &table.Table{Columns: t.Columns}
-	for _, row := range t.Rows {
-		folded.Rows = append(folded.Rows, slices.Clone(row))
-	}
-	for i, column := range pointColumns(t) {
-		owner := slices.Index(t.Columns, "pattern")
-		if strings.HasPrefix(column, "holding_") {
-			owner = slices.Index(t.Columns, "holding")
-		}
-		if values := t.Distinct(column); owner < 0 || !slices.Contains(values, "") || column == "switches" && len(values) <= 2 {
-			continue
-		}
-		for _, row := range folded.Rows {
-			if row[i] != "" {
-				row[owner] += ", " + column[strings.LastIndex(column, "_")+1:] + " " + row[i]
-			}
-			row[i] = ""
+// otherKeys returns the columns that are swept in their own right, apart from x, the last first.
+func otherKeys(t *table.Table, x string) (keys []string) {
+	for _, column := range slices.Backward(pointColumns(t)) {
+		// Only a rule for middle, or a key that some points lack, truly follows other keys.
+		derived := column == "middle" && follows(t, column, "ports") ||
+			slices.Contains(t.Distinct(column), "") && follows(t, column, append([]string{x}, keys...)...)
+		if column != x && Varies(t, column) && !derived {
+			keys = append(keys, column)
 		}
 	}
-	return folded
+	return keys
 }
+
+func newPanel(t *table.Table, x, y string) Panel {
+	p := Panel{Table: t, X: x, Y: y}
+	if !allNumbers(t, x) {
+		p.Categories = t.Distinct(x)
+	}
+	if !p.IsGrid() {
+		return p
+	}
+	rising := &table.Table{Columns: t.Columns, Rows: slices.Clone(t.Rows)}
+	if column := slices.Index(t.Columns, y); allNumbers(t, y) {
+		slices.SortStableFunc(rising.Rows, func(a, b []string) int {
+			one, _ := strconv.ParseFloat(a[column], 64)
+			other, _ := strconv.ParseFloat(b[column], 64)
+			return cmp.Compare(one, other)
+		})
+	}
+	p.levels = rising.Distinct(y)
+	return p
+}
+
+func allNumbers(t *table.Table, column string) bool {
+	for row := range t.Rows {
+		if math.IsNaN(t.Number(row, column)) {
+			return false
+		}
+	}
+	return true
+}
+
+// IsGrid reports whether the panel is drawn as a heat map, which has neither bars nor bounds.
+func (p Panel) IsGrid() bool { return p.Y != "" }
 
 var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9.-]+`)
 
@@ -164,7 +171,7 @@ func (p Panel) Chart(name, title, yLabel, reading string) *chart.Chart {
 	for _, column := range pointColumns(p.Table) {
 		if !Varies(p.Table, column) && p.Text(0, column) != "" {
 			fixed = append(fixed, settingInWords(p.Table, column))
-		} else if column == "middle" && p.X != column {
+		} else if column == "middle" && p.X != column && p.Y != column {
 			fixed = append(fixed, "m = "+strings.Join(p.Distinct(column), ", ")+" middle switches")
 		}
 	}
@@ -172,93 +179,46 @@ func (p Panel) Chart(name, title, yLabel, reading string) *chart.Chart {
 	if fixed != nil {
 		subtitle = "With " + strings.Join(fixed, ", ") + ". " + reading
 	}
-	return &chart.Chart{Name: name + p.suffix, Title: title, Subtitle: subtitle + p.remark, XLabel: p.axisLabel(), YLabel: yLabel, Categories: p.Categories}
-}
-
-// settingInWords is for a reader who does not know the keys.
-func settingInWords(t *table.Table, column string) string {
-	value := t.Text(0, column)
-	switch {
-	case column == "ports" && t.Text(0, "n_means") != "load":
-		return "n = " + value + " ports"
-	case column == "switches":
-		return "r = " + value + " edge switches"
-	case column == "middle" && t.Text(0, "pod") != "":
-		return value + " middle switches in a pod"
-	case column == "pod":
-		return "pods of " + value + " edge switches"
-	case column == "top":
-		return value + " top switches in a plane"
-	case column == "middle":
-		return "m = " + value + " middle switches"
-	case column == "hunt":
-		return map[string]string{"true": "each call on any port with room", "false": "each call on a port drawn at random"}[value]
-	case column == "speed":
-		return "cables of " + value
-	case column == "queue_pairs":
-		return suggest.Plural(value, "queue pair", "queue pairs")
-	case column == "latency" && !math.IsNaN(t.Number(0, column)):
-		return table.Seconds(t.Number(0, column)) + " a cable"
-	case column == "server":
-		return "servers of " + value
-	case column == "rails":
-		return map[string]string{"true": "rails", "false": "no rails"}[value]
-	case column == "placement":
-		return value + " placement"
-	case column == "parallel":
-		return value + " cables a pair"
-	case column == "load":
-		return "an offered load of " + value + " a port"
-	case column == "utilization" || column == "occupancy":
-		return "the ports " + Share(t.Number(0, column)) + " full"
-	case column == "churn":
-		return Share(t.Number(0, column)) + " of the calls replaced each time"
-	case value == "worst-ports":
-		return "Ngo and Vu's hard calls"
-	case value == "worst-load":
-		return "2n−1 calls of just over half a link at one switch"
+	c := &chart.Chart{Name: name + p.suffix, Title: title, Subtitle: subtitle + p.remark, XLabel: p.axisLabel(p.X), YLabel: yLabel, Categories: p.Categories}
+	if p.IsGrid() {
+		c.Levels, c.LevelLabel = p.levels, p.axisLabel(p.Y)
 	}
-	return setting(t, 0, column)
+	return c
 }
 
-func (p Panel) axisLabel() string {
-	if p.X == "ports" && p.Text(0, "n_means") == "load" {
-		return "n: load at the busiest switch, in links"
-	}
-	return cmp.Or(map[string]string{
-		"ports":         "n: ports on each edge switch",
-		"switches":      "r: edge switches on each side",
-		"middle":        "m: middle switches",
-		"pod":           "edge switches in a pod",
-		"top":           "top switches in each plane",
-		"load":          "offered load for each ingress port, in links",
-		"traffic_load":  "load at the busiest switch, in links",
-		"occupancy":     "mean occupancy of the ports",
-		"utilization":   "utilization of the ports",
-		"failed_links":  "failed cables",
-		"failed_middle": "failed middle switches",
-		"parallel":      "parallel cables for each pair",
-		"churn":         "share of the calls that leave at each snapshot",
-		"rates":         "rate mix",
-		"max_moves":     "cap on the moves for one arrival",
-	}[p.X], strings.ReplaceAll(p.X, "_", " "))
-}
-
-// Series returns one series for each strategy.
+// Series returns one series for each strategy. It leaves out the rows in which nothing could be measured.
 func (p Panel) Series(point func(row int) chart.Point) []chart.Series {
-	var list []chart.Series
-	for _, strategy := range p.Distinct("strategy") {
-		s := chart.Series{Name: strategy, Look: LookOf(strategy, p.Distinct("strategy"))}
-		for row := range p.Rows {
-			if at := point(row); p.Text(row, "strategy") == strategy && !math.IsNaN(at.Y) {
-				at.X = p.xAt(row)
-				s.Points = append(s.Points, at)
-			}
+	strategies := p.Distinct("strategy")
+	list := make([]chart.Series, len(strategies))
+	for row := range p.Rows {
+		at := point(row)
+		if math.IsNaN(at.Y) {
+			continue
 		}
-		list = append(list, s)
-		sortByX(s.Points)
+		at.X, at.Level = p.xAt(row), slices.Index(p.levels, p.Text(row, p.Y))
+		s := &list[slices.Index(strategies, p.Text(row, "strategy"))]
+		s.Points = append(s.Points, at)
+	}
+	for i, strategy := range strategies {
+		list[i].Name, list[i].Look = strategy, LookOf(strategy, strategies)
+		sortByX(list[i].Points)
 	}
 	return list
+}
+
+// Unmeasured returns a note on the rows that have no figure in a column, if there are any, given the reason.
+func (p Panel) Unmeasured(column, why string) []string {
+	var rows []int
+	for row := range p.Rows {
+		if math.IsNaN(p.Number(row, column)) {
+			rows = append(rows, row)
+		}
+	}
+	if rows == nil {
+		return nil
+	}
+	strategies := p.Filter(func(row int) bool { return math.IsNaN(p.Number(row, column)) }).Distinct("strategy")
+	return []string{"There is no value for " + strings.Join(strategies, " or ") + WhereAre(p.Table, rows) + ": " + why + "."}
 }
 
 // Spread is the point of a figure that has the columns _mean, _min and _max.
@@ -287,30 +247,10 @@ func sortByX(points []chart.Point) {
 func (p Panel) RangeReading() string {
 	if p.Number(0, "trials") == 1 {
 		return "One trial."
+	} else if p.IsGrid() {
+		return fmt.Sprintf("Means of %s trials.", p.Text(0, "trials"))
 	}
 	return fmt.Sprintf("Means and ranges of %s trials.", p.Text(0, "trials"))
-}
-
-// OverTime charts one trial column against the snapshot, for each point of a series.
-func OverTime(trials *table.Table, column, title, yLabel string) []*chart.Chart {
-	if trials == nil {
-		return nil
-	}
-	var charts []*chart.Chart
-	for _, p := range Panels(trials, "trial") {
-		c := p.Chart("over-time", title, yLabel, "One trial for each snapshot.")
-		c.XLabel, c.FromZero = "snapshot", true
-		c.Series = p.Series(func(row int) chart.Point { return chart.Exact(0, p.Number(row, column)) })
-		highest := map[float64]float64{}
-		for row := range p.Rows {
-			if bound := p.Number(row, "lower_bound"); bound > highest[p.xAt(row)] {
-				highest[p.xAt(row)] = bound
-			}
-		}
-		c.References = []chart.Reference{p.Reference("lower bound", func(row int) float64 { return highest[p.xAt(row)] })}
-		charts = append(charts, c)
-	}
-	return charts
 }
 
 // IsIdeal reports whether a summary is of fabrics with one whole link for each pair.
@@ -321,30 +261,4 @@ func IsIdeal(t *table.Table) bool {
 		}
 	}
 	return true
-}
-
-// IsOverTime reports whether a summary's trials are the snapshots of a series.
-func IsOverTime(summary *table.Table) bool {
-	for row := range summary.Rows {
-		if summary.Number(row, "failed_links") > 0 || summary.Number(row, "failed_middle") > 0 {
-			return false // they are draws of the failures too
-		}
-	}
-	return summary.Text(0, "source") == "file" && Snapshots(summary) > 1
-}
-
-// Snapshots returns how many a summary of calls from files is about.
-func Snapshots(summary *table.Table) int {
-	if summary.Has("draws") {
-		return int(summary.Number(0, "trials") / summary.Number(0, "draws"))
-	}
-	return int(summary.Number(0, "trials"))
-}
-
-// FirstDraws returns one trial for each snapshot.
-func FirstDraws(trials, summary *table.Table) *table.Table {
-	if trials == nil {
-		return nil
-	}
-	return trials.Filter(func(row int) bool { return trials.Number(row, "trial") <= float64(Snapshots(summary)) })
 }

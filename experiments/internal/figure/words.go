@@ -78,3 +78,17 @@ func Scientific(x float64, digits int, target float64) string {
 		}
 	}
 }
+
+// And joins some words as a sentence lists them.
+func And(words []string) string {
+	if last := len(words) - 1; last > 0 {
+		return strings.Join(words[:last], ", ") + " and " + words[last]
+	}
+	return strings.Join(words, "")
+}
+
+// About rounds a count up to two significant digits.
+func About(count float64) string {
+	unit := math.Pow10(max(0, int(math.Log10(count))-1))
+	return strconv.FormatFloat(unit*math.Ceil(count/unit), 'f', 0, 64)
+}

@@ -53,16 +53,29 @@ func (f Folder) Journals() ([]journal.File, error) { return journal.List(f.Path(
 
 // checkResults refuses to replace results that are read-only.
 func (f Folder) checkResults(run *Record) error {
-	names := []string{SummaryFile, TrialsFile, ClassesFile, JobsFile, ConfigFile, ReportFile, RunFile}
-	if run != nil {
-		names = append(names, run.Files...)
-	}
-	for _, name := range append(names, f.unrecordedCharts()...) {
+	for _, name := range append(f.results(run), RunFile) {
 		if info, err := os.Stat(f.Path(name)); err == nil && info.Mode().Perm()&0o222 == 0 {
 			return fmt.Errorf("writing %s: the file is read-only", f.Path(name))
 		}
 	}
 	return atomicfile.Check(f.Path(".check"))
+}
+
+// Home returns the folder that the paths in a config are relative to, given the one that it is in.
+// They differ for results that were set aside.
+func Home(dir string) string {
+	absolute, err := filepath.Abs(dir)
+	if above := filepath.Dir(absolute); err == nil && filepath.Base(above) == PreviousDir && (Folder{Dir: dir}).has(RunFile) {
+		return filepath.Dir(above)
+	}
+	return dir
+}
+
+// Is reports whether another path leads to this folder.
+func (f Folder) Is(dir string) bool {
+	own, _ := os.Stat(f.Dir)
+	other, _ := os.Stat(dir)
+	return os.SameFile(own, other)
 }
 
 // Holdings are the records that say what a folder holds.

@@ -21,6 +21,17 @@ type Record struct {
 	Machine machine  `json:"machine"`
 	Timings Timings  `json:"timings"`
 	Files   []string `json:"files"`
+
+	Digests map[string]string `json:"sha256,omitempty"` // of the files, by name
+}
+
+// lists reports whether a run, which may be nil, wrote a file.
+func (r *Record) lists(name string) bool {
+	if r == nil {
+		return false
+	}
+	_, isListed := r.Digests[name]
+	return isListed
 }
 
 type machine struct {
@@ -60,6 +71,11 @@ func (f Folder) readRun() (*Record, error) {
 	r.Files = slices.DeleteFunc(r.Files, func(name string) bool {
 		return name == RunFile || name != filepath.Base(name) || !slices.Contains([]string{".csv", ".yaml", ".html", ".png", ".svg", ".pdf", ".tex"}, filepath.Ext(name))
 	})
+	digests := make(map[string]string, len(r.Files))
+	for _, name := range r.Files {
+		digests[name] = r.Digests[name] // "" in an older record
+	}
+	r.Digests = digests
 	return &r, nil
 }
 

@@ -2,6 +2,8 @@ package journal
 
 import (
 	"bytes"
+	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"os"
@@ -21,6 +23,7 @@ const (
 // An Index knows where each recorded trial is, at 8 bytes a trial. It leaves
 // the values on disk.
 type Index struct {
+	ctx    context.Context // ends any reading
 	files  []File
 	places map[Cell][]place
 	open   map[int]*os.File
@@ -28,8 +31,8 @@ type Index struct {
 }
 
 // NewIndex finds the trials of the given cells that are numbered below limit.
-func NewIndex(files []File, cells []Cell, limit int) (*Index, error) {
-	x := &Index{files: files, places: map[Cell][]place{}, open: map[int]*os.File{}, buffer: make([]byte, 512)}
+func NewIndex(ctx context.Context, files []File, cells []Cell, limit int) (*Index, error) {
+	x := &Index{ctx: ctx, files: files, places: map[Cell][]place{}, open: map[int]*os.File{}, buffer: make([]byte, 512)}
 	for _, cell := range cells {
 		x.places[cell] = nil
 	}
@@ -48,9 +51,9 @@ func NewIndex(files []File, cells []Cell, limit int) (*Index, error) {
 				}
 				places[trial] = place(number+1)<<offsetBits | place(offset)
 			}
-			return true
+			return ctx.Err() == nil
 		})
-		if err != nil {
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
 	}
@@ -65,6 +68,9 @@ func (x *Index) Has(cell Cell, trial int) bool {
 
 // Values reads a recorded trial. It is not safe for concurrent use.
 func (x *Index) Values(cell Cell, trial int) ([]float64, error) {
+	if err := x.ctx.Err(); err != nil {
+		return nil, err
+	}
 	at := x.places[cell][trial]
 	number, offset := int(at>>offsetBits)-1, int64(at&(1<<offsetBits-1))
 	line, err := x.lineAt(number, offset)

@@ -38,6 +38,9 @@ type Header struct {
 	Shards    int       `json:"shards,omitempty"`    // among which the work was divided
 	Own       []Own     `json:"own_strategies,omitempty"`
 	Rivals    string    `json:"rivals,omitempty"` // a digest of the strategies, where each one's result depends on the others
+
+	Switches int `json:"switches,omitempty"` // the edge switches of fabric.links
+	Search   int `json:"search,omitempty"`   // the version of the search for fabric.middle: auto; 0 for the first
 }
 
 // An Own is the version of a strategy that the user brought.

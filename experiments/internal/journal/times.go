@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
@@ -36,9 +37,9 @@ func (x *Index) Times(wanted map[Cell]int) (map[Cell]Timing, error) {
 					sums[cell] = Timing{sums[cell].Trials + 1, sums[cell].Seconds + nanoseconds/1e9}
 				}
 			}
-			return true
+			return x.ctx.Err() == nil
 		})
-		if err != nil {
+		if err := cmp.Or(err, x.ctx.Err()); err != nil {
 			return nil, err
 		}
 	}

@@ -59,9 +59,10 @@ type Results struct {
 	Summary *table.Table
 	Classes *table.Table // nil unless the kind has classes
 	Trials  *table.Table // nil unless the trials are snapshots over time
-	All     *table.Table // the trials of any run; nil if they are absent, or too many to hold
+	All     table.Rows   // the trials of any run; nil if they are absent
 
 	// From the folder's record, if it has one.
+	Config  *config.Config
 	Traffic string   // in words
 	Files   []string // that it came from
 
@@ -85,6 +86,12 @@ type Setup interface {
 type Shortener interface {
 	// Shortened returns a setup whose trials take about one part in so many of the time.
 	Shortened() (short Setup, parts float64)
+}
+
+// A Sizer is a setup whose trials may be too large for the memory.
+type Sizer interface {
+	// Bytes estimates the most that one trial takes, and names the key that decides that.
+	Bytes(*config.Point, *workload.Workload) (bytes float64, key string)
 }
 
 // A FlowWriter is a setup whose trials have flows, and no calls.
@@ -137,10 +144,17 @@ type Summary interface {
 }
 
 // An Aimer is a summary that can have a target.
-type Aimer interface{ Standing() Standing }
+type Aimer interface {
+	Standing() Standing
+	// IsLossless reports whether a theorem meets any target. It needs no trial.
+	IsLossless() bool
+}
 
 // A Standing is an estimate and its limits, as multiples of a target that they should not pass.
-type Standing struct{ Value, Low, High float64 }
+type Standing struct {
+	Value, Low, High float64
+	SawNone          bool // so High says only how many calls were counted
+}
 
 // Meets reports whether the target is shown to be met.
 func (s Standing) Meets() bool { return s.High <= 1 }

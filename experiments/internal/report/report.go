@@ -48,6 +48,23 @@ func (f Figure) Source() template.URL {
 // Write writes the page.
 func (r *Run) Write(w io.Writer) error { return render(w, "run.tmpl", r) }
 
+// mostTableRows of one table keep a page light enough to open.
+const mostTableRows = 2000
+
+// An Excerpt is as much of a table as a page holds.
+type Excerpt struct {
+	*table.Table
+	Of int // rows in all; 0 if it has them all
+}
+
+// Excerpt returns the start of a table.
+func (*Run) Excerpt(t *table.Table) Excerpt {
+	if len(t.Rows) <= mostTableRows {
+		return Excerpt{Table: t}
+	}
+	return Excerpt{&table.Table{Columns: t.Columns, Rows: t.Rows[:mostTableRows]}, len(t.Rows)}
+}
+
 // A Listing is a page with a table, and perhaps a longer one to unfold.
 type Listing struct {
 	Title, Finding, Caption string

@@ -2,6 +2,7 @@
 package table
 
 import (
+	"bufio"
 	"encoding/csv"
 	"fmt"
 	"io"
@@ -44,12 +45,12 @@ func WriteRow(w io.Writer, cells []string) error {
 
 // Write writes the table as CSV.
 func (t *Table) Write(w io.Writer) error {
-	for _, row := range append([][]string{t.Columns}, t.Rows...) {
-		if err := WriteRow(w, row); err != nil {
-			return err
-		}
+	buffered := bufio.NewWriter(w)
+	_ = WriteRow(buffered, t.Columns) // Flush reports any error
+	for _, row := range t.Rows {
+		_ = WriteRow(buffered, row)
 	}
-	return nil
+	return buffered.Flush()
 }
 
 // Has reports whether there is such a column.
@@ -100,12 +101,17 @@ func (t *Table) Filter(keep func(row int) bool) *Table {
 	return part
 }
 
-// Largest returns the first row with the largest number in a column.
-func (t *Table) Largest(column string) int {
-	best := 0
+// Largest returns the first row with the largest number in a column, or 0 if it has none.
+func (t *Table) Largest(column string) int { return t.extreme(column, 1) }
+
+// Smallest is the same for the smallest.
+func (t *Table) Smallest(column string) int { return t.extreme(column, -1) }
+
+func (t *Table) extreme(column string, sign float64) (best int) {
+	most := math.Inf(-1)
 	for row := range t.Rows {
-		if t.Number(row, column) > t.Number(best, column) {
-			best = row
+		if value := sign * t.Number(row, column); value > most {
+			best, most = row, value
 		}
 	}
 	return best

@@ -224,3 +224,22 @@ func (w *Workload) Filled(p *config.Point, calls *fabric.CallSet) float64 {
 	ingresses, egresses := calls.Switches()
 	return total / max(1, float64(calls.Load())*float64(max(ingresses, egresses)))
 }
+
+// CallsExpected estimates the calls that one trial generates. It is 0 for those of files, which are in memory already.
+func (w *Workload) CallsExpected(p *config.Point) float64 {
+	ports := float64(p.Fabric.Ports) * float64(w.Fabric(p).Switches)
+	switch {
+	case p.Drawn():
+		const lastSmallOnes = 1.3 // full ports take more calls than the mean rate says
+		return lastSmallOnes * utilization(p) * ports / p.Mix.Mean()
+	case p.Pattern.Name == config.Planted:
+		return ports * float64(p.Pieces)
+	}
+	return 0
+}
+
+// CablesExpected estimates those that a trial keeps a table of.
+func (w *Workload) CablesExpected(p *config.Point) float64 {
+	f := w.Fabric(p)
+	return float64(f.Switches) * float64(f.Middle) * float64(p.Parallel) * (1 + float64(p.Top)/float64(max(1, p.Pod)))
+}

@@ -68,7 +68,7 @@ func (k *Kernel) Shrink(best network.Routes, failures int, seed uint64, budget *
 		return nil
 	}
 	if best == nil {
-		return k.Repair(k.Net.Spread(k.Graph, nil), k.Net.Capacity, seed, budget)
+		return k.Repair(k.Net.Spread(budget.Context(), k.Graph, nil), k.Net.Capacity, seed, budget)
 	}
 	merit, used := k.Net.Carried(k.Graph, best)
 	if failures%2 == 1 {

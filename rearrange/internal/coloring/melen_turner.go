@@ -1,15 +1,17 @@
 package coloring
 
 import (
+	"context"
+
 	"github.com/closfab/closfab/rearrange/internal/graph"
 	"github.com/closfab/closfab/rearrange/internal/konig"
 )
 
 // MelenTurner runs [MelenTurnerOn] on the fewest colors, from lowest up, on
-// which it overloads nothing. The graph is bipartite.
-func MelenTurner(g *graph.Graph, lowest int) graph.Coloring {
+// which it overloads nothing. The graph is bipartite. It returns nil if the context ends first.
+func MelenTurner(ctx context.Context, g *graph.Graph, lowest int) graph.Coloring {
 	weightsAt := g.WeightsByVertex()
-	return smallestPalette(g, lowest, melenTurnerCertain(g), func(palette int) (graph.Coloring, bool) {
+	return smallestPalette(ctx, g, lowest, melenTurnerCertain(g), func(palette int) (graph.Coloring, bool) {
 		if !melenTurnerMightFit(g, weightsAt, palette) {
 			return nil, false
 		}

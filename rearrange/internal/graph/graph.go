@@ -207,3 +207,6 @@ func sortHeaviestFirst(edges []Edge) ([]Edge, []int32) {
 	}
 	return edges, origin
 }
+
+// Glance is how many of its choices an edge looks at, when a greedy start is out of time.
+const Glance = 8

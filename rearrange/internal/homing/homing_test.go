@@ -1,6 +1,7 @@
 package homing
 
 import (
+	"context"
 	"math"
 	"slices"
 	"testing"
@@ -69,7 +70,7 @@ func TestWhatOneMoveBuysAgainstBruteForce(t *testing.T) {
 			}
 		}
 		s, k := &search.Search{Budget: search.NewBudget(t.Context(), 1_000_000)}, &cabled.Kernel{Graph: c.Graph, Net: c.Net}
-		found, proved := search.LightenBy(s, k, c.Net.SpreadRest(c.Graph, h.Routes), fabric.Share{Capacity: 1}, Within(h, 1))
+		found, proved := search.LightenBy(s, k, c.Net.SpreadRest(context.Background(), c.Graph, h.Routes), fabric.Share{Capacity: 1}, Within(h, 1))
 		if c.Peak(found) != lightest || h.Moves(found) > 1 || !proved {
 			t.Errorf("seed %d: %v, proved %v, but the optimum is %v", seed, c.Peak(found), proved, lightest)
 		}

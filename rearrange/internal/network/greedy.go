@@ -1,6 +1,7 @@
 package network
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -111,16 +112,17 @@ func (p *packing) fit(g *graph.Graph, routes Routes, order []int32, tightest boo
 
 // Spread routes the edges in some order, each where the fuller of its two cables
 // ends up least full. Every edge has a route.
-func (n *Network) Spread(g *graph.Graph, order []int32) Routes {
-	return n.spread(g, slices.Repeat(Routes{Unrouted}, len(g.Edges)), order)
+func (n *Network) Spread(ctx context.Context, g *graph.Graph, order []int32) Routes {
+	return n.spread(ctx, g, slices.Repeat(Routes{Unrouted}, len(g.Edges)), order)
 }
 
 // SpreadRest is [Network.Spread] around the edges that have routes.
-func (n *Network) SpreadRest(g *graph.Graph, routes Routes) Routes {
-	return n.spread(g, slices.Clone(routes), nil)
+func (n *Network) SpreadRest(ctx context.Context, g *graph.Graph, routes Routes) Routes {
+	return n.spread(ctx, g, slices.Clone(routes), nil)
 }
 
-func (n *Network) spread(g *graph.Graph, routes Routes, order []int32) Routes {
+// spread gives each edge only a glance at its cables once the context is done.
+func (n *Network) spread(ctx context.Context, g *graph.Graph, routes Routes, order []int32) Routes {
 	loads, perUnit := make([]float64, len(n.Capacity)), make([]float64, len(n.Capacity))
 	for c, load := range n.Loads(g, routes) {
 		loads[c], perUnit[c] = float64(load), 1/float64(n.Capacity[c])
@@ -137,7 +139,14 @@ func (n *Network) spread(g *graph.Graph, routes Routes, order []int32) Routes {
 		first, last := n.At(near)
 		// Of routes whose fuller cable ties, the one whose other cable is emptier wins.
 		best, fuller, emptier := Unrouted, math.Inf(1), 0.0
-		for c := first; c < last; c++ {
+		from, looks := first, last-first
+		if ctx.Err() != nil && looks > graph.Glance {
+			from, looks = first+rand.Int32N(looks), graph.Glance
+		}
+		for seen, c := int32(0), from; seen < looks || best == Unrouted && seen < last-first; seen, c = seen+1, c+1 {
+			if c == last {
+				c = first
+			}
 			here := float64((loads[c] + weight) * perUnit[c])
 			if here > fuller {
 				continue

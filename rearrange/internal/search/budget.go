@@ -1,6 +1,10 @@
 package search
 
-import "context"
+import (
+	"context"
+
+	"github.com/closfab/closfab/internal/meter"
+)
 
 // A Budget ends a search after a number of steps, or when its context is done.
 // A step is one look at one move, so it takes roughly constant time.
@@ -10,6 +14,9 @@ type Budget struct {
 	untilPoll int64
 	canceled  bool
 	parent    *Budget
+
+	meter meter.Meter // or nil
+	whole int64       // the steps of which it hears a share
 }
 
 const pollEvery = 1 << 14
@@ -18,6 +25,12 @@ const pollEvery = 1 << 14
 func NewBudget(ctx context.Context, steps int64) *Budget {
 	return &Budget{ctx: ctx, left: steps}
 }
+
+// Report has a meter hear how much of the budget is spent.
+func (b *Budget) Report(m meter.Meter) { b.meter, b.whole = m, b.left }
+
+// Context returns the context that ends the budget.
+func (b *Budget) Context() context.Context { return b.ctx }
 
 // Left returns the steps that have not been spent.
 func (b *Budget) Left() int64 { return b.left }
@@ -34,10 +47,19 @@ func (b *Budget) Part(steps int64) *Budget {
 func (b *Budget) Spend(steps int) bool {
 	b.untilPoll -= int64(steps)
 	if b.untilPoll < 0 {
-		b.untilPoll, b.canceled = pollEvery, b.ctx.Err() != nil
+		b.poll()
 	}
 	for level := b; level != nil; level = level.parent {
 		level.left -= int64(steps)
 	}
 	return b.left > 0 && !b.canceled
+}
+
+func (b *Budget) poll() {
+	b.untilPoll, b.canceled = pollEvery, b.ctx.Err() != nil
+	for level := b; level != nil; level = level.parent {
+		if level.meter != nil {
+			level.meter(1 - float64(level.left)/float64(level.whole))
+		}
+	}
 }

@@ -169,12 +169,16 @@ func (n *Network) Narrow(anyRate bool) (origin int, widest int64) {
 // widest returns what a call's widest route carries, or just what is needed if it carries that. The widths rise.
 func (f *finder) widest(c *Call, widths []int64, needed int64) int64 {
 	carries := func(rate int64) bool {
-		route, _ := f.cheapest(c, func(hop int32) float64 {
+		ifWide := func(hop int32) float64 {
 			if f.Capacity[hop] < rate {
 				return closed
 			}
 			return 0
-		}, closed)
+		}
+		if f.glance(c, ifWide) != Unrouted { // which nearly always spares a look at every plane
+			return true
+		}
+		route, _ := f.cheapest(c, ifWide, closed)
 		return route != Unrouted
 	}
 	if carries(needed) {

@@ -1,6 +1,9 @@
 package tiers
 
-import "math"
+import (
+	"math"
+	"math/rand/v2"
+)
 
 // A price says what it costs the call in hand to take a hop. It is not negative, and is closed if the hop is no choice.
 type price func(hop int32) float64
@@ -17,6 +20,8 @@ type finder struct {
 	choices []choice
 	reached []reach // by top switch
 	visit   int64   // counts the planes looked into
+
+	random *rand.Rand // for a glance; nil until then
 }
 
 // A choice is a call's low hops in one plane, and the least that any route by them can cost.

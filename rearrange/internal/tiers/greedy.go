@@ -2,10 +2,12 @@ package tiers
 
 import (
 	"cmp"
+	"context"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange/internal/graph"
 )
 
 // HeaviestFirst is an order of the calls.
@@ -25,8 +27,8 @@ func (n *Network) AsGiven() []int32 {
 }
 
 // place gives each unrouted call in turn its cheapest route, at a price that follows from what
-// a hop would then carry. It returns nil if some call has none.
-func (n *Network) place(start Routes, order []int32, cost func(hop int32, load int64) float64) Routes {
+// a hop would then carry. It returns nil if some call has none. Once the context is done, it takes the cheapest of a few at random.
+func (n *Network) place(ctx context.Context, start Routes, order []int32, cost func(hop int32, load int64) float64) Routes {
 	routes, loads, f := slices.Clone(start), n.Loads(start), newFinder(n)
 	var rate int64
 	withCall := func(hop int32) float64 { return cost(hop, loads[hop]+rate) }
@@ -35,7 +37,13 @@ func (n *Network) place(start Routes, order []int32, cost func(hop int32, load i
 			continue
 		}
 		rate = n.Calls[i].Rate
-		if routes[i], _ = f.cheapest(&n.Calls[i], withCall, closed); routes[i] == Unrouted {
+		if ctx.Err() != nil {
+			routes[i] = f.glance(&n.Calls[i], withCall)
+		}
+		if routes[i] == Unrouted {
+			routes[i], _ = f.cheapest(&n.Calls[i], withCall, closed)
+		}
+		if routes[i] == Unrouted {
 			return nil
 		}
 		for hop := range routes[i].hops() {
@@ -45,9 +53,27 @@ func (n *Network) place(start Routes, order []int32, cost func(hop int32, load i
 	return routes
 }
 
+// glance returns the cheapest of a few routes that are drawn at random, or [Unrouted] if all are closed.
+func (f *finder) glance(c *Call, cost price) Route {
+	if f.random == nil {
+		f.random = rand.New(rand.NewPCG(0, 0x61a))
+	}
+	best, least := Unrouted, closed
+	for try := 0; try < graph.Glance && least > 0; try++ {
+		route, sum := f.walk(c, f.random), 0.0
+		for hop := range route.hops() {
+			sum += cost(hop)
+		}
+		if route != Unrouted && sum < least {
+			best, least = route, sum
+		}
+	}
+	return best
+}
+
 // FirstFit takes the lowest plane with room, and there the lowest switches. It returns nil if it finds no room.
 func (n *Network) FirstFit(order []int32) Routes {
-	return n.place(n.NewRoutes(), order, func(hop int32, load int64) float64 {
+	return n.place(context.Background(), n.NewRoutes(), order, func(hop int32, load int64) float64 {
 		switch {
 		case load > n.Capacity[hop]:
 			return closed
@@ -60,7 +86,7 @@ func (n *Network) FirstFit(order []int32) Routes {
 
 // BestFit takes the route that leaves the least room on its hops together. It returns nil if it finds no room.
 func (n *Network) BestFit(order []int32) Routes {
-	return n.place(n.NewRoutes(), order, func(hop int32, load int64) float64 {
+	return n.place(context.Background(), n.NewRoutes(), order, func(hop int32, load int64) float64 {
 		if load > n.Capacity[hop] {
 			return closed
 		}
@@ -70,8 +96,8 @@ func (n *Network) BestFit(order []int32) Routes {
 
 // Spread gives each unrouted call the emptiest route: that with the least sum of the eighth powers of
 // its hops' fullness. The fullest hop then all but decides, and the others break ties.
-func (n *Network) Spread(start Routes, order []int32) Routes {
-	return n.place(start, order, func(hop int32, load int64) float64 {
+func (n *Network) Spread(ctx context.Context, start Routes, order []int32) Routes {
+	return n.place(ctx, start, order, func(hop int32, load int64) float64 {
 		share := float64(load) / float64(n.Capacity[hop])
 		for range 3 {
 			share = float64(share * share)

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/closfab/closfab/internal/meter"
 )
 
 // Tuning, from runs on fabrics from C(2, 2) to C(32, 32), with one rate and with several.
@@ -74,11 +76,11 @@ func Run(ctx context.Context, m *Model, watched, arrivals int64, lightest float6
 		return nil, err
 	}
 	perBatch := max(2*e.horizon, int(arrivals)/e.stride/Batches)
-	pilot, err := e.measure(ctx, PilotBatches, perBatch/2)
+	pilot, err := e.measure(meter.Part(ctx, 0, 0.2), PilotBatches, perBatch/2)
 	if err != nil {
 		return nil, err
 	}
-	found, err := e.measure(ctx, Batches, perBatch)
+	found, err := e.measure(meter.Part(ctx, 0.2, 1), Batches, perBatch)
 	if err != nil {
 		return nil, err
 	}
@@ -108,7 +110,8 @@ func (e *ensemble) measure(ctx context.Context, batches, perBatch int) (*Estimat
 	found := &Estimate{Lost: make([]Sum, len(e.bands))}
 	stages := float64(batches * perBatch)
 	var levels, ranks [][]float64 // of each batch
-	for range batches {
+	for batch := range batches {
+		meter.Of(ctx)(float64(batch) / float64(batches))
 		e.closed = 0
 		clear(e.lost)
 		clear(e.levels)

@@ -125,6 +125,16 @@ func (u *setup) checkSplitting(p *config.Point) error {
 	return nil
 }
 
+// maySplit reports whether a config of plain simulation, which may be nil, would run with estimator: splitting.
+func maySplit(c *config.Config) bool {
+	return c != nil && !slices.ContainsFunc(c.Points, func(p *config.Point) bool {
+		u := *p.Setup.(*setup)
+		u.estimator = splitting
+		isOutOfRange := p.AutoMiddle && p.Fabric.Middle > mostForSplitting
+		return !isOutOfRange && u.checkSplitting(p) != nil
+	})
+}
+
 // Shortened cuts the arrivals down to some that take a moment.
 func (u *setup) Shortened() (kind.Setup, float64) {
 	short := *u
@@ -152,6 +162,19 @@ func (u *setup) Ready(p *config.Point, w *workload.Workload) error {
 		return w.Errorf("traffic.file", "%w", err)
 	}
 	return nil
+}
+
+// Bytes implements [kind.Sizer].
+func (*setup) Bytes(p *config.Point, w *workload.Workload) (float64, string) {
+	const eachCall, eachCable = 260, 50
+	if !p.Drawn() {
+		return 0, ""
+	}
+	calls, cables := eachCall*w.CallsExpected(p), eachCable*w.CablesExpected(p)
+	if cables > calls {
+		return calls + cables, "fabric.middle"
+	}
+	return calls + cables, "fabric.ports"
 }
 
 // orNone turns a key, whose 0 is none, into a model's setting, whose 0 is the default.
@@ -253,9 +276,9 @@ func simulate(ctx context.Context, t kind.Trial, m *simulator.Model) (_ *simulat
 }
 
 func (u *setup) NewSummary(p *config.Point, strategy string) kind.Summary {
-	s := &summary{pooled: simulator.Summary{Independent: p.FromFile()}, point: p, splits: u.estimator == splitting}
+	m := u.modelOn(p, p.Fabric)
+	s := &summary{pooled: simulator.Summary{Independent: p.FromFile()}, point: p, splits: u.estimator == splitting, isCold: m.StartsCold()}
 	if builtIn, err := online.Lookup(strategy); err == nil && p.Drawn() && p.Ideal() {
-		m := u.modelOn(p, p.Fabric)
 		m.Strategy = builtIn
 		s.pooled.NoLoss = m.NoLoss()
 	}

@@ -13,29 +13,29 @@ import (
 )
 
 const (
-	fabricLabel     = "share of calls refused inside"
-	lowestDrawn     = 1e-15
-	intervalReading = "Bars are 95% intervals."
+	fabricLabel = "share of calls refused inside"
+	lowestDrawn = 1e-15
 )
 
 func charts(r *kind.Results) []*chart.Chart {
 	var list []*chart.Chart
-	x := figure.Axis(r, "middle", "load", "occupancy", "max_moves")
+	x, loadIsShown := figure.Axis(r, "middle", "load", "occupancy", "max_moves"), false
+	load := figure.ChooseAxis(r.Summary, "load", "occupancy")
 	for _, p := range figure.Panels(r.Summary, x) {
 		list = append(list, fabricBlockingChart(p, "fabric-blocking", r.Classes))
-		if c := movesChart(p); c != nil {
-			c.Notes = loadNotes(p.Table, r.Classes)[:1]
+		if c := movesChart(p, r.Classes); c != nil {
 			list = append(list, c)
 		}
+		loadIsShown = p.X == load || p.Y == load
 	}
-	if load := figure.ChooseAxis(r.Summary, "load", "occupancy"); load == "load" || load == "occupancy" {
+	if load == "load" || load == "occupancy" {
 		for _, p := range figure.Panels(r.Summary, load) {
-			if load != x {
+			if !loadIsShown {
 				list = append(list, fabricBlockingChart(p, "fabric-blocking-by-load", r.Classes))
 			}
 			if load == "load" {
 				all := lossChart(p, "blocking-by-load", "All blocking: at the ports and inside", "share of all calls lost", "blocking")
-				all.Notes = loadNotes(p.Table, r.Classes)[:1]
+				all.Notes = []string{coldNote(p.Table), fullnessNote(p.Table, r.Classes)}
 				list = append(list, all)
 			}
 		}
@@ -47,16 +47,22 @@ func charts(r *kind.Results) []*chart.Chart {
 }
 
 func lossChart(p figure.Panel, name, title, label, column string) *chart.Chart {
-	c := p.Chart(name, title, label, intervalReading)
-	c.LogY = true
+	reading := "Bars are 95% intervals."
+	if p.IsGrid() {
+		reading = "summary.csv has the intervals."
+	}
+	c := p.Chart(name, title, label, reading)
+	c.LogY, c.Blank = true, "No call was lost inside, and no limit is large enough to draw."
 	c.Series = p.Series(func(row int) chart.Point {
 		value, high := p.Number(row, column), p.Number(row, column+"_high")
-		doubtful := column == "fabric_blocking" && p.Text(row, "trusted") == "0"
+		doubtful := column == "fabric_blocking" && p.Text(row, "trusted") == "0" || column == "blocking" && p.Text(row, "warmed_up") == "0"
 		switch {
+		case value == 0 && high == 1: // no such call came so far
+			return chart.Exact(0, math.NaN())
 		case high < lowestDrawn || doubtful && value > 0 && value < lowestDrawn:
 			return chart.Exact(0, 0)
 		case value == 0:
-			return chart.Point{Y: high, Low: high, High: high, UpperLimit: true}
+			return chart.Point{Y: high, Low: high, High: high, UpperLimit: true, Doubtful: doubtful}
 		case doubtful:
 			return chart.Point{Y: value, Low: value, High: value, Doubtful: true}
 		}
@@ -82,10 +88,7 @@ func fabricBlockingChart(p figure.Panel, name string, classes *table.Table) *cha
 }
 
 func notesOn(summary, classes *table.Table) []string {
-	if draws := drawsNote(summary); draws != "" {
-		return append(loadNotes(summary, classes), draws)
-	}
-	return loadNotes(summary, classes)
+	return slices.Concat([]string{coldNote(summary)}, loadNotes(summary, classes), []string{drawsNote(summary)})
 }
 
 func markBounds(c *chart.Chart, p figure.Panel) {
@@ -99,8 +102,12 @@ func markBounds(c *chart.Chart, p figure.Panel) {
 }
 
 // movesChart shows each strategy that moved a call, or is nil if none did.
-func movesChart(p figure.Panel) *chart.Chart {
-	c := p.Chart("moves", "What rearranging costs", "moves for each admitted call", "Calls that were moved to admit another. Nothing is drawn where none moved.")
+func movesChart(p figure.Panel, classes *table.Table) *chart.Chart {
+	reading := "Calls that were moved to admit another."
+	if !p.IsGrid() {
+		reading += " Nothing is drawn where none moved."
+	}
+	c := p.Chart("moves", "What rearranging costs", "moves for each admitted call", reading)
 	c.LogY = true
 	worst := p.Series(func(row int) chart.Point { return chart.Exact(0, p.Number(row, "moves_max")) })
 	for i, mean := range p.Series(func(row int) chart.Point { return chart.Exact(0, p.Number(row, "moves_mean")) }) {
@@ -113,6 +120,7 @@ func movesChart(p figure.Panel) *chart.Chart {
 	if c.Series == nil {
 		return nil
 	}
+	c.Notes = []string{coldNote(p.Table), fullnessNote(p.Table, classes)}
 	markBounds(c, p)
 	return c
 }

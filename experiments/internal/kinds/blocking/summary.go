@@ -95,8 +95,8 @@ func (r *row) whether(column string, holds bool) {
 	}
 }
 
-func (r *row) grounds(l simulator.Losses) {
-	r.whether("trusted", l.Trusted)
+func (r *row) grounds(l simulator.Losses, isCold bool) {
+	r.whether("trusted", l.Trusted && (!isCold || l.NoneProved))
 	r.whether("none_proved", l.NoneProved)
 }
 
@@ -121,7 +121,7 @@ func trialRow(t *simulator.Tally) (r row) {
 	return r
 }
 
-func classRow(number int, class, total simulator.Losses, mixShare float64) (r row) {
+func classRow(number int, class, total simulator.Losses, mixShare float64, isCold bool) (r row) {
 	r.count("class", int64(number))
 	r.rate("rate_min", class.MinRate)
 	r.rate("rate_max", class.MaxRate)
@@ -129,7 +129,7 @@ func classRow(number int, class, total simulator.Losses, mixShare float64) (r ro
 	r.roughly("offered_share", float64(class.Offered)/float64(total.Offered))
 	r.roughly("admitted_share", float64(class.Admitted())/float64(max(1, total.Admitted())))
 	r.losses(class)
-	r.grounds(class)
+	r.grounds(class, isCold)
 	r.roughly("mix_share", mixShare)
 	return r
 }
@@ -138,6 +138,7 @@ type summary struct {
 	pooled simulator.Summary
 	point  *config.Point
 	splits bool
+	isCold bool // which changes what is said of the trials, and not how many there are
 }
 
 func (s *summary) row() (r row) {
@@ -160,7 +161,7 @@ func (s *summary) row() (r row) {
 	r.roughly("rate_mean", s.pooled.MeanRate())
 	r.roughly("lee_estimate", lee)
 	r.roughly("jacobaeus_estimate", jacobaeus)
-	r.grounds(total)
+	r.grounds(total, s.isCold)
 	r.whether("precision_met", s.Precise())
 	if s.point.Precision == nil || s.point.FromFile() {
 		r.cells[len(r.cells)-1] = ""
@@ -176,6 +177,7 @@ func (s *summary) row() (r row) {
 		draws = float64(s.pooled.Replications())
 	}
 	r.rate("failure_draws", draws)
+	r.whether("warmed_up", !s.isCold)
 	return r
 }
 
@@ -189,8 +191,8 @@ func (s *summary) worstClass() (worst simulator.Estimate) {
 
 func columns() kind.Columns {
 	return kind.Columns{
-		Trial: trialRow(&simulator.Tally{}).columns, Summary: (&summary{point: &config.Point{}}).row().columns, Later: 9,
-		Classes: classRow(0, simulator.Losses{}, simulator.Losses{}, 0).columns,
+		Trial: trialRow(&simulator.Tally{}).columns, Summary: (&summary{point: &config.Point{}}).row().columns, Later: 10,
+		Classes: classRow(0, simulator.Losses{}, simulator.Losses{}, 0, false).columns,
 	}
 }
 
@@ -212,7 +214,7 @@ func (s *summary) Classes() (rows [][]string) {
 		if s.point.Drawn() {
 			share = s.point.Mix.Shares()[i]
 		}
-		rows = append(rows, classRow(i+1, class, total, share).cells)
+		rows = append(rows, classRow(i+1, class, total, share, s.isCold).cells)
 	}
 	return rows
 }
@@ -229,7 +231,12 @@ func (s *summary) Standing() kind.Standing {
 	if s.point.TargetFor == config.EachClass {
 		e = s.worstClass()
 	}
-	return kind.Standing{Value: e.Value / target, Low: e.Low / target, High: e.High / target}
+	return kind.Standing{Value: e.Value / target, Low: e.Low / target, High: e.High / target, SawNone: !s.splits && s.pooled.Total().FabricLost == 0}
+}
+
+// IsLossless implements [kind.Aimer].
+func (s *summary) IsLossless() bool {
+	return s.pooled.NoLoss != nil && !slices.Contains(s.pooled.NoLoss, false)
 }
 
 // Decided holds once the interval lies to one side of the target, or once it is clear that no number of trials would bring it there.
@@ -238,6 +245,6 @@ func (s *summary) Decided() bool {
 		return true
 	}
 	standing := s.Standing()
-	hopeless := !s.splits && s.pooled.Total().FabricLost == 0 && standing.High*float64(s.pooled.Replications()) > float64(s.point.MaxTrials)
+	hopeless := standing.SawNone && standing.High*float64(s.pooled.Replications()) > float64(s.point.MaxTrials)
 	return standing.Meets() || standing.FallsShort() || hopeless
 }

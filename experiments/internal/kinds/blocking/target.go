@@ -2,12 +2,12 @@ package blocking
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/config"
-	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/table"
 )
@@ -18,7 +18,12 @@ func standingOf(t *table.Table, row int) kind.Standing {
 	if t.Text(row, "target_for") == config.EachClass {
 		column = "worst_class_blocking"
 	}
-	return kind.Standing{Value: t.Number(row, column) / target, Low: t.Number(row, column+"_low") / target, High: t.Number(row, column+"_high") / target}
+	standing := kind.Standing{Value: t.Number(row, column) / target, Low: t.Number(row, column+"_low") / target, High: t.Number(row, column+"_high") / target}
+	if isCold(t, row) {
+		standing.High = math.Inf(1)
+	}
+	standing.SawNone = standing.Value == 0 && t.Text(row, "trusted") != "0"
+	return standing
 }
 
 // leastMeeting takes rows in order of m, and returns the place of the first that is shown to meet the target while
@@ -35,74 +40,69 @@ func leastMeeting(t *table.Table, rows []int) int {
 	return least
 }
 
-// targets has a row for each strategy and each combination of the keys other than middle. Its middle_needed is settled
-// if the m before is shown to fall short, and no failures were drawn that might have fallen otherwise.
+// An answer is what the rows that differ only in middle say of a target.
+type answer struct {
+	rows   []int // of the summary, in order of m
+	needed int   // the first of them that meets it, or -1
+	// isSettled if the m before is shown to fall short, and no failures were drawn that might have fallen otherwise.
+	isSettled bool
+}
+
+// leadWithoutMiddle returns the cells that tell one answer from another.
+func leadWithoutMiddle(t *table.Table, cells []string) []string {
+	middle := slices.Index(t.Columns, "middle")
+	return slices.Concat(cells[:middle], cells[middle+1:slices.Index(t.Columns, "strategy")+1])
+}
+
+// answers has one for each strategy and each combination of the keys other than middle.
+func answers(t *table.Table) (list []answer) {
+	place := map[string]int{}
+	for row, cells := range t.Rows {
+		key := strings.Join(leadWithoutMiddle(t, cells), "\x00")
+		if _, seen := place[key]; !seen {
+			place[key], list = len(list), append(list, answer{})
+		}
+		list[place[key]].rows = append(list[place[key]].rows, row)
+	}
+	for i := range list {
+		a := &list[i]
+		slices.SortFunc(a.rows, func(one, other int) int { return cmp.Compare(t.Number(one, "middle"), t.Number(other, "middle")) })
+		if a.needed = leastMeeting(t, a.rows); a.needed < 0 {
+			continue
+		}
+		row, before := a.rows[a.needed], a.rows[max(0, a.needed-1)]
+		failed, _ := strconv.Atoi(t.Text(row, "failed_middle")) // 0 without that column
+		isLeast := t.Number(row, "middle") == float64(1+failed) ||
+			t.Number(before, "middle") == t.Number(row, "middle")-1 && standingOf(t, before).FallsShort()
+		a.isSettled = isLeast && t.Text(row, "failure_draws") == ""
+	}
+	return list
+}
+
+// row is the one that the answer is about: where the target is met, or else the last.
+func (a answer) row() int {
+	if a.needed < 0 {
+		return a.rows[len(a.rows)-1]
+	}
+	return a.rows[a.needed]
+}
+
+// targets has a row for each answer. It is nil without a target.
 func targets(r *kind.Results) *table.Table {
 	t := r.Summary
 	if t.Text(0, "target") == "" {
 		return nil
 	}
-	keys := slices.DeleteFunc(slices.Clone(t.Columns[:slices.Index(t.Columns, "strategy")+1]), func(column string) bool { return column == "middle" })
-	var sweeps [][]int
-	place := map[string]int{}
-	cellsOf := func(row int) (cells []string) {
-		for _, column := range keys {
-			cells = append(cells, t.Text(row, column))
-		}
-		return cells
-	}
-	for row := range t.Rows {
-		key := strings.Join(cellsOf(row), "\x00")
-		if _, seen := place[key]; !seen {
-			place[key], sweeps = len(sweeps), append(sweeps, nil)
-		}
-		sweeps[place[key]] = append(sweeps[place[key]], row)
-	}
-	out := &table.Table{Columns: slices.Concat(keys, []string{"target", "middle_needed", "settled"})}
-	for _, rows := range sweeps {
-		slices.SortFunc(rows, func(a, b int) int { return cmp.Compare(t.Number(a, "middle"), t.Number(b, "middle")) })
+	out := &table.Table{Columns: append(leadWithoutMiddle(t, t.Columns), "target", "middle_needed", "settled")}
+	for _, a := range answers(t) {
 		needed, settled := "", "0"
-		if first := leastMeeting(t, rows); first >= 0 {
-			row, before := rows[first], rows[max(0, first-1)]
-			needed = t.Text(row, "middle")
-			failed, _ := strconv.Atoi(t.Text(row, "failed_middle")) // 0 without that column
-			isLeast := t.Number(row, "middle") == float64(1+failed) ||
-				t.Number(before, "middle") == t.Number(row, "middle")-1 && standingOf(t, before).FallsShort()
-			if isLeast && t.Text(row, "failure_draws") == "" {
-				settled = "1"
-			}
+		if a.needed >= 0 {
+			needed = t.Text(a.row(), "middle")
 		}
-		out.Rows = append(out.Rows, append(cellsOf(rows[0]), t.Text(0, "target"), needed, settled))
+		if a.isSettled {
+			settled = "1"
+		}
+		out.Rows = append(out.Rows, append(leadWithoutMiddle(t, t.Rows[a.row()]), t.Text(0, "target"), needed, settled))
 	}
 	return out
-}
-
-func targetFinding(r *kind.Results) string {
-	const mostListed = 12
-	t := targets(r)
-	if t == nil {
-		return ""
-	}
-	var parts []string
-	for row := range min(len(t.Rows), mostListed) {
-		who := t.Text(row, "strategy") + figure.WhereIs(t, row)
-		switch needed := t.Text(row, "middle_needed"); {
-		case needed == "":
-			parts = append(parts, "the sweep did not settle it for "+who)
-		case t.Text(row, "settled") == "1":
-			parts = append(parts, who+" needs m = "+needed)
-		case t.Number(row, "failed_links") > 0:
-			parts = append(parts, who+" meets it on m = "+needed+" with the failures that were drawn, and others may need more")
-		default:
-			parts = append(parts, who+" needs at most m = "+needed+" (the sweep did not settle whether fewer do)")
-		}
-	}
-	if len(t.Rows) > mostListed {
-		parts = append(parts, "target.csv has the rest")
-	}
-	lead := "For fabric blocking of at most " + t.Text(0, "target")
-	if r.Summary.Text(0, "target_for") == config.EachClass {
-		lead += " in every class"
-	}
-	return figure.List(lead+":", parts)
 }

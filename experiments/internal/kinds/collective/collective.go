@@ -9,8 +9,10 @@ import (
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/folder"
 	"github.com/closfab/closfab/experiments/internal/kind"
+	"github.com/closfab/closfab/experiments/internal/workload"
 	"github.com/closfab/closfab/experiments/timing"
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/meter"
 	"github.com/closfab/closfab/traffic"
 )
 
@@ -90,6 +92,23 @@ func (u *setup) Check(c *config.Config, p *config.Point) error {
 	return nil
 }
 
+// Bytes implements [kind.Sizer].
+func (u *setup) Bytes(p *config.Point, w *workload.Workload) (bytes float64, key string) {
+	const eachConnection, eachPart, eachPartInFlight = 130, 50, 550
+	_, jobs, _ := u.draw(kind.Trial{Point: p, Workload: w}) // Ready reports any error
+	for _, job := range jobs {
+		schedules, _ := job.Schedules()
+		var mostAtOnce float64
+		for _, s := range schedules {
+			atOnce := float64(len(job.Hosts)) * float64(s.Fan)
+			mostAtOnce = max(mostAtOnce, atOnce)
+			bytes += atOnce * float64(s.Rounds) * float64(eachConnection+eachPart*u.queuePairs)
+		}
+		bytes += mostAtOnce * float64(eachPartInFlight*u.queuePairs)
+	}
+	return bytes, "traffic.jobs"
+}
+
 func (*setup) Calls(kind.Trial) (*fabric.CallSet, error) {
 	return nil, errors.New("kind collective has flows, and no calls")
 }
@@ -102,9 +121,11 @@ func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
 	var simulation *timing.Simulation // made for the first strategy, since that takes a context
 	return func(ctx context.Context, s kind.Strategy) (kind.Record, error) {
 		if simulation == nil {
-			if simulation, err = timing.OfJobs(ctx, on, jobs); err != nil {
+			const ideal = 0.25 // about the share of the time that its run on one switch takes
+			if simulation, err = timing.OfJobs(meter.Part(ctx, 0, ideal), on, jobs); err != nil {
 				return nil, blameFailures(t, err)
 			}
+			ctx = meter.Part(ctx, ideal, 1)
 		}
 		opts := timing.Options{Strategy: s.Name, QueuePairs: u.queuePairs, Seed: t.Seed("strategy")}
 		if s.Routing != nil {

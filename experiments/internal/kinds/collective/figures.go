@@ -13,7 +13,7 @@ import (
 	"github.com/closfab/closfab/experiments/internal/table"
 )
 
-var contest = figure.Contest{Column: "finish_mean", Trial: figure.Column("finish")}
+var contest = figure.Contest{Column: "finish_mean", Trial: figure.Column("finish"), Wins: "finished soonest", Unit: table.Seconds}
 
 const millisecond = 1e-3
 
@@ -65,7 +65,7 @@ func finding(r *kind.Results) string {
 	for _, strategy := range contest.Order(point) {
 		lines = append(lines, "  "+describe(point.Where("strategy", strategy)))
 	}
-	return figure.Lines(append(lines, fewestMiddle(t))...)
+	return figure.Lines(append(lines, contest.Verdict(r), fewestMiddle(t))...)
 }
 
 func describe(own *table.Table) string {

@@ -6,6 +6,7 @@ import (
 	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
+	"github.com/closfab/closfab/experiments/internal/kinds/static"
 	"github.com/closfab/closfab/experiments/internal/table"
 )
 
@@ -24,6 +25,7 @@ func charts(r *kind.Results) []*chart.Chart {
 		c := p.Chart("congestion", "The fullest link when every call is placed", label, p.RangeReading())
 		c.Series = p.Series(func(row int) chart.Point { return p.Spread(row, "congestion", 1) })
 		c.References = []chart.Reference{p.Reference("lower bound", func(row int) float64 { return p.Number(row, "lower_bound_mean") })}
+		static.NoteUnrouted(c, p, "congestion_mean")
 		list = append(list, c)
 	}
 	return list

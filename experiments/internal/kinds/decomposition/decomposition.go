@@ -12,6 +12,7 @@ import (
 	"github.com/closfab/closfab/experiments/internal/measure"
 	"github.com/closfab/closfab/experiments/internal/workload"
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/meter"
 	"github.com/closfab/closfab/rearrange/balance"
 )
 
@@ -75,6 +76,12 @@ func (u *setup) Check(c *config.Config, p *config.Point) error {
 
 func (*setup) Ready(*config.Point, *workload.Workload) error { return nil }
 
+// Bytes implements [kind.Sizer].
+func (u *setup) Bytes(*config.Point, *workload.Workload) (float64, string) {
+	const eachEdge = 200
+	return eachEdge * float64(u.edges), "edges"
+}
+
 func (u *setup) Calls(t kind.Trial) (*fabric.CallSet, error) {
 	random, vertices := rand.New(rand.NewPCG(t.Seed("traffic"), 0xed9e5)), int32(t.Fabric.Switches)
 	edges := &fabric.CallSet{Capacity: 1, General: u.general}
@@ -101,7 +108,7 @@ func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
 		if err != nil {
 			return nil, err
 		}
-		d, err := balance.Decompose(ctx, edges, balance.Options{Shares: u.shares, Bound: bound})
+		d, err := balance.Decompose(ctx, edges, balance.Options{Shares: u.shares, Bound: bound, Progress: meter.Of(ctx)})
 		if err != nil {
 			return nil, err
 		}

@@ -11,12 +11,11 @@ import (
 	"github.com/closfab/closfab/experiments/internal/table"
 )
 
+var contest = figure.Contest{Column: "moved_mean", Trial: figure.Column("moved"), Wins: "moved the fewest calls"}
+
 func charts(r *kind.Results) (list []*chart.Chart) {
 	for _, p := range figure.Panels(r.Summary, figure.Axis(r, "middle", "churn", "utilization")) {
-		c := p.Chart("moved", "Calls moved from one snapshot to the next", "calls moved, on average (log scale)", p.RangeReading()+" Nothing is drawn where no call moved.")
-		c.LogY, c.Series = true, p.Series(func(row int) chart.Point { return p.Spread(row, "moved", 1) })
-		c.References = []chart.Reference{p.Reference("all the calls that stay", func(row int) float64 { return p.Number(row, "kept_mean") })}
-		list = append(list, c)
+		list = append(list, movedChart(p))
 		if slices.ContainsFunc(p.Distinct("routed_mean"), func(share string) bool { return share != "1" }) {
 			c := p.Chart("routed", "Snapshots that were routed", "share of the snapshots", "Moves are counted only between those.")
 			c.FromZero, c.Series = true, p.Series(func(row int) chart.Point { return chart.Exact(0, p.Number(row, "routed_mean")) })
@@ -25,6 +24,24 @@ func charts(r *kind.Results) (list []*chart.Chart) {
 	}
 	return list
 }
+
+func movedChart(p figure.Panel) *chart.Chart {
+	c := p.Chart("moved", "Calls moved from one snapshot to the next", "calls moved, on average (log scale)", p.RangeReading())
+	c.LogY, c.Series = true, p.Series(func(row int) chart.Point { return p.Spread(row, "moved", 1) })
+	c.References = []chart.Reference{p.Reference("all the calls that stay", func(row int) float64 { return p.Number(row, "kept_mean") })}
+	c.Notes, c.Blank = p.Unmeasured("moved_mean", "some trial routed fewer than two snapshots"), "No call moved in any row that has a value."
+	if c.HasZero() {
+		c.Subtitle += " Nothing is drawn where no call moved."
+	}
+	if noneRouted(p.Table) {
+		c.Notes, c.Blank = nil, "No trial could be routed, so there are no moves to count."
+	} else if math.IsNaN(p.Number(p.Largest("moved_mean"), "moved_mean")) {
+		c.Blank = "Too few snapshots could be routed to count the moves."
+	}
+	return c
+}
+
+func noneRouted(t *table.Table) bool { return t.Number(t.Largest("routed_mean"), "routed_mean") == 0 }
 
 // finding speaks of the dearest point at which every snapshot was routed.
 func finding(r *kind.Results) string {
@@ -35,15 +52,17 @@ func finding(r *kind.Results) string {
 			dearest = row
 		}
 	}
-	if dearest < 0 {
-		return fmt.Sprintf("At no point did %s route every snapshot, so more middle switches are needed.", wanted)
+	if noneRouted(t) {
+		return "No trial could be routed: no snapshot was routed at any point, so there are no moves to count. Try more middle switches."
+	} else if dearest < 0 {
+		return fmt.Sprintf("At no point did %s route every snapshot. More middle switches, or more steps, may let it.", wanted)
 	}
 	text := fmt.Sprintf("Where every snapshot was routed, %s moved the most%s.\nThat was %s of the %s calls that stay, on average, and at most %s at once.", wanted,
 		figure.WhereIs(t, dearest), table.Format(t.Number(dearest, "moved_mean"), 3), table.Format(t.Number(dearest, "kept_mean"), 4), t.Text(dearest, "most_moved"))
 	if other := figure.SamePoint(t, dearest).Where("strategy", afresh); wanted != afresh && len(other.Rows) > 0 && !math.IsNaN(other.Number(0, "moved_mean")) {
 		text += fmt.Sprintf("\nRouting afresh moved %s there.", table.Format(other.Number(0, "moved_mean"), 3))
 	}
-	return text
+	return figure.Lines(text, contest.Verdict(r))
 }
 
 func brief(r *kind.Results) *table.Table {

@@ -8,11 +8,11 @@ import (
 	"slices"
 
 	"github.com/closfab/closfab/experiments/internal/config"
-	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/measure"
 	"github.com/closfab/closfab/experiments/internal/workload"
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/meter"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/traffic/callfile"
 )
@@ -46,7 +46,7 @@ func Kind() *kind.Kind {
 	return &kind.Kind{
 		Schema:  config.Schema{Name: "rerouting", Strategies: []string{afresh, carryOver}, WholeSeries: true, New: func() config.Setup { return &setup{} }},
 		Columns: sheet().Columns(),
-		Figures: kind.Figures{Charts: charts, Finding: finding, Brief: brief, Pairs: figure.Contest{Column: "moved_mean", Trial: figure.Column("moved")}.Pairs,
+		Figures: kind.Figures{Charts: charts, Finding: finding, Brief: brief, Pairs: contest.Pairs,
 			Caption: "Mean calls moved from one snapshot to the next."},
 	}
 }
@@ -91,6 +91,12 @@ func (*setup) Ready(p *config.Point, w *workload.Workload) error {
 	return nil
 }
 
+// Bytes implements [kind.Sizer].
+func (u *setup) Bytes(p *config.Point, w *workload.Workload) (float64, string) {
+	const eachCall, eachKept = 500, 40
+	return float64(eachCall+eachKept*u.snapshots) * w.CallsExpected(p), "fabric.ports"
+}
+
 // Calls returns the first snapshot.
 func (*setup) Calls(t kind.Trial) (*fabric.CallSet, error) {
 	return t.Workload.Calls(t.Point, t.Number)
@@ -105,8 +111,8 @@ func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
 	}
 	return func(ctx context.Context, s kind.Strategy) (kind.Record, error) {
 		f := follower{cabling: cabling, opts: rearrange.Options{Middle: cabling.Middle(), Steps: u.steps, Seed: t.Seed("strategy")}, carries: s.Name == carryOver, steady: t.Drawn()}
-		for _, snapshot := range snapshots {
-			if err := f.follow(ctx, snapshot); err != nil {
+		for done, snapshot := range snapshots {
+			if err := f.follow(meter.Nth(ctx, done, len(snapshots)), snapshot); err != nil {
 				return nil, err
 			}
 		}
@@ -127,6 +133,7 @@ type follower struct {
 }
 
 func (f *follower) follow(ctx context.Context, snapshot *callfile.File) error {
+	defer meter.Of(ctx)(1)
 	f.snapshots++
 	problem, err := rearrange.NewProblemOn(snapshot.Calls, f.cabling)
 	var from *fabric.Previous

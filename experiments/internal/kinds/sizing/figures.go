@@ -11,14 +11,16 @@ import (
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
+	"github.com/closfab/closfab/experiments/internal/kinds/static"
 	"github.com/closfab/closfab/experiments/internal/stats"
 	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/fabric/suggest"
 )
 
 var contest = figure.Contest{Column: "middle_mean", Wins: "used the fewest middle switches", Trial: figure.Column("middle_used")}
 
 func charts(r *kind.Results) []*chart.Chart {
-	list := figure.OverTime(r.Trials, "middle_used", "Middle switches needed over time", "middle switches")
+	list := figure.OverTime(r.Trials, "middle_used", "Middle switches used over time", "middle switches")
 	used, bound := figure.NewLedger(r.All, contest.Trial), figure.NewLedger(r.All, figure.Column("lower_bound"))
 	for _, p := range figure.Panels(r.Summary, figure.Axis(r, "ports", "utilization", "traffic_load")) {
 		n := func(row int) float64 {
@@ -27,13 +29,18 @@ func charts(r *kind.Results) []*chart.Chart {
 			}
 			return p.Number(row, "ports")
 		}
-		absolute := p.Chart("middle", "Middle switches used, against the bounds", "middle switches", p.RangeReading())
+		title := "Middle switches used, against the bounds"
+		if p.IsGrid() {
+			title = "Middle switches used"
+		}
+		absolute := p.Chart("middle", title, "middle switches", p.RangeReading())
 		absolute.FromZero = p.Categories == nil
 		relative := p.Chart("middle-per-n", "Middle switches used, divided by n", "middle switches ÷ n (log scale)", p.RangeReading())
 		relative.Ratios = true
 		for c, per := range map[*chart.Chart]func(int) float64{absolute: func(int) float64 { return 1 }, relative: n} {
 			c.Series = p.Series(func(row int) chart.Point { return p.Spread(row, "middle", per(row)) })
 			c.References = bounds(p, n, per)
+			static.NoteUnrouted(c, p, "middle_mean")
 			if p.Text(0, "pattern") == config.WorstPorts && !figure.Varies(p.Table, "pattern") || strings.HasPrefix(r.Traffic, config.WorstPorts) {
 				c.References = slices.Insert(c.References, 1, p.Bounds(n, per, figure.NgoVu)...)
 			}
@@ -55,14 +62,17 @@ func aboveBound(p figure.Panel, used, bound figure.Ledger) *chart.Chart {
 		reading = "One trial."
 	case figure.IsOverTime(p.Table):
 		reading = "Means of " + trials + " snapshots."
+	case p.IsGrid():
+		reading = p.RangeReading()
 	case paired:
 		reading = "Means of " + trials + " trials, with 95% intervals."
 	default: // the summary alone does not pair each count with its bound
 		reading = "Means of " + trials + " trials, with 95% intervals of the switches used."
 	}
 	c := p.Chart("middle-above-bound", "Middle switches above the lower bound", "middle switches − lower bound", reading)
+	pointOf := figure.PointsOf(p.Table)
 	excess := func(row int) chart.Point {
-		point := figure.SamePoint(p.Table, row)
+		point := pointOf(row)
 		tightest := point.Largest("lower_bound_mean")
 		at := chart.Exact(0, p.Number(row, "middle_mean")-point.Number(tightest, "lower_bound_mean"))
 		trials, sd := int(p.Number(row, "trials")), p.Number(row, "middle_sd")
@@ -99,6 +109,7 @@ func aboveBound(p figure.Panel, used, bound figure.Ledger) *chart.Chart {
 		c.Notes = []string{"Far above, and left out: " + strings.Join(left, ", ") + "."}
 	}
 	c.FromZero = true
+	static.NoteUnrouted(c, p, "middle_mean")
 	return c
 }
 
@@ -125,17 +136,35 @@ func finding(r *kind.Results) string {
 			figure.Snapshot(r, int(trials.Number(trials.Largest("middle_used"), "trial"))), all.Text(all.Largest("lower_bound"), "lower_bound")), contest.Verdict(r))
 	}
 	winner := contest.Order(r.Summary)[0]
-	own, used, bound := r.Summary.Where("strategy", winner), 0.0, 0.0
-	for row := range own.Rows {
-		used, bound = used+own.Number(row, "middle_mean")/float64(len(own.Rows)), bound+own.Number(row, "lower_bound_mean")/float64(len(own.Rows))
-	}
-	return figure.Lines(contest.Verdict(r),
-		fmt.Sprintf("In all, %s averaged %s middle switches, against a lower bound of %s.", winner, table.Format(used, 4), table.Format(bound, 4)),
+	return figure.Lines(contest.Verdict(r), againstTheBound(r.Summary, winner),
 		figure.WorstTrial(r, winner, func(t *table.Table, row int) float64 { // the furthest above its bound, and then the largest
 			return t.Number(row, "middle_used") - t.Number(row, "lower_bound") - 1/(1+t.Number(row, "middle_used"))
 		}, func(t *table.Table, row int) string {
 			return t.Text(row, "middle_used") + " against a bound of " + t.Text(row, "lower_bound")
 		}))
+}
+
+// againstTheBound speaks of the point at which a strategy was furthest above the bound. A mean over fabrics of different sizes would say nothing.
+func againstTheBound(t *table.Table, strategy string) string {
+	pointOf := figure.PointsOf(t)
+	boundAt := func(row int) float64 {
+		return pointOf(row).Number(pointOf(row).Largest("lower_bound_mean"), "lower_bound_mean")
+	}
+	furthest, excess := 0, math.Inf(-1)
+	for row := range t.Rows {
+		if above := t.Number(row, "middle_mean") - boundAt(row); t.Text(row, "strategy") == strategy && above >= excess {
+			furthest, excess = row, above
+		}
+	}
+	figures := fmt.Sprintf("averaged %s middle switches, against a lower bound of %s.", table.Format(t.Number(furthest, "middle_mean"), 4), table.Format(boundAt(furthest), 4))
+	switch where := figure.WhereIs(t, furthest); {
+	case where == "":
+		return strategy + " " + figures
+	case excess <= 0:
+		return strategy + " met the lower bound in every trial at " + suggest.Plural(len(t.Where("strategy", strategy).Rows), "point", "points") + "."
+	default:
+		return strategy + " was furthest above the lower bound" + where + ", where it " + figures
+	}
 }
 
 func brief(r *kind.Results) *table.Table {

@@ -8,7 +8,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/config"
+	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/measure"
 	"github.com/closfab/closfab/experiments/internal/table"
@@ -62,6 +64,12 @@ func Routed(column string, finding func(*kind.Results) string) func(*kind.Result
 		}
 		return finding(routed) + "\n" + remark
 	}
+}
+
+// NoteUnrouted has a chart say where it has no value, for want of a figure in a column.
+func NoteUnrouted(c *chart.Chart, p figure.Panel, column string) {
+	c.Notes = append(c.Notes, p.Unmeasured(column, "some trial found no routing")...)
+	c.Blank = "At no point was every trial routed, so there is no mean to draw."
 }
 
 // Kind returns a kind of experiment that routes call sets toward a goal.
@@ -119,6 +127,15 @@ func (u *setup) Check(c *config.Config, p *config.Point) error {
 }
 
 func (*setup) Ready(*config.Point, *workload.Workload) error { return nil }
+
+// Bytes implements [kind.Sizer].
+func (*setup) Bytes(p *config.Point, w *workload.Workload) (float64, string) {
+	const eachCall, eachCallOnTiers, eachCable = 260, 700, 200
+	if p.Pod > 0 {
+		return eachCallOnTiers*w.CallsExpected(p) + eachCable*w.CablesExpected(p), "fabric.ports"
+	}
+	return eachCall * w.CallsExpected(p), "fabric.ports"
+}
 
 func (*setup) Calls(t kind.Trial) (*fabric.CallSet, error) {
 	return t.Workload.Calls(t.Point, t.Number)

@@ -8,6 +8,8 @@ import (
 	"math"
 	"math/big"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/closfab/closfab/traffic/callfile/internal/convert"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
@@ -42,7 +44,7 @@ func Times(f *convert.File) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	return keepApart(times), nil
+	return keepApart(times, t.isFromFloats()), nil
 }
 
 type trace struct {
@@ -50,12 +52,37 @@ type trace struct {
 	columns [2]int
 	names   [2]string
 	ends    bool // the second column is not a duration
+
+	// Of the numbers with a fraction and a float's many digits, whether any is a float printed, and any cannot be.
+	someFloat, someExact bool
 }
 
+// witness notes what a number says of how the file was written.
+func (t *trace) witness(number *big.Rat) {
+	const floatDigits = 15
+	if number.IsInt() || number.Num().BitLen() < 20 && number.Denom().BitLen() < 20 {
+		return
+	}
+	decimals, isDecimal := number.FloatPrec()
+	written := number.FloatString(decimals)
+	if !isDecimal || len(strings.TrimLeft(strings.Replace(written, ".", "", 1), "-0")) < floatDigits {
+		return
+	}
+	if nearest, _ := number.Float64(); strconv.FormatFloat(nearest, 'f', decimals, 64) == written {
+		t.someFloat = true
+	} else {
+		t.someExact = true
+	}
+}
+
+// isFromFloats reports whether a program worked the times out in floats, so that their last digits are noise.
+func (t *trace) isFromFloats() bool { return t.someFloat && !t.someExact }
+
 // read returns each call's start and then its end, in the unit of the start.
-func (t trace) read(numbers *numeric.Reader) ([]*big.Rat, error) {
+func (t *trace) read(numbers *numeric.Reader) ([]*big.Rat, error) {
 	_, first := vocab.SplitTimeName(t.names[0])
 	_, second := vocab.SplitTimeName(t.names[1])
+	t.someFloat, t.someExact = false, false
 	times := make([]*big.Rat, 0, 2*len(t.Calls.Calls))
 	err := t.EachRow(func(_, line int, cells [][]byte) error {
 		var pair [2]*big.Rat
@@ -76,6 +103,7 @@ func (t trace) read(numbers *numeric.Reader) ([]*big.Rat, error) {
 				return fmt.Errorf("%s %q %w", t.names[i], msg.Excerpt(cells[column]), err)
 			}
 			pair[i] = n.Rat()
+			t.witness(pair[i])
 		}
 		units := [2]int64{first, second}
 		for i := range units {
@@ -101,8 +129,21 @@ func (t trace) read(numbers *numeric.Reader) ([]*big.Rat, error) {
 	return times, err
 }
 
-// keepApart converts times to floats that compare as the times do.
-func keepApart(times []*big.Rat) []float64 {
+// joinNoise makes one time of those that are within a float's rounding of it, given their order.
+func joinNoise(times []*big.Rat, floats []float64, order []int) {
+	const rounding = 0x1p-51 // two of the last bit at least, and under 1 µs for seconds since 1970
+	first := order[0]
+	for _, next := range order[1:] {
+		if floats[next]-floats[first] <= rounding*math.Abs(floats[next]) {
+			times[next], floats[next] = times[first], floats[first]
+		} else {
+			first = next
+		}
+	}
+}
+
+// keepApart converts times to floats that compare as the times do, but for the noise of times that were floats.
+func keepApart(times []*big.Rat, isNoisy bool) []float64 {
 	floats, order := make([]float64, len(times)), make([]int, len(times))
 	for i, exact := range times {
 		floats[i], _ = exact.Float64()
@@ -115,6 +156,9 @@ func keepApart(times []*big.Rat) []float64 {
 		return times[a].Cmp(times[b])
 	}
 	slices.SortFunc(order, compare)
+	if isNoisy {
+		joinNoise(times, floats, order)
+	}
 	faithful := true
 	for i := 1; i < len(order); i++ {
 		a, b := order[i-1], order[i]
