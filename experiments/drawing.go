@@ -38,6 +38,9 @@ type drawing struct {
 }
 
 func (d *drawing) draw(ctx context.Context) error {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
 	own := *d // which may be left to end by itself
 	drawn, err := halt.Promptly(ctx, func() (*drawing, error) { return &own, own.makeAll(ctx) })
 	if drawn != nil {

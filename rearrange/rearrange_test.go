@@ -290,6 +290,25 @@ func TestSearchRepeatsAndSurvivesCancellation(t *testing.T) {
 	}
 }
 
+// With no time at all, every start is made in a hurry, and must still give each call a path that works.
+func TestAHurriedStartIsARouting(t *testing.T) {
+	calls := hardCalls(t)
+	for name, p := range map[string]*rearrange.Problem{
+		"ideal":  problem(t, calls),
+		"cabled": uniformProblem(t, calls, 24, 2, []int32{0, 5}),
+		"tiered": problemOnPods(t, calls, fabric.Pods{Edges: 16, Pod: 4, Middle: 24, Top: 24, Parallel: 1}),
+	} {
+		opts := rearrange.Options{Time: time.Nanosecond}
+		if r, err := p.Route(t.Context(), opts); err != nil || r.Overloaded > 0 || len(r.Middle) != len(calls.Calls) {
+			t.Errorf("%s: %+v, %v", name, r, err)
+		}
+		opts.Middle = 24
+		if r, err := p.Overload(t.Context(), opts); err != nil || r.Peak > 2*calls.Capacity {
+			t.Errorf("%s, overloaded: %+v, %v", name, r, err)
+		}
+	}
+}
+
 func TestBestCongestion(t *testing.T) {
 	overload := func(p *rearrange.Problem, name string, middle int) int64 {
 		r, err := p.Overload(t.Context(), rearrange.Options{Strategy: name, Middle: middle, Steps: 300_000})

@@ -6,6 +6,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"runtime"
 	"strings"
 	"syscall"
 	"testing"
@@ -127,5 +129,23 @@ func TestNoProgramOutlivesAKilledRun(t *testing.T) {
 			state, _ := exec.CommandContext(t.Context(), "ps", "-o", "stat=", "-p", strings.TrimSpace(string(pid))).Output()
 			return len(state) == 0 || strings.Contains(string(state), "Z")
 		})
+	}
+}
+
+func TestWhatCannotFitInMemoryIsRefused(t *testing.T) {
+	if runtime.GOOS != "linux" || testing.Short() { // the race detector takes more address space than that
+		t.Skip("needs ulimit -v")
+	}
+	for text, want := range map[string]int{
+		"{kind: sizing, trials: 1, fabric: {ports: 3000, switches: 3000}, strategies: [first-fit]}": exitBad,
+		"{kind: decomposition, trials: 1, edges: 2e7}":                                              exitBad,
+		"{kind: sizing, trials: 1, fabric: {ports: 30, switches: 30}, strategies: [first-fit]}":     0,
+	} {
+		config := save(t, filepath.Join(t.TempDir(), "large.yaml"), text)
+		output, err := exec.CommandContext(t.Context(), "sh", "-c", `ulimit -v 4000000; exec closfab run "$0" --out "$1"`, config, t.TempDir()).CombinedOutput()
+		isNamed := regexp.MustCompile(`large.yaml:1: .* GB of memory, past the limit of [\d.]+ GB`).Match(output)
+		if exitStatus(err) != want || isNamed != (want == exitBad) {
+			t.Errorf("%s: %v: %s", text, err, output)
+		}
 	}
 }

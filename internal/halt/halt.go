@@ -8,7 +8,7 @@ import (
 )
 
 // grace is how long work has to end by itself. It leaves time to clean up within two seconds.
-const grace = 1200 * time.Millisecond
+const grace = time.Second
 
 // Promptly returns what work returns, unless that takes long after the context is done. It then returns the
 // context's error, and leaves work to end unheard. So work must change nothing outside itself once the context is done.

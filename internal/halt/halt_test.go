@@ -10,7 +10,7 @@ import (
 
 func TestDeafWorkIsLeftBehind(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		for lasts, want := range map[time.Duration]int{time.Second: 7, time.Hour: 0} {
+		for lasts, want := range map[time.Duration]int{time.Second / 2: 7, time.Hour: 0} {
 			ctx, cancel := context.WithCancel(t.Context())
 			cancel()
 			start := time.Now() // on the test's own clock

@@ -111,11 +111,11 @@ func (b *body) drawLine(s Series) {
 	}
 }
 
-// marked returns the points that get a marker.
+// marked returns the points that get a marker. One that is off the line shows only so, and gets one unless they would merge.
 func (b *body) marked(s Series) (points []Point) {
-	every := 1 + (len(s.Points)-1)/int(mostMarkers*b.marks)
+	every, everyOff := 1+(len(s.Points)-1)/int(mostMarkers*b.marks), 1+len(s.Points)/(10*mostMarkers)
 	for i, p := range s.Points {
-		if i%every == 0 || p.UpperLimit || p.Doubtful || b.Categories != nil {
+		if i%every == 0 || (p.UpperLimit || p.Doubtful) && i%everyOff == 0 || b.Categories != nil {
 			points = append(points, p)
 		}
 	}
