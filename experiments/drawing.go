@@ -74,7 +74,8 @@ func (d *drawing) makeAll(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	d.files, d.outcome.Warnings = append(d.files, files...), append(remarks, missingGlyphs(charts)...)
+	d.files = append(d.files, files...)
+	d.outcome.Warnings = slices.Concat(remarks, missingGlyphs(charts))
 	if !d.inPlace {
 		return nil
 	}

@@ -303,7 +303,7 @@ func TestAHurriedStartIsARouting(t *testing.T) {
 			t.Errorf("%s: %+v, %v", name, r, err)
 		}
 		opts.Middle = 24
-		if r, err := p.Overload(t.Context(), opts); err != nil || r.Peak > 2*calls.Capacity {
+		if r, err := p.Overload(t.Context(), opts); err != nil || calls.Share(r.Fullest).Float() > 2 {
 			t.Errorf("%s, overloaded: %+v, %v", name, r, err)
 		}
 	}
