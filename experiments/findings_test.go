@@ -102,6 +102,10 @@ func TestATargetSaysWhatThePortsRefuse(t *testing.T) {
 func TestAColdRunIsNotTrusted(t *testing.T) {
 	const text = "{kind: blocking, trials: 2, arrivals: 1000, fabric: {ports: 16, switches: 16, middle: 12}, traffic: {load: 0.85, rates: {classes: [0.02]}}, strategies: [first-fit]}"
 	cold := find(t, text, "warmup=0", "target=0.01")
+	filling := find(t, text, "warmup=0", "trials=8", "fabric.middle=2", "traffic.rates=ethernet", "strategies=[first-fit, least-loaded]")
+	if filling.says("not compared"); filling.table(folder.PairsFile).Text(0, "better") != "" {
+		t.Error("a strategy is called better")
+	}
 	cold.says("^Not warmed up")
 	cold.omits("meets it|needs m|at 95%")
 	warm := find(t, text)
@@ -193,4 +197,17 @@ func TestTwinsAreSeldomToldApart(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestARatioCountsThePointsThatTie(t *testing.T) {
+	f := find(t, "{kind: blocking, trials: 6, arrivals: 3000, fabric: {ports: 4, switches: 4, middle: 4}, max_moves: [0, 1], "+
+		"traffic: {load: 1, rates: ethernet, hunt: true}, strategies: [first-fit, rearrange]}")
+	want := math.Sqrt(f.summary.Number(2, "fabric_blocking") / f.summary.Number(3, "fabric_blocking"))
+	if got := f.says(`first-fit ×([\d.]+) \([^)]*\)\.`)[0]; math.Abs(got/want-1) > 0.05 {
+		t.Errorf("%v, want %v", got, want)
+	}
+}
+
+func TestFixedCallsAskForNoMoreTrials(t *testing.T) {
+	find(t, "{kind: sizing, trials: 8, traffic: {pattern: worst-load}, strategies: [first-fit, feige-singh]}").says("^On these calls, no strategy differed")
 }

@@ -20,14 +20,14 @@ type pairing struct {
 	sweep          []*table.Table
 	values, losses Ledger
 	pairs          int  // of strategies, all of which could have been picked out
-	independent    bool // the snapshots of a series are not
+	isTestable     bool // unlike the snapshots of a series, or a fabric that is still filling
 }
 
 func (c Contest) pairing(r *kind.Results) pairing {
 	strategies := len(r.Summary.Distinct("strategy"))
 	p := pairing{
 		Contest: c, summary: r.Summary, sweep: points(r.Summary), values: NewLedger(r.All, c.Trial),
-		pairs: strategies * (strategies - 1) / 2, independent: !IsOverTime(r.Summary),
+		pairs: strategies * (strategies - 1) / 2, isTestable: !IsOverTime(r.Summary) && !IsCold(r.Summary),
 	}
 	if c.byRatios() {
 		p.losses = NewLedger(r.All, c.Losses)
@@ -72,6 +72,7 @@ func relative(m match) (own, theirs float64) {
 func differences(matches []match, scale scales) stats.Paired {
 	var sums []float64
 	var counts []int32
+	areWhole := true
 	for _, m := range matches {
 		own, theirs := scale(m)
 		for trial := range m.own {
@@ -81,16 +82,17 @@ func differences(matches []match, scale scales) stats.Paired {
 			if gap := m.own[trial]/own - m.theirs[trial]/theirs; !math.IsNaN(gap) {
 				sums[trial] += gap
 				counts[trial]++
+				areWhole = areWhole && gap == math.Trunc(gap)
 			}
 		}
 	}
 	for trial, count := range counts {
 		if count == 0 || count != counts[0] { // with a precision, some points have fewer trials
-			return stats.NewPaired(sums[:trial])
+			return stats.NewPaired(sums[:trial], areWhole)
 		}
 		sums[trial] /= float64(count)
 	}
-	return stats.NewPaired(sums)
+	return stats.NewPaired(sums, areWhole)
 }
 
 // fewestLosses are those that two strategies need between them. Fewer may all be one burst.
@@ -118,12 +120,14 @@ func (p pairing) duel(one, other string) *duel {
 		}
 	}
 	d.Paired = differences(d.matches, scale)
-	d.isShown = p.independent && d.losses >= fewestLosses && d.Shows(p.pairs)
+	d.isShown = p.isTestable && d.losses >= fewestLosses && d.Shows(p.pairs)
 	return d
 }
 
-func (d *duel) isTie() bool {
-	return d.matches != nil && !slices.ContainsFunc(d.matches, func(m match) bool { return !m.isTie() })
+func (d *duel) isTie() bool { return d.matches != nil && allTies(d.matches) }
+
+func allTies(matches []match) bool {
+	return !slices.ContainsFunc(matches, func(m match) bool { return !m.isTie() })
 }
 
 // better is "" unless one of the two is shown to be.
@@ -166,8 +170,11 @@ func (c Contest) Pairs(r *kind.Results) *table.Table {
 func (p pairing) cells(d *stats.Paired) []string {
 	const digits = 6
 	low, high := d.Interval()
-	if !p.independent {
+	if !p.isTestable {
 		low, high = math.NaN(), math.NaN()
 	}
 	return []string{table.Format(d.Mean(), digits), table.Format(low, digits), table.Format(high, digits)}
 }
+
+// IsCold reports whether some row of a summary was measured before the fabric had filled.
+func IsCold(summary *table.Table) bool { return slices.Contains(summary.Distinct("warmed_up"), "0") }

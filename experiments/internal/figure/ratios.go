@@ -47,8 +47,8 @@ func (p pairing) ratio(d *duel) string {
 		low, high := p.limits(point, strategy)
 		return high < 10*low
 	}
-	known := only(d.matches, func(m match) bool { return !m.isTie() && isKnown(m.point, d.one) && isKnown(m.point, d.other) })
-	if !d.isShown || len(known) == 0 {
+	known := only(d.matches, func(m match) bool { return isKnown(m.point, d.one) && isKnown(m.point, d.other) })
+	if !d.isShown || allTies(known) {
 		return ""
 	}
 	var logarithm float64

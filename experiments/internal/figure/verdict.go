@@ -36,9 +36,11 @@ func (c Contest) Verdict(r *kind.Results) string {
 		}
 	}
 	switch {
+	case IsCold(r.Summary):
+		return "Strategies are not compared until every point has warmed up."
 	case r.All == nil:
 		return Lines("Without trials.csv, chance cannot be judged.", f.gaps("Against "+f.first))
-	case IsOverTime(r.Summary) || r.Config != nil && r.Config.HasFixedCalls() && f.trials() == 1:
+	case IsOverTime(r.Summary) || r.Config != nil && r.Config.HasFixedCalls() && (f.trials() == 1 || f.rivals == nil):
 		return f.onTheseCalls()
 	case f.rivals == nil:
 		return fmt.Sprintf("No strategy differed from another in %s: too few to tell whether one ever does.\nA difference that shows in one trial of %d would take about %d to be seen.",

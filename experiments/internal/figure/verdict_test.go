@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -45,6 +46,7 @@ func TestVerdicts(t *testing.T) {
 		"3 paired trials support its lead over random at 95%: 1.8 to 2.2": {{11.9, 52, 92.1}, {10, 50, 90}},
 		"5 paired trials support its lead over random at 95%: 3.1 to 4.9": {{4, 5, 5, 5, 6}, {1, 1, 1, 1, 1}},
 		"6 paired trials support its lead over random at 95%: it was the": {{2, 2, 2, 2, 2, 2}, {1, 1, 1, 1, 1, 1}},
+		"4 paired trials support its lead over random at 95%: it was the": {{9, 9, 9, 9}, {1, 1, 1, 1}},
 		"a paired test takes about 6 trials, and this run has 5":          {{2, 2, 2, 2, 2}, {1, 1, 1, 1, 1}},
 		"a paired test takes about 3 trials, and this run has 2":          {{900, 901}, {1, 1}},
 		"too few to tell best from random":                                {{11, 52, 93}, {10, 50, 90}},
@@ -133,5 +135,35 @@ func TestATrueLeadIsFound(t *testing.T) {
 		if share := shareCalledBetter(byAmounts, chances()[name], 2, 1, 20, gap); share < 0.9 {
 			t.Errorf("%s: %.3f", name, share)
 		}
+	}
+}
+
+// One strategy loses three times as much as the other, on calls whose luck both share.
+func TestARatiosIntervalHoldsTheTruth(t *testing.T) {
+	const experiments, trials = 300, 8
+	random, held := rand.New(rand.NewPCG(2, 2)), 0
+	for range experiments {
+		losses := make([][]float64, 2)
+		for range trials {
+			luck := 100 * math.Exp(0.3*random.NormFloat64())
+			losses[0] = append(losses[0], 3*luck*math.Exp(0.2*random.NormFloat64()))
+			losses[1] = append(losses[1], luck*math.Exp(0.2*random.NormFloat64()))
+		}
+		r := resultsOf([]string{"random", "best"}, losses)
+		r.Summary.Columns = append(r.Summary.Columns, "value_low", "value_high")
+		for row, cells := range r.Summary.Rows {
+			r.Summary.Rows[row] = append(cells, "1", "2") // so both count as known
+		}
+		var ratio, low, high float64
+		_, said, _ := strings.Cut(byLosses.Verdict(r), "×")
+		if _, err := fmt.Sscanf(said, "%g (%g to %g)", &ratio, &low, &high); err != nil {
+			t.Fatal(said, err)
+		}
+		if low <= 3 && 3 <= high {
+			held++
+		}
+	}
+	if share := float64(held) / experiments; share < 0.92 || share > 0.99 {
+		t.Errorf("%.3f of the intervals hold it", share)
 	}
 }

@@ -93,8 +93,11 @@ func (f Folder) digest(name string) string {
 	return hex.EncodeToString(hash.Sum(nil))
 }
 
-// isEdited reports whether a file of a run has changed since, and not by plot. The run may be nil.
+// isEdited reports whether a file has changed since a run or plot wrote it. The run may be nil.
 func (f Folder) isEdited(run *Record, name string) bool {
+	if f.hasBrokenSeal(name) {
+		return true
+	}
 	if !run.lists(name) || run.Digests[name] == "" || !f.has(name) {
 		return false
 	}

@@ -64,9 +64,9 @@ func (f Folder) Publish(c Claim, header journal.Header, took Timings, write func
 // spare refuses to go on where a user's files are in the way, or by force sets them aside.
 func (f Folder) spare(run *Record, names []string, force bool) error {
 	if len(names) > 0 && !force {
-		return &ConflictError{Dir: f.Dir, Changes: []string{someOf(names)}, holds: "files under closfab's names that it did not write"}
+		return &ConflictError{Dir: f.Dir, Changes: []string{someOf(names)}, holds: "files under closfab's names that were edited, or that it did not write"}
 	}
-	return f.setFilesAside(run, names, "they are not closfab's")
+	return f.setFilesAside(run, names, "they are not as closfab wrote them")
 }
 
 // clear makes way for results that have all that the old ones had. It deletes only what the old run wrote.
@@ -76,11 +76,12 @@ func (f Folder) clear(old, next *Record) error {
 	stale := []string{SummaryFile} // without it, the folder shows that it is between two states
 	for _, name := range f.results(old) {
 		switch {
+		case isSame && !old.lists(name) && !next.lists(name): // plot drew it, and it still holds
 		case f.isEdited(old, name):
 			edited = append(edited, name)
 		case old.lists(name):
 			stale = append(stale, name)
-		case !isSame && !next.lists(name):
+		case !next.lists(name):
 			outdated = append(outdated, name)
 		}
 	}
@@ -102,7 +103,7 @@ type File struct {
 // Write writes each of some files whole, and returns their names.
 func (f Folder) Write(files []File) (names []string, err error) {
 	for _, file := range files {
-		if err := atomicfile.WriteBytes(f.Path(file.Name), file.Content); err != nil {
+		if err := atomicfile.WriteBytes(f.Path(file.Name), slices.Concat(file.Content, sealOf(file.Name, file.Content))); err != nil {
 			return names, err
 		}
 		names = append(names, file.Name)

@@ -13,8 +13,8 @@ type Paired struct {
 	grain float64 // the least step between two differences, or from one to 0
 }
 
-// NewPaired takes the differences.
-func NewPaired(differences []float64) (p Paired) {
+// NewPaired takes the differences. Those of counts could differ by 1, whatever steps they show.
+func NewPaired(differences []float64, ofCounts bool) (p Paired) {
 	for _, d := range differences {
 		p.Add(d)
 	}
@@ -24,6 +24,9 @@ func NewPaired(differences []float64) (p Paired) {
 		if step := sorted[i] - sorted[i-1]; step > rounding && (p.grain == 0 || step < p.grain) {
 			p.grain = step
 		}
+	}
+	if ofCounts {
+		p.grain = min(p.grain, 1)
 	}
 	return p
 }
@@ -44,7 +47,7 @@ func (p *Paired) Shows(pairs int) bool { return p.wouldShow(p.Count, pairs) }
 // wouldShow is Student's test for so many trials like these, with Bonferroni's share of the 5% for each pair.
 //
 // Counts often differ by the same amount in a few trials, which shows no spread though there is some.
-// So the squares gain those of three differences that are a grain from the mean. Equal ones then need 6 trials, as they would in a test of signs.
+// So the squares gain those of three differences that are a grain from the mean. A steady lead of one grain then needs 6 trials, as they would in a test of signs.
 func (p *Paired) wouldShow(trials, pairs int) bool {
 	const fewest, unseen = 3, 3
 	if trials < fewest || p.grain == 0 {

@@ -119,5 +119,9 @@ func besideTheTarget(r *kind.Results, all []answer) string {
 		worst := classes.Where("class", classes.Text(classes.Largest("port_blocking"), "class"))
 		refused += ", and " + portShare(worst) + " of those of " + describeClass(worst, 0)
 	}
-	return counts + "\nOn those switches the ports refuse " + refused + ", which no middle switch mends."
+	where := "On those switches"
+	if !slices.ContainsFunc(all, func(a answer) bool { return a.needed >= 0 }) {
+		where = "On the most switches that were tried,"
+	}
+	return counts + "\n" + where + " the ports refuse " + refused + ", which no middle switch mends."
 }

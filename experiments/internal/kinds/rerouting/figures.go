@@ -65,6 +65,14 @@ func finding(r *kind.Results) string {
 	return figure.Lines(text, contest.Verdict(r))
 }
 
+// brief has the highest share that was routed in a column of its own, and a lower one beside its strategy.
 func brief(r *kind.Results) *table.Table {
-	return figure.Pivot(r.Summary, []string{"routed_mean", "kept_mean"}, func(row int) string { return figure.Fixed(r.Summary.Number(row, "moved_mean"), 2) })
+	t, pointOf := r.Summary, figure.PointsOf(r.Summary)
+	return figure.Pivot(t, []string{"routed_mean", "kept_mean"}, func(row int) string {
+		moved, routed := figure.Fixed(t.Number(row, "moved_mean"), 2), t.Number(row, "routed_mean")
+		if point := pointOf(row); routed < point.Number(point.Largest("routed_mean"), "routed_mean") {
+			return moved + " (routed " + figure.Fixed(routed, 2) + ")"
+		}
+		return moved
+	})
 }
