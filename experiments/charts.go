@@ -48,6 +48,9 @@ func (c Charts) or(other config.Charts) Charts {
 	return c
 }
 
+// columnWidth is that of a paper's column, in points, and suits a phone too.
+const columnWidth = 3.3 * 72
+
 // texFormat asks for the short table, and not for charts.
 const texFormat = "tex"
 
@@ -68,17 +71,21 @@ func (c Charts) check(strategies, swept []string) (key string, err error) {
 	return key, err
 }
 
-// chartsOf applies the choices to a kind's charts, and remarks on those that cannot apply.
-func (c Charts) chartsOf(k *kind.Kind, r *kind.Results) (list []*chart.Chart, remarks []string) {
+// selected returns the results of the strategies that were chosen.
+func (c Charts) selected(r kind.Results) *kind.Results {
 	chosen := func(t *table.Table) *table.Table {
 		if t == nil || c.Strategies == nil {
 			return t
 		}
 		return t.Filter(func(row int) bool { return slices.Contains(c.Strategies, t.Text(row, "strategy")) })
 	}
-	shown := *r
-	shown.Summary, shown.Classes, shown.Trials, shown.X = chosen(r.Summary), chosen(r.Classes), chosen(r.Trials), c.X
-	list = k.Charts(figure.Relabel(&shown))
+	r.Summary, r.Classes, r.Trials, r.X = chosen(r.Summary), chosen(r.Classes), chosen(r.Trials), c.X
+	return &r
+}
+
+// chartsOf applies the choices to a kind's charts, and remarks on those that cannot apply.
+func (c Charts) chartsOf(k *kind.Kind, r *kind.Results) (list []*chart.Chart, remarks []string) {
+	list = k.Charts(figure.Relabel(r))
 	for _, one := range list {
 		one.Title = cmp.Or(c.Title, one.Title)
 		if r.Traffic != "" {
@@ -91,6 +98,9 @@ func (c Charts) chartsOf(k *kind.Kind, r *kind.Results) (list []*chart.Chart, re
 			if !slices.Contains(remarks, remark) {
 				remarks = append(remarks, remark)
 			}
+		}
+		if c.LogY == nil {
+			one.CutFarSeries()
 		}
 	}
 	return list, remarks
@@ -143,6 +153,9 @@ func (c Charts) renderOne(one *chart.Chart, formats []string, files []folder.Fil
 	size := chart.Size{Width: c.Width, Height: c.Height}
 	f.Description = figure.Sentences(cmp.Or(one.Title, one.YLabel)+".", one.Subtitle)
 	f.SVG, err = one.Render("svg", chart.Size{})
+	if err == nil {
+		f.Narrow, err = one.Render("svg", chart.Size{Width: columnWidth})
+	}
 	for i := 0; i < len(formats) && err == nil; i++ {
 		files[i] = folder.File{Name: one.Name + "." + formats[i], Content: f.SVG}
 		if formats[i] != "svg" || size != (chart.Size{}) {

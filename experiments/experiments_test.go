@@ -406,7 +406,7 @@ func shorterRun(name string) []string {
 	isQuick := name == "worst-cases" || name == "decomposition"
 	runsWhole := !testing.Short() && (isQuick || isLong())
 	switch {
-	case strings.HasPrefix(name, "blocking"):
+	case strings.HasPrefix(name, "blocking") || name == "colorers":
 		return []string{"trials=2", "arrivals=500", "estimator=plain"}
 	case name == "worst":
 		return []string{"steps=100000", "fabric.ports=[2, 3]"}
@@ -479,7 +479,7 @@ func TestEachStrategysTimeIsKeptApart(t *testing.T) {
 		t.Error(own.Rows)
 	}
 	// It comes last, and is tested all the same.
-	if pairs := must(table.Read(filepath.Join(dir, folder.PairsFile))); len(pairs.Rows) != 3 || !strings.Contains(outcome.Finding, "Your slow against best, the best built-in one: +") {
+	if pairs := must(table.Read(filepath.Join(dir, folder.PairsFile))); len(pairs.Rows) != 3 || !strings.Contains(outcome.Finding, "Your slow against best, the leading built-in one: +") {
 		t.Error(pairs.Rows, outcome.Finding)
 	}
 }

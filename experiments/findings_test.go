@@ -209,5 +209,5 @@ func TestARatioCountsThePointsThatTie(t *testing.T) {
 }
 
 func TestFixedCallsAskForNoMoreTrials(t *testing.T) {
-	find(t, "{kind: sizing, trials: 8, traffic: {pattern: worst-load}, strategies: [first-fit, feige-singh]}").says("^On these calls, no strategy differed")
+	find(t, "{kind: sizing, trials: 8, traffic: {pattern: worst-load}, strategies: [first-fit, feige-singh]}").says("On these calls, no strategy differed")
 }

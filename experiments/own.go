@@ -21,7 +21,7 @@ import (
 //
 // Their recorded trials are run again once the executable, or Settings, has changed.
 type Strategies struct {
-	Routing []rearrange.Strategy // for sizing and congestion, and to plan collectives
+	Routing []rearrange.Strategy // for sizing and congestion, to plan collectives, and to recolor where a blocking config lists one
 	Live    []online.Strategy    // for blocking
 
 	// Settings describes whatever else decides their choices, such as a flag's value or a data file's digest.
@@ -63,11 +63,13 @@ func (e *Experiment) contenders(allowCommands bool) ([]contender, error) {
 	family := kinds.Named(e.config.Kind).Takes
 	for _, name := range e.config.Strategies {
 		c := contender{Strategy: kind.Strategy{Name: name}}
-		if i := slices.IndexFunc(e.own.Routing, func(s rearrange.Strategy) bool { return s.Name == name }); i >= 0 && family == config.Routing {
+		if i := slices.IndexFunc(e.own.Routing, func(s rearrange.Strategy) bool { return s.Name == name }); i >= 0 && e.config.IsOwn(name) {
 			c.Routing = &e.own.Routing[i]
 		}
 		if i := slices.IndexFunc(e.own.Live, func(s online.Strategy) bool { return s.Name == name }); i >= 0 && family == config.Live {
 			c.Live = &e.own.Live[i]
+		} else if c.Routing != nil {
+			c.Live = new(online.Recoloring(*c.Routing))
 		}
 		if c.Routing != nil || c.Live != nil {
 			c.digest = fmt.Sprintf("%x", sha256.Sum256([]byte(executableDigest()+e.own.Settings)))
@@ -81,6 +83,10 @@ func (e *Experiment) contenders(allowCommands bool) ([]contender, error) {
 		c, err := contenderOf(p)
 		if err != nil {
 			return nil, e.config.Errorf("strategies", "%s: %w", p.Name, err)
+		}
+		if slices.Contains(e.config.Recoloring, p.Name) {
+			c.Live = new(online.Recoloring(*c.Routing))
+			c.digest = fmt.Sprintf("%x", sha256.Sum256([]byte(c.digest+"recolor")))
 		}
 		list[slices.Index(e.config.Strategies, p.Name)] = c
 	}

@@ -50,6 +50,7 @@ func (r *RouteReport) Write(w io.Writer) error {
 	page.Cabling = r.Cabling.OrIdeal(r.Calls.Capacity)
 	if r.Explanation != nil {
 		page.Palette, page.Step = r.Explanation.Palette, r.Explanation.Step
+		page.IsPaletteShort = r.Explanation.Short
 	}
 	page.Plan = r.plan()
 	if r.LinkSpeed != nil {
@@ -84,11 +85,11 @@ func (r *RouteReport) Write(w io.Writer) error {
 		page.Finding = fmt.Sprintf("%s placed the calls on three tiers, and the fullest link carries %s.", routing.Strategy, r.fullest(page.Gbps))
 		if r.Overload == 0 && r.Rerouting == nil { // the facts have the bounds
 			page.Sized = placesUsed(page.Cabling, page.Paths)
-			page.Finding += sizesUsed(page.Cabling, routing.Usage)
+			page.Finding += sizesUsed(page.Cabling, routing.Usage) + r.nameFullest(page.Cabling, page.Gbps)
 			return page.Write(w)
 		}
 	}
-	page.Finding += " " + r.whatIsProved(bound)
+	page.Finding += " " + r.whatIsProved(bound) + r.nameFullest(page.Cabling, page.Gbps)
 	return page.Write(w)
 }
 
@@ -112,6 +113,18 @@ func (r *RouteReport) whatIsProved(bound string) string {
 		return "It is proved that no routing takes fewer middle switches."
 	}
 	return "No routing takes fewer middle switches than " + bound + "."
+}
+
+// nameFullest is a sentence to append. It gives the load only where the finding has not.
+func (r *RouteReport) nameFullest(t *fabric.Topology, gbps float64) string {
+	if r.Routing.Fullest.Load == 0 {
+		return ""
+	}
+	text := "\nThe fullest cable is " + t.DescribeHop(r.Calls, r.Routing.FullestHop)
+	if r.Overload == 0 && t.Tiers() == 2 {
+		text += ", which carries " + r.fullest(gbps)
+	}
+	return text + "."
 }
 
 // fullest words the load of the fullest link, given the Gb/s in a link or 0.
@@ -170,10 +183,10 @@ type TableReport struct {
 func (r *TableReport) Write(w io.Writer) error {
 	page := &report.Listing{Title: r.Title, Finding: r.Finding, Caption: r.Caption, Table: &table.Table{}, Command: r.Command, Program: Version()}
 	if len(r.Rows) > 0 {
-		page.Table.Columns, page.Table.Rows = r.Rows[0], r.Rows[1:]
+		page.Table = &table.Table{Columns: r.Rows[0], Rows: r.Rows[1:], Keys: 1}
 	}
 	if len(r.Details) > 0 {
-		page.Details = &table.Table{Columns: r.Details[0], Rows: r.Details[1:]}
+		page.Details = &table.Table{Columns: r.Details[0], Rows: r.Details[1:], Keys: 1}
 	}
 	return page.Write(w)
 }

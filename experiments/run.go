@@ -49,6 +49,9 @@ type Outcome struct {
 	Files   []string
 
 	Warnings []string // about the charts
+
+	Question string // that the finding answers
+	Keys     int    // of the table's first columns, which say what point a row is of
 }
 
 // A runner is a plan at work on a folder.

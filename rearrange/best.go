@@ -88,7 +88,8 @@ func (a *attempt) newSearch(bound float64) *search.Search {
 
 // starts returns the strategies that a search begins with.
 func (a *attempt) starts(goal Goal) []*colorer {
-	return slices.DeleteFunc(colorers(), func(c *colorer) bool { return c.goal != goal || c.searches || !c.takes(a.Problem) })
+	own := slices.DeleteFunc(colorers(), func(c *colorer) bool { return c.goal != goal || !c.takes(a.Problem) })
+	return own[:slices.IndexFunc(own, func(c *colorer) bool { return c.searches })]
 }
 
 // fewestOfStarts returns the start that uses the fewest middle switches, or nil if none has room.

@@ -28,6 +28,7 @@ const (
 	LeastLoaded           = "least-loaded"
 	LeastLoadedDecreasing = "least-loaded-decreasing"
 	ECMP                  = "ecmp"
+	NineFifths            = "nine-fifths"
 )
 
 // A colorer is a built-in strategy, as the searches know it.
@@ -35,7 +36,9 @@ type colorer struct {
 	name, summary string
 	goal          Goal
 	bipartiteOnly bool
-	searches      bool // starts from the best of its goal's other strategies
+	twoTiersOnly  bool
+	guaranteed    bool // to keep within [Routing.Guarantee]
+	searches      bool // starts from the best of the strategies that are listed before it
 	color         func(*attempt) graph.Coloring
 
 	// route is color on real cables, and returns nil if it finds no room. Without it, the strategy needs a regular fabric.
@@ -65,7 +68,7 @@ func colorers() []*colorer {
 			route: func(a *attempt) network.Routes { return a.cables.net().Fit(a.graph, nil, false) },
 			walk:  func(a *attempt) tiers.Routes { return a.tiered.FirstFit(a.tiered.HeaviestFirst()) }},
 		{name: FeigeSinghTight, summary: "Feige–Singh on the smallest palette that works",
-			color: fromBound(coloring.FeigeSinghTight)},
+			color: fromBound(coloring.FeigeSinghTight), guaranteed: true},
 		{name: BestFitDecreasing, summary: "largest call first, where it leaves the least room",
 			color: plain(coloring.BestFitDecreasing), worthTrying: coloring.BestFitIsQuick,
 			route: func(a *attempt) network.Routes { return a.cables.net().Fit(a.graph, nil, true) },
@@ -77,17 +80,17 @@ func colorers() []*colorer {
 		{name: MelenTurner, summary: "König coloring of rate-sorted groups, on the fewest colors that work",
 			color: fromBound(coloring.MelenTurner), bipartiteOnly: true, worthTrying: coloring.MelenTurnerMightFit},
 		{name: FeigeSingh, summary: "Figure 1 as published: at most ⌈2.25·load⌉ middle switches",
-			color: plain(coloring.FeigeSingh)},
+			color: func(a *attempt) graph.Coloring { return coloring.FeigeSinghWithin(a.graph, a.Middle) }, guaranteed: true},
 		{name: Best, summary: "local search from the best of the above",
-			searches: true,
-			color:    func(a *attempt) graph.Coloring { return fewestMiddle(a, a.idealGround(), false) },
-			route:    func(a *attempt) network.Routes { return fewestMiddle(a, a.cabledGround(), false) },
-			walk:     func(a *attempt) tiers.Routes { return a.fitOnTiers(false) }},
+			searches: true, guaranteed: true,
+			color: func(a *attempt) graph.Coloring { return fewestMiddle(a, a.idealGround(), false) },
+			route: func(a *attempt) network.Routes { return fewestMiddle(a, a.cabledGround(), false) },
+			walk:  func(a *attempt) tiers.Routes { return a.fitOnTiers(false) }},
 		{name: Exact, summary: "best, then a complete search for a proof",
-			searches: true,
-			color:    func(a *attempt) graph.Coloring { return fewestMiddle(a, a.idealGround(), true) },
-			route:    func(a *attempt) network.Routes { return fewestMiddle(a, a.cabledGround(), true) },
-			walk:     func(a *attempt) tiers.Routes { return a.fitOnTiers(true) }},
+			searches: true, guaranteed: true,
+			color: func(a *attempt) graph.Coloring { return fewestMiddle(a, a.idealGround(), true) },
+			route: func(a *attempt) network.Routes { return fewestMiddle(a, a.cabledGround(), true) },
+			walk:  func(a *attempt) tiers.Routes { return a.fitOnTiers(true) }},
 
 		{name: LeastLoadedDecreasing, summary: "largest call first, on the emptiest path",
 			goal: Congestion, color: onMiddle(coloring.LeastLoadedDecreasing),
@@ -110,6 +113,8 @@ func colorers() []*colorer {
 			color: func(a *attempt) graph.Coloring { return lowestPeak(a, a.idealGround()) },
 			route: func(a *attempt) network.Routes { return lowestPeak(a, a.cabledGround()) },
 			walk:  (*attempt).lightestOnTiers},
+		{name: NineFifths, summary: "melen-turner, but small calls last: at most 9/5 of the optimum",
+			goal: Congestion, color: onMiddle(coloring.NineFifths), bipartiteOnly: true, twoTiersOnly: true},
 	}
 }
 
@@ -125,17 +130,32 @@ func (c *colorer) isWorthTrying(g *graph.Graph, colors int) bool {
 	return c.worthTrying == nil || c.worthTrying(g, colors)
 }
 
-func (c *colorer) takes(p *Problem) bool {
-	return (!c.bipartiteOnly || !p.calls.General) && (c.route != nil || p.Regular())
+func (c *colorer) takes(p *Problem) bool { return c.refusal(p) == nil }
+
+// refusal says why the strategy cannot route a problem, if it cannot.
+func (c *colorer) refusal(p *Problem) error {
+	hasTop := p.cables.Tiers() > 2
+	switch {
+	case c.twoTiersOnly && hasTop:
+		return &IrregularError{Strategy: c.name, needsTwoTiers: true}
+	case c.route == nil && !p.Regular():
+		return &IrregularError{Strategy: c.name, hasTop: hasTop}
+	case c.bipartiteOnly && p.calls.General:
+		return errors.New("it needs a bipartite graph")
+	}
+	return nil
 }
 
 // An IrregularError says that a strategy needs a regular fabric.
 type IrregularError struct {
-	Strategy string
-	hasTop   bool
+	Strategy              string
+	hasTop, needsTwoTiers bool
 }
 
 func (e *IrregularError) Error() string {
+	if e.needsTwoTiers {
+		return e.Strategy + " needs a fabric of two tiers"
+	}
 	if e.hasTop {
 		return e.Strategy + " needs a regular fabric, in which equal cables join all of each pod, and all of each plane"
 	}
@@ -149,12 +169,8 @@ func (c *colorer) assign(ctx context.Context, t *Task) (paths fabric.Paths, err 
 		return paths, err
 	case c.goal != t.Goal:
 		return paths, &GoalError{c.name, c.goal}
-	case !c.takes(p) && p.Regular():
-		return paths, errors.New("it needs a bipartite graph")
-	case !c.takes(p):
-		return paths, &IrregularError{c.name, p.cables.Tiers() > 2}
 	}
-	if err := t.check(t.Goal); err != nil {
+	if err := cmp.Or(c.refusal(p), t.check(t.Goal)); err != nil {
 		return paths, err
 	}
 	a, stop := p.newAttempt(ctx, t.Options)
@@ -217,7 +233,7 @@ func (p *Problem) Lookup(goal Goal, name string) (Strategy, error) {
 	}
 	s, err := Lookup(goal, name)
 	if err == nil && !s.builtIn.takes(p) {
-		return Strategy{}, &IrregularError{s.Name, p.cables.Tiers() > 2}
+		return Strategy{}, s.builtIn.refusal(p)
 	}
 	return s, err
 }
@@ -232,7 +248,7 @@ func lookup(among []Strategy, what string, goal Goal, name string) (Strategy, er
 	}
 	if goal == Congestion {
 		what += "congestion "
-	} else if slices.ContainsFunc(Strategies(Congestion), func(s Strategy) bool { return s.Name == name && !s.builtIn.bipartiteOnly }) {
+	} else if slices.ContainsFunc(Strategies(Congestion), func(s Strategy) bool { return s.Name == name && name != MelenTurner }) {
 		return Strategy{}, &GoalError{name, Congestion}
 	}
 	return Strategy{}, suggest.Unknown(what+"strategy", name, names)

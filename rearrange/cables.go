@@ -267,3 +267,6 @@ func (c *cables) checkEachCall(atFullRate bool) error {
 	}
 	return nil
 }
+
+// colorsOn returns the colors that so many middle switches stand for, as far as they are intact.
+func (c *cables) colorsOn(middle int) int { return min(middle, c.intact, math.MaxInt32) * c.Parallel() }

@@ -86,7 +86,7 @@ func (a *attempt) onIdealFabric(goal Goal) *attempt {
 		intact.Middle = min(cables.intact*cables.Parallel(), math.MaxInt32)
 		return &intact
 	}
-	intact.Middle = min(a.Middle, cables.intact, math.MaxInt32) * cables.Parallel()
+	intact.Middle = cables.colorsOn(a.Middle)
 	if a.Progress != nil {
 		intact.Progress = func(colors, _ float64) {
 			a.Progress(float64(cables.middleFor(int(colors))), float64(a.lowerBound()))

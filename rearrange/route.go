@@ -21,7 +21,7 @@ type Options struct {
 	Strategy string // the name of a built-in one, for Route and Overload
 
 	// Middle is how many middle switches the fabric has. With 0, Route looks
-	// for the fewest; otherwise a search stops as soon as the calls fit. On a
+	// for the fewest; otherwise a search stops as soon as the calls fit, and [FeigeSingh] takes no larger palette. On a
 	// cabling, Route uses at most so many, and Overload always has them all.
 	Middle int
 
@@ -76,7 +76,7 @@ type Routing struct {
 	// or else MiddleUsed, TopBound top switches are proved necessary. TopGuarantee is ⌈2.25·K⌉, where Guarantee holds.
 	TopBound, TopGuarantee int
 
-	// Guarantee is ⌈2.25·load⌉, plus the largest multiplicity in a general graph.
+	// Guarantee is Feige and Singh's, whatever the strategy: ⌈2.25·load⌉, and up to twice that in a general graph.
 	// Parallel cables and a fill divide it. It is 0 on an irregular cabling, where it does not hold.
 	Guarantee int
 
@@ -118,9 +118,6 @@ func (e *NotRoutedError) Error() string {
 		verdict = "routing is proved impossible"
 	}
 	if e.Middle == 0 { // with any number
-		return verdict + ": " + e.reason
-	}
-	if e.Middle == 0 {
 		return verdict + ": " + e.reason
 	}
 	return fmt.Sprintf("with m = %d, %s: %s", e.Middle, verdict, e.reason)

@@ -37,6 +37,9 @@ type Strategy struct {
 	builtIn *colorer
 }
 
+// Guaranteed reports whether the strategy is proved to keep within [Routing.Guarantee].
+func (s Strategy) Guaranteed() bool { return s.builtIn != nil && s.builtIn.guaranteed }
+
 // A Task is what a strategy is asked. A strategy may pass it on to another, such
 // as one from [Lookup], as it is or changed.
 type Task struct {

@@ -22,7 +22,7 @@ for (const width of [1280, 360]) {
       width,
       root.scrollWidth <= root.clientWidth ? "fits" : "overflows",
       pictures.filter(p => p.naturalWidth !== 0 && p.getBoundingClientRect().height > 40).length + " pictures",
-      page.querySelectorAll("script, link, iframe, [onerror], img:not([src^='data:'])").length + " foreign",
+      page.querySelectorAll("script:not(.tip + script), link, iframe, [onerror], img:not([src^='data:'])").length + " foreign",
       page.body.textContent.includes("<script>") ? "shows the name" : "lacks the name",
     ].join(", ") + "]";
   };
@@ -33,18 +33,24 @@ for (const width of [1280, 360]) {
 // browse opens a probe beside the pages in a folder, and returns what it found.
 func browse(t *testing.T, dir, probe string) string {
 	t.Helper()
+	output := chromium(t, "--dump-dom", "file://"+save(t, filepath.Join(dir, "probe.html"), probe))
+	return html.UnescapeString(string(regexp.MustCompile(`<pre id="found">.*</pre>`).Find(output)))
+}
+
+func chromium(t *testing.T, task ...string) []byte {
+	t.Helper()
 	args := []string{
 		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-		"--disable-sync", "--allow-file-access-from-files", "--user-data-dir=" + t.TempDir(), "--virtual-time-budget=10000", "--dump-dom",
+		"--disable-sync", "--allow-file-access-from-files", "--user-data-dir=" + t.TempDir(), "--virtual-time-budget=10000",
 	}
 	if os.Geteuid() == 0 {
 		args = append(args, "--no-sandbox") // Chromium will not start as root with it
 	}
-	output, err := exec.CommandContext(t.Context(), "chromium", append(args, "file://"+save(t, filepath.Join(dir, "probe.html"), probe))...).Output()
+	output, err := exec.CommandContext(t.Context(), "chromium", append(args, task...)...).Output()
 	if err != nil {
 		t.Fatal(err)
 	}
-	return html.UnescapeString(string(regexp.MustCompile(`<pre id="found">.*</pre>`).Find(output)))
+	return output
 }
 
 func checkInBrowser(t *testing.T, dir string, pictures int) {
@@ -58,9 +64,7 @@ func checkInBrowser(t *testing.T, dir string, pictures int) {
 }
 
 func TestReportsInABrowser(t *testing.T) {
-	if need(t, "chromium"); testing.Short() || !isLong() {
-		t.Skip("it starts a browser; set CLOSFAB_TEST_LONG=1")
-	}
+	needBrowser(t)
 	routing, experiment := t.TempDir(), t.TempDir()
 	calls := save(t, filepath.Join(routing, "calls.csv"), "ingress,egress,rate\n<script>,</svg><img src=x onerror=x>,0.6\n<script>,=1+1,0.6\nb,=1+1,0.3\n")
 	succeed(t, "route", calls, "--report", filepath.Join(routing, "report.html"))

@@ -202,7 +202,7 @@ func sizingRows(summaries []routeJSON) (heading string, rows [][]string) {
 	j := slices.MaxFunc(summaries, func(x, y routeJSON) int { return cmp.Compare(x.LowerBound, y.LowerBound) })
 	heading = fmt.Sprint("lower bound ", j.LowerBound)
 	if j.Guarantee != nil {
-		heading += fmt.Sprint(", guarantee ", *j.Guarantee)
+		heading += fmt.Sprint(", feige-singh's guarantee ", *j.Guarantee)
 	}
 	return heading, rows
 }

@@ -45,6 +45,7 @@ func (a *app) list() {
 	for _, s := range online.Strategies() {
 		item(s.Name, s.Summary)
 	}
+	printf(a.stdout, "  Any sizing strategy: first-fit, and when nothing fits, color all calls afresh\n")
 	section("Timing strategies (time --strategy)")
 	item(timing.ECMP, "one path at random for each queue pair of a connection")
 	item(timing.DModK, "the path that the destination's number picks")

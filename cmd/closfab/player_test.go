@@ -17,7 +17,8 @@ func TestTheChainInTheManualIsTrue(t *testing.T) {
 	page := succeed(t, append(args, "--report", "-")...)
 	for _, want := range []string{
 		"The new call x (in1 → out1, a whole link) does not fit",
-		"1. Interrupt call b", "2. Move call a to orange", "3. Move call c to orange", "4. Restore call b on blue",
+		"1. Interrupt call b (in2 → out2, a whole link), on orange", "2. Move call a (in1 → out2, a whole link) from blue to orange",
+		"4. Restore call b (in2 → out2, a whole link) on blue", `The fullest cable is the link between ingress &#34;in1&#34;`,
 		"Call x (in1 → out1, a whole link) is now on blue",
 	} {
 		if !strings.Contains(page, want) {
@@ -57,9 +58,7 @@ for (const name of ["chain", "hostile", "tiers", "steps", "still"]) {
 </script>`
 
 func TestThePlayerInABrowser(t *testing.T) {
-	if need(t, "chromium"); testing.Short() || !isLong() {
-		t.Skip("it starts a browser; set CLOSFAB_TEST_LONG=1")
-	}
+	needBrowser(t)
 	dir := t.TempDir()
 	in := func(name string) string { return filepath.Join(dir, name) }
 	succeed(t, "route", chainExample+"calls.csv", "--from", chainExample+"routes.csv", "--report", in("chain.html"))

@@ -4,14 +4,19 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"math"
+	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
 	"unicode"
 
+	"golang.org/x/term"
+
 	"github.com/closfab/closfab/experiments"
-	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/fold"
 )
 
 // A checkedWriter keeps its first error, so that a full disk behind stdout fails the command.
@@ -117,28 +122,34 @@ func (a *app) warnOfCharts(o *experiments.Outcome) {
 func (a *app) printOutcome(o *experiments.Outcome) {
 	const mostRows = 40
 	a.warnOfCharts(o)
-	printf(a.stdout, "%s\n\n", o.Caption)
-	printRows(a.stdout, tabwriter.AlignRight, o.Table[:min(len(o.Table), 1+mostRows)])
-	if more := len(o.Table) - 1 - mostRows; more > 0 {
-		printf(a.stdout, "  … and %d more points\n", more)
+	printf(a.stdout, "%s\n\n", o.Question)
+	rows := o.Table[:min(len(o.Table), 1+mostRows)]
+	for _, block := range fold.Blocks(rows, fold.Widths(rows), o.Keys, a.columns()) {
+		printRows(a.stdout, tabwriter.AlignRight, block)
+		if more := len(o.Table) - len(rows); more > 0 {
+			printf(a.stdout, "  … and %d more points\n", more)
+		}
+		printf(a.stdout, "\n")
 	}
-	printf(a.stdout, "\n%s\n\n", strings.ReplaceAll(o.Finding, "\n", "\n  "))
-	printFiles(a.stdout, o.Files)
+	printf(a.stdout, "%s\n\n%s\n\n", o.Caption, o.Finding)
+	if report := slices.IndexFunc(o.Files, func(path string) bool { return filepath.Ext(path) == ".html" }); report >= 0 {
+		printf(a.stdout, "Open %s. The charts are beside it, with %s and the other tables.\n", o.Files[report], filepath.Base(o.Files[0]))
+	}
+}
+
+// columns returns the width of the terminal that stdout is, and otherwise no limit.
+func (a *app) columns() int {
+	if file, isFile := a.stdout.Writer.(*os.File); isFile {
+		if columns, _, err := term.GetSize(int(file.Fd())); err == nil && columns > 0 {
+			return columns
+		}
+	}
+	return math.MaxInt
 }
 
 func printFiles(w io.Writer, paths []string) {
 	printf(w, "Wrote:\n")
-	callFiles := 0
 	for _, path := range paths {
-		if strings.HasPrefix(filepath.Base(path), experiments.CallFilePrefix) && filepath.Ext(path) == ".csv" {
-			callFiles++
-			if callFiles > 1 {
-				continue
-			}
-		}
 		printf(w, "  %s\n", path)
-	}
-	if callFiles > 1 {
-		printf(w, "  and %s, which trials.csv names\n", suggest.Plural(callFiles-1, "more call file", "more call files"))
 	}
 }

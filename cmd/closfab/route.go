@@ -125,6 +125,9 @@ func (a *app) route(path string, f *routeFlags, own []rearrange.Strategy) error 
 		return s.explain(err)
 	}
 	summary := s.summarize(problem, page.Routing)
+	if builtIn, err := rearrange.Lookup(rearrange.Sizing, f.Strategy); err == nil && own == nil && s.Previous == nil {
+		summary.isGuaranteed = builtIn.Guaranteed()
+	}
 	if f.overload {
 		draws, hashed, err := drawECMP(ctx, s, problem, f.Options)
 		if err != nil {
@@ -141,7 +144,7 @@ func (a *app) route(path string, f *routeFlags, own []rearrange.Strategy) error 
 		page.Facts = append(page.Facts, s.moveFacts(page.Rerouting)...)
 	}
 	if f.explain {
-		page.Explanation = problem.Explain()
+		page.Explanation = problem.ExplainOn(f.Middle)
 		summary.stepsJSON, page.Facts = explain(page.Explanation, page.Facts)
 	}
 	return a.writeRouting(s, f, &page, summary)

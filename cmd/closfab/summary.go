@@ -32,7 +32,8 @@ type routeJSON struct {
 	stepsJSON
 	speedsJSON
 
-	regular bool
+	regular      bool
+	isGuaranteed bool // the strategy is one that keeps within Guarantee
 }
 
 // topJSON is there on three tiers. Its bounds are there only for pods of given sizes.
@@ -70,7 +71,7 @@ func (s loaded) tierFacts(f facts, j routeJSON, r *rearrange.Routing) facts {
 	}
 	f.addf("middle switches", "%s", middle)
 	f.addf("top switches", "%s", top)
-	if j.Guarantee != nil && (s.sizesMiddle || s.sizesTop) {
+	if j.Guarantee != nil && j.isGuaranteed && (s.sizesMiddle || s.sizesTop) {
 		f.addf("guarantee", "%d middle switches in a pod and %d top switches in a plane always suffice", *j.Guarantee, r.TopGuarantee)
 	}
 	return f
@@ -178,9 +179,9 @@ func (s loaded) routeFacts(j routeJSON, r *rearrange.Routing, middle int) (f fac
 		f.addf("lower bound", "%d, forced by %s", j.LowerBound, j.ForcedBy)
 	}
 	switch {
-	case j.Guarantee == nil:
+	case j.Guarantee == nil || !j.isGuaranteed:
 	case s.Calls.General:
-		f.addf("guarantee", "%d = ⌈2.25·load%s⌉ + largest multiplicity", *j.Guarantee, j.byFill())
+		f.addf("guarantee", "%d: ⌈2.25·load%s⌉, or what Vizing's theorem allows for F if that is more", *j.Guarantee, j.byFill())
 	case s.Cabling.Parallel() > 1:
 		f.addf("guarantee", "%d = ⌈2.25·load%s ÷ %d⌉", *j.Guarantee, j.byFill(), s.Cabling.Parallel())
 	default:

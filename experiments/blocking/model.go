@@ -24,6 +24,7 @@ type Model struct {
 	Cabling  *fabric.Topology // nil for the ideal fabric; a link is the capacity of the mix, or of the trace
 	Strategy online.Strategy  // built in, from [online.Lookup], or the caller's own
 	MoveCap  *int             // unless nil, caps the calls that one admission moves
+	Steps    int64            // for a search in each [online.Recoloring]; 0 for its default
 	Verify   bool             // after every admission, and not only at the end
 
 	Pattern traffic.Pattern

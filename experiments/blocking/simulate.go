@@ -33,6 +33,7 @@ type simulator struct {
 	capacity         int64
 	counts           []count
 	moves, mostMoves int64
+	recolorings      int64
 	occupancy        float64
 
 	fabric          *online.Fabric
@@ -69,7 +70,7 @@ func simulate(ctx context.Context, m *Model, seed uint64, capacity int64, bands 
 	}()
 	c := online.Config{
 		Switches: m.Fabric.Switches, Middle: m.Fabric.Middle, Capacity: capacity,
-		Cabling: m.Cabling, MoveCap: m.moveCap(), Seed: seed,
+		Cabling: m.Cabling, MoveCap: m.moveCap(), Seed: seed, Steps: m.Steps,
 	}
 	live, err := online.NewWith(ctx, c, m.Strategy)
 	if err != nil {
@@ -151,7 +152,7 @@ func (s *simulator) resetCounts() {
 	for i, c := range s.counts {
 		s.counts[i] = count{Band: c.Band}
 	}
-	s.moves, s.mostMoves, s.isCounting = 0, 0, true
+	s.moves, s.mostMoves, s.recolorings, s.isCounting = 0, 0, 0, true
 }
 
 // poll tells how far the run has got, and returns any reason to stop.
@@ -165,7 +166,7 @@ func (s *simulator) poll(ctx context.Context) error {
 }
 
 func (s *simulator) tally() *Tally {
-	t, link := &Tally{Moves: s.moves, MostMoves: s.mostMoves, Occupancy: s.occupancy}, float64(s.capacity)
+	t, link := &Tally{Moves: s.moves, MostMoves: s.mostMoves, Recolorings: s.recolorings, Occupancy: s.occupancy}, float64(s.capacity)
 	for _, c := range s.counts {
 		t.Classes = append(t.Classes, Count{float64(c.Min) / link, float64(c.Max) / link, c.offered, c.portLost, c.fabricLost, c.offeredRate / link, c.lostRate / link})
 	}
@@ -289,6 +290,9 @@ func (s *simulator) offer(a *traffic.Arrival) (call, bool) {
 	}
 	moves := int64(s.fabric.Moved())
 	s.moves, s.mostMoves = s.moves+moves, max(s.mostMoves, moves)
+	if s.fabric.Recolored() {
+		s.recolorings++
+	}
 	s.roomIn[a.InPort] -= a.Rate
 	s.roomOut[a.OutPort] -= a.Rate
 	s.carried += rate

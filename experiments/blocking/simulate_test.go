@@ -15,6 +15,7 @@ import (
 
 	"github.com/closfab/closfab/experiments/internal/stats"
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/rearrange/online"
 	"github.com/closfab/closfab/traffic"
 	"github.com/closfab/closfab/traffic/callfile"
@@ -388,5 +389,25 @@ func BenchmarkManyMiddle(b *testing.B) {
 			b.ReportMetric(took[0].Seconds()/float64(b.N)/(arrivals+200_000)*1e9, "ns-on-8")
 			b.ReportMetric(took[1].Seconds()/took[0].Seconds(), "times-on-512")
 		})
+	}
+}
+
+// BenchmarkRecoloring is C(8, 8, 10) at full load, with hunting.
+func BenchmarkRecoloring(b *testing.B) {
+	for _, mix := range traffic.ReadyMixes() {
+		for _, name := range []string{rearrange.FeigeSingh, rearrange.Best} {
+			b.Run(name+"/"+mix.Name, func(b *testing.B) {
+				m := &Model{Fabric: fabric.Fabric{Ports: 8, Switches: 8, Middle: 10}, Strategy: builtIn(name), Mix: mix.Mix, Load: 1, Hunt: true, Arrivals: 100_000}
+				for b.Loop() {
+					tally, err := Run(b.Context(), m, SeedsOf(1, 0))
+					if err != nil {
+						b.Fatal(err)
+					}
+					b.ReportMetric(float64(tally.Recolorings), "recolorings")
+					b.ReportMetric(float64(tally.Total().FabricLost), "lost")
+				}
+				b.ReportMetric(float64(b.N)*float64(m.Arrivals)/b.Elapsed().Seconds(), "arrivals/s")
+			})
+		}
 	}
 }

@@ -14,6 +14,8 @@ type Tally struct {
 	Occupancy        float64 // of the ports, on average over time
 
 	Rare []Rare // of each class, from [Split]
+
+	Recolorings int64 // the admissions for which all calls were colored afresh
 }
 
 // A Count is what became of the calls whose rates are from MinRate to MaxRate.
@@ -72,6 +74,7 @@ type Summary struct {
 	classes                     []pool
 	bandwidth                   stats.Proportion
 	moves, mostMoves, occupancy stats.Sample
+	recolorings                 int64
 }
 
 type pool struct {
@@ -96,6 +99,7 @@ func (s *Summary) Add(t *Tally) {
 	s.bandwidth.Add(total.LostRate, total.OfferedRate, float64(total.Offered))
 	s.moves.Add(float64(t.Moves))
 	s.mostMoves.Add(float64(t.MostMoves))
+	s.recolorings += t.Recolorings
 	s.occupancy.Add(t.Occupancy)
 	for i, c := range t.Classes {
 		if i == len(s.classes) {
@@ -235,8 +239,13 @@ func (s *Summary) Bandwidth() Estimate { return s.estimate(&s.bandwidth) }
 
 // Moves returns the mean moves for each admitted call, and the most for one.
 func (s *Summary) Moves() (mean float64, most int64) {
-	return s.moves.Sum / max(1, s.total.all.Chances-s.total.all.Hits), int64(s.mostMoves.Max)
+	return s.moves.Sum / s.admitted(), int64(s.mostMoves.Max)
 }
+
+// Recolorings returns how many there were for each admitted call.
+func (s *Summary) Recolorings() float64 { return float64(s.recolorings) / s.admitted() }
+
+func (s *Summary) admitted() float64 { return max(1, s.total.all.Chances-s.total.all.Hits) }
 
 // Occupancy returns the mean share of the ports' capacity in use.
 func (s *Summary) Occupancy() float64 { return s.occupancy.Mean() }

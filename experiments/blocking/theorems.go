@@ -4,6 +4,7 @@ import (
 	"maps"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/rearrange/online"
 	"github.com/closfab/closfab/traffic"
 )
@@ -24,7 +25,9 @@ func (m *Model) NoLoss() []bool {
 		smallest, largest = min(smallest, b.Min), max(largest, b.Max)
 	}
 	rearranges := m.Strategy.Name == online.Rearrange && m.moveCap() == nil
-	always := rearranges && f.Middle >= fabric.FeigeSingh(int64(f.Ports), 1) ||
+	sizing, _ := rearrange.Lookup(rearrange.Sizing, m.Strategy.Name) // one that is not such has no guarantee
+	recolors := sizing.Guaranteed() && m.moveCap() == nil
+	always := (rearranges || recolors) && f.Middle >= fabric.FeigeSingh(int64(f.Ports), 1) ||
 		rearranges && smallest == largest && f.Middle >= f.Ports || // Slepian and Duguid
 		m.Strategy.Name == online.Pools && f.Middle >= online.PoolsNeed(f.Ports)
 	ends := int64(2)

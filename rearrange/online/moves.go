@@ -120,15 +120,15 @@ func (f *Fabric) carryOut(middle int, err error) (cables [2]int32, _ error) {
 	if err == nil {
 		err = o.Check(middle)
 	}
-	plan := o.plan
-	o.plan = plan[:0]
+	plan, recolors := o.plan, o.recolors
+	o.plan, o.recolors = plan[:0], false
 	if err != nil {
 		return cables, f.blame(err)
 	}
 	if middle == Refuse {
 		return cables, ErrBlocked
 	}
-	f.latest = change{newcomer: o.ID(), from: f.latest.from[:0]}
+	f.latest = change{newcomer: o.ID(), from: f.latest.from[:0], recolored: recolors}
 	for i, move := range plan {
 		f.move(move.Call, &f.tried[i])
 	}

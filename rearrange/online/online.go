@@ -32,8 +32,9 @@ type Config struct {
 	// Cabling, unless nil, is the real cables. Middle may then be 0 for the cabling's own.
 	Cabling *fabric.Topology
 
-	Strategy string // for [New], one of [Strategies]; [Rearrange] if empty
+	Strategy string // for [New], a name that [Lookup] knows; [Rearrange] if empty
 	Seed     uint64 // for a strategy's random choices
+	Steps    int64  // for a search in each [Recoloring]; 0 means [DefaultSteps]
 
 	// MoveCap, unless nil, caps the calls that one admission moves.
 	MoveCap *int

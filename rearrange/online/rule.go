@@ -21,7 +21,7 @@ type Strategy struct {
 	builtIn bool // so it is known to leave an offer's slices alone
 }
 
-// BuiltIn reports whether the strategy is one of [Strategies].
+// BuiltIn reports whether the strategy is one that [Lookup] returns.
 func (s Strategy) BuiltIn() bool { return s.builtIn }
 
 // Refuse is the choice that turns a call away.
@@ -54,10 +54,11 @@ type Offer struct {
 	// Among parallel cables it is the most that any one has.
 	Up, Down []int64
 
-	fabric *Fabric
-	call   fabric.Call // whatever the rule does to the other
-	room   []int64
-	plan   []Move
+	fabric   *Fabric
+	call     fabric.Call // whatever the rule does to the other
+	room     []int64
+	plan     []Move
+	recolors bool // the plan is of a coloring made afresh
 }
 
 // copyRoom keeps a rule from writing to the fabric's own table.
@@ -96,7 +97,7 @@ func (o *Offer) Moves() []Move { return o.plan }
 // returns the middle switch that they free, or [Refuse].
 func (o *Offer) MakeRoom() int {
 	f := o.fabric
-	o.plan = o.plan[:0]
+	o.plan, o.recolors = o.plan[:0], false
 	if f.maxMoves == 0 {
 		return Refuse
 	}
@@ -110,7 +111,7 @@ func (o *Offer) MakeRoom() int {
 	if middle := o.planRerouting(); middle != Refuse || !f.cabling.IsIdeal() {
 		return middle
 	}
-	return o.adopt(f.mover.planRecoloring())
+	return o.planLastResort()
 }
 
 // adopt takes over the mover's plan, if it has freed a middle switch.

@@ -150,7 +150,7 @@ func (f *Fabric) Preview(call fabric.Call) (Preview, error) {
 		defer func(before anyFit) { *random = before }(*random)
 	}
 	o := &f.offer
-	defer func() { o.plan = o.plan[:0] }()
+	defer func() { o.plan, o.recolors = o.plan[:0], false }()
 	o.Call, o.call = call, call
 	o.Up, o.Down = f.roomAt(call.Ingress), f.roomAt(f.switches+call.Egress)
 	o.copyRoom()

@@ -17,15 +17,18 @@ type Step struct {
 
 // A change is what it takes to put the latest moves in order, which is done only on request.
 type change struct {
-	newcomer ID               // that comes last, if any
-	from     []fabric.Path    // of each move
-	during   *fabric.Topology // that works meanwhile, unless that is the fabric's own
-	steps    []Step
-	sorted   bool
+	newcomer          ID               // that comes last, if any
+	from              []fabric.Path    // of each move
+	during            *fabric.Topology // that works meanwhile, unless that is the fabric's own
+	steps             []Step
+	sorted, recolored bool
 }
 
 // Moved returns how many calls the latest Admit, Fail or Drain moved.
 func (f *Fabric) Moved() int { return len(f.moves) }
+
+// Recolored reports whether the latest Admit made its moves by coloring all calls afresh.
+func (f *Fabric) Recolored() bool { return len(f.moves) > 0 && f.latest.recolored }
 
 // Moves returns the moves that the latest Admit, Fail or Drain made, each call at most once, in the
 // order in which [Fabric.Steps] completes them. Where they wait on each other in a circle, only the

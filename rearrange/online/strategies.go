@@ -37,10 +37,17 @@ func Strategies() []Strategy {
 	}
 }
 
-// Lookup returns the built-in strategy of a name, or [Rearrange] for "".
+// Lookup returns the built-in strategy of a name, or [Rearrange] for "". That of
+// a sizing strategy which is not among [Strategies] gives its [Recoloring].
 func Lookup(name string) (Strategy, error) {
+	all := Strategies()
+	for _, sizing := range rearrange.Strategies(rearrange.Sizing) {
+		if sizing.Name != FirstFit {
+			all = append(all, recoloringBy(sizing, true))
+		}
+	}
 	var names []string
-	for _, s := range Strategies() {
+	for _, s := range all {
 		if s.Name == cmp.Or(name, Rearrange) {
 			return s, nil
 		}

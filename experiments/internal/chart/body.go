@@ -159,7 +159,11 @@ func (b *body) sizeMarkers() {
 		}
 		most = max(most, rings[i])
 	}
-	step := min(1.3, 4.4/float64(max(1, most)))
+	growth := 4.4
+	if b.narrow {
+		growth = 2.4
+	}
+	step := min(1.3, growth/float64(max(1, most)))
 	for i, ring := range rings {
 		b.radii[i] = smallestMarker + step*float64(ring)
 	}

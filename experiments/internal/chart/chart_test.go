@@ -7,6 +7,7 @@ import (
 	"image/png"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"testing"
 
@@ -118,5 +119,14 @@ func TestPrintSize(t *testing.T) {
 	}
 	if _, err := equalSeries().Render("pdf", Size{size.Width, 72}); err == nil {
 		t.Error("a page with no room for the data was drawn")
+	}
+}
+
+func TestAFarSeriesIsNamedAndFlattensNoOther(t *testing.T) {
+	for top, want := range map[float64]int{29: 2, 400: 1} {
+		c := &Chart{Series: []Series{{Name: "near", Points: []Point{Exact(1, 5), Exact(2, 10)}}, {Name: "far", Points: []Point{Exact(1, 12), Exact(2, top)}}}}
+		if c.CutFarSeries(); len(c.Series[1].Points) != want || slices.Contains(c.Notes, "Off the top: far, which reaches 400.") != (want == 1) {
+			t.Errorf("%+v", c)
+		}
 	}
 }

@@ -32,7 +32,7 @@ type layout struct {
 
 func layoutFor(width vg.Length) layout {
 	if width < 6*vg.Inch {
-		return layout{true, 3, 8.5, 7, 7.5, 7, 0.7, 300}
+		return layout{true, 3, 8.5, 7, 7.5, 7, 0.65, 300}
 	}
 	return layout{false, 10, 12.5, 9, 10, 9, 1, 150}
 }

@@ -9,8 +9,6 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
-
-	"github.com/closfab/closfab/fabric"
 )
 
 // Charts are a user's choices of how results are drawn. The zero value makes none.
@@ -21,6 +19,7 @@ type Charts struct {
 	Strategies    []string
 	LogX, LogY    *bool
 	NoTitle       bool
+	Labels        Labels
 }
 
 var lengthPattern = regexp.MustCompile(`^(\d+\.?\d*|\.\d+) ?(in|cm|mm|pt)$`)
@@ -62,6 +61,7 @@ func (c *Charts) keys() []Key {
 		{Path: "charts.format", Parse: texts(&c.Formats)}, {Path: "charts.width", Parse: length(&c.Width)}, {Path: "charts.height", Parse: length(&c.Height)},
 		{Path: "charts.title", Parse: title}, {Path: "charts.strategies", Parse: texts(&c.Strategies)}, {Path: "charts.x", Parse: text(&c.X)},
 		{Path: "charts.log_x", Parse: choice(&c.LogX)}, {Path: "charts.log_y", Parse: choice(&c.LogY)},
+		{Path: "charts.labels", Parse: c.Labels.parse},
 	}
 	for i := range keys {
 		keys[i].Reach = ShapesRun
@@ -92,7 +92,7 @@ func (c *Config) DescribeTraffic() string {
 		parts = append(parts, pattern+" traffic")
 	}
 	if i := slices.IndexFunc(c.Points, func(p *Point) bool { return p.Drawn() }); i >= 0 && fixed(ratesKey) != "" {
-		parts = append(parts, c.Points[i].describeMix())
+		parts = append(parts, c.Points[i].chosenMix().describe(c.Charts.Labels))
 	} else if rates, isList := strings.CutPrefix(fixed(ratesKey), "["); isList {
 		parts = append(parts, "only the rates "+strings.TrimSuffix(rates, "]"))
 	}
@@ -100,23 +100,4 @@ func (c *Config) DescribeTraffic() string {
 		parts = append(parts, "each call on any port with room")
 	}
 	return strings.Join(parts, ", ")
-}
-
-func (s *Settings) describeMix() string {
-	const mostListed = 6
-	switch {
-	case s.rateForm == uniformKey:
-		return fmt.Sprintf("rates evenly from %s to %s", fabric.FormatRate(s.uniform.min), fabric.FormatRate(s.uniform.max))
-	case s.rateForm == paretoKey:
-		return fmt.Sprintf("Pareto rates from %s to %s of shape %s", fabric.FormatRate(s.pareto.min), fabric.FormatRate(s.pareto.max), fabric.FormatRate(s.pareto.shape))
-	case s.rateForm != classesKey:
-		return "the " + s.readyMix + " rate mix"
-	case len(s.classes) > mostListed:
-		return fmt.Sprintf("%d rate classes", len(s.classes))
-	}
-	var rates, shares []string
-	for _, class := range s.classes {
-		rates, shares = append(rates, fabric.FormatRate(class.Rate)), append(shares, strconv.FormatFloat(class.Share, 'g', 3, 64))
-	}
-	return fmt.Sprintf("rates %s in shares %s", strings.Join(rates, ", "), strings.Join(shares, ":"))
 }

@@ -37,6 +37,8 @@ type entry struct {
 	swept     bool
 	used      bool   // at some point
 	remark    string // on how it was read
+
+	pairedWith *entry // the first of the keys that it is swept together with, or nil
 }
 
 // A Loader reads configs of some kinds, which may name its caller's own strategies.
@@ -90,11 +92,16 @@ func (loader *Loader) load(source, dir string, text []byte, sets []string) (*Con
 		return nil, err
 	}
 	for _, e := range c.entries {
-		if !e.used && e.origin.layer != fromDefault && !c.overridden(e) {
+		if !e.used && e.pairedWith != nil {
+			return nil, c.Errorf(togetherKey, "%s has no effect with these settings", e.Path)
+		} else if !e.used && e.origin.layer != fromDefault && !c.overridden(e) {
 			c.Warn(e.Path, "has no effect with these settings")
 		} else if e.remark != "" {
 			c.Warn(e.Path, e.remark)
 		}
+	}
+	if err := c.checkLabels(); err != nil {
+		return nil, err
 	}
 	return c, nil
 }
@@ -163,7 +170,7 @@ func chooseRateForm(l layers) (string, error) {
 		if !strings.HasPrefix(path, ratesKey) || v.layer == fromDefault || v.layer < chosen.layer {
 			continue
 		}
-		own := strings.Join(strings.Split(path, ".")[:min(3, strings.Count(path, ".")+1)], ".")
+		own := formOf(path)
 		if v.layer == chosen.layer && own != form {
 			return "", v.errorf(own, "%s is given too, and there is only one mix", form)
 		}
@@ -173,7 +180,7 @@ func chooseRateForm(l layers) (string, error) {
 }
 
 func (c *Config) readEntries(l layers) error {
-	_, keys := c.loader.bind(c.schema)
+	read, keys := c.loader.bind(c.schema)
 	for _, path := range l.paths {
 		if v, _ := l.find(path); l.given(path) && !slices.ContainsFunc(keys, func(k Key) bool { return k.Path == path }) {
 			return v.errorf(path, "is for kind %s, not %s", strings.Join(c.loader.kindsWith(path), " or "), c.schema.Name)
@@ -191,14 +198,20 @@ func (c *Config) readEntries(l layers) error {
 		e := entry{Key: k, index: index, origin: v}
 		err := e.read()
 		if err == nil && !c.loader.Recorded {
-			err = cmp.Or(e.doubtRepeats(), doubtAmounts(k.Path[strings.LastIndex(k.Path, ".")+1:], v.node))
+			err = doubtAmounts(k.Path[strings.LastIndex(k.Path, ".")+1:], v.node)
+		}
+		if isPaired := slices.Contains(slices.Concat(read.together...), k.Path); err == nil && !c.loader.Recorded && !isPaired {
+			err = e.doubtRepeats()
 		}
 		if err != nil {
 			return v.errorf(k.Path, "%w", err)
 		}
 		c.entries = append(c.entries, e)
 	}
-	return nil
+	if err := c.checkMixNames(); err != nil {
+		return err
+	}
+	return c.pairUp(read.together)
 }
 
 func (e *entry) read() (err error) {
@@ -253,7 +266,7 @@ func (c *Config) Warn(path, remark string) {
 // WarnUnlessRuns warns of a key that only some built-in strategies heed, if the config has none of them and none of its own.
 func (c *Config) WarnUnlessRuns(p *Point, path string, heeding ...string) {
 	heeds := func(name string) bool {
-		return slices.Contains(heeding, name) || !slices.Contains(c.schema.Strategies, name)
+		return slices.Contains(heeding, name) || p.IsOwn(name)
 	}
 	if !slices.ContainsFunc(p.Strategies, heeds) && !c.isAtDefault(path) {
 		c.Warn(path, "has no effect, since it is for "+strings.Join(heeding, " and "))

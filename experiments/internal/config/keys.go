@@ -1,16 +1,13 @@
 package config
 
 import (
-	"fmt"
 	"slices"
 	"strings"
-	"sync"
 
 	"go.yaml.in/yaml/v3"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange"
-	"github.com/closfab/closfab/traffic"
 	"github.com/closfab/closfab/traffic/callfile"
 )
 
@@ -62,6 +59,7 @@ type Schema struct {
 	Name       string
 	Strategies []string // built in
 	OnRequest  []string // those of them that run only if a config lists them
+	Newer      []string // those of them whose names a user's own may have, since released configs could
 	// Unsuited, unless nil, keeps a strategy out of the default list, given the text of the other keys.
 	Unsuited func(strategy string, valueOf func(path string) string) bool
 
@@ -101,6 +99,8 @@ func (l *Loader) bind(schema Schema) (*Point, []Key) {
 	return p, append([]Key{
 		{Path: "name", Parse: folderName(&s.Name), Reach: ShapesRun},
 		{Path: "kind", Parse: OneOf(&s.Kind, "kind", l.kindNames()...), Reach: ShapesTrial},
+		{Path: "question", Parse: text(&s.Question), Reach: ShapesRun},
+		{Path: togetherKey, Parse: groups(&s.together), Reach: ShapesRun},
 		{Path: "seed", Default: "1", Parse: seed(&s.Seed)},
 		{Path: "trials", Default: "10", Parse: Whole(&s.Trials, 1, MaxTrials), Reach: ShapesRun, Applies: func() bool { return !s.FromFile() || schema.redraws(s) }},
 		{Path: "strategies", Parse: l.strategies(schema, s), Reach: ShapesRun},
@@ -225,17 +225,12 @@ func (s *Settings) HotspotKeys() []Key {
 
 // SourceKeys give the mix of a drawn pattern, or the file and how to read it.
 func (s *Settings) SourceKeys() []Key {
-	form := func(path string) func() bool { return func() bool { return s.Drawn() && s.rateForm == path } }
 	file := s.FromFile
-	return []Key{
-		{Path: ratesKey, Default: "uniform", Parse: readyMix(&s.readyMix), Column: "rates", Applies: form(ratesKey)},
-		{Path: uniformKey + ".min", Default: "0.05", Parse: Positive(&s.uniform.min, 1), Column: "min", Applies: form(uniformKey)},
-		{Path: uniformKey + ".max", Default: "1", Parse: Positive(&s.uniform.max, 1), Column: "max", Applies: form(uniformKey)},
-		{Path: paretoKey + ".min", Default: "0.01", Parse: Positive(&s.pareto.min, 1), Column: "min", Applies: form(paretoKey)},
-		{Path: paretoKey + ".max", Default: "1", Parse: Positive(&s.pareto.max, 1), Column: "max", Applies: form(paretoKey)},
-		{Path: paretoKey + ".shape", Default: "0.7", Parse: Positive(&s.pareto.shape, 100), Column: "shape", Applies: form(paretoKey)},
-		{Path: classesKey, Parse: classes(&s.classes), Applies: form(classesKey)},
-
+	mixKeys := append([]Key{{Path: ratesKey, Default: "uniform", Parse: s.parseMix, Column: "rates"}}, s.mix.keys()...)
+	for i, k := range mixKeys {
+		mixKeys[i].Applies = func() bool { return s.Drawn() && s.mix.form == formOf(k.Path) }
+	}
+	return append(mixKeys, []Key{
 		// The file's content, not its path, is part of a point's identity.
 		{Path: "traffic.file", Parse: text(&s.File), Applies: file, Reach: ShapesRun},
 		{Path: "traffic.format", Default: "auto", Parse: OneOf(&s.Read.Format, "format", callfile.Formats()...), Applies: file},
@@ -254,27 +249,7 @@ func (s *Settings) SourceKeys() []Key {
 		{Path: "traffic.piece", Parse: text(&s.Read.Piece), Applies: file},
 		{Path: "traffic.folded", Default: "false", Parse: Boolean(&s.Read.Folded), Applies: file},
 		{Path: "traffic.ports", Parse: Whole(&s.Read.Ports, 1, 1<<20), Applies: file},
-	}
-}
-
-var readyMixes = sync.OnceValue(traffic.ReadyMixes)
-
-// readyMix takes a mix's name, and shows how bare rates are written.
-func readyMix(field *string) Parser {
-	return func(node *yaml.Node) (string, error) {
-		if _, err := number(node); err == nil {
-			return "", fmt.Errorf("%s is a rate, and not the name of a mix; for calls of given rates, write rates: {classes: [%[1]s, …]}", node.Value)
-		}
-		return OneOf(field, "mix", mixNames()...)(node)
-	}
-}
-
-func mixNames() []string {
-	var names []string
-	for _, mix := range readyMixes() {
-		names = append(names, mix.Name)
-	}
-	return names
+	}...)
 }
 
 // AsLinksAdvice words a setting for the links file, whose layout no key can give.

@@ -212,6 +212,8 @@ func (all paths) flatten(path string, v value, put func(string, value) error) er
 	below := all.namesUnder(path)
 	isKey, empty := slices.Contains(all, path), v.node.Tag == "!!null" || v.node.Kind == yaml.MappingNode && len(v.node.Content) == 0
 	switch {
+	case path == ratesKey && hasMember(v.node, "name"): // a lone mix of the user's own
+		return put(path, value{&yaml.Node{Kind: yaml.SequenceNode, Content: []*yaml.Node{v.node}, Line: v.node.Line}, v.layer, v.source})
 	case isKey && (below == nil || v.node.Kind != yaml.MappingNode || empty):
 		return put(path, v)
 	case below == nil:
@@ -233,6 +235,15 @@ func (all paths) flatten(path string, v value, put func(string, value) error) er
 		}
 	}
 	return nil
+}
+
+func hasMember(node *yaml.Node, name string) bool {
+	for i := 0; node.Kind == yaml.MappingNode && i < len(node.Content); i += 2 {
+		if strings.EqualFold(node.Content[i].Value, name) {
+			return true
+		}
+	}
+	return false
 }
 
 // knows reports whether a path is that of a key or of a section.

@@ -126,7 +126,7 @@ func (c *Config) strategiesIn(dir string) string {
 	}
 	for _, p := range c.Programs {
 		p.Dir = Relative(dir, p.Dir)
-		items[slices.Index(c.Strategies, p.Name)] = describeProgram(p)
+		items[slices.Index(c.Strategies, p.Name)] = c.describeProgram(p)
 	}
 	return "[" + strings.Join(items, ", ") + "]"
 }

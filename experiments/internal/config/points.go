@@ -13,7 +13,6 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/traffic"
 )
 
 // A Point is one combination of the swept values.
@@ -44,7 +43,9 @@ func (p *Point) ID(inputs string) string {
 func (c *Config) expand() error {
 	combinations := 1
 	for _, e := range c.entries {
-		combinations *= len(e.nodes)
+		if !e.follows() {
+			combinations *= len(e.nodes)
+		}
 		if combinations > MaxPoints {
 			return e.origin.errorf(e.Path, "the sweep is past the limit of %d points", MaxPoints)
 		}
@@ -101,15 +102,12 @@ func (c *Config) middleRange(n int) (least, most int, err error) {
 // point returns a combination, on so many middle switches unless that is 0, and its value for each entry; "" where that does not apply.
 func (c *Config) point(n, middle int) (*Point, []string) {
 	p, bound := c.loader.bind(c.schema)
-	p.rateForm, p.trialsGiven = c.rateForm, c.Given("trials")
+	p.mix.form, p.trialsGiven = c.rateForm, c.Given("trials")
 	p.PortsGiven = c.Given("fabric.ports")
 	values := make([]string, len(c.entries))
-	choices := make([]int, len(c.entries))
-	for i, e := range slices.Backward(c.entries) {
-		choices[i], n = n%len(e.nodes), n/len(e.nodes)
-	}
+	choices := c.choices(n)
 	for i, e := range c.entries {
-		values[i], _ = bound[e.index].Parse(e.nodes[choices[i]]) // entry.read has checked it
+		values[i], _ = bound[e.index].Parse(e.nodes[choices[&c.entries[i]]]) // entry.read has checked it
 	}
 	p.Fabric.Middle = cmp.Or(middle, p.middle.at(p.Fabric.Ports))
 	for i := range c.entries {
@@ -123,6 +121,9 @@ func (c *Config) point(n, middle int) (*Point, []string) {
 			values[i] = strconv.Itoa(p.Fabric.Middle)
 		}
 		switch line := e.Path + "=" + values[i] + "\n"; {
+		case e.Path == ratesKey && p.named != nil: // its calls are those of the same mix with no name
+			values[i] = p.named.name
+			p.traffic, p.trial = p.traffic+p.named.settings, p.trial+p.named.name+"\n"
 		case values[i] == e.Default:
 		case e.Reach == ShapesTraffic:
 			p.traffic += line
@@ -130,8 +131,8 @@ func (c *Config) point(n, middle int) (*Point, []string) {
 			p.trial += line
 		}
 	}
-	if p.Pattern.Drawn && c.rateForm != ratesKey {
-		p.traffic += c.rateForm + "\n"
+	if form := p.chosenMix().form; p.Pattern.Drawn && form != ratesKey {
+		p.traffic += form + "\n"
 	}
 	return p, values
 }
@@ -193,7 +194,7 @@ func (c *Config) CheckTraffic(p *Point) error {
 		return c.Errorf("fabric.parallel", "fabric.links has a row for each parallel cable, so give only one of the two")
 	case p.Links == "" && f.Middle == 0 && p.FailedLinks+p.FailedMiddle > 0:
 		return c.Errorf(map[bool]string{true: "fabric.failed_links", false: "fabric.failed_middle"}[p.FailedLinks > 0],
-			"a failure needs a fabric to fail in, and sizing has no fixed one: give fabric.links, or use kind congestion")
+			"a failure needs a fabric to fail in: give fabric.middle or fabric.links")
 	case p.FromFile() && p.File == "":
 		return c.Errorf("traffic.pattern", "file needs traffic.file")
 	case !p.FromFile() && p.File != "":
@@ -211,21 +212,13 @@ func (c *Config) CheckTraffic(p *Point) error {
 }
 
 func (c *Config) checkMix(p *Point) (err error) {
-	path := p.rateForm
-	switch p.rateForm {
-	case uniformKey:
-		path += ".max"
-		p.Mix, err = traffic.Uniform(p.uniform.min, p.uniform.max)
-	case paretoKey:
-		path += ".max"
-		p.Mix, err = traffic.Pareto(p.pareto.min, p.pareto.max, Float(p.pareto.shape))
-	case classesKey:
-		p.Mix, err = traffic.Classes(p.classes)
-	default:
-		p.Mix = readyMixes()[slices.Index(mixNames(), p.readyMix)].Mix
-	}
-	if err != nil {
-		return c.Errorf(path, "%w", err)
+	mix := p.chosenMix()
+	if p.Mix, err = mix.build(); err != nil && p.named != nil {
+		return c.Errorf(ratesKey, "%s: %w", mix.name, err)
+	} else if err != nil && mix.form != classesKey {
+		return c.Errorf(mix.form+".max", "%w", err)
+	} else if err != nil {
+		return c.Errorf(mix.form, "%w", err)
 	}
 	f := p.Fabric
 	if calls := float64(f.Ports*f.Switches) / p.Mix.Mean(); calls > fabric.MaxCalls {

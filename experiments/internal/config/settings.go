@@ -44,12 +44,16 @@ func Patterns() []Pattern {
 // not apply there keeps its default.
 type Settings struct {
 	Name, Kind        string
+	Question          string // that opens the output and the report
+	together          [][]string
 	Seed              uint64
 	Trials            int
 	trialsGiven       bool
 	Strategies        []string
 	Charts            Charts
 	Programs          []program.Program // among the strategies
+	Recoloring        []string          // those of them that size a fabric, in a blocking experiment
+	own               []string          // the strategies that are the user's
 	Precision, Target *big.Rat
 	TargetFor         string
 	MaxTrials         int
@@ -73,11 +77,9 @@ type Settings struct {
 	HotSwitches int
 	Pieces      int
 
-	rateForm        string // the key under which the mix is given
-	readyMix        string
-	uniform, pareto struct{ min, max, shape *big.Rat }
-	classes         []traffic.Class
-	Mix             *traffic.Mix // nil unless the pattern is drawn
+	mix   mix
+	named *mix         // a user's own among the values of traffic.rates, which then stands in for that
+	Mix   *traffic.Mix // nil unless the pattern is drawn
 
 	File string // a path or a glob
 	Read callfile.Options
@@ -96,6 +98,9 @@ func Float(r *big.Rat) float64 {
 func (s *Settings) TrafficPattern() traffic.Pattern {
 	return traffic.Pattern{Shape: s.Pattern.Shape, HotShare: Float(s.HotShare), HotSwitches: s.HotSwitches}
 }
+
+// IsOwn reports whether one of the strategies is the user's.
+func (s *Settings) IsOwn(strategy string) bool { return slices.Contains(s.own, strategy) }
 
 // FromFile reports whether the calls come from traffic.file.
 func (s *Settings) FromFile() bool { return s.Pattern.Name == FromFile }

@@ -21,21 +21,29 @@ type Own struct {
 	Family Family
 }
 
-func (l *Loader) ownNames(schema Schema) (names []string) {
+// ownNames returns the caller's strategies of a family.
+func (l *Loader) ownNames(family Family) (names []string) {
 	for _, own := range l.Own {
-		if own.Family == schema.Takes || own.Family == AnyFamily {
+		if own.Family == family || own.Family == AnyFamily {
 			names = append(names, own.Name)
 		}
 	}
 	return names
 }
 
+// reserved returns the names that a user's own strategy cannot have.
+func (schema Schema) reserved() []string {
+	return slices.DeleteFunc(slices.Clone(schema.Strategies), func(name string) bool { return slices.Contains(schema.Newer, name) })
+}
+
+const ownNameAdvice = "use a letter, and then up to 39 letters, digits and _.+-"
+
 var ownName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_.+-]{0,39}$`)
 
 // checkOwnName keeps a name fit for a journal, a table and a legend.
 func checkOwnName(name string, taken []string) error {
 	if !ownName.MatchString(name) {
-		return fmt.Errorf("%q cannot name a strategy: use a letter, and then up to 39 letters, digits and _.+-", name)
+		return fmt.Errorf("%q cannot name a strategy: %s", name, ownNameAdvice)
 	}
 	if slices.ContainsFunc(taken, func(other string) bool { return strings.EqualFold(name, other) }) {
 		return fmt.Errorf("%s is already a strategy's name", name)
@@ -45,22 +53,29 @@ func checkOwnName(name string, taken []string) error {
 
 // defaultStrategies are the built-in ones and the caller's own.
 func (l *Loader) defaultStrategies(schema Schema) ([]string, error) {
-	names := slices.Clone(schema.Strategies)
-	for _, name := range l.ownNames(schema) {
-		if err := checkOwnName(name, names); err != nil {
+	own := l.ownNames(schema.Takes)
+	for i, name := range own {
+		if err := checkOwnName(name, slices.Concat(schema.reserved(), own[:i])); err != nil {
 			return nil, err
 		}
-		names = append(names, name)
 	}
-	return slices.DeleteFunc(names, func(name string) bool { return slices.Contains(schema.OnRequest, name) }), nil
+	builtIn := slices.DeleteFunc(slices.Clone(schema.Strategies), func(name string) bool { return slices.Contains(schema.OnRequest, name) })
+	return append(builtIn, own...), nil
 }
 
 // strategies takes names, and mappings that describe programs.
 func (l *Loader) strategies(schema Schema, s *Settings) Parser {
-	known := slices.Concat(schema.Strategies, l.ownNames(schema))
+	own := l.ownNames(schema.Takes)
+	known := slices.Concat(own, schema.Strategies)
+	if schema.Takes == Live { // where a sizing strategy recolors
+		known = append(known, l.ownNames(Routing)...)
+	}
 	byName := func(item *yaml.Node) (name, canonical string, err error) {
 		name, err = scalar(item)
 		if i := slices.IndexFunc(known, func(k string) bool { return strings.EqualFold(k, name) }); i >= 0 {
+			if i < len(own) || i >= len(own)+len(schema.Strategies) {
+				s.own = append(s.own, known[i])
+			}
 			return known[i], quote(known[i]), nil
 		}
 		return "", "", cmp.Or(err, suggest.Unknown(schema.Name+" strategy", name, known))
@@ -69,15 +84,18 @@ func (l *Loader) strategies(schema Schema, s *Settings) Parser {
 		if schema.Takes == NoOwn {
 			return "", "", fmt.Errorf("kind %s takes no program", schema.Name)
 		}
-		p, err := parseProgram(item)
+		p, recolors, err := parseProgram(item)
 		if err == nil {
-			err = checkOwnName(p.Name, known)
+			err = checkOwnName(p.Name, append(schema.reserved(), own...))
 		}
-		s.Programs = append(s.Programs, p)
-		return p.Name, describeProgram(p), err
+		if recolors && schema.Takes == Live {
+			s.Recoloring = append(s.Recoloring, p.Name)
+		}
+		s.Programs, s.own = append(s.Programs, p), append(s.own, p.Name)
+		return p.Name, s.describeProgram(p), err
 	}
 	return func(node *yaml.Node) (string, error) {
-		s.Strategies, s.Programs = nil, nil
+		s.Strategies, s.Programs, s.Recoloring, s.own = nil, nil, nil, nil
 		return list(node, func(item *yaml.Node) (string, error) {
 			parse := byName
 			if item.Kind == yaml.MappingNode {
@@ -93,15 +111,16 @@ func (l *Loader) strategies(schema Schema, s *Settings) Parser {
 	}
 }
 
-func parseProgram(node *yaml.Node) (p program.Program, err error) {
-	err = fields(node, []string{"name", "command", "timeout", "files", "dir"}, text(&p.Name), command(&p.Command), duration(&p.Timeout), texts(&p.Files), text(&p.Dir))
+func parseProgram(node *yaml.Node) (p program.Program, recolors bool, err error) {
+	err = fields(node, []string{"name", "command", "timeout", "files", "dir", "recolor"},
+		text(&p.Name), command(&p.Command), duration(&p.Timeout), texts(&p.Files), text(&p.Dir), Boolean(&recolors))
 	if err == nil && (p.Name == "" || p.Command == nil) {
 		err = errors.New("a program needs a name and a command, as in {name: mine, command: [python3, mine.py]}")
 	}
-	return p, err
+	return p, recolors, err
 }
 
-func describeProgram(p program.Program) string {
+func (s *Settings) describeProgram(p program.Program) string {
 	quoted := func(words []string) string {
 		list := make([]string, len(words))
 		for i, word := range words {
@@ -112,6 +131,9 @@ func describeProgram(p program.Program) string {
 	text := fmt.Sprintf("{name: %s, command: %s, timeout: %v, ", quote(p.Name), quoted(p.Command), cmp.Or(p.Timeout, program.DefaultTimeout))
 	if p.Files != nil {
 		text += "files: " + quoted(p.Files) + ", "
+	}
+	if slices.Contains(s.Recoloring, p.Name) {
+		text += "recolor: true, "
 	}
 	return text + "dir: " + quote(p.Dir) + "}"
 }

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/closfab/closfab/experiments/internal/kind"
+	"github.com/closfab/closfab/experiments/internal/stats"
 	"github.com/closfab/closfab/experiments/internal/table"
 )
 
@@ -13,7 +15,7 @@ import (
 func Pivot(t *table.Table, lead []string, cell func(row int) string) *table.Table {
 	keys := Swept(t)
 	strategies := t.Distinct("strategy")
-	brief := &table.Table{Columns: slices.Concat(keys, lead, strategies)}
+	brief := &table.Table{Columns: slices.Concat(keys, lead, strategies), Keys: len(keys)}
 	for i, column := range lead {
 		brief.Columns[len(keys)+i] = strings.TrimSuffix(column, "_mean")
 	}
@@ -50,4 +52,17 @@ func Fixed(x float64, decimals int) string {
 // Extremes returns the rows with the least and the most in a column.
 func Extremes(t *table.Table, column string) (low, high int) {
 	return t.Smallest(column), t.Largest(column)
+}
+
+// Mean writes the mean of a figure that has the columns _mean and _sd, in some unit. Where intervals are wanted
+// and the trials show a spread, it adds Student's.
+func Mean(r *kind.Results, row int, figure string, unit float64, decimals int) string {
+	t := r.Summary
+	text := Fixed(t.Number(row, figure+"_mean")/unit, decimals)
+	half := stats.HalfWidth(t.Number(row, figure+"_sd"), int(t.Number(row, "trials"))) / unit
+	if r.WithIntervals && half > 0 && !IsOverTime(t) {
+		step := math.Pow10(-decimals)
+		text += " ± " + Fixed(max(half, step), decimals)
+	}
+	return text
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/table"
@@ -27,7 +28,7 @@ func settingInWords(t *table.Table, column string) string {
 	case column == "middle":
 		return "m = " + value + " middle switches"
 	case column == "hunt":
-		return map[string]string{"true": "each call on any port with room", "false": "each call on a port drawn at random"}[value]
+		return map[string]string{"true": "each call on any port with room", "false": "each call tied to one port"}[value]
 	case column == "speed":
 		return "cables of " + value
 	case column == "queue_pairs":
@@ -54,6 +55,15 @@ func settingInWords(t *table.Table, column string) string {
 		return "2n−1 calls of just over half a link at one switch"
 	}
 	return setting(t, 0, column)
+}
+
+// settingsInWords is for a key that changes along with that of an axis.
+func settingsInWords(column string, values []string) string {
+	listed := strings.Join(values, ", ")
+	if !slices.Contains([]string{"ports", "switches", "middle"}, column) {
+		return strings.ReplaceAll(column, "_", " ") + " " + listed
+	}
+	return settingInWords(&table.Table{Columns: []string{column}, Rows: [][]string{{listed}}}, column)
 }
 
 func (p Panel) axisLabel(column string) string {
@@ -118,7 +128,7 @@ func WhereAre(t *table.Table, rows []int) string {
 	if len(distinct) == 1 {
 		return WhereIs(t, distinct[0])
 	} else if len(swept) != 1 || len(distinct) > mostNamed {
-		return fmt.Sprintf(" at %d of the %d points", len(distinct), len(points(t)))
+		return fmt.Sprintf(" at %d of the %d points", len(distinct), len(Points(t)))
 	}
 	places := []string{WhereIs(t, distinct[0])}
 	for _, row := range distinct[1:] {

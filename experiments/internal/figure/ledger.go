@@ -63,8 +63,8 @@ func group(t *table.Table, keyOf func(*table.Table, int) string) (list []*table.
 	return list, byKey
 }
 
-// points returns the summary's rows, point by point.
-func points(t *table.Table) []*table.Table {
+// Points returns the summary's rows, point by point.
+func Points(t *table.Table) []*table.Table {
 	list, _ := group(t, pointKey)
 	return list
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/closfab/closfab/rearrange/online"
 )
 
-// fixedLook gives a built-in strategy the same look in every chart. Those that can share a chart differ.
+// fixedLook gives a built-in strategy the same look in every chart. Few that can share a chart are alike.
 func fixedLook(strategy string) (look chart.Look, ok bool) {
 	switch strategy {
 	case rearrange.FeigeSingh, online.Rearrange, balance.Both.String(), timing.Spray:
@@ -28,7 +28,7 @@ func fixedLook(strategy string) (look chart.Look, ok bool) {
 		return chart.Vermillion, true
 	case rearrange.Best:
 		return chart.Black, true
-	case rearrange.Exact:
+	case rearrange.Exact, rearrange.NineFifths:
 		return chart.Olive, true
 	}
 	return look, false
@@ -39,11 +39,23 @@ func isBuiltIn(strategy string) bool {
 	return fixed
 }
 
-// LookOf returns a strategy's look among some others. A user's own take spare ones, in their order.
+// LookOf returns a strategy's look among some others. A user's own take spare ones, in their order, and
+// so does a live strategy that meets the sizing one whose look it shares.
 func LookOf(strategy string, among []string) chart.Look {
-	if look, ok := fixedLook(strategy); ok {
+	keepsItsLook := func(name string) bool {
+		look, isFixed := fixedLook(name)
+		return isFixed && (isSizing(name) || !slices.ContainsFunc(among, func(other string) bool {
+			theirs, _ := fixedLook(other)
+			return other != name && theirs == look && isSizing(other)
+		}))
+	}
+	if look, _ := fixedLook(strategy); keepsItsLook(strategy) {
 		return look
 	}
-	own := slices.DeleteFunc(slices.Clone(among), isBuiltIn)
-	return chart.Spare(max(0, slices.Index(own, strategy)))
+	return chart.Spare(max(0, slices.Index(slices.DeleteFunc(slices.Clone(among), keepsItsLook), strategy)))
+}
+
+func isSizing(strategy string) bool {
+	_, err := rearrange.Lookup(rearrange.Sizing, strategy)
+	return err == nil
 }

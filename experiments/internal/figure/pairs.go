@@ -26,7 +26,7 @@ type pairing struct {
 func (c Contest) pairing(r *kind.Results) pairing {
 	strategies := len(r.Summary.Distinct("strategy"))
 	p := pairing{
-		Contest: c, summary: r.Summary, sweep: points(r.Summary), values: NewLedger(r.All, c.Trial),
+		Contest: c, summary: r.Summary, sweep: Points(r.Summary), values: NewLedger(r.All, c.Trial),
 		pairs: strategies * (strategies - 1) / 2, isTestable: !IsOverTime(r.Summary) && !IsCold(r.Summary),
 	}
 	if c.byRatios() {
@@ -110,18 +110,30 @@ type duel struct {
 // duel is the one place that decides whether a strategy is better than another.
 func (p pairing) duel(one, other string) *duel {
 	d := &duel{one: one, other: other, matches: p.matches(one, other), losses: math.Inf(1)}
-	scale := unscaled
 	if p.byRatios() {
-		scale, d.losses = relative, 0
+		d.losses = 0
 		for _, m := range d.matches {
-			if !m.isTie() {
-				d.losses += floats.Sum(p.losses.Of(m.point, rowOf(m.point, one))) + floats.Sum(p.losses.Of(m.point, rowOf(m.point, other)))
-			}
+			d.losses += p.lossesIn(m, one, other)
 		}
+		// Each point weighs the same, so one with a handful of losses would only drown the others.
+		tested := only(d.matches, func(m match) bool { return m.isTie() || p.lossesIn(m, one, other) >= fewestLosses })
+		if allTies(tested) {
+			tested = d.matches
+		}
+		d.Paired = differences(tested, relative)
+	} else {
+		d.Paired = differences(d.matches, unscaled)
 	}
-	d.Paired = differences(d.matches, scale)
 	d.isShown = p.isTestable && d.losses >= fewestLosses && d.Shows(p.pairs)
 	return d
+}
+
+// lossesIn counts those of both strategies, where they differ.
+func (p pairing) lossesIn(m match, one, other string) float64 {
+	if m.isTie() {
+		return 0
+	}
+	return floats.Sum(p.losses.Of(m.point, rowOf(m.point, one))) + floats.Sum(p.losses.Of(m.point, rowOf(m.point, other)))
 }
 
 func (d *duel) isTie() bool { return d.matches != nil && allTies(d.matches) }
@@ -159,7 +171,7 @@ func (c Contest) Pairs(r *kind.Results) *table.Table {
 			plain := differences(d.matches, unscaled)
 			row := slices.Concat([]string{one, other}, p.cells(&plain), []string{strconv.Itoa(plain.Count), strconv.Itoa(len(d.matches))})
 			if c.byRatios() {
-				row = append(row, p.cells(&d.Paired)...)
+				row = append(row, p.cells(new(differences(d.matches, relative)))...)
 			}
 			t.Rows = append(t.Rows, append(row, d.better()))
 		}

@@ -114,9 +114,13 @@ func Panels(t *table.Table, x string) []Panel {
 // otherKeys returns the columns that are swept in their own right, apart from x, the last first.
 func otherKeys(t *table.Table, x string) (keys []string) {
 	for _, column := range slices.Backward(pointColumns(t)) {
-		// Only a rule for middle, or a key that some points lack, truly follows other keys.
-		derived := column == "middle" && follows(t, column, "ports") ||
-			slices.Contains(t.Distinct(column), "") && follows(t, column, append([]string{x}, keys...)...)
+		// A key follows others if it is a rule for middle, is swept together with one, or is lacking at some points.
+		others := append([]string{x}, keys...)
+		isPaired := func(other string) bool {
+			return other != "strategy" && follows(t, column, other) && (other != "middle" || follows(t, other, column)) // a search picks its own m
+		}
+		derived := column == "middle" && follows(t, column, "ports") || slices.ContainsFunc(others, isPaired) ||
+			slices.Contains(t.Distinct(column), "") && follows(t, column, others...)
 		if column != x && Varies(t, column) && !derived {
 			keys = append(keys, column)
 		}
@@ -171,8 +175,8 @@ func (p Panel) Chart(name, title, yLabel, reading string) *chart.Chart {
 	for _, column := range pointColumns(p.Table) {
 		if !Varies(p.Table, column) && p.Text(0, column) != "" {
 			fixed = append(fixed, settingInWords(p.Table, column))
-		} else if column == "middle" && p.X != column && p.Y != column {
-			fixed = append(fixed, "m = "+strings.Join(p.Distinct(column), ", ")+" middle switches")
+		} else if values := p.Distinct(column); p.X != column && p.Y != column && !slices.Contains(values, "") {
+			fixed = append(fixed, settingsInWords(column, values))
 		}
 	}
 	subtitle := reading

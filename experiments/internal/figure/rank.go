@@ -29,7 +29,7 @@ func (c Contest) byRatios() bool { return c.Losses != nil }
 // Shared returns the rows of the points at which every strategy ran. A search visits others for each.
 func Shared(summary *table.Table) *table.Table {
 	shared, strategies := &table.Table{Columns: summary.Columns}, len(summary.Distinct("strategy"))
-	for _, point := range points(summary) {
+	for _, point := range Points(summary) {
 		if len(point.Rows) == strategies {
 			shared.Rows = append(shared.Rows, point.Rows...)
 		}
@@ -79,7 +79,7 @@ func (c Contest) leads(sweep []*table.Table, strategy string) (count int) {
 
 // Order returns the strategies, the winner first: by the points that each leads, and then by their gaps.
 func (c Contest) Order(summary *table.Table) []string {
-	sweep, order, leads := points(summary), summary.Distinct("strategy"), map[string]int{}
+	sweep, order, leads := Points(summary), summary.Distinct("strategy"), map[string]int{}
 	if order == nil {
 		return nil
 	}

@@ -18,11 +18,22 @@ func Relabel(r *kind.Results) *kind.Results {
 		if relabel == nil {
 			continue
 		}
-		r = new(*r)
-		r.Summary, r.Classes, r.Trials = relabel.table(r.Summary), relabel.table(r.Classes), relabel.table(r.Trials)
-		r.All = relabel.rows(r.All)
+		r = relabel.results(*r)
 	}
 	return r
+}
+
+// Rename returns the results with other values in one of the columns that say which point a row is of.
+func Rename(r *kind.Results, column int, to func(string) string) *kind.Results {
+	return relabeling(func(cells []string) [][]string {
+		return [][]string{slices.Replace(slices.Clone(cells), column, column+1, to(cells[column]))}
+	}).results(*r)
+}
+
+func (relabel relabeling) results(r kind.Results) *kind.Results {
+	r.Summary, r.Classes, r.Trials = relabel.table(r.Summary), relabel.table(r.Classes), relabel.table(r.Trials)
+	r.All = relabel.rows(r.All)
+	return &r
 }
 
 func (relabel relabeling) table(t *table.Table) *table.Table {

@@ -82,7 +82,7 @@ func (f field) beyondChance() string {
 	against := f.gaps("Against " + f.first)
 	switch {
 	case ahead != nil:
-		return Lines(fmt.Sprintf("No strategy is best throughout: %s is lowest at the most points, but on average the trials put it behind %s at 95%%.", f.first, namesOf(ahead)), against)
+		return Lines(fmt.Sprintf("No strategy leads throughout: %s is lowest at the most points, but on average the trials put it behind %s at 95%%.", f.first, namesOf(ahead)), against)
 	case open == nil:
 		return Lines(f.win(), f.gaps("Against that"), f.support(behind[0]), f.whereLost(behind[0]))
 	}
@@ -182,7 +182,7 @@ func (f field) challenges(order []string) string {
 	var lines []string
 	for _, own := range order {
 		if !isBuiltIn(own) && builtIn != nil {
-			lines = append(lines, fmt.Sprintf("Your %s against %s, the best built-in one: %s.", own, builtIn[0], f.challenge(f.duel(own, builtIn[0]))))
+			lines = append(lines, fmt.Sprintf("Your %s against %s, the leading built-in one: %s.", own, builtIn[0], f.challenge(f.duel(own, builtIn[0]))))
 		}
 	}
 	return Lines(lines...)

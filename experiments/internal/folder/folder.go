@@ -21,6 +21,7 @@ const (
 	PairsFile   = "pairs.csv"
 	TimingsFile = "timings.csv"
 	TeXFile     = "summary.tex"
+	BibFile     = "references.bib"
 	ConfigFile  = "config.yaml"
 	ReportFile  = "report.html"
 	RunFile     = "run.json"

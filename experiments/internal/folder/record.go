@@ -69,7 +69,7 @@ func (f Folder) readRun() (*Record, error) {
 	}
 	// These names get moved and removed, so none may lead out of the folder.
 	r.Files = slices.DeleteFunc(r.Files, func(name string) bool {
-		return name == RunFile || name != filepath.Base(name) || !slices.Contains([]string{".csv", ".yaml", ".html", ".png", ".svg", ".pdf", ".tex"}, filepath.Ext(name))
+		return name == RunFile || name != filepath.Base(name) || !slices.Contains([]string{".csv", ".yaml", ".html", ".png", ".svg", ".pdf", ".tex", ".bib"}, filepath.Ext(name))
 	})
 	digests := make(map[string]string, len(r.Files))
 	for _, name := range r.Files {

@@ -19,7 +19,7 @@ func sealOf(name string, content []byte) []byte {
 	switch filepath.Ext(name) {
 	case ".svg", ".html":
 		form = "<!-- closfab %08x -->\n"
-	case ".tex":
+	case ".tex", ".bib":
 		form = "%% closfab %08x\n"
 	default:
 		return nil

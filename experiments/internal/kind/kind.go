@@ -46,7 +46,11 @@ type Figures struct {
 	Charts  func(*Results) []*chart.Chart
 	Finding func(*Results) string
 	Brief   func(*Results) *table.Table
-	Caption string // of the brief table
+
+	Question string // that the kind asks, unless a config has its own
+	Caption  string // of the brief table
+	// Heading, unless nil, gives those two for some results.
+	Heading func(*Results) (question, caption string)
 
 	Pairs  func(*Results) *table.Table // returns nil unless there is a pairs.csv to write
 	Target func(*Results) *table.Table // nil, or returns nil, unless there is a target.csv to write
@@ -67,6 +71,8 @@ type Results struct {
 	Files   []string // that it came from
 
 	X string // the column that the user wants along the x axis, or ""
+
+	WithIntervals bool // in the brief table, even where a terminal's would go without
 }
 
 // A Setup is a kind's own settings at one point of a sweep.

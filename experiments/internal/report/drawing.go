@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/closfab/closfab/fabric"
@@ -56,7 +57,7 @@ func (r *Route) drawing() *picture {
 			y, fill := boxTop(stage, index), "#f5f5f5"
 			text := r.switchLabel(fabric.Switch{Side: fabric.Side(stage / 2), Index: index}, center, y+boxHeight/2+4, "middle")
 			if stage == 1 {
-				text.Text, text.Weight, fill = shorten(r.Cabling.MiddleName(index)), "bold", "#ffffffb0"
+				text.Text, text.Weight, fill = r.shorten(r.Cabling.MiddleName(index)), "bold", "#ffffffb0"
 			}
 			d.Cells, d.Labels = append(d.Cells, cell{lefts[stage], y, boxWidth, boxHeight, fill, name + " " + text.Text}), append(d.Labels, text)
 		}
@@ -92,9 +93,15 @@ func lanes(count int, meets func(call int) bool, rank func(call int) int) (calls
 	return calls
 }
 
+// colorOf starts with Okabe and Ito's colors, and then goes round the hues by the golden angle, dark and light in turn.
 func colorOf(middle int32) string {
-	colors := [...]string{"#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#444444", "#b8ac1c"}
-	return colors[int(middle)%len(colors)]
+	first := [...]string{"#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#444444", "#b8ac1c"}
+	if int(middle) < len(first) {
+		return first[middle]
+	}
+	hue, lightness := 2*math.Pi*math.Mod(0.381966*float64(middle), 1), [...]float64{70, 165, 115}[middle%3]
+	part := func(third float64) int { return int(lightness + 68*math.Cos(hue-2*math.Pi*third/3)) }
+	return fmt.Sprintf("#%02x%02x%02x", part(0), part(1), part(2))
 }
 
 func (r *Route) describeCall(call int) string {

@@ -106,7 +106,7 @@ func (p *routePage) heatMap(switches []fabric.Switch, loads map[fabric.Switch][]
 	const letterWidth = 7
 	columns, nameWidth := g.columns, 30
 	for column := range columns {
-		nameWidth = max(nameWidth, letterWidth*len([]rune(shorten(p.Cabling.MiddleName(g.middleAt(column))))))
+		nameWidth = max(nameWidth, letterWidth*len([]rune(p.shorten(p.Cabling.MiddleName(g.middleAt(column))))))
 	}
 	width := min(max(44, nameWidth+1)/g.cables+min(1, g.cables-1), 768/columns)
 	side := [...]string{"ingress", "egress"}[switches[0].Side]
@@ -116,7 +116,7 @@ func (p *routePage) heatMap(switches []fabric.Switch, loads map[fabric.Switch][]
 	m := &picture{Side: side, Width: left + max(columns*width, 110) + 12, Height: top + len(switches)*rowHeight + 2}
 	m.Labels = []label{{left - 8, top - 6, 12, "end", "bold", side}, {left, 14, 12, "start", "bold", "middle switch"}}
 	for column, span := 0, width*g.cables; column < columns; column += g.cables * (1 + nameWidth/span) {
-		m.Labels = append(m.Labels, label{left + column*width + span/2, top - 6, 11, "middle", "normal", shorten(p.Cabling.MiddleName(g.middleAt(column)))})
+		m.Labels = append(m.Labels, label{left + column*width + span/2, top - 6, 11, "middle", "normal", p.shorten(p.Cabling.MiddleName(g.middleAt(column)))})
 	}
 	for row, sw := range switches {
 		y := top + row*rowHeight

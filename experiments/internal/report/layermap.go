@@ -116,7 +116,7 @@ func (m *layerMap) layOut(rows []fabric.Device, direction fabric.Direction, inte
 	hops, byColumn, left := make([]map[mapColumn]fabric.Hop, len(rows)), map[mapColumn]float64{}, 0
 	names := make([]string, len(rows))
 	for i, row := range rows {
-		names[i] = shorten(withTier(row.Tier, m.route.lowerName(row, direction)))
+		names[i] = m.route.shorten(withTier(row.Tier, m.route.lowerName(row, direction)))
 		left = max(left, textWidth(names[i])+4)
 		hops[i] = m.hopsByColumn(row, direction, isBuilt)
 		for column, hop := range hops[i] {
@@ -156,7 +156,7 @@ func (m *layerMap) headColumns(columns []mapColumn, left, width int) (height int
 		case isPods:
 			names[j] = strconv.Itoa(int(column.slot))
 		default:
-			names[j] = shorten(t.MiddleName(column.slot))
+			names[j] = m.route.shorten(t.MiddleName(column.slot))
 		}
 		widest = max(widest, textWidth(names[j]))
 	}

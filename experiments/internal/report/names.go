@@ -54,22 +54,6 @@ func (r *Route) quantity(units int64) string {
 	return r.number(units) + " of a link"
 }
 
-// elide cuts the middle out of a long name, since names often differ only at their ends.
-func elide(name string, longest int) string {
-	letters := []rune(name)
-	if len(letters) <= longest {
-		return name
-	}
-	tail := (longest - 1) / 2
-	return string(letters[:longest-1-tail]) + "…" + string(letters[len(letters)-tail:])
-}
-
-// shorten makes a name fit a picture.
-func shorten(name string) string { return elide(name, 16) }
-
-// clip keeps a name that is repeated at every step from swelling the page.
-func clip(name string) string { return elide(name, 48) }
-
 // withTier says what kind of device a bare number is.
 func withTier(tier fabric.Tier, name string) string {
 	if _, err := strconv.Atoi(name); err != nil {

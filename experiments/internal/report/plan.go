@@ -148,7 +148,7 @@ func (p *planPlayer) useMaps(played []fabric.Step, out shutOut) {
 		}
 	}
 	p.Notes = append(p.Notes, p.layersNote()+
-		" A solid outline marks a link that shuts the call out or that it takes, and a dashed one a link that it leaves.")
+		" A red outline marks a link that shuts the call out, a black one a link that it takes, and a dashed one a link that it leaves.")
 	if isCut {
 		const note = "A map has at most %d rows and %[1]d columns: those that the steps touch most. A step's table has all its links."
 		p.Notes = append(p.Notes, fmt.Sprintf(note, mostMapLines))

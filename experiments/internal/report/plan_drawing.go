@@ -40,7 +40,8 @@ func (r *Route) isSmall() bool {
 type planDrawing struct {
 	sheet
 	*playback
-	center int
+	center     int
+	callLabels shortNames
 
 	links []*drawnLink
 	calls []drawnCall
@@ -61,6 +62,11 @@ type drawnCall struct {
 
 func (p *planPlayer) useDrawing(played []fabric.Step) {
 	d := &planDrawing{playback: p.playback, calls: make([]drawnCall, len(p.Calls.Calls))}
+	var names []string
+	for call := range d.calls {
+		names = append(names, d.callName(call))
+	}
+	d.callLabels = newShortNames(names, 10) // the margins take their width from the drawing
 	d.measure()
 	d.drawEdges(fabric.Ingress)
 	d.drawEdges(fabric.Egress)
@@ -82,7 +88,7 @@ func (p *planPlayer) useDrawing(played []fabric.Step) {
 	p.Last, p.paint = []*sheet{&d.sheet}, d.paint
 	p.Notes = append(p.Notes, "Each line is a call, in the color of its middle switch, with its name and its rate at the left. "+
 		"The box at the end of a link gives its load. "+p.unitNote()+" The links that shut a call out are red. "+
-		"A call that moves is bold on its new path and dashed on its old. One that has no path has its name in red.")
+		"A call that moves is bold on its new path and dashed on its old. One that has no path has its name in gray italics.")
 }
 
 // at returns a point that lies some way out from the center, toward one side.
@@ -96,7 +102,7 @@ func (d *planDrawing) span(side fabric.Side, out, width int) int {
 }
 
 func (d *planDrawing) label(call int, side fabric.Side, rate int64) string {
-	name := elide(d.callName(call), 10) // the margins take their width from the drawing
+	name := d.callLabels.of(d.callName(call))
 	if side == fabric.Egress {
 		return name
 	}
@@ -155,7 +161,7 @@ func (d *planDrawing) drawEdges(side fabric.Side) {
 		top += nameHeight
 		height, calls, hops := d.boxHeight(sw), d.callsAt(sw), d.hopsAt(sw)
 		name := withTier(fabric.EdgeTier, d.Calls.Name(sw))
-		d.names.text(left+edgeWidth/2, top-8, atCenter, look{Class: heading, Text: shorten(name)})
+		d.names.text(left+edgeWidth/2, top-8, atCenter, look{Class: heading, Text: d.shorten(name)})
 		d.box(left, top, edgeWidth, height, look{Color: switchColor, Text: name})
 		for i, call := range calls {
 			y := spread(top, height, i, len(calls))
@@ -177,7 +183,7 @@ func (d *planDrawing) drawMiddle() {
 	for index := range int32(count) {
 		device := fabric.Device{Tier: fabric.MiddleTier, Index: index}
 		top := spread(0, d.Height, int(index), count) - (height-nameHeight)/2
-		name := look{Class: heading, Text: shorten(d.deviceName(device))}
+		name := look{Class: heading, Text: d.shorten(d.deviceName(device))}
 		box := look{Color: colorOf(index) + "22", Text: d.deviceName(device)}
 		if slices.Contains(failures, device) {
 			name = look{Class: failed, Text: "✕ " + name.Text}
@@ -286,7 +292,7 @@ func (d *planDrawing) paintCall(call int, at focus) {
 		}
 	}
 	if !isUp {
-		weight = shut
+		weight = down
 	}
 	for side, name := range c.names {
 		name.look = look{Class: weight, Text: d.label(call, fabric.Side(side), d.rate(call))}

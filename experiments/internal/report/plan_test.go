@@ -259,11 +259,15 @@ func TestOnlyOurScriptCanRun(t *testing.T) {
 		r.Cabling = must(must(fabric.Uniform(middle, 1, 10)).Named(slices.Repeat([]string{hostile}, middle)))
 		r.Plan.Name = func(int) string { return hostile }
 		page := written(t, r)
-		if strings.Count(page, "</script>") != 2 || regexp.MustCompile(`<i\b|<!--`).MatchString(page) {
+		if strings.Count(page, "</script>") != 3 || regexp.MustCompile(`<i\b|<!--`).MatchString(page) {
 			t.Error("a name became markup")
 		}
-		sum := sha256.Sum256([]byte(regexp.MustCompile(`(?s)<script>(.*)</script>`).FindStringSubmatch(page)[1]))
-		if policy := "script-src 'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + `'"`; !strings.Contains(html.UnescapeString(page), policy) {
+		policy := "script-src"
+		for _, source := range regexp.MustCompile(`(?s)<script>(.*?)</script>`).FindAllStringSubmatch(page, -1) {
+			sum := sha256.Sum256([]byte(source[1]))
+			policy += " 'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
+		}
+		if !strings.Contains(html.UnescapeString(page), policy+`"`) {
 			t.Errorf("the page lacks %s", policy)
 		}
 	}

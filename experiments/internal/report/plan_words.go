@@ -108,6 +108,10 @@ func (p *playback) stepWords(i int) (title, caption string) {
 	step := p.Plan.Steps[i]
 	call, old := step.Call, p.path(step.Call)
 	var s sentences
+	var from string
+	if p.hopsOn(call, old) != nil {
+		from = ", on " + p.pathName(call, old)
+	}
 	if step.Middle == fabric.Interrupted {
 		back := i + 2 + slices.IndexFunc(p.Plan.Steps[i+1:], func(later fabric.Step) bool { return later.Call == call })
 		if p.hopsOn(call, old) == nil {
@@ -116,14 +120,16 @@ func (p *playback) stepWords(i int) (title, caption string) {
 			s.addf("Call %s is interrupted: it gives up %s, to make way for others.", p.introduce(call), p.pathName(call, old))
 		}
 		s.addf("It is down until step %d.", back)
-		return fmt.Sprintf("%d. Interrupt call %s", i+1, p.callName(call)), s.String()
+		return fmt.Sprintf("%d. Interrupt call %s%s", i+1, p.introduce(call), from), s.String()
 	}
-	verb, to := "Restore call %s on %s", p.pathName(call, step.Path)
+	to := p.pathName(call, step.Path)
+	title = fmt.Sprintf("%d. Restore call %s on %s", i+1, p.introduce(call), to)
 	switch {
 	case p.carried(call) != nil:
-		verb = "Move call %s to %s"
+		title = fmt.Sprintf("%d. Move call %s from %s to %s", i+1, p.introduce(call), p.pathName(call, old), to)
 		s.addf("Call %s moves from %s to %s.", p.introduce(call), p.pathName(call, old), to)
 	case p.hopsOn(call, old) != nil:
+		title += ", from " + p.pathName(call, old)
 		s.addf("Call %s was down on %s, and comes back on %s.", p.introduce(call), p.pathName(call, old), to)
 	default:
 		s.addf("Call %s was down, and comes back on %s.", p.introduce(call), to)
@@ -131,7 +137,7 @@ func (p *playback) stepWords(i int) (title, caption string) {
 	if step.Path != p.At(call) {
 		s.addf("It only waits there, and moves again later.")
 	}
-	return fmt.Sprintf("%d. "+verb, i+1, p.callName(call), to), s.String()
+	return title, s.String()
 }
 
 func (p *playback) endCaption(out shutOut) string {

@@ -1,26 +1,10 @@
 package report
 
 import (
-	"crypto/sha256"
 	_ "embed" // for the script
-	"encoding/base64"
-	"html/template"
-	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/table"
 )
-
-//go:embed player.js
-var playerSource string
-
-// playerScript has the line ends that a browser hashes, whatever a checkout has done to them.
-func playerScript() template.JS { return template.JS(strings.ReplaceAll(playerSource, "\r", "")) }
-
-// playerHash names the one script that a page's policy allows.
-func playerHash() string {
-	sum := sha256.Sum256([]byte(playerScript()))
-	return "sha256-" + base64.StdEncoding.EncodeToString(sum[:])
-}
 
 // A player steps through frames. Every word and number is settled here, and the script only shows them.
 // The page holds the first frame and the last in full, for a reader without scripts, and of the rest only what changes.

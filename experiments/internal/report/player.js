@@ -67,6 +67,25 @@
     }
   });
 
+  // Paper has every frame, one below another. Of a long plan, only the first and the last get a picture.
+  const mostPictures = 24;
+  const printed = document.querySelector(".frames");
+  addEventListener("beforeprint", () => {
+    const before = current;
+    printed.replaceChildren(...captions.map((caption, i) => {
+      const frame = document.createElement("div");
+      const heading = Object.assign(document.createElement("h3"), {textContent: caption.dataset.position});
+      frame.append(heading, Object.assign(document.createElement("p"), {textContent: caption.textContent}));
+      if (last < mostPictures || i === 0 || i === last) {
+        show(i);
+        frame.append(one(".stage .sheets").cloneNode(true));
+      }
+      frame.append(...details[i].cloneNode(true).childNodes);
+      return frame;
+    }));
+    show(before);
+  });
+
   one(".slider").max = last;
   one(".after").remove();
   one(".bar").hidden = false;

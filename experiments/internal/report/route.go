@@ -25,14 +25,17 @@ type Route struct {
 	Sized fabric.Pods // the Middle and Top that a routing on pods needs; the zero value shows all
 
 	// To explain Feige and Singh's algorithm: its palette, and the step that routed each call.
-	Palette int
-	Step    []int32
+	Palette        int
+	IsPaletteShort bool // of what the theorem asks for
+	Step           []int32
 
 	Plan *Plan // or nil
 
 	// ForcedBy forces the lower bound, and Why completes the sentence that names it.
 	ForcedBy fabric.Switch
 	Why      string
+
+	short *shortNames // nil until a picture needs them
 }
 
 type routePage struct {
@@ -151,7 +154,7 @@ func (r *Route) byName(side fabric.Side, count int) []fabric.Switch {
 
 // switchLabel shortens a long name, and sets the forcing switch in bold.
 func (r *Route) switchLabel(sw fabric.Switch, x, y int, anchor string) label {
-	l := label{X: x, Y: y, Size: 11, Anchor: anchor, Weight: "normal", Text: shorten(r.Calls.Name(sw))}
+	l := label{X: x, Y: y, Size: 11, Anchor: anchor, Weight: "normal", Text: r.shorten(r.Calls.Name(sw))}
 	if sw == r.ForcedBy {
 		l.Weight, l.Text = "bold", "▸ "+l.Text
 	}

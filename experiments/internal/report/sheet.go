@@ -41,7 +41,8 @@ const (
 	heading class = "heading"
 	wire    class = "wire"
 	failed  class = "failed"
-	shut    class = "shut"  // it keeps a call out, or is that call
+	shut    class = "shut"  // it has no room for a call; nothing else is red
+	down    class = "down"  // a call with no path
 	taken   class = "taken" // by the call in view
 	vacated class = "vacated"
 )

@@ -40,9 +40,11 @@ func (r *Route) explanation() *player {
 		rule += ", divided by the fill of " + fill.Percent()
 	}
 
-	shoot("Take a palette of "+colors,
-		fmt.Sprintf("The calls are the edges of a weighted bipartite graph, and a color is a middle switch. "+
-			"The busiest switch has a load of %s, and %s, rounded up, gives a palette of %s.", load, rule, colors),
+	why := fmt.Sprintf("The busiest switch has a load of %s, and %s, rounded up, gives a palette of %s.", load, rule, colors)
+	if r.IsPaletteShort {
+		why = fmt.Sprintf("The busiest switch has a load of %s. The theorem asks for %s, but the fabric has only %s.", load, rule, colors)
+	}
+	shoot("Take a palette of "+colors, "The calls are the edges of a weighted bipartite graph, and a color is a middle switch. "+why,
 		edgeLook{plain, false}, edgeLook{plain, false})
 	shoot("Put the heaviest calls into F",
 		fmt.Sprintf("Go through the calls, the heaviest first. Each joins the set F, unless one of its ends already has %d there. "+
@@ -81,7 +83,7 @@ func (r *Route) drawGraph() *callGraph {
 	g := &callGraph{Route: r}
 	boxWidth, labelWidth := 40, 0
 	for _, sw := range slices.Concat(order[:]...) {
-		boxWidth = max(boxWidth, textWidth(shorten(r.Calls.Name(sw)))+12)
+		boxWidth = max(boxWidth, textWidth(r.shorten(r.Calls.Name(sw)))+12)
 	}
 	for call := range r.Step {
 		labelWidth = max(labelWidth, textWidth(g.label(call, true))+10)
@@ -97,7 +99,7 @@ func (r *Route) drawGraph() *callGraph {
 				heights[side][call] = spread(y, height, i, len(calls))
 			}
 			g.box(left, y, boxWidth, height, look{Color: switchColor, Text: r.Calls.Describe(sw)})
-			g.text(left+boxWidth/2, y+height/2, atCenter, look{Class: heading, Text: shorten(r.Calls.Name(sw))})
+			g.text(left+boxWidth/2, y+height/2, atCenter, look{Class: heading, Text: r.shorten(r.Calls.Name(sw))})
 			y += height + gap
 		}
 		g.Height = max(g.Height, y)
@@ -115,7 +117,7 @@ func (g *callGraph) label(call int, isColored bool) string {
 	if !isColored {
 		return rate
 	}
-	return rate + " on " + shorten(g.Cabling.MiddleName(g.Middle[call]))
+	return rate + " on " + g.shorten(g.Cabling.MiddleName(g.Middle[call]))
 }
 
 func (g *callGraph) paint(inF, others edgeLook) {

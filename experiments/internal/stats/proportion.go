@@ -98,6 +98,9 @@ func (p *Proportion) IndependentInterval() (low, high float64) {
 	return p.allowForWeights(clopperPearson(p.Value(), p.events))
 }
 
+// Binomial returns Clopper and Pearson's exact 95% limits for the chance of a hit.
+func Binomial(hits, trials float64) (low, high float64) { return clopperPearson(hits/trials, trials) }
+
 func clopperPearson(value, worth float64) (low, high float64) {
 	hits, misses := float64(value*worth), float64((1-value)*worth)
 	low, high = 0, 1

@@ -18,6 +18,7 @@ import (
 type Table struct {
 	Columns []string
 	Rows    [][]string
+	Keys    int // of the first columns, which say what a row is about; set only where the table may be folded
 }
 
 // Read loads a CSV file.
@@ -128,3 +129,6 @@ func Format(x float64, digits int) string {
 	}
 	return strconv.FormatFloat(x, 'g', max(digits, len(strconv.Itoa(int(min(x, 1e17))))), 64)
 }
+
+// Lines returns the header and then the rows.
+func (t *Table) Lines() [][]string { return append([][]string{t.Columns}, t.Rows...) }

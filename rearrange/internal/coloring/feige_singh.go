@@ -3,6 +3,9 @@
 package coloring
 
 import (
+	"cmp"
+	"math"
+
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange/internal/graph"
 )
@@ -23,9 +26,23 @@ func FeigeSinghOn(g *graph.Graph, palette int) (graph.Coloring, bool) {
 	return colors, len(heavy) == len(g.Edges) || addGreedily(g, colors, palette)
 }
 
-// FeigeSinghSteps returns what [FeigeSingh] comes to in its first two steps: the palette, and the edges of F.
-func FeigeSinghSteps(g *graph.Graph) (palette int, heavy []int32) {
-	return paletteSize(g), selectHeavy(g, paletteSize(g))
+// FeigeSinghWithin is [FeigeSingh] for a fabric of so many colors, or any number for 0. If those are fewer
+// than ⌈2.25n⌉, they are the palette. Where that fails, the coloring has more.
+func FeigeSinghWithin(g *graph.Graph, most int) graph.Coloring {
+	if colors, ok := FeigeSinghOn(g, paletteWithin(g, most)); ok {
+		return colors
+	}
+	return FeigeSingh(g)
+}
+
+func paletteWithin(g *graph.Graph, most int) int {
+	return min(paletteSize(g), cmp.Or(most, math.MaxInt))
+}
+
+// FeigeSinghSteps returns what [FeigeSinghWithin] comes to in its first two steps: the palette, and the edges of F.
+func FeigeSinghSteps(g *graph.Graph, most int) (palette int, heavy []int32) {
+	palette = paletteWithin(g, most)
+	return palette, selectHeavy(g, palette)
 }
 
 // paletteSize is step 1: ⌈tn⌉ for t = 9/4.
@@ -84,11 +101,13 @@ func addGreedily(g *graph.Graph, colors graph.Coloring, palette int) bool {
 	return true
 }
 
-// Guarantee returns the most colors that [FeigeSingh] can use: ⌈2.25n⌉, plus
-// the largest multiplicity in a general graph.
+// Guarantee returns the most colors that [FeigeSingh] can use: ⌈2.25n⌉, or in a general graph what step 3 may take
+// for F, if that is more. That is Vizing's bound, or the one for coloring greedily.
 func Guarantee(g *graph.Graph) int {
+	palette := paletteSize(g)
 	if g.Bipartite() {
-		return paletteSize(g)
+		return palette
 	}
-	return paletteSize(g) + g.Multiplicity()
+	f := unweighted(g, selectHeavy(g, palette))
+	return max(palette, min(f.MaxDegree()+f.Multiplicity(), 2*f.MaxDegree()-1))
 }

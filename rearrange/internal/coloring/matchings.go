@@ -17,9 +17,13 @@ func konigMatchings(g *graph.Graph, subset []int32) []int32 {
 
 // vizingMatchings splits some edges of any graph into at most Δ + μ matchings.
 func vizingMatchings(g *graph.Graph, subset []int32) []int32 {
+	return vizing.Color(unweighted(g, subset))
+}
+
+func unweighted(g *graph.Graph, subset []int32) *graph.Graph {
 	edges := make([]graph.Edge, len(subset))
 	for i, e := range subset {
 		edges[i] = graph.Edge{U: g.Edges[e].U, V: g.Edges[e].V, Weight: 1}
 	}
-	return vizing.Color(graph.New(edges, g.Vertices, 0, 1))
+	return graph.New(edges, g.Vertices, 0, 1)
 }

@@ -25,7 +25,11 @@ func MelenTurner(ctx context.Context, g *graph.Graph, lowest int) graph.Coloring
 // With weights up to B, no color then carries more than B + (load − B)/palette,
 // which may be above the capacity.
 func MelenTurnerOn(g *graph.Graph, palette int) graph.Coloring {
-	group, seen := make([]int32, g.Vertices), make([]int, g.Vertices)
+	return colorByGroups(g.Edges, g.Vertices, palette)
+}
+
+func colorByGroups(heaviestFirst []graph.Edge, vertices, palette int) graph.Coloring {
+	group, seen := make([]int32, vertices), make([]int, vertices)
 	var lefts, rights int32
 	groupOf := func(v int32, groups *int32) int32 {
 		if seen[v]%palette == 0 {
@@ -35,8 +39,8 @@ func MelenTurnerOn(g *graph.Graph, palette int) graph.Coloring {
 		seen[v]++
 		return group[v]
 	}
-	edges := make([]konig.Edge, len(g.Edges))
-	for i, e := range g.Edges {
+	edges := make([]konig.Edge, len(heaviestFirst))
+	for i, e := range heaviestFirst {
 		edges[i] = konig.Edge{U: groupOf(e.U, &lefts), V: groupOf(e.V, &rights)}
 	}
 	return konig.Color(edges)

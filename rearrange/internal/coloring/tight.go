@@ -9,8 +9,10 @@ import (
 // FeigeSinghTight runs Figure 1 on the smallest palette, from lowest up, that
 // it can make work. ⌈2.25n⌉ always works, so the guarantee stands. It returns nil if the context ends first.
 func FeigeSinghTight(ctx context.Context, g *graph.Graph, lowest int) graph.Coloring {
+	guarantee := Guarantee(g)
 	return smallestPalette(ctx, g, lowest, paletteSize(g), func(palette int) (graph.Coloring, bool) {
-		return FeigeSinghOn(g, palette)
+		colors, ok := FeigeSinghOn(g, palette)
+		return colors, ok && colors.Span() <= guarantee // in a general graph, a smaller F may take more
 	})
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/workload"
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/rearrange/online"
 	"github.com/closfab/closfab/traffic"
 )
@@ -27,10 +28,23 @@ func Kind() *kind.Kind {
 	for _, s := range online.Strategies() {
 		schema.Strategies = append(schema.Strategies, s.Name)
 	}
+	schema.Newer = colorers()
+	schema.Strategies, schema.OnRequest = append(schema.Strategies, schema.Newer...), append(schema.OnRequest, schema.Newer...)
 	return &kind.Kind{Schema: schema, Columns: columns(), Figures: kind.Figures{
 		Charts: charts, Finding: finding, Brief: brief, Target: targets, Pairs: contest.Pairs,
-		Caption: "Fabric blocking with each strategy, and its 95% interval; < marks an upper limit.",
+		Question: "How many calls does each strategy lose inside the fabric, and how many middle switches does it need?",
+		Caption:  "Fabric blocking with each strategy, and its 95% interval; < marks an upper limit.",
 	}}
+}
+
+// colorers are the sizing strategies that recolor a live fabric.
+func colorers() (names []string) {
+	for _, s := range rearrange.Strategies(rearrange.Sizing) {
+		if s.Name != online.FirstFit {
+			names = append(names, s.Name)
+		}
+	}
+	return names
 }
 
 const (
@@ -40,7 +54,8 @@ const (
 
 type setup struct {
 	arrivals, warmup   int64 // the warm-up is config.Unset for the default
-	maxMoves           int   // config.Unset for no cap
+	steps              int64
+	maxMoves           int // config.Unset for no cap
 	verify, hunt       bool
 	load, occupancy    *big.Rat
 	holding, estimator string
@@ -54,6 +69,7 @@ func (u *setup) Keys(s *config.Settings) []config.Key {
 		{Path: "arrivals", Default: "100000", Parse: config.Whole(&u.arrivals, 1, 1e14), Column: "arrivals", Applies: s.Drawn, Reach: trial},
 		{Path: "warmup", Default: "auto", Parse: config.WholeOr(&u.warmup, "auto", 1e14), Column: "warmup", Reach: trial},
 		{Path: "max_moves", Default: "unlimited", Parse: config.WholeOr(&u.maxMoves, "unlimited", math.MaxInt32), Column: "max_moves", Reach: trial},
+		{Path: "steps", Default: fmt.Sprint(online.DefaultSteps), Parse: config.Whole(&u.steps, 1, 1e15), Column: "steps", Reach: trial},
 	}, s.PrecisionKeys(), []config.Key{
 		{Path: "estimator", Default: "plain", Parse: config.OneOf(&u.estimator, "estimator", "plain", splitting), Column: "estimator", Reach: trial},
 		{Path: "verify", Default: "false", Parse: config.Boolean(&u.verify), Reach: trial},
@@ -81,7 +97,15 @@ func (u *setup) Check(c *config.Config, p *config.Point) error {
 	if err := u.checkSplitting(p); err != nil {
 		return c.Errorf("estimator", "%w", err)
 	}
-	c.WarnUnlessRuns(p, "max_moves", online.Rearrange)
+	recolorer := slices.IndexFunc(p.Strategies, func(name string) bool {
+		return slices.Contains(p.Recoloring, name) || slices.Contains(colorers(), name) && !p.IsOwn(name)
+	})
+	if recolorer < 0 {
+		c.WarnUnlessRuns(p, "max_moves", online.Rearrange)
+	} else if !p.Ideal() {
+		return c.Errorf("strategies", "%s recolors the fabric, which needs one whole link for each pair of switches; on real cables, use rearrange", p.Strategies[recolorer])
+	}
+	c.WarnUnlessRuns(p, "steps", rearrange.Best, rearrange.Exact)
 	f := p.Fabric
 	if most := min(1, float64((f.Middle-p.FailedMiddle)*p.Parallel)/float64(f.Ports)); p.Links == "" && p.Drawn() && u.occupancy != nil && config.Float(u.occupancy) >= most {
 		return c.Errorf("traffic.occupancy", "%s cannot be reached: with %d ports and %d middle switches it stays below %.4g",
@@ -115,7 +139,7 @@ func (u *setup) checkSplitting(p *config.Point) error {
 	m := u.modelOn(p, p.Fabric)
 	for _, name := range p.Strategies {
 		var err error
-		if m.Strategy, err = online.Lookup(name); err != nil {
+		if m.Strategy, err = online.Lookup(name); err != nil || p.IsOwn(name) {
 			m.Strategy = online.Strategy{Name: name}
 		}
 		if err := m.CanSplit(); err != nil {
@@ -199,7 +223,7 @@ func (u *setup) model(t kind.Trial) *simulator.Model {
 func (u *setup) modelOn(p *config.Point, f fabric.Fabric) *simulator.Model {
 	m := &simulator.Model{
 		Splitting: u.estimator == splitting, Fabric: f, Verify: u.verify, Hunt: u.hunt, Pattern: p.TrafficPattern(), Mix: p.Mix,
-		Load: config.Float(u.load), Occupancy: config.Float(u.occupancy), Arrivals: u.arrivals, Warmup: orNone(u.warmup),
+		Load: config.Float(u.load), Occupancy: config.Float(u.occupancy), Arrivals: u.arrivals, Warmup: orNone(u.warmup), Steps: u.steps,
 	}
 	if u.maxMoves != config.Unset {
 		m.MoveCap = new(u.maxMoves)
@@ -278,7 +302,7 @@ func simulate(ctx context.Context, t kind.Trial, m *simulator.Model) (_ *simulat
 func (u *setup) NewSummary(p *config.Point, strategy string) kind.Summary {
 	m := u.modelOn(p, p.Fabric)
 	s := &summary{pooled: simulator.Summary{Independent: p.FromFile()}, point: p, splits: u.estimator == splitting, isCold: m.StartsCold()}
-	if builtIn, err := online.Lookup(strategy); err == nil && p.Drawn() && p.Ideal() {
+	if builtIn, err := online.Lookup(strategy); err == nil && !p.IsOwn(strategy) && p.Drawn() && p.Ideal() {
 		m.Strategy = builtIn
 		s.pooled.NoLoss = m.NoLoss()
 	}

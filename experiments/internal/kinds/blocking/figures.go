@@ -3,18 +3,20 @@ package blocking
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/table"
-	"github.com/closfab/closfab/fabric"
 )
 
 const (
 	fabricLabel = "share of calls refused inside"
 	lowestDrawn = 1e-15
+
+	mostWithTheirWorst = 2 // of more strategies, the chart of moves shows only the means
 )
 
 func charts(r *kind.Results) []*chart.Chart {
@@ -92,13 +94,7 @@ func notesOn(summary, classes *table.Table) []string {
 }
 
 func markBounds(c *chart.Chart, p figure.Panel) {
-	if n := p.Number(0, "ports"); p.X == "middle" && figure.IsIdeal(p.Table) && !figure.Varies(p.Table, "ports") && !math.IsNaN(n) {
-		c.Marks = []chart.Mark{
-			{Name: "n", X: n},
-			{Name: "2n−1", X: float64(fabric.ChungRoss(int(n)))},
-			{Name: "⌈2.25n⌉", X: float64(fabric.FeigeSingh(int64(n), 1))},
-		}
-	}
+	p.MarkBounds(c, p.Number(0, "ports"), figure.N, figure.ChungRoss, figure.FeigeSingh)
 }
 
 // movesChart shows each strategy that moved a call, or is nil if none did.
@@ -119,6 +115,11 @@ func movesChart(p figure.Panel, classes *table.Table) *chart.Chart {
 	}
 	if c.Series == nil {
 		return nil
+	} else if len(c.Series) > 2*mostWithTheirWorst {
+		c.Series = slices.DeleteFunc(c.Series, func(s chart.Series) bool { return s.Variant })
+		for i := range c.Series {
+			c.Series[i].Name = strings.TrimSuffix(c.Series[i].Name, ": mean")
+		}
 	}
 	c.Notes = []string{coldNote(p.Table), fullnessNote(p.Table, classes)}
 	markBounds(c, p)

@@ -1,9 +1,11 @@
 package blocking
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/config"
@@ -41,12 +43,23 @@ func interval(t *table.Table, row int) string {
 	return " (" + strings.Replace(figure.Scientific(low, 2, target), "0.0e+00", "0", 1) + " to " + figure.Scientific(high, 2, target) + ")"
 }
 
+// underOnePower words an estimate with its limits for a narrow column, as in 6.2 (0.1–68)e-05. The limits are rounded outward.
+func underOnePower(t *table.Table, row int) string {
+	value, power, _ := strings.Cut(figure.Scientific(t.Number(row, "fabric_blocking"), 2, t.Number(row, "target")), "e")
+	exponent, _ := strconv.Atoi(power) // it was just written
+	tenths := func(column string) float64 { return 10 * t.Number(row, column) / math.Pow10(exponent) }
+	return fmt.Sprintf("%s (%g–%g)e%s", value, math.Floor(tenths("fabric_blocking_low"))/10, math.Ceil(tenths("fabric_blocking_high"))/10, power)
+}
+
 func brief(r *kind.Results) *table.Table {
 	t := r.Summary
 	return figure.Pivot(t, nil, func(row int) string {
 		text := loss(t, row, "fabric_blocking")
 		if t.Number(row, "fabric_blocking") > 0 && t.Text(row, "trusted") != "0" {
 			text += interval(t, row)
+			if r.WithIntervals && strings.HasSuffix(text, ")") {
+				text = underOnePower(t, row)
+			}
 		}
 		if t.Text(row, "precision_met") == "0" {
 			text += "*"
@@ -59,7 +72,7 @@ func brief(r *kind.Results) *table.Table {
 }
 
 func finding(r *kind.Results) string {
-	t, lines := r.Summary, []string{coldNote(r.Summary), targetFinding(r), lossFinding(r), drawsNote(r.Summary)}
+	t, lines := r.Summary, []string{coldNote(r.Summary), cmp.Or(targetFinding(r), needsFinding(r.Summary)), guarantees(r.Summary), lossFinding(r), drawsNote(r.Summary)}
 	if untrusted := len(t.Filter(func(row int) bool { return t.Text(row, "trusted") == "0" && !isCold(t, row) }).Rows); untrusted > 0 {
 		lines = append(lines, fmt.Sprintf("Not trusted, for resting on too few paths: %d of the %d estimates.", untrusted, len(t.Rows)))
 	}
@@ -67,6 +80,46 @@ func finding(r *kind.Results) string {
 		lines = append(lines, fmt.Sprintf("%d of the %d rows, marked *, missed the precision asked for.", missed, len(t.Rows)))
 	}
 	return figure.Lines(append(lines, loadNotes(t, r.Classes)...)...)
+}
+
+// needsFinding stands in for the answer to a target.
+func needsFinding(t *table.Table) string {
+	if figure.IsCold(t) || t.Text(0, "middle") == "" {
+		return ""
+	}
+	lostNone := func(row int) bool { return t.Number(row, "fabric_blocking") == 0 && t.Text(row, "trusted") != "0" }
+	text, answers := figure.Needs(t, "The fewest middle switches tried from which a strategy lost no call inside:", lostNone, func(row int) string {
+		var remark string
+		if t.Text(row, "none_proved") == "1" {
+			remark = ", where loss is ruled out"
+		}
+		if t.Number(row, "moves_max") > 0 {
+			remark += fmt.Sprintf(", moving %s calls for each that it admits, and at most %s for one",
+				table.Format(t.Number(row, "moves_mean"), 2), t.Text(row, "moves_max"))
+		}
+		return remark
+	})
+	if text == "" || answers == nil {
+		return cmp.Or(text, "To learn how many middle switches are needed, sweep fabric.middle.")
+	}
+	loosest := slices.MaxFunc(answers, func(a, b int) int {
+		return cmp.Compare(t.Number(a, "fabric_blocking_high"), t.Number(b, "fabric_blocking_high"))
+	})
+	if t.Text(loosest, "none_proved") == "1" {
+		return text
+	}
+	return text + "\nWhere no loss was seen, that shows only a loss " + loss(t, loosest, "fabric_blocking") + ", at 95%. To design for less, give a target."
+}
+
+// guarantees checks the theorems against the counts.
+func guarantees(t *table.Table) string {
+	proved := t.Where("none_proved", "1")
+	if len(proved.Rows) == 0 {
+		return ""
+	} else if proved.Number(proved.Largest("fabric_lost"), "fabric_lost") > 0 {
+		return "A call was lost inside where a theorem rules that out. That is a fault in closfab; please report it."
+	}
+	return fmt.Sprintf("The guarantee held for %s: no call was lost inside where a theorem rules that out.", figure.And(proved.Distinct("strategy")))
 }
 
 var contest = figure.Contest{

@@ -14,7 +14,8 @@ import (
 
 // A record is three values for the whole trial, and then seven for each class. Splitting adds three more for each, and
 // then five for each class's checks and a mark, which no other value can equal. Older records end before the checks.
-const ofTrial, ofClass, ofRare, ofChecks, checksMark = 3, 7, 3, 5, -1
+// Last come the recolorings and another mark, which older records lack too.
+const ofTrial, ofClass, ofRare, ofChecks, checksMark, recoloringsMark = 3, 7, 3, 5, -1, -2
 
 func recordOf(t *simulator.Tally) kind.Record {
 	record := kind.Record{float64(t.Moves), float64(t.MostMoves), t.Occupancy}
@@ -30,10 +31,18 @@ func recordOf(t *simulator.Tally) kind.Record {
 	if t.Rare != nil {
 		record = append(record, checksMark)
 	}
-	return record
+	return append(record, float64(t.Recolorings), recoloringsMark)
+}
+
+func hasRecolorings(record kind.Record) bool {
+	return len(record) > ofTrial && record[len(record)-1] == recoloringsMark
 }
 
 func tallyOf(record kind.Record, splits bool) (*simulator.Tally, error) {
+	var recolorings int64
+	if hasRecolorings(record) {
+		record, recolorings = record[:len(record)-2], int64(record[len(record)-2])
+	}
 	each := ofClass
 	if splits {
 		each += ofRare
@@ -45,7 +54,7 @@ func tallyOf(record kind.Record, splits bool) (*simulator.Tally, error) {
 		return nil, kind.ErrDamaged
 	}
 	classes := (len(record) - ofTrial) / each
-	t, end := &simulator.Tally{Moves: int64(record[0]), MostMoves: int64(record[1]), Occupancy: record[2]}, ofTrial+classes*ofClass
+	t, end := &simulator.Tally{Moves: int64(record[0]), MostMoves: int64(record[1]), Occupancy: record[2], Recolorings: recolorings}, ofTrial+classes*ofClass
 	for class := 0; splits && class < classes; class++ {
 		r := record[end+class*ofRare:]
 		t.Rare = append(t.Rare, simulator.Rare{Lost: r[0], Squares: r[1], Ceiling: r[2]})
@@ -95,12 +104,19 @@ func (r *row) whether(column string, holds bool) {
 	}
 }
 
+// blankIf empties the latest cell.
+func (r *row) blankIf(isUnknown bool) {
+	if isUnknown {
+		r.cells[len(r.cells)-1] = ""
+	}
+}
+
 func (r *row) grounds(l simulator.Losses, isCold bool) {
 	r.whether("trusted", l.Trusted && (!isCold || l.NoneProved))
 	r.whether("none_proved", l.NoneProved)
 }
 
-func trialRow(t *simulator.Tally) (r row) {
+func trialRow(t *simulator.Tally, isOlder bool) (r row) {
 	total := t.Total()
 	r.count("offered", total.Offered)
 	r.count("port_lost", total.PortLost)
@@ -118,6 +134,8 @@ func trialRow(t *simulator.Tally) (r row) {
 		estimate += class.Lost * float64(total.Offered) / float64(max(1, total.Offered-total.PortLost))
 	}
 	r.roughly("splitting_estimate", estimate)
+	r.count("recolorings", t.Recolorings)
+	r.blankIf(isOlder)
 	return r
 }
 
@@ -135,10 +153,11 @@ func classRow(number int, class, total simulator.Losses, mixShare float64, isCol
 }
 
 type summary struct {
-	pooled simulator.Summary
-	point  *config.Point
-	splits bool
-	isCold bool // which changes what is said of the trials, and not how many there are
+	pooled  simulator.Summary
+	point   *config.Point
+	splits  bool
+	isCold  bool // which changes what is said of the trials, and not how many there are
+	isOlder bool // some trial was recorded before recolorings were counted
 }
 
 func (s *summary) row() (r row) {
@@ -163,9 +182,7 @@ func (s *summary) row() (r row) {
 	r.roughly("jacobaeus_estimate", jacobaeus)
 	r.grounds(total, s.isCold)
 	r.whether("precision_met", s.Precise())
-	if s.point.Precision == nil || s.point.FromFile() {
-		r.cells[len(r.cells)-1] = ""
-	}
+	r.blankIf(s.point.Precision == nil || s.point.FromFile())
 	r.rate("target", cmp.Or(config.Float(s.point.Target), math.NaN()))
 	r.columns, r.cells = append(r.columns, "target_for"), append(r.cells, "")
 	if s.point.Target != nil {
@@ -178,6 +195,8 @@ func (s *summary) row() (r row) {
 	}
 	r.rate("failure_draws", draws)
 	r.whether("warmed_up", !s.isCold)
+	r.roughly("recolorings", s.pooled.Recolorings())
+	r.blankIf(s.isOlder)
 	return r
 }
 
@@ -191,7 +210,7 @@ func (s *summary) worstClass() (worst simulator.Estimate) {
 
 func columns() kind.Columns {
 	return kind.Columns{
-		Trial: trialRow(&simulator.Tally{}).columns, Summary: (&summary{point: &config.Point{}}).row().columns, Later: 10,
+		Trial: trialRow(&simulator.Tally{}, false).columns, Summary: (&summary{point: &config.Point{}}).row().columns, Later: 11,
 		Classes: classRow(0, simulator.Losses{}, simulator.Losses{}, 0, false).columns,
 	}
 }
@@ -202,7 +221,8 @@ func (s *summary) Add(record kind.Record) ([]string, error) {
 		return nil, err
 	}
 	s.pooled.Add(tally)
-	return trialRow(tally).cells, nil
+	s.isOlder = s.isOlder || !hasRecolorings(record)
+	return trialRow(tally, !hasRecolorings(record)).cells, nil
 }
 
 func (s *summary) Cells() []string { return s.row().cells }

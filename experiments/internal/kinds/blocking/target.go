@@ -1,13 +1,12 @@
 package blocking
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/config"
+	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/table"
 )
@@ -48,25 +47,11 @@ type answer struct {
 	isSettled bool
 }
 
-// leadWithoutMiddle returns the cells that tell one answer from another.
-func leadWithoutMiddle(t *table.Table, cells []string) []string {
-	middle := slices.Index(t.Columns, "middle")
-	return slices.Concat(cells[:middle], cells[middle+1:slices.Index(t.Columns, "strategy")+1])
-}
-
 // answers has one for each strategy and each combination of the keys other than middle.
 func answers(t *table.Table) (list []answer) {
-	place := map[string]int{}
-	for row, cells := range t.Rows {
-		key := strings.Join(leadWithoutMiddle(t, cells), "\x00")
-		if _, seen := place[key]; !seen {
-			place[key], list = len(list), append(list, answer{})
-		}
-		list[place[key]].rows = append(list[place[key]].rows, row)
-	}
-	for i := range list {
-		a := &list[i]
-		slices.SortFunc(a.rows, func(one, other int) int { return cmp.Compare(t.Number(one, "middle"), t.Number(other, "middle")) })
+	for _, rows := range figure.Curves(t) {
+		list = append(list, answer{rows: rows})
+		a := &list[len(list)-1]
 		if a.needed = leastMeeting(t, a.rows); a.needed < 0 {
 			continue
 		}
@@ -93,7 +78,7 @@ func targets(r *kind.Results) *table.Table {
 	if t.Text(0, "target") == "" {
 		return nil
 	}
-	out := &table.Table{Columns: append(leadWithoutMiddle(t, t.Columns), "target", "middle_needed", "settled")}
+	out := &table.Table{Columns: append(figure.LeadWithoutMiddle(t, t.Columns), "target", "middle_needed", "settled")}
 	for _, a := range answers(t) {
 		needed, settled := "", "0"
 		if a.needed >= 0 {
@@ -102,7 +87,7 @@ func targets(r *kind.Results) *table.Table {
 		if a.isSettled {
 			settled = "1"
 		}
-		out.Rows = append(out.Rows, append(leadWithoutMiddle(t, t.Rows[a.row()]), t.Text(0, "target"), needed, settled))
+		out.Rows = append(out.Rows, append(figure.LeadWithoutMiddle(t, t.Rows[a.row()]), t.Text(0, "target"), needed, settled))
 	}
 	return out
 }

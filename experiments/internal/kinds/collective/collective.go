@@ -26,7 +26,8 @@ func Kind() *kind.Kind {
 		Columns: columns,
 		Figures: kind.Figures{
 			Charts: charts, Finding: finding, Brief: brief, Pairs: contest.Pairs, Timeline: timeline,
-			Caption: "Mean time until every job has finished, in ms.",
+			Question: "How long does one step take under each way of routing it?",
+			Caption:  "Mean time until every job has finished, in ms.",
 		},
 	}
 }

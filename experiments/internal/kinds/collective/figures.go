@@ -40,10 +40,10 @@ func brief(r *kind.Results) *table.Table {
 	for ms := t.Number(shortest, "ideal_mean") / millisecond; ms > 0 && ms < 10; ms *= 10 {
 		decimals++
 	}
-	inMilliseconds := func(column string) func(int) string {
-		return func(row int) string { return figure.Fixed(t.Number(row, column)/millisecond, decimals) }
+	inMilliseconds := func(name string) func(int) string {
+		return func(row int) string { return figure.Mean(r, row, name, millisecond, decimals) }
 	}
-	times, ideals := figure.Pivot(t, nil, inMilliseconds("finish_mean")), figure.Pivot(t, nil, inMilliseconds("ideal_mean"))
+	times, ideals := figure.Pivot(t, nil, inMilliseconds("finish")), figure.Pivot(t, nil, inMilliseconds("ideal"))
 	times.Columns = append(times.Columns, "ideal")
 	for i, row := range ideals.Rows {
 		times.Rows[i] = append(times.Rows[i], row[len(row)-1])

@@ -18,5 +18,6 @@ func Kind() *kind.Kind {
 			static.Calls.Mean(), static.Load.Mean(), static.Load.Max(), static.Filled.Mean(), bound.Mean(),
 			fullest.Mean(), fullest.StdDev(), fullest.Min(), fullest.Max(), static.Optimal.Mean().As("proved_optimal"),
 		},
-	}, kind.Figures{Charts: charts, Finding: static.Routed("congestion_mean", finding), Brief: brief, Pairs: contest.Pairs, Caption: "Mean load on the fullest link, in links, with each strategy."})
+	}, kind.Figures{Charts: charts, Finding: static.Routed("congestion_mean", finding), Brief: brief, Pairs: contest.Pairs,
+		Question: "When no call is refused, how full does each strategy leave the fullest link?", Caption: "Mean load on the fullest link, in links, with each strategy."})
 }

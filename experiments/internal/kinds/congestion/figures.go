@@ -8,6 +8,7 @@ import (
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/kinds/static"
 	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/rearrange"
 )
 
 var (
@@ -42,7 +43,7 @@ func finding(r *kind.Results) string {
 		}
 		return figure.Lines(fmt.Sprintf("Over %d snapshots%s, %s kept the fullest link to %s of its capacity at %s.\nOn average it was %s.", figure.Snapshots(point),
 			figure.WhereIs(r.Summary, tightest), point.Text(best, "strategy"), figure.Fixed(point.Number(best, "congestion_max"), 3), peak,
-			figure.Fixed(point.Number(best, "congestion_mean"), 3)), contest.Verdict(r))
+			figure.Fixed(point.Number(best, "congestion_mean"), 3)), guarantee(r), contest.Verdict(r))
 	}
 	winner := contest.Order(r.Summary)[0]
 	own := r.Summary.Where("strategy", winner)
@@ -52,11 +53,34 @@ func finding(r *kind.Results) string {
 	if low != high {
 		text += fmt.Sprintf(".\nAt its lightest it averaged %s%s", figure.Fixed(own.Number(low, "congestion_mean"), 3), figure.WhereIs(own, low))
 	}
-	return figure.Lines(contest.Verdict(r), text+".", figure.WorstTrial(r, winner, fullest, func(t *table.Table, row int) string {
+	return figure.Lines(contest.Verdict(r), text+".", guarantee(r), figure.WorstTrial(r, winner, fullest, func(t *table.Table, row int) string {
 		return "a fullest link of " + figure.Fixed(fullest(t, row), 3)
 	}))
 }
 
 func brief(r *kind.Results) *table.Table {
-	return figure.Pivot(r.Summary, []string{"lower_bound_mean"}, func(row int) string { return figure.Fixed(r.Summary.Number(row, "congestion_mean"), 3) })
+	return figure.Pivot(r.Summary, []string{"lower_bound_mean"}, func(row int) string { return figure.Mean(r, row, "congestion", 1, 3) })
+}
+
+// guarantee can judge only by the lower bound, since the optimum is seldom known.
+func guarantee(r *kind.Results) string {
+	own := r.Summary.Where("strategy", rearrange.NineFifths)
+	if r.All == nil || len(own.Rows) == 0 || !figure.IsIdeal(own) || r.Config != nil && r.Config.IsOwn(rearrange.NineFifths) {
+		return ""
+	}
+	const rounding = 1e-9 // of the tables
+	ratios := figure.NewLedger(r.All, func(t *table.Table, row int) float64 { return fullest(t, row) / t.Number(row, "lower_bound") })
+	trials, unknown := 0, 0
+	for row := range own.Rows {
+		for _, ratio := range ratios.Of(own, row) {
+			if trials++; ratio > 1.8+rounding {
+				unknown++
+			}
+		}
+	}
+	where := figure.InAll(trials)
+	if unknown > 0 {
+		where = fmt.Sprintf("in %d of the %d trials; in the others the lower bound is too weak to tell", trials-unknown, trials)
+	}
+	return figure.Guarantee([]string{rearrange.NineFifths}, "9/5 of the optimum", 0, where)
 }

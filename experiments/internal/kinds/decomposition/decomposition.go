@@ -44,7 +44,8 @@ func Kind() *kind.Kind {
 		Schema:  config.Schema{Name: "decomposition", Strategies: append(balance.BoundNames(), randomParts), New: func() config.Setup { return &setup{} }},
 		Columns: sheet().Columns(),
 		Figures: kind.Figures{Charts: charts, Finding: finding, Brief: brief, Pairs: figure.Contest{Column: "outside_mean", Trial: figure.Column("outside")}.Pairs,
-			Caption: "Worst deviation above/below, before → after the swaps."},
+			Question: "How far from its share of the edges does any vertex come out, in any part?",
+			Caption:  "Worst deviation above/below, before → after the swaps."},
 	}
 }
 

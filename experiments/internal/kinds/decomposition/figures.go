@@ -2,6 +2,7 @@ package decomposition
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/figure"
@@ -85,10 +86,32 @@ func finding(r *kind.Results) string {
 		text = fmt.Sprintf("After the swaps, %.0f of %.0f decompositions met Conjecture 3: every degree from ⌊αd⌋ to ⌈αd⌉.\n"+
 			"Rounding alone left no degree more than %.0f outside that.\n", met, trials, before)
 	}
+	if trials > 0 {
+		text += guarantees(t) + "\n"
+	}
 	if len(t.Where("strategy", randomParts).Rows) > 0 {
 		text += fmt.Sprintf("Random assignment was up to %.0f outside.", random)
 	}
 	return text
+}
+
+// guarantees speaks of the roundings, before the swaps.
+func guarantees(t *table.Table) string {
+	var lines []string
+	for _, g := range []struct {
+		bound        balance.Bound
+		words        string
+		above, below float64
+	}{{balance.Both, "2 either way", 2, 2}, {balance.Upper, "1 above", 1, math.Inf(1)}, {balance.Lower, "1 below", math.Inf(1), 1}} {
+		own := t.Where("strategy", g.bound.String())
+		broken := own.Filter(func(row int) bool {
+			return own.Number(row, "above_before_max") > g.above || own.Number(row, "below_before_max") > g.below
+		})
+		if len(own.Rows) > 0 {
+			lines = append(lines, figure.Guarantee([]string{"The " + wordsFor(g.bound.String())}, g.words, len(broken.Rows), "in every trial"))
+		}
+	}
+	return figure.Lines(lines...)
 }
 
 func brief(r *kind.Results) *table.Table {

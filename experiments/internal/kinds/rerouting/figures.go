@@ -69,7 +69,7 @@ func finding(r *kind.Results) string {
 func brief(r *kind.Results) *table.Table {
 	t, pointOf := r.Summary, figure.PointsOf(r.Summary)
 	return figure.Pivot(t, []string{"routed_mean", "kept_mean"}, func(row int) string {
-		moved, routed := figure.Fixed(t.Number(row, "moved_mean"), 2), t.Number(row, "routed_mean")
+		moved, routed := figure.Mean(r, row, "moved", 1, 2), t.Number(row, "routed_mean")
 		if point := pointOf(row); routed < point.Number(point.Largest("routed_mean"), "routed_mean") {
 			return moved + " (routed " + figure.Fixed(routed, 2) + ")"
 		}

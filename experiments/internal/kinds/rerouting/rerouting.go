@@ -47,7 +47,8 @@ func Kind() *kind.Kind {
 		Schema:  config.Schema{Name: "rerouting", Strategies: []string{afresh, carryOver}, WholeSeries: true, New: func() config.Setup { return &setup{} }},
 		Columns: sheet().Columns(),
 		Figures: kind.Figures{Charts: charts, Finding: finding, Brief: brief, Pairs: contest.Pairs,
-			Caption: "Mean calls moved from one snapshot to the next."},
+			Question: "As the traffic changes, how many calls must move?",
+			Caption:  "Mean calls moved from one snapshot to the next."},
 	}
 }
 

@@ -2,7 +2,6 @@ package sizing
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -14,21 +13,28 @@ import (
 	"github.com/closfab/closfab/experiments/internal/kinds/static"
 	"github.com/closfab/closfab/experiments/internal/stats"
 	"github.com/closfab/closfab/experiments/internal/table"
-	"github.com/closfab/closfab/fabric/suggest"
 )
 
 var contest = figure.Contest{Column: "middle_mean", Wins: "used the fewest middle switches", Trial: figure.Column("middle_used")}
 
+// nOf returns what a row's bounds are in terms of: its ports, or the peak load of calls from a file.
+func nOf(t *table.Table) func(row int) float64 {
+	return func(row int) float64 {
+		if t.Text(row, "source") == "file" {
+			return t.Number(row, "load_max")
+		}
+		return t.Number(row, "ports")
+	}
+}
+
 func charts(r *kind.Results) []*chart.Chart {
+	if hasMiddle(r.Summary) {
+		return failureCharts(r)
+	}
 	list := figure.OverTime(r.Trials, "middle_used", "Middle switches used over time", "middle switches")
 	used, bound := figure.NewLedger(r.All, contest.Trial), figure.NewLedger(r.All, figure.Column("lower_bound"))
 	for _, p := range figure.Panels(r.Summary, figure.Axis(r, "ports", "utilization", "traffic_load")) {
-		n := func(row int) float64 {
-			if p.Text(row, "source") == "file" {
-				return p.Number(row, "load_max")
-			}
-			return p.Number(row, "ports")
-		}
+		n := nOf(p.Table)
 		title := "Middle switches used, against the bounds"
 		if p.IsGrid() {
 			title = "Middle switches used"
@@ -122,51 +128,4 @@ func bounds(p figure.Panel, n, per func(row int) float64) []chart.Reference {
 		return lines
 	}
 	return p.Bounds(n, per, figure.N, figure.ChungRoss, figure.FeigeSingh, figure.CorreaGoemans)
-}
-
-func finding(r *kind.Results) string {
-	if r.Trials != nil {
-		busiest := r.Summary.Largest("lower_bound_mean")
-		point := figure.SamePoint(r.Summary, busiest)
-		best, _ := figure.Extremes(point, "middle_max")
-		all := figure.RowsAt(r.Trials, point, best)
-		trials := all.Where("strategy", point.Text(best, "strategy"))
-		return figure.Lines(fmt.Sprintf("Over %s snapshots%s, %s carried the peak on %s middle switches, first needed at %s.\nNo routing can do with fewer than %s.",
-			point.Text(0, "trials"), figure.WhereIs(r.Summary, busiest), point.Text(best, "strategy"), point.Text(best, "middle_max"),
-			figure.Snapshot(r, int(trials.Number(trials.Largest("middle_used"), "trial"))), all.Text(all.Largest("lower_bound"), "lower_bound")), contest.Verdict(r))
-	}
-	winner := contest.Order(r.Summary)[0]
-	return figure.Lines(contest.Verdict(r), againstTheBound(r.Summary, winner),
-		figure.WorstTrial(r, winner, func(t *table.Table, row int) float64 { // the furthest above its bound, and then the largest
-			return t.Number(row, "middle_used") - t.Number(row, "lower_bound") - 1/(1+t.Number(row, "middle_used"))
-		}, func(t *table.Table, row int) string {
-			return t.Text(row, "middle_used") + " against a bound of " + t.Text(row, "lower_bound")
-		}))
-}
-
-// againstTheBound speaks of the point at which a strategy was furthest above the bound. A mean over fabrics of different sizes would say nothing.
-func againstTheBound(t *table.Table, strategy string) string {
-	pointOf := figure.PointsOf(t)
-	boundAt := func(row int) float64 {
-		return pointOf(row).Number(pointOf(row).Largest("lower_bound_mean"), "lower_bound_mean")
-	}
-	furthest, excess := 0, math.Inf(-1)
-	for row := range t.Rows {
-		if above := t.Number(row, "middle_mean") - boundAt(row); t.Text(row, "strategy") == strategy && above >= excess {
-			furthest, excess = row, above
-		}
-	}
-	figures := fmt.Sprintf("averaged %s middle switches, against a lower bound of %s.", table.Format(t.Number(furthest, "middle_mean"), 4), table.Format(boundAt(furthest), 4))
-	switch where := figure.WhereIs(t, furthest); {
-	case where == "":
-		return strategy + " " + figures
-	case excess <= 0:
-		return strategy + " met the lower bound in every trial at " + suggest.Plural(len(t.Where("strategy", strategy).Rows), "point", "points") + "."
-	default:
-		return strategy + " was furthest above the lower bound" + where + ", where it " + figures
-	}
-}
-
-func brief(r *kind.Results) *table.Table {
-	return figure.Pivot(r.Summary, []string{"load_mean", "lower_bound_mean"}, func(row int) string { return figure.Fixed(r.Summary.Number(row, "middle_mean"), 2) })
 }

@@ -24,6 +24,9 @@ type Result struct {
 	*rearrange.Routing // nil if it found none
 	Calls              *fabric.CallSet
 	Load, Filled       float64
+
+	// Bound is the middle switches that are proved necessary, where a strategy failed on a given number. Otherwise it is 0.
+	Bound int
 }
 
 // The measures of both kinds.
@@ -75,8 +78,8 @@ func NoteUnrouted(c *chart.Chart, p figure.Panel, column string) {
 // Kind returns a kind of experiment that routes call sets toward a goal.
 func Kind(name string, goal rearrange.Goal, sheet measure.Sheet[Result], figures kind.Figures) *kind.Kind {
 	schema := config.Schema{
-		Name: name, OnRequest: []string{rearrange.Exact}, Takes: config.Routing,
-		New: func() config.Setup { return &setup{goal: goal, sheet: sheet} },
+		Name: name, OnRequest: []string{rearrange.Exact, rearrange.NineFifths}, Newer: []string{rearrange.NineFifths}, Takes: config.Routing,
+		New: func() config.Setup { return &Setup{goal: goal, sheet: sheet} },
 	}
 	for _, s := range rearrange.Strategies(goal) {
 		schema.Strategies = append(schema.Strategies, s.Name)
@@ -84,20 +87,25 @@ func Kind(name string, goal rearrange.Goal, sheet measure.Sheet[Result], figures
 	return &kind.Kind{Schema: schema, Columns: sheet.Columns("source", "n_means"), Figures: figures}
 }
 
-type setup struct {
+// A Setup is that of both kinds.
+type Setup struct {
 	goal  rearrange.Goal
 	sheet measure.Sheet[Result]
 	steps int64
 }
 
-func (u *setup) Keys(s *config.Settings) []config.Key {
+// Keys implements [config.Setup].
+func (u *Setup) Keys(s *config.Settings) []config.Key {
 	keys := []config.Key{
 		{Path: "steps", Default: "10000000", Parse: config.Whole(&u.steps, 1, 1e15), Column: "steps", Reach: config.ShapesTrial},
 		s.PortsKey(func() bool { return !s.FromFile() || s.MiddleFollowsPorts() }),
 		s.SwitchesKey(func() bool { return s.Drawn() || s.Pattern.Name == config.Planted }),
 	}
-	if u.goal == rearrange.Congestion {
-		keys = slices.Concat(keys, []config.Key{s.MiddleKey()}, s.PodKeys())
+	if middle := s.MiddleKey(); u.goal == rearrange.Congestion {
+		keys = slices.Concat(keys, []config.Key{middle}, s.PodKeys())
+	} else {
+		middle.Default = "" // for as many as the calls need
+		keys = append(keys, middle)
 	}
 	return slices.Concat(keys, s.CableKeys(), []config.Key{
 		s.PatternKey(),
@@ -108,7 +116,8 @@ func (u *setup) Keys(s *config.Settings) []config.Key {
 	}, s.SourceKeys())
 }
 
-func (u *setup) Check(c *config.Config, p *config.Point) error {
+// Check implements [config.Setup].
+func (u *Setup) Check(c *config.Config, p *config.Point) error {
 	if err := c.CheckTraffic(p); err != nil {
 		return err
 	}
@@ -126,10 +135,11 @@ func (u *setup) Check(c *config.Config, p *config.Point) error {
 	return nil
 }
 
-func (*setup) Ready(*config.Point, *workload.Workload) error { return nil }
+// Ready implements [kind.Setup].
+func (*Setup) Ready(*config.Point, *workload.Workload) error { return nil }
 
 // Bytes implements [kind.Sizer].
-func (*setup) Bytes(p *config.Point, w *workload.Workload) (float64, string) {
+func (*Setup) Bytes(p *config.Point, w *workload.Workload) (float64, string) {
 	const eachCall, eachCallOnTiers, eachCable = 260, 700, 200
 	if p.Pod > 0 {
 		return eachCallOnTiers*w.CallsExpected(p) + eachCable*w.CablesExpected(p), "fabric.ports"
@@ -137,11 +147,13 @@ func (*setup) Bytes(p *config.Point, w *workload.Workload) (float64, string) {
 	return eachCall * w.CallsExpected(p), "fabric.ports"
 }
 
-func (*setup) Calls(t kind.Trial) (*fabric.CallSet, error) {
+// Calls implements [kind.Setup].
+func (*Setup) Calls(t kind.Trial) (*fabric.CallSet, error) {
 	return t.Workload.Calls(t.Point, t.Number)
 }
 
-func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
+// Prepare implements [kind.Setup].
+func (u *Setup) Prepare(t kind.Trial) (kind.Measure, error) {
 	calls, cabling, err := t.Workload.Site(t.Point, t.Number)
 	if err != nil {
 		return nil, err
@@ -157,9 +169,10 @@ func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
 	problem.LowerBound() // all strategies share it, so it is no part of the first one's time
 	load, filled := calls.InLinks(calls.Load()), t.Workload.Filled(t.Point, calls)
 	opts := rearrange.Options{Middle: t.Fabric.Middle, Steps: u.steps, Seed: t.Seed("strategy"), PeakOnly: true}
-	if !cabling.IsIdeal() {
+	if t.Links != "" || !cabling.IsIdeal() && u.goal == rearrange.Congestion {
 		opts.Middle = 0 // it has its own
 	}
+	mayFail := u.goal == rearrange.Sizing && opts.Middle > 0
 	return func(ctx context.Context, s kind.Strategy) (kind.Record, error) {
 		strategy, err := rearrange.Lookup(u.goal, s.Name)
 		if s.Routing != nil {
@@ -169,19 +182,24 @@ func (u *setup) Prepare(t kind.Trial) (kind.Measure, error) {
 			return nil, err
 		}
 		routing, err := solve(ctx, strategy, opts)
-		if why := whyUnrouted(err); why != "" {
+		result := Result{Routing: routing, Calls: calls, Load: load, Filled: filled}
+		if failure, ok := errors.AsType[*rearrange.NotRoutedError](err); ok && mayFail {
+			if result.Bound, _ = problem.LowerBound(); failure.Proved {
+				result.Bound = max(result.Bound, failure.Middle+1)
+			}
+		} else if why := whyUnrouted(err); why != "" {
 			t.Workload.Tell(why, fmt.Sprintf("%s, so such trials' cells are empty; first seen with %s in trial %d: %v", why, s.Name, t.Number+1, err))
 		} else if err != nil {
 			return nil, err
 		}
-		return u.sheet.Record(Result{routing, calls, load, filled}), nil
+		return u.sheet.Record(result), nil
 	}, nil
 }
 
 // whyUnrouted returns "" unless an error is a result of the trial, and not a fault.
 func whyUnrouted(err error) string {
 	if _, ok := errors.AsType[*rearrange.IrregularError](err); ok {
-		return "a strategy needs a regular fabric"
+		return "a strategy does not suit the fabric"
 	}
 	if _, ok := errors.AsType[*rearrange.PathError](err); ok {
 		return "a call has no path"
@@ -192,7 +210,8 @@ func whyUnrouted(err error) string {
 	return ""
 }
 
-func (u *setup) NewSummary(p *config.Point, _ string) kind.Summary {
+// NewSummary implements [kind.Setup].
+func (u *Setup) NewSummary(p *config.Point, _ string) kind.Summary {
 	switch p.Pattern.Name {
 	case config.FromFile:
 		return u.sheet.NewSummary("file", "load")

@@ -62,7 +62,7 @@ func finding(r *kind.Results) string {
 	if used != nil {
 		most = figure.List("The most middle switches found"+figure.WhereIs(t, largest)+":", used)
 	}
-	return figure.Lines(conjecture, most, needed, searchedLess(point), "Worse calls may exist.")
+	return figure.Lines(conjecture, most, needed, guarantee(t), searchedLess(point), "Worse calls may exist.")
 }
 
 // searchedLess names the strategies that met under a tenth of the call sets that another did, since a slow one gets fewer.
@@ -81,6 +81,16 @@ func searchedLess(point *table.Table) string {
 	return figure.List(lead, fewer)
 }
 
+func guarantee(t *table.Table) string {
+	own := t.Filter(func(row int) bool { return figure.HasGuarantee(t.Text(row, "strategy")) })
+	broken := own.Filter(func(row int) bool {
+		return own.Number(row, "middle_max") > float64(fabric.FeigeSingh(int64(own.Number(row, "ports")), 1))
+	})
+	return figure.Guarantee(own.Distinct("strategy"), "⌈2.25n⌉", len(broken.Rows), "on the worst calls that were found")
+}
+
 func brief(r *kind.Results) *table.Table {
-	return figure.Pivot(r.Summary, nil, func(row int) string { return figure.Fixed(worstOf(r.Summary, row), 0) })
+	t := r.Summary
+	counts := figure.Pivot(t, nil, func(row int) string { return figure.Fixed(worstOf(t, row), 0) })
+	return figure.WithBounds(counts, t, func(row int) float64 { return t.Number(row, "ports") })
 }

@@ -43,7 +43,8 @@ func Kind() *kind.Kind {
 	return &kind.Kind{
 		Schema: schema, Columns: sheet().Columns(), WriteCalls: writeCalls, Rematch: rematch,
 		Figures: kind.Figures{Charts: charts, Finding: finding, Brief: brief, Pairs: figure.Contest{Column: "middle_mean", Trial: figure.Column("middle_used")}.Pairs,
-			Caption: "The most middle switches that each strategy was made to use."},
+			Question: "How many middle switches can each strategy be made to use, against the known bounds?",
+			Caption:  "The most middle switches that each strategy was made to use. In the bounds, n is the ports on an edge switch.\n" + figure.BoundsInWords},
 	}
 }
 
