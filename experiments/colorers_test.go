@@ -39,7 +39,7 @@ func TestTheFirstRunAnswersItsQuestion(t *testing.T) {
 		t.Error(said, mostAboveN, above, shares)
 	}
 	// Figure 1 alone cannot speak for the conjecture, and first-fit has no guarantee.
-	find(t, fourPorts, "strategies=feige-singh").says("For 30 of the 30 call sets, no strategy here got down to")
+	find(t, fourPorts, "strategies=feige-singh").says("In 30 of the 30 trials, no strategy here got down to")
 	find(t, fourPorts, "strategies=first-fit").omits("guarantee")
 }
 
@@ -154,5 +154,13 @@ charts: {labels: [{name: feige-singh, as: FS}, {name: halves, as: Near halves}]}
 		if strings.Contains(got, "Melen") || name != folder.ReportFile && strings.Contains(got, "first-fit") {
 			t.Errorf("%s has what was not chosen", name)
 		}
+	}
+}
+
+func TestOneCallSetOverAgainHasNoInterval(t *testing.T) {
+	e := load("{kind: sizing, trials: 20, fabric: {ports: 4, middle: [5, 6]}, traffic: {pattern: worst-ports}, strategies: [feige-singh, first-fit]}")
+	outcome := must(e.Run(t.Context(), Options{Dir: t.TempDir()}))
+	if said := fmt.Sprint(outcome.Caption, outcome.Table, outcome.Finding); strings.Contains(said, "95%") || !strings.Contains(said, "On these calls") {
+		t.Error(said)
 	}
 }

@@ -113,8 +113,9 @@ func (d *drawing) heading(k *kind.Kind, r *kind.Results) (question, caption stri
 
 func (d *drawing) addTeX(k *kind.Kind, shown kind.Results) {
 	const narrowestColumn = 229 // points, as in a LaTeX article of two columns
-	shown.WithIntervals = true
-	brief, comment := d.labels.brief(k.Brief(&shown)), strings.ReplaceAll(d.outcome.Caption, "\n", " ")
+	shown.ForPaper = true
+	_, comment := d.heading(k, &shown)
+	brief, comment := d.labels.brief(k.Brief(&shown)), strings.ReplaceAll(comment, "\n", " ")
 	if slices.ContainsFunc(slices.Concat(brief.Rows...), func(cell string) bool { return strings.Contains(cell, " ± ") }) {
 		comment += " ± is Student's 95% interval; there is none where all trials agreed."
 	}

@@ -86,7 +86,7 @@ for (const name of ["report", "routing"]) {
   const frame = Object.assign(document.createElement("iframe"), {width: 390, height: 800, src: name + ".html"});
   frame.onload = () => {
     const page = frame.contentDocument, all = s => [...page.querySelectorAll(s)], sizes = [];
-    for (const image of all("img")) {
+    for (const image of all("img").filter(image => image.clientWidth > 0)) {
       const svg = atob(image.currentSrc.split(",")[1]), scale = image.clientWidth / svg.match(/viewBox="0 0 ([\d.]+)/)[1];
       sizes.push(...[...svg.matchAll(/font-size:([\d.]+)px/g)].map(size => size[1] * scale));
     }

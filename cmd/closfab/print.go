@@ -135,6 +135,9 @@ func (a *app) printOutcome(o *experiments.Outcome) {
 	if report := slices.IndexFunc(o.Files, func(path string) bool { return filepath.Ext(path) == ".html" }); report >= 0 {
 		printf(a.stdout, "Open %s. The charts are beside it, with %s and the other tables.\n", o.Files[report], filepath.Base(o.Files[0]))
 	}
+	if slices.ContainsFunc(o.Files, func(path string) bool { return strings.HasPrefix(filepath.Base(path), experiments.CallFilePrefix) }) {
+		printf(a.stdout, "So are the calls that were found, in the files that trials.csv names.\n")
+	}
 }
 
 // columns returns the width of the terminal that stdout is, and otherwise no limit.

@@ -15,6 +15,7 @@ type Chart struct {
 	Notes                []string // lines under the subtitle
 	XLabel, YLabel       string
 	LogX, LogY, FromZero bool
+	Shares               bool // y is from 0 to 1, so no value is far
 	Ratios               bool // y is a ratio near 1: on a log scale, with plain ticks
 
 	// Categories, if any, name the places 0, 1, 2… on the x axis.

@@ -11,7 +11,7 @@ const farAbove = 3
 // CutFarSeries takes off the points of a series that runs far above the other lines, and says so in a note.
 // It leaves a log scale over many powers of ten as it is.
 func (c *Chart) CutFarSeries() {
-	if c.LogY || c.Levels != nil || len(c.Series) < 2 {
+	if c.LogY || c.Shares || c.Levels != nil || len(c.Series) < 2 {
 		return
 	}
 	top := func(points []Point) (y float64) {
@@ -34,4 +34,5 @@ func (c *Chart) CutFarSeries() {
 	const room = 1.5
 	far.Points = slices.DeleteFunc(slices.Clone(far.Points), func(p Point) bool { return p.High > room*rest })
 	c.Notes = append(c.Notes, fmt.Sprintf("Off the top: %s, which reaches %.4g.", far.Name, highest))
+	far.Name += " ↑"
 }

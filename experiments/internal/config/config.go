@@ -92,11 +92,12 @@ func (loader *Loader) load(source, dir string, text []byte, sets []string) (*Con
 		return nil, err
 	}
 	for _, e := range c.entries {
-		if !e.used && e.pairedWith != nil {
+		switch {
+		case !e.used && e.pairedWith != nil:
 			return nil, c.Errorf(togetherKey, "%s has no effect with these settings", e.Path)
-		} else if !e.used && e.origin.layer != fromDefault && !c.overridden(e) {
+		case !e.used && e.origin.layer != fromDefault && !c.overridden(e):
 			c.Warn(e.Path, "has no effect with these settings")
-		} else if e.remark != "" {
+		case e.remark != "":
 			c.Warn(e.Path, e.remark)
 		}
 	}

@@ -60,7 +60,7 @@ func Mean(r *kind.Results, row int, figure string, unit float64, decimals int) s
 	t := r.Summary
 	text := Fixed(t.Number(row, figure+"_mean")/unit, decimals)
 	half := stats.HalfWidth(t.Number(row, figure+"_sd"), int(t.Number(row, "trials"))) / unit
-	if r.WithIntervals && half > 0 && !IsOverTime(t) {
+	if r.ForPaper && half > 0 && !IsOverTime(t) {
 		step := math.Pow10(-decimals)
 		text += " ± " + Fixed(max(half, step), decimals)
 	}

@@ -171,7 +171,7 @@ func (c Contest) Pairs(r *kind.Results) *table.Table {
 			plain := differences(d.matches, unscaled)
 			row := slices.Concat([]string{one, other}, p.cells(&plain), []string{strconv.Itoa(plain.Count), strconv.Itoa(len(d.matches))})
 			if c.byRatios() {
-				row = append(row, p.cells(new(differences(d.matches, relative)))...)
+				row = append(row, p.cells(&d.Paired)...)
 			}
 			t.Rows = append(t.Rows, append(row, d.better()))
 		}

@@ -27,6 +27,7 @@ func TestPairsLeaveOutAPointWithNoMean(t *testing.T) {
 func TestNumbersInWords(t *testing.T) {
 	for want, got := range map[string]string{
 		"96%": Share(0.958), "99.96%": Share(0.9996), "100%": Share(1), "1%": Share(0.00999), "1.7 in 1,000": Share(0.00168), "1 in a billion": Share(1e-9), "2.5 in 10¹²": Share(2.5e-12),
+		"2.2e-04": UpperLimit(2.112e-4, 1), "2.1e-04": UpperLimit(2.1e-4, 1), "8.9e-03": LowerLimit(0.00896, 1), "9.96e-04": UpperLimit(9.951e-4, 1e-3),
 		"1.5e-09": Scientific(1.495e-9, 2, 1e-9), "1.004e-09": Scientific(1.004e-9, 2, 1e-9), "9.99e-10": Scientific(9.99e-10, 2, 1e-9), "1.0e-09": Scientific(1.004e-9, 2, math.NaN()),
 	} {
 		if got != want {

@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/rearrange"
 )
 
 // This file has the wording of every comparison of strategies.
@@ -40,7 +42,7 @@ func (c Contest) Verdict(r *kind.Results) string {
 		return "Strategies are not compared until every point has warmed up."
 	case r.All == nil:
 		return Lines("Without trials.csv, chance cannot be judged.", f.gaps("Against "+f.first))
-	case IsOverTime(r.Summary) || r.Config != nil && r.Config.HasFixedCalls() && (f.trials() == 1 || f.rivals == nil):
+	case IsOverTime(r.Summary) || HasFixedCalls(r) && (f.trials() == 1 || f.isSteady()):
 		return f.onTheseCalls()
 	case f.rivals == nil:
 		return fmt.Sprintf("No strategy differed from another in %s: too few to tell whether one ever does.\nA difference that shows in one trial of %d would take about %d to be seen.",
@@ -50,6 +52,16 @@ func (c Contest) Verdict(r *kind.Results) string {
 }
 
 func (f field) trials() int { return int(f.summary.Number(f.summary.Smallest("trials"), "trials")) }
+
+// HasFixedCalls reports whether every trial at a point is known to meet the same calls.
+func HasFixedCalls(r *kind.Results) bool { return r.Config != nil && r.Config.HasFixedCalls() }
+
+// isSteady reports whether the trials only repeated each other, with no strategy that is known to choose at random.
+func (f field) isSteady() bool {
+	return f.rivals == nil || !slices.ContainsFunc(f.rivals, func(d *duel) bool {
+		return d.Min != d.Max || d.one == rearrange.ECMP || d.other == rearrange.ECMP
+	})
+}
 
 func (f field) win() string {
 	text := And(f.equals) + " " + f.Wins
@@ -86,11 +98,22 @@ func (f field) beyondChance() string {
 	case open == nil:
 		return Lines(f.win(), f.gaps("Against that"), f.support(behind[0]), f.whereLost(behind[0]))
 	}
-	unknown := "%s from %s"
-	if f.byRatios() && !slices.ContainsFunc(open, func(d *duel) bool { return f.wordGap(d) == "" }) { // their own intervals are apart
-		unknown = "how far the loss of %s is below that of %s"
+	var near, apart []*duel
+	for _, d := range open {
+		if f.byRatios() && f.wordGap(d) != "" { // their own intervals are apart
+			apart = append(apart, d)
+		} else {
+			near = append(near, d)
+		}
 	}
-	lines := []string{fmt.Sprintf("The trials are too few to tell "+unknown+".", And(f.equals), namesOf(open)), against, f.whatItTakes(open[0])}
+	var unknown []string
+	if near != nil {
+		unknown = append(unknown, And(f.equals)+" from "+namesOf(near))
+	}
+	if apart != nil {
+		unknown = append(unknown, "how far the loss of "+And(f.equals)+" is below that of "+namesOf(apart))
+	}
+	lines := []string{"The trials are too few to tell " + strings.Join(unknown, ", or ") + ".", against, f.whatItTakes(open[0])}
 	if behind != nil {
 		lines = append(lines, fmt.Sprintf("They do support its lead over %s at 95%%.", namesOf(behind)))
 	}

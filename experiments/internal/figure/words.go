@@ -70,8 +70,30 @@ func Percent(x float64) string {
 // Scientific writes a proportion with at least so many digits, and with as many more as it takes to
 // stay on its own side of a target, which may be NaN.
 func Scientific(x float64, digits int, target float64) string {
+	return scientific(x, digits, target, func(x float64, _ int) float64 { return x })
+}
+
+// UpperLimit is [Scientific] for two digits, rounded up.
+func UpperLimit(x, target float64) string { return scientific(x, 2, target, RoundUp) }
+
+// LowerLimit is the same, rounded down.
+func LowerLimit(x, target float64) string {
+	return scientific(x, 2, target, func(x float64, digits int) float64 { return -RoundUp(-x, digits) })
+}
+
+// RoundUp keeps so many significant digits.
+func RoundUp(x float64, digits int) float64 {
+	const mostDigits, rounding = 12, 1e-9 // beyond those is a float's own error
+	if x == 0 || digits > mostDigits {
+		return x
+	}
+	unit := math.Pow10(int(math.Floor(math.Log10(math.Abs(x)))) + 1 - digits)
+	return unit * math.Ceil(x/unit-rounding)
+}
+
+func scientific(x float64, digits int, target float64, round func(float64, int) float64) string {
 	for ; ; digits++ {
-		text := strconv.FormatFloat(x, 'e', digits-1, 64)
+		text := strconv.FormatFloat(round(x, digits), 'e', digits-1, 64)
 		shown, _ := strconv.ParseFloat(text, 64)
 		if math.IsNaN(x+target) || (shown < target) == (x < target) && (shown > target) == (x > target) {
 			return text

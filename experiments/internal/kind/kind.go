@@ -72,7 +72,7 @@ type Results struct {
 
 	X string // the column that the user wants along the x axis, or ""
 
-	WithIntervals bool // in the brief table, even where a terminal's would go without
+	ForPaper bool // the brief table is to have intervals, and to be narrow
 }
 
 // A Setup is a kind's own settings at one point of a sweep.

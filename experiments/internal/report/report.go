@@ -63,13 +63,13 @@ type Figure struct {
 }
 
 // Source embeds the chart as an image, where nothing in it can run.
-func (f Figure) Source() template.URL { return template.URL(asImage(f.SVG)) }
+func (f Figure) Source() template.URL { return asImage(f.SVG) }
 
 // NarrowSource is [Figure.Source] for a phone.
-func (f Figure) NarrowSource() template.Srcset { return template.Srcset(asImage(f.Narrow)) }
+func (f Figure) NarrowSource() template.URL { return asImage(f.Narrow) }
 
-func asImage(svg []byte) string {
-	return "data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg)
+func asImage(svg []byte) template.URL {
+	return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg))
 }
 
 // Write writes the page.

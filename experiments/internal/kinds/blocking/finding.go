@@ -25,7 +25,7 @@ func loss(t *table.Table, row int, column string) string {
 	case inside && isCold(t, row):
 		return figure.Scientific(value, 2, target) + " (not warmed up)"
 	case value == 0:
-		return "< " + figure.Scientific(t.Number(row, column+"_high"), 2, target)
+		return "< " + figure.UpperLimit(t.Number(row, column+"_high"), target)
 	case inside && t.Text(row, "trusted") == "0":
 		return figure.Scientific(value, 2, target) + " (untrusted)"
 	default:
@@ -40,7 +40,7 @@ func interval(t *table.Table, row int) string {
 		return fmt.Sprintf(" ±%.0f%%", margin)
 	}
 	target := t.Number(row, "target")
-	return " (" + strings.Replace(figure.Scientific(low, 2, target), "0.0e+00", "0", 1) + " to " + figure.Scientific(high, 2, target) + ")"
+	return " (" + strings.Replace(figure.LowerLimit(low, target), "0.0e+00", "0", 1) + " to " + figure.UpperLimit(high, target) + ")"
 }
 
 // underOnePower words an estimate with its limits for a narrow column, as in 6.2 (0.1–68)e-05. The limits are rounded outward.
@@ -57,7 +57,7 @@ func brief(r *kind.Results) *table.Table {
 		text := loss(t, row, "fabric_blocking")
 		if t.Number(row, "fabric_blocking") > 0 && t.Text(row, "trusted") != "0" {
 			text += interval(t, row)
-			if r.WithIntervals && strings.HasSuffix(text, ")") {
+			if r.ForPaper && strings.HasSuffix(text, ")") {
 				text = underOnePower(t, row)
 			}
 		}
@@ -65,7 +65,7 @@ func brief(r *kind.Results) *table.Table {
 			text += "*"
 		}
 		if t.Text(row, "target_for") == config.EachClass && t.Text(row, "none_proved") != "1" && !isCold(t, row) {
-			text += ", any class < " + figure.Scientific(t.Number(row, "worst_class_blocking_high"), 2, t.Number(row, "target"))
+			text += ", any class < " + figure.UpperLimit(t.Number(row, "worst_class_blocking_high"), t.Number(row, "target"))
 		}
 		return text
 	})

@@ -18,6 +18,7 @@ func charts(r *kind.Results) (list []*chart.Chart) {
 		list = append(list, movedChart(p))
 		if slices.ContainsFunc(p.Distinct("routed_mean"), func(share string) bool { return share != "1" }) {
 			c := p.Chart("routed", "Snapshots that were routed", "share of the snapshots", "Moves are counted only between those.")
+			c.Shares = true
 			c.FromZero, c.Series = true, p.Series(func(row int) chart.Point { return chart.Exact(0, p.Number(row, "routed_mean")) })
 			list = append(list, c)
 		}

@@ -17,18 +17,21 @@ import (
 
 var failures = figure.Contest{Column: "failed", Trial: figure.Column("failed"), Wins: "failed least often"}
 
+// isDrawn reports whether the trials are a random sample, and so have an interval.
+func isDrawn(r *kind.Results) bool { return !figure.IsOverTime(r.Summary) && !figure.HasFixedCalls(r) }
+
 func hasMiddle(t *table.Table) bool { return t.Text(0, "failed") != "" }
 
 func failureCharts(r *kind.Results) (list []*chart.Chart) {
 	for _, p := range figure.Panels(r.Summary, figure.Axis(r, "middle", "ports", "utilization", "traffic_load")) {
 		reading := "Of " + suggest.Plural(p.Text(0, "trials"), "trial", "trials") + "."
-		if !p.IsGrid() && !figure.IsOverTime(p.Table) {
+		if !p.IsGrid() && isDrawn(r) {
 			reading += " Bars are exact 95% intervals."
 		}
 		c := p.Chart("failed", "How often each strategy fails to route the calls", "share of the trials that failed", reading)
-		c.FromZero = true
+		c.FromZero, c.Shares = true, true
 		c.Series = p.Series(func(row int) chart.Point {
-			if figure.IsOverTime(p.Table) {
+			if !isDrawn(r) {
 				return chart.Exact(0, p.Number(row, "failed"))
 			}
 			return chart.Point{Y: p.Number(row, "failed"), Low: p.Number(row, "failed_low"), High: p.Number(row, "failed_high")}
@@ -42,11 +45,12 @@ func failureCharts(r *kind.Results) (list []*chart.Chart) {
 	return list
 }
 
-func failureBrief(t *table.Table) *table.Table {
+func failureBrief(r *kind.Results) *table.Table {
+	t := r.Summary
 	return figure.Pivot(t, nil, func(row int) string {
 		decimals := max(2, int(math.Ceil(math.Log10(t.Number(row, "trials"))))) // so that one failure shows
 		share := figure.Fixed(t.Number(row, "failed"), decimals)
-		if figure.IsOverTime(t) { // snapshots are not drawn at random
+		if !isDrawn(r) {
 			return share
 		}
 		step := math.Pow10(-decimals)
@@ -63,9 +67,9 @@ func failureFinding(r *kind.Results) string {
 		needs = failureCounts(t)
 	}
 	var caveat string
-	if clean := t.Filter(neverFailed); len(clean.Rows) > 0 && !figure.IsOverTime(t) && (r.Config == nil || !r.Config.HasFixedCalls()) {
+	if clean := t.Filter(neverFailed); len(clean.Rows) > 0 && isDrawn(r) {
 		caveat = fmt.Sprintf("No failure in %s shows only that the chance of one is below %s, at 95%%.",
-			suggest.Plural(clean.Text(0, "trials"), "trial", "trials"), figure.Share(clean.Number(0, "failed_high")))
+			suggest.Plural(clean.Text(0, "trials"), "trial", "trials"), figure.Share(figure.RoundUp(clean.Number(0, "failed_high"), 2)))
 	}
 	return figure.Lines(needs, caveat, failureGuarantee(t), unroutable(r), failures.Verdict(r))
 }
@@ -115,5 +119,5 @@ func unroutable(r *kind.Results) string {
 	if widest < 0 {
 		return "No call set was proved not to fit."
 	}
-	return fmt.Sprintf("At least %d of the %s call sets%s are proved not to fit, by any strategy.", most, t.Text(widest, "trials"), figure.WhereIs(t, widest))
+	return fmt.Sprintf("In at least %d of the %s trials%s, the calls are proved not to fit, by any strategy.", most, t.Text(widest, "trials"), figure.WhereIs(t, widest))
 }

@@ -13,10 +13,13 @@ import (
 )
 
 func heading(r *kind.Results) (question, caption string) {
+	const howOften, share = "How often does each strategy fail to route the calls on m middle switches?", "The share of the trials in which each strategy failed"
 	switch {
+	case hasMiddle(r.Summary) && isDrawn(r):
+		return howOften, share + ", and its exact 95% interval."
 	case hasMiddle(r.Summary):
-		return "How often does each strategy fail to route the calls on m middle switches?", "The share of the trials in which each strategy failed, and its exact 95% interval."
-	case !figure.IsIdeal(r.Summary):
+		return howOften, share + "."
+	case !figure.IsIdeal(r.Summary) || r.ForPaper:
 		return "How many middle switches does each strategy use?", "Mean middle switches used by each strategy."
 	}
 	n := "the ports on an edge switch"
@@ -89,10 +92,10 @@ func againstTheBound(t *table.Table, strategy string) string {
 func brief(r *kind.Results) *table.Table {
 	t := r.Summary
 	if hasMiddle(t) {
-		return failureBrief(t)
+		return failureBrief(r)
 	}
 	counts := figure.Pivot(t, []string{"load_mean", "lower_bound_mean"}, func(row int) string { return figure.Mean(r, row, "middle", 1, 2) })
-	if !figure.IsIdeal(t) {
+	if !figure.IsIdeal(t) || r.ForPaper {
 		return counts
 	}
 	return figure.WithBounds(counts, t, nOf(t))

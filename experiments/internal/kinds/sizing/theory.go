@@ -120,9 +120,9 @@ func conjecture(r *kind.Results, used figure.Ledger, n func(t *table.Table, row,
 	}
 	switch {
 	case refuted > 0:
-		return fmt.Sprintf("%d of the %d call sets seem to need more than 2n−1, which would refute the conjecture; have another solver confirm it.", refuted, all)
+		return fmt.Sprintf("In %d of the %d trials the calls seem to need more than 2n−1, which would refute the conjecture; have another solver confirm it.", refuted, all)
 	case open > 0:
-		return fmt.Sprintf("For %d of the %d call sets, no strategy here got down to the conjectured 2n−1, but none is proved to need more.", open, all)
+		return fmt.Sprintf("In %d of the %d trials, no strategy here got down to the conjectured 2n−1, but none is proved to need more.", open, all)
 	}
 	return "No call set needed more than the conjectured 2n−1."
 }
