@@ -125,7 +125,7 @@ func TestPrintSize(t *testing.T) {
 func TestAFarSeriesIsNamedAndFlattensNoOther(t *testing.T) {
 	for top, want := range map[float64]int{29: 2, 400: 1} {
 		c := &Chart{Series: []Series{{Name: "near", Points: []Point{Exact(1, 5), Exact(2, 10)}}, {Name: "far", Points: []Point{Exact(1, 12), Exact(2, top)}}}}
-		if c.CutFarSeries(); len(c.Series[1].Points) != want || slices.Contains(c.Notes, "Off the top: far, which reaches 400.") != (want == 1) {
+		if c.CutFarSeries(); len(c.Series) != want || slices.Contains(c.Notes, "Far above, and left out: far, which reaches 400.") != (want == 1) {
 			t.Errorf("%+v", c)
 		}
 	}

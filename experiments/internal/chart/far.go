@@ -8,7 +8,7 @@ import (
 // farAbove is how many times all else a series must reach before it flattens that.
 const farAbove = 3
 
-// CutFarSeries takes off the points of a series that runs far above the other lines, and says so in a note.
+// CutFarSeries takes off a series that runs far above the other lines, and says so in a note.
 // It leaves a log scale over many powers of ten as it is.
 func (c *Chart) CutFarSeries() {
 	if c.LogY || c.Shares || c.Levels != nil || len(c.Series) < 2 {
@@ -31,8 +31,6 @@ func (c *Chart) CutFarSeries() {
 	if rest == 0 || highest <= farAbove*rest {
 		return
 	}
-	const room = 1.5
-	far.Points = slices.DeleteFunc(slices.Clone(far.Points), func(p Point) bool { return p.High > room*rest })
-	c.Notes = append(c.Notes, fmt.Sprintf("Off the top: %s, which reaches %.4g.", far.Name, highest))
-	far.Name += " ↑"
+	c.Notes = append(c.Notes, fmt.Sprintf("Far above, and left out: %s, which reaches %.4g.", far.Name, highest))
+	c.Series = slices.Delete(c.Series, order[0], order[0]+1)
 }
