@@ -37,22 +37,30 @@ func (a *app) generateCommand() *cobra.Command {
 		if err := a.checkOutputs(append(e.Inputs(), args...), output{"--out", *out}); err != nil {
 			return err
 		}
+		if err := a.generate(e, *point, *trial, cmd.Flag("trial").Changed || cmd.Flag("point").Changed, *out); err != nil {
+			return err
+		}
 		if points := e.Points(); len(points) > 1 && !cmd.Flag("point").Changed {
 			a.warnf("these are the calls of the first of %d points (%s); choose another with --point or --set", len(points), points[0])
 		}
-		if e.HasFlows() {
-			return a.write(*out, func(w io.Writer) error { return e.WriteFlows(w, *point, *trial, a.warn) })
-		}
-		var calls *fabric.CallSet
-		if cmd.Flag("trial").Changed || cmd.Flag("point").Changed {
-			calls, err = e.Calls(*point, *trial, a.warn)
-		} else {
-			calls, err = e.Generate(a.warn)
-		}
-		if err != nil {
-			return err
-		}
-		return a.write(*out, func(w io.Writer) error { return callfile.WriteCalls(w, calls) })
+		return nil
 	}
 	return cmd
+}
+
+// generate writes one trial's traffic. Unless the user chose the trial, a blocking experiment gives calls that fill the ports.
+func (a *app) generate(e *experiments.Experiment, point, trial int, isChosen bool, out string) (err error) {
+	if e.HasFlows() {
+		return a.write(out, func(w io.Writer) error { return e.WriteFlows(w, point, trial, a.warn) })
+	}
+	var calls *fabric.CallSet
+	if isChosen {
+		calls, err = e.Calls(point, trial, a.warn)
+	} else {
+		calls, err = e.Generate(a.warn)
+	}
+	if err != nil {
+		return err
+	}
+	return a.write(out, func(w io.Writer) error { return callfile.WriteCalls(w, calls) })
 }

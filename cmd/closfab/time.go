@@ -24,7 +24,7 @@ import (
 
 type timeFlags struct {
 	timing.Options
-	hosts                callFlags // only Ports, Capacity and Unit
+	hosts                callFlags // only Ports, Capacity, Unit and StartUnit
 	cables               *cableFlags
 	commands             *commandFlags
 	middle               int
@@ -64,6 +64,7 @@ cable max-min fairly. There are no queues and no congestion control.`,
 	flags.IntVar(&f.hosts.Ports, "ports", 0, "host h hangs from edge switch h ÷ `N`, rounded down")
 	flags.StringVar(&f.hosts.Capacity, "capacity", "", "the `speed` of every cable, such as 400G")
 	flags.StringVar(&f.hosts.Unit, "unit", "", "the `unit` of capacities that have none, such as Gbps")
+	flags.StringVar(&f.hosts.StartUnit, "start-unit", "", "the `unit` of the starts in an htsim file: ps, the default, or us")
 	flags.Uint64Var(&f.Seed, "seed", 1, "the `seed` of the search and of ecmp")
 	flags.StringVar(&f.out, "out", "", "write the flows with their paths and times to this CSV `file`; - for standard output")
 	flags.StringVar(&f.report, "report", "", "write an HTML page with a timeline to this `file`")
@@ -118,7 +119,7 @@ func (a *app) readFlowSite(path string, f *timeFlags) (*site.FlowSite, error) {
 		return nil, errors.New("--links is used whole; take switches out with --fail-middle, in place of --middle")
 	}
 	opts := site.Options{Calls: f.hosts.Options, Links: c.layout, Middle: f.middle, Parallel: c.parallel, Pod: c.pod, Top: c.top, Note: a.warn}
-	opts.Links.Spell = asLinksFlag
+	opts.Calls.Spell, opts.Links.Spell = asFlag, asLinksFlag
 	s, err := site.ReadFlows(site.Files{Calls: path, Links: c.links, Open: a.open}, opts)
 	if err != nil {
 		return nil, adviseOnFabric(err, c.links != "")
@@ -213,7 +214,11 @@ func (f *timeFlags) facts(page *experiments.TimeReport, on timing.Fabric) (list 
 	list.addf("strategy", "%s", strategy)
 	list.addf("finish", "%s", experiments.FormatSeconds(r.Finish))
 	list.addf("ideal", "%s, on one switch that never blocks", experiments.FormatSeconds(r.Ideal))
-	list.addf("slowdown", "%.3f", r.Slowdown())
+	if slowdown := r.Slowdown(); slowdown < 0.9995 {
+		list.addf("slowdown", "%.3f; it can be below 1, since a flow that the fabric slows leaves more of its host's cable to others", slowdown)
+	} else {
+		list.addf("slowdown", "%.3f", slowdown)
+	}
 	var worst timing.Holdup
 	for _, phase := range r.Phases {
 		if phase.Holdups != nil && phase.Holdups[0].Seconds > worst.Seconds {

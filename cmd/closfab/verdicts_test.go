@@ -172,3 +172,63 @@ func TestNoChartCostsARunItsTables(t *testing.T) {
 		t.Error(status, err, stderr)
 	}
 }
+
+func TestRealCablingIsReadRightlyOrAskedAbout(t *testing.T) {
+	const inspect = "inspect --capacity 100G --json --links "
+	const advised = " --tiers leaf*,spine*"
+	checkVerdicts(t, "sites", []verdict{
+		{"survive two80.csv --links nas.csv", exitBad, "use --tiers 'leaf*,spine*'"},
+		{"survive two80.csv --links nas.csv" + advised, exitNo, ""},
+		{"route two80.csv --links br.clab.yml --capacity 100G", exitBad, "use --tiers 'leaf*,spine*'"},
+		{"route two80.csv --links br.clab.yml --capacity 100G" + advised, exitNo, ""},
+		{"route two60.csv --links breakout.csv --capacity 100G", exitBad, "breakout.csv:2: this cable has several terminations"},
+		{"route two300.csv --links multi.csv --capacity 400G", exitBad, "multi.csv:2: this cable has several terminations"},
+		{"route two60.csv --links chassis.dot --capacity 400G", 0, "2 edge, 2 middle and 1 top switch"},
+		{"route director-calls.csv --links director.txt", 0, "2 edge, 2 middle and 1 top switch"},
+		{"route two300.csv --links panels.csv --capacity 400G", exitBad, "patch panel"},
+		{"route two300.csv --links panels.csv --capacity 400G" + advised, exitBad, "patch panel"},
+		{inspect + "avd-empty.csv", 0, "1 cable for management or outside the fabric"},
+		{inspect + "circuit.csv", 0, `"tiers":[2,1],"cables":2,`},
+		{inspect + "powerfeed.csv", 0, `"tiers":[2,2],"cables":4,`},
+		{inspect + "nospeed.csv", 0, "took --capacity 100G for 1 cable"},
+		{"route two60.csv --links nospeed.csv --overload", 0, "120 of 100 Gb/s"},
+		{"route two60.csv --links console.csv --overload", 0, "120 of 100 Gb/s"},
+		{"route two60.csv --links console.csv --overload --capacity 400G", 0, "120 of 100 Gb/s"},
+		{"route srv1.csv --links nospeed.csv", exitBad, `nospeed.csv:4: the cable between "srv1" and "leaf1" has no speed`},
+		{"route srv1.csv --links nospeed.csv --capacity 25G", 0, "20 of 25 Gb/s"},
+		{inspect + "oneend.csv --links-status 7", 0, `"cables":3,"pods":1,"down":1,`},
+		{inspect + "colour.csv", 0, `"cables":4,`},
+		{inspect + "sides.csv", 0, `"cables":3,"pods":1,"down":1,`},
+		{inspect + "macvlan.clab.yml", 0, `"tiers":[2,2],"cables":4,`},
+		{inspect + "gen.clab.yml", 0, `"tiers":[2,2],"cables":4,`},
+		{inspect + "border.csv", exitBad, `"border1" is an edge switch that hangs from the top switch "ss1"`},
+		{inspect + "topology.conf", exitBad, "Slurm's topology.conf"},
+		{inspect + "reuse.dot", 0, `"cables":5,`},
+		{"inspect --links reuse2.dot", 0, "1 cable of 100 Gb/s, 1 cable of 400 Gb/s"},
+		{"inspect --json --links export.csv --tiers *leaf*,*spine*,*core*", 0, `{"hosts":8,"tiers":[8,8,8],`},
+	})
+}
+
+func TestFlowsAreNotGuessedInSilence(t *testing.T) {
+	const fabric = " --ports 4 --middle 2 --capacity 400G"
+	checkVerdicts(t, "flows", []verdict{
+		{"time unitcol.csv --json" + fabric, 0, `"finish":0.04,`},
+		{"time start1.cm" + fabric, 0, "use --start-unit us"},
+		{"time start1.cm --start-unit us" + fabric, 0, "505 µs"},
+		{"time start1.cm --start-unit ms" + fabric, exitBad, "--start-unit ms is neither"},
+		{"time unitcol.csv --start-unit us" + fabric, exitBad, "is for an htsim connection matrix"},
+		{"time size0.cm" + fabric, 0, "took 1 flow of size 0 for empty, the first on line 3"},
+		{"time endless.cm" + fabric, exitBad, "every flow has size 0"},
+		{"time below.csv --ports 4 --middle 1 --capacity 400G", 0, "0.889; it can be below 1"},
+		{"route inline-and-value.xlsx --capacity 10000 --out -", 0, "a,b,40,"},
+		{"route macro-sheet.xlsx --capacity 400G", 0, "calls"},
+		{"generate huge-ring.yaml --out $TMP/big.csv", exitBad, "536838144 flows"},
+		{"generate rails.yaml", 0, "gpu1 mlx5_0,gpu2 mlx5_0,250000000,"},
+		{"generate rails.yaml", 0, "gpu1 mlx5_0,gpu1 mlx5_0,0,"},
+		{"generate rails.yaml --set fabric.server=4", exitBad, `give the machine "gpu1" 2 hosts`},
+		{"generate rails.yaml --set fabric.server=1", 0, `"gpu1" has 2 ports`},
+	})
+	if _, _, stderr := attempt("generate", "worst"); strings.Count(stderr, "\n") != 1 {
+		t.Errorf("a refusal comes with remarks on what it did not write:\n%s", stderr)
+	}
+}

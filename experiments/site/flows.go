@@ -31,7 +31,7 @@ type FlowSite struct {
 	fabric timing.Fabric
 }
 
-// ReadFlows reads the flows in files.Calls, and any links. Of the options for calls it takes Ports, Capacity and Unit.
+// ReadFlows reads the flows in files.Calls, and any links. Of the options for calls it takes Ports, Capacity, Unit and StartUnit.
 func ReadFlows(files Files, opts Options) (*FlowSite, error) {
 	s := &FlowSite{site: &Site{File: &callfile.File{Calls: &fabric.CallSet{}}, note: opts.Note}}
 	if opts.Note == nil {
@@ -42,7 +42,7 @@ func ReadFlows(files Files, opts Options) (*FlowSite, error) {
 		return nil, err
 	}
 	defer func() { _ = content.Close() }()
-	if s.file, err = callfile.ReadFlows(name, content); err != nil {
+	if s.file, err = callfile.ReadFlowsWith(name, content, opts.Calls); err != nil {
 		return nil, err
 	}
 	s.site.passOn(s.file.Notes)

@@ -79,7 +79,7 @@ func Read(files Files, opts Options) (*Site, error) {
 		if err != nil {
 			return nil, err
 		}
-		s.passOn(links.Notes)
+		s.passOn(links.WithoutHosts().Notes) // the others are about timing flows
 		opts.Calls.Links = links
 	}
 	old, err := s.readCalls(files, opts.Calls)

@@ -33,6 +33,7 @@ const (
 	ID             = Option(msg.ID)
 	Status         = Option(msg.Status)
 	Tiers          = Option(msg.Tiers)
+	StartUnit      = Option(msg.StartUnit)
 )
 
 // Words returns the option's name as words in lower case, from which to make a flag or a key.

@@ -20,8 +20,11 @@ type Flows struct {
 }
 
 // ReadFlows reads an htsim connection matrix, or a table of src, dst and bytes with any of id, start, after, delay, job and phase.
-func ReadFlows(name string, r io.Reader) (*Flows, error) {
-	file, err := flowfile.Read(name, r)
+func ReadFlows(name string, r io.Reader) (*Flows, error) { return ReadFlowsWith(name, r, Options{}) }
+
+// ReadFlowsWith is [ReadFlows] with options. Of those it takes StartUnit and Spell.
+func ReadFlowsWith(name string, r io.Reader, opts Options) (*Flows, error) {
+	file, err := flowfile.Read(name, r, flowfile.Options{Options: opts.forReading(), StartUnit: opts.StartUnit})
 	if err != nil {
 		return nil, public(err)
 	}

@@ -34,7 +34,10 @@ func (l *Links) Switches() []string { return l.list.Switches() }
 
 // WithoutHosts returns the switches and the cables between them, for calls between edge switches.
 // The fastest of those cables is then the link, even if a host's is faster.
-func (l *Links) WithoutHosts() *Links { return &Links{Notes: l.Notes, list: *l.list.WithoutHosts()} }
+func (l *Links) WithoutHosts() *Links {
+	bare := l.list.WithoutHosts()
+	return &Links{Notes: bare.Notes, list: *bare}
+}
 
 // Unit returns the coarsest capacity for a link that is a multiple of the given one, and
 // makes every cable a whole number of units. It is false if that passes [fabric.MaxCapacity].

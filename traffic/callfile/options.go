@@ -57,6 +57,9 @@ type Options struct {
 	// Each is a shell's pattern or a range such as "320-339", or several with | between.
 	Tiers []string
 
+	// StartUnit, for [ReadFlowsWith], is that of the starts in an htsim connection matrix: "ps", as by default, or "us".
+	StartUnit string
+
 	// Spell, unless nil, words a setting in errors and notes the way that the
 	// caller's user would give it, such as a flag or a key.
 	Spell func(Setting) string

@@ -34,10 +34,10 @@ func (w *Workload) readLinks() error {
 	if !c.FromFile() { // generated calls run between edge switches
 		w.links = w.links.WithoutHosts()
 	}
-	for _, note := range w.links.Notes {
+	for _, note := range w.links.WithoutHosts().Notes { // the others are about timing flows
 		w.Tell(note, note)
 	}
-	cabling, err := w.links.Cabling(fabric.MaxCapacity)
+	cabling, err := w.links.WithoutHosts().Cabling(fabric.MaxCapacity)
 	if err != nil {
 		return err
 	}

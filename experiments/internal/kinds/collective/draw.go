@@ -2,6 +2,7 @@ package collective
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -12,6 +13,7 @@ import (
 	"github.com/closfab/closfab/experiments/site"
 	"github.com/closfab/closfab/experiments/timing"
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/traffic"
 	"github.com/closfab/closfab/traffic/callfile"
 )
@@ -38,7 +40,39 @@ func (u *setup) draw(t kind.Trial) (timing.Fabric, []traffic.Job, error) {
 	for i := range jobs {
 		jobs[i].Seed = t.Seed("job " + jobs[i].Name)
 	}
-	return on, jobs, nil
+	if names := on.Topology.Names(fabric.HostTier); names != nil {
+		err = u.moveToMachines(t.Workload, jobs, names)
+	}
+	return on, jobs, err
+}
+
+// moveToMachines takes jobs that were placed as if each server's hosts followed one another, and puts them on the named hosts.
+func (u *setup) moveToMachines(w *workload.Workload, jobs []traffic.Job, names []string) error {
+	machines := machinesOf(names)
+	if u.server == 1 {
+		if first := machines[0]; first.byPort && len(first.hosts) > 1 {
+			w.Tell("machines", fmt.Sprintf("%q has %d ports in fabric.links, and each counts as a server of its own; fabric.server joins them",
+				first.name, len(first.hosts)))
+		}
+		return nil
+	}
+	var inOrder []int32
+	for _, m := range machines {
+		if len(m.hosts)%u.server != 0 && (m.byPort || len(machines) > 1) {
+			return w.Errorf("fabric.server", "the hosts' names in fabric.links give the machine %q %s, which is no whole number of servers of %d; "+
+				"name each host by its machine and its port, as in \"gpu1 mlx5_0\", and leave out the ports that the jobs do not use",
+				m.name, suggest.Plural(len(m.hosts), "host", "hosts"), u.server)
+		}
+		inOrder = append(inOrder, m.hosts...)
+	}
+	w.Tell("machines", fmt.Sprintf("by the names in fabric.links, the first server is %q to %q",
+		names[inOrder[0]], names[inOrder[u.server-1]]))
+	for _, job := range jobs {
+		for rank, place := range job.Hosts {
+			job.Hosts[rank] = inOrder[place]
+		}
+	}
+	return nil
 }
 
 func (u *setup) fabricOf(t kind.Trial) (on timing.Fabric, err error) {
@@ -57,6 +91,9 @@ func (u *setup) fabricOf(t kind.Trial) (on timing.Fabric, err error) {
 }
 
 func (u *setup) listed(w *workload.Workload, hasPorts bool) (timing.Fabric, error) {
+	for _, note := range w.Links().Notes {
+		w.Tell(note, note)
+	}
 	on, err := site.FabricOf(w.Links())
 	if errors.Is(err, site.ErrNeedsSpeed) {
 		return on, w.Errorf("fabric.links", "%w, so write their units in the file, or give fabric.speed", err)
@@ -69,7 +106,7 @@ func (u *setup) listed(w *workload.Workload, hasPorts bool) (timing.Fabric, erro
 	case hasHosts && hasPorts:
 		return on, w.Errorf("fabric.ports", "%w, so leave this out", site.ErrHasHosts)
 	case hasHosts && u.rails:
-		return on, w.Errorf("fabric.rails", "%w, so leave this out; a server is hosts that follow one another there", site.ErrHasHosts)
+		return on, w.Errorf("fabric.rails", "%w, so leave this out; their names show their servers", site.ErrHasHosts)
 	case !hasHosts && !hasPorts:
 		return on, w.Errorf("fabric.links", "%w, so give fabric.ports", site.ErrNeedsPorts)
 	}
@@ -111,6 +148,10 @@ func (u *setup) WriteFlows(w io.Writer, t kind.Trial) error {
 	if err != nil {
 		return err
 	}
+	if count := countFlows(jobs); count > fabric.MaxCalls {
+		return t.Workload.Errorf("traffic.jobs", "they make about %d flows, and a file of flows holds at most %d; "+
+			"run times them without listing them", count, fabric.MaxCalls)
+	}
 	flows, err := traffic.Flows(jobs)
 	if err != nil {
 		return err
@@ -127,4 +168,15 @@ func (u *setup) WriteFlows(w io.Writer, t kind.Trial) error {
 		t.Workload.Tell("failures", "the flows do not say what is down in this trial: "+strings.Join(down, "; "))
 	}
 	return callfile.WriteFlows(w, flows, on.Topology)
+}
+
+// countFlows returns how many sends the jobs have.
+func countFlows(jobs []traffic.Job) (count int) {
+	for _, job := range jobs {
+		schedules, _ := job.Schedules() // the config has checked them
+		for _, s := range schedules {
+			count += s.Steps * s.Fan * len(job.Hosts)
+		}
+	}
+	return count
 }

@@ -50,7 +50,7 @@ func (l *Links) NumberedHosts() map[int]input.Host {
 		if !ok || stem != common || stem != "" && lowest != 0 || taken && other.Name != name {
 			return map[int]input.Host{}
 		}
-		share := l.speeds[c.speed]
+		share := l.shareOf(c)
 		if share.Sign() == 0 { // its flows must stay, to be found to have no path
 			share = big.NewRat(1, 1)
 		}
@@ -63,6 +63,9 @@ func (l *Links) NumberedHosts() map[int]input.Host {
 func (l *Links) CablingFor(calls *fabric.CallSet, v msg.Voice, lineOf func(call int) int) (*fabric.Topology, error) {
 	if calls.General {
 		return nil, v.Errorf(0, "a general graph has no cables")
+	}
+	if err := l.faultOfHosts(slices.Concat(calls.IngressNames, calls.EgressNames)); err != nil {
+		return nil, err
 	}
 	faults, err := l.faultsOfEnds(calls)
 	if err != nil {
@@ -83,6 +86,17 @@ func (l *Links) CablingFor(calls *fabric.CallSet, v msg.Voice, lineOf func(call 
 		return nil, err
 	}
 	return t.For(calls), nil
+}
+
+// faultOfHosts returns the first fault in the cables of some hosts.
+func (l *Links) faultOfHosts(names []string) error {
+	slices.Sort(names)
+	for _, fault := range l.hostFaults {
+		if _, named := slices.BinarySearch(names, l.names[fabric.HostTier][fault.host]); named {
+			return fault.err
+		}
+	}
+	return nil
 }
 
 // faultsOfEnds says, for each ingress and each egress, why no call can end there.

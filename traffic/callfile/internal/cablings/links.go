@@ -30,8 +30,11 @@ type Links struct {
 	LargestUnit           *big.Rat // of those that single cables are written in
 	InBytes               string   // a capacity such as 400GB, or ""
 	TookUnit              bool     // of the options
-	TookCapacity          bool     // likewise, for cables with no speed
+	TookCapacity          bool     // likewise, for the fastest cable
+	HasGaps               bool     // some cable of the file has no speed, so a capacity is no contradiction
 	Unsized               bool     // neither the file nor the options give a speed
+
+	hostFaults []hostFault
 
 	// Where there are hosts, one of these is the same fabric in its other form.
 	withHosts, withoutHosts *Links
@@ -42,12 +45,26 @@ type Links struct {
 }
 
 type cable struct {
-	fabric.CableID // with no Number
-	speed          int32
-	down           bool
+	fabric.CableID         // with no Number
+	speed          int32   // or wiring.NoSpeed, if it is down or its host has a fault
+	down, filled   bool    // filled means that it took its speed from the options
 	skips          [2]bool // by side
 	latency        wiring.Latency
 	line           int
+}
+
+// A hostFault is what is wrong with a host's cable. It matters only to traffic that may start or end there.
+type hostFault struct {
+	host int32
+	err  error
+}
+
+// shareOf returns what a cable carries, in links.
+func (l *Links) shareOf(c cable) *big.Rat {
+	if c.down || c.speed == wiring.NoSpeed {
+		return new(big.Rat)
+	}
+	return l.speeds[c.speed]
 }
 
 func (l *Links) name(d fabric.Device) string { return l.names[d.Tier][d.Index] }
@@ -79,6 +96,9 @@ func (l *Links) Cabling(capacity int64) (*fabric.Topology, error) {
 	if l.doubt != nil {
 		return nil, l.doubt
 	}
+	if l.hostFaults != nil {
+		return nil, l.hostFaults[0].err
+	}
 	if !slices.ContainsFunc(l.cables, func(c cable) bool { return c.skips != [2]bool{} }) {
 		return l.topology(capacity)
 	}
@@ -93,7 +113,7 @@ func (l *Links) unitsAt(capacity int64) func(cable) int64 {
 		units[i] = capacity - fabric.Units(new(big.Rat).Sub(big.NewRat(1, 1), speed), capacity)
 	}
 	return func(c cable) int64 {
-		if c.down {
+		if c.down || c.speed == wiring.NoSpeed {
 			return 0
 		}
 		return units[c.speed]

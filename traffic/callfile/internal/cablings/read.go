@@ -24,11 +24,15 @@ func Read(name string, r io.Reader, opts wiring.Options) (*Links, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := g.check(placings[0]); err != nil {
+		return nil, err
+	}
 	l, err := g.links(placings[0], opts.Capacity)
 	if err != nil || len(placings) == 1 {
 		return l, err
 	}
-	l.doubt = g.ask(noDevice, "the lowest of the three levels of devices may be hosts or edge switches, and no call shows which")
+	l.doubt = g.ask(noDevice, "the lowest of the three levels of devices may be hosts or edge switches, and no call shows which",
+		placings[0].tiers, placings[1].tiers)
 	l.otherwise, err = g.links(placings[1], opts.Capacity)
 	return l, err
 }
@@ -47,10 +51,6 @@ type sorting struct {
 
 // links keeps the cables that join neighboring tiers, and accounts for the others.
 func (g *graph) links(p placing, capacity string) (*Links, error) {
-	if high := slices.Index(p.tiers, fabric.TopTier+1); high >= 0 {
-		return nil, g.Errorf(g.Devices[high].Line, "%s is in a fourth tier of switches, and closfab routes on two or three; "+
-			"name those with %s, and the rest is left out", g.Quote(int32(high)), msg.Tiers)
-	}
 	s := &sorting{graph: g, placing: p, notes: slices.Clone(g.Notes)}
 	s.keepPaths()
 	if err := cmp.Or(s.dropMirrors(), s.checkSides()); err != nil {
@@ -104,6 +104,9 @@ func (s *sorting) dropMirrors() error {
 	}
 	byEnds, portless := map[[2]int32][]wiring.Cable{}, map[[2]int32]bool{}
 	for _, c := range s.kept {
+		if s.Faults[c.Line] != nil { // it must stay, to be refused
+			continue
+		}
 		byEnds[c.Ends] = append(byEnds[c.Ends], c)
 		if c.Ports[0] == "" || c.Ports[1] == "" {
 			portless[c.Ends], portless[[2]int32{c.Ends[1], c.Ends[0]}] = true, true
@@ -116,7 +119,7 @@ func (s *sorting) dropMirrors() error {
 		tier, back := s.tiers[lower], [2]int32{c.Ends[1], c.Ends[0]}
 		mirror := slices.IndexFunc(byEnds[back], func(other wiring.Cable) bool { return s.Alike(c, other) })
 		switch {
-		case !portless[c.Ends]:
+		case !portless[c.Ends], s.Faults[c.Line] != nil:
 		case c.Ends[0] != lower && byEnds[back] != nil:
 			continue // the listing from below answers for it
 		case byEnds[back] == nil:
@@ -130,7 +133,7 @@ func (s *sorting) dropMirrors() error {
 	}
 	for _, c := range kept {
 		lower, _ := s.lowerFirst(c)
-		unmatched := portless[c.Ends] && len(byEnds[[2]int32{c.Ends[1], c.Ends[0]}]) > 0
+		unmatched := portless[c.Ends] && s.Faults[c.Line] == nil && len(byEnds[[2]int32{c.Ends[1], c.Ends[0]}]) > 0
 		if tier := s.tiers[lower]; unmatched {
 			return s.doubtMirror(c)
 		} else if both[tier] != nil && single[tier] != nil {
@@ -213,14 +216,11 @@ func (s *sorting) summary(l *Links) []string {
 	if unused == nil && s.ground == "" && l.names[fabric.HostTier] == nil {
 		return nil
 	}
-	var found []string
+	var counts [fabric.TopTier + 1]int
 	for tier, names := range l.names {
-		one, many := fabric.Tier(tier).String(), [...]string{"hosts", "edge switches", "middle switches", "top switches"}[tier]
-		if names != nil {
-			found = append(found, suggest.Plural(len(names), one, many))
-		}
+		counts[tier] = len(names)
 	}
-	line := strings.Join(found, ", ")
+	line := describeCounts(counts)
 	if s.ground != "" {
 		line += s.Sprintf(", %s (%s overrides)", s.ground, msg.Tiers)
 	}
@@ -228,4 +228,16 @@ func (s *sorting) summary(l *Links) []string {
 		line += "; never a path: " + strings.Join(unused, ", ")
 	}
 	return []string{s.Note("%s", line)}
+}
+
+// describeCounts words the devices in each tier, as in "4 edge switches, 2 middle switches".
+func describeCounts(counts [fabric.TopTier + 1]int) string {
+	plurals := [...]string{"hosts", "edge switches", "middle switches", "top switches"}
+	var found []string
+	for tier, count := range counts {
+		if count > 0 {
+			found = append(found, suggest.Plural(count, fabric.Tier(tier).String(), plurals[tier]))
+		}
+	}
+	return strings.Join(found, ", ")
 }

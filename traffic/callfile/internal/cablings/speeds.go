@@ -20,7 +20,7 @@ func (l *Links) finish(list *wiring.List, capacity string) error {
 	}
 	if l.names[fabric.HostTier] != nil {
 		bare := *l
-		bare.names[fabric.HostTier] = nil
+		bare.names[fabric.HostTier], bare.hostFaults = nil, nil
 		bare.cables = slices.DeleteFunc(slices.Clone(l.cables), func(c cable) bool { return c.Lower.Tier == fabric.HostTier })
 		if err := bare.findFastest(list); err != nil {
 			return err
@@ -33,6 +33,9 @@ func (l *Links) finish(list *wiring.List, capacity string) error {
 	if l.InBytes != "" {
 		inBits := strings.TrimSuffix(l.InBytes, "B")
 		l.Notes = append(l.Notes, list.Note("%s is read as bytes a second, which is 8 times %s", l.InBytes, inBits))
+	}
+	if l.withoutHosts != nil {
+		l.withoutHosts.Notes = slices.Clone(l.Notes)
 	}
 	l.assumeGigabits(list)
 	l.indexLatencies()
@@ -54,31 +57,40 @@ func (l *Links) assumeGigabits(list *wiring.List) {
 
 // fillSpeeds gives the capacity to cables that have no speed. Without one, they are each one link if all are alike.
 func (l *Links) fillSpeeds(list *wiring.List, capacity string) error {
+	hasSpeed := func(c cable) bool { return c.speed != wiring.NoSpeed }
+	l.Unsized = capacity == "" && !slices.ContainsFunc(l.cables, hasSpeed)
+	l.HasGaps = slices.ContainsFunc(list.Cables, func(c wiring.Cable) bool { return c.Speed == wiring.NoSpeed })
 	var lacking []*cable
-	for i := range l.cables {
-		if l.cables[i].speed == wiring.NoSpeed {
+	for i, c := range l.cables {
+		fault := list.Faults[c.line]
+		if fault == nil && !hasSpeed(c) && capacity == "" && !l.Unsized {
+			fault = list.Errorf(c.line, "the cable between %q and %q has no speed, though others have; give it one, or give all such %s",
+				msg.Excerpt(l.name(c.Lower)), msg.Excerpt(l.name(c.UpperEnd())), msg.Capacity)
+		}
+		switch {
+		case c.down: // it carries nothing in any case
+		case fault != nil && c.Lower.Tier != fabric.HostTier:
+			return fault
+		case fault != nil:
+			l.hostFaults = append(l.hostFaults, hostFault{c.Lower.Index, fault})
+		case !hasSpeed(c):
 			lacking = append(lacking, &l.cables[i])
 		}
 	}
 	switch {
 	case lacking == nil:
 		return nil
-	case capacity == "" && len(lacking) < len(l.cables):
-		c := lacking[0]
-		return list.Errorf(c.line, "the cable between %q and %q has no speed, though others have; give it one, or give all such %s",
-			msg.Excerpt(l.name(c.Lower)), msg.Excerpt(l.name(c.UpperEnd())), msg.Capacity)
-	case capacity == "":
+	case l.Unsized:
 		l.Notes = append(l.Notes, list.Note("it gives no speeds, so each cable is one link; %s gives that a size", msg.Capacity))
 	default:
 		l.Notes = append(l.Notes, list.Note("took %s for %s with no speed", msg.Capacity.Set(capacity), msg.Count(len(lacking), "cable")))
 	}
-	l.Unsized, l.TookCapacity = capacity == "", capacity != ""
 	speed, err := list.SpeedOf(cmp.Or(capacity, "1"), 0)
 	if err != nil || list.Speeds[speed].Size.Sign() == 0 {
 		return list.Errorf(0, "%s is not a positive amount, such as 1000 or 400G", msg.Capacity.Set(capacity))
 	}
 	for _, c := range lacking {
-		c.speed = speed
+		c.speed, c.filled = speed, true
 	}
 	return nil
 }
@@ -88,13 +100,13 @@ func (l *Links) findFastest(list *wiring.List) error {
 	fastest, bareLine := new(big.Rat), -1
 	l.Fastest.Unit, l.speeds = list.Unit, make([]*big.Rat, len(list.Speeds))
 	for _, c := range l.cables {
-		if l.speeds[c.speed] != nil {
+		if c.speed == wiring.NoSpeed || l.speeds[c.speed] != nil {
 			continue
 		}
 		speed := list.Speeds[c.speed]
 		l.speeds[c.speed] = speed.Size
 		if speed.Size.Cmp(fastest) > 0 {
-			fastest, l.FastestText = speed.Size, speed.Text
+			fastest, l.FastestText, l.TookCapacity = speed.Size, speed.Text, c.filled && !l.Unsized
 		}
 		switch {
 		case list.Unit != nil:
@@ -111,7 +123,7 @@ func (l *Links) findFastest(list *wiring.List) error {
 		return list.NeedsUnit(bareLine)
 	}
 	if fastest.Sign() == 0 {
-		return list.Errorf(0, "every capacity is 0")
+		return list.Errorf(0, "every capacity is 0, or every cable is down")
 	}
 	l.Fastest.Mantissa, l.Fastest.Factor = 1, fastest
 	for i, size := range l.speeds {

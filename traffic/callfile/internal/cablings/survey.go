@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/traffic/callfile/internal/wiring"
 )
 
 // A Survey is what a cabling has. Its fields are documented in callfile.LinksInspection.
@@ -33,6 +34,9 @@ func (l *Links) Survey() Survey {
 	if l.doubt != nil {
 		s.Notes = append(s.Notes, l.doubt.Error())
 	}
+	if l.hostFaults != nil {
+		s.Notes = append(s.Notes, "for traffic that names hosts, "+l.hostFaults[0].err.Error())
+	}
 	for tier := fabric.EdgeTier; tier <= fabric.TopTier && l.names[tier] != nil; tier++ {
 		t := TierSurvey{Switches: len(l.names[tier]), Speeds: map[string]int{}}
 		below := slices.DeleteFunc(slices.Clone(l.cables), func(c cable) bool { return c.UpperEnd().Tier != tier })
@@ -50,18 +54,12 @@ func (l *Links) Survey() Survey {
 	return s
 }
 
-// shareOf returns what a cable carries, in links.
-func (l *Links) shareOf(c cable) *big.Rat {
-	if c.down {
-		return new(big.Rat)
-	}
-	return l.speeds[c.speed]
-}
-
 func (l *Links) countCables(t *TierSurvey, cables []cable) {
 	bySpeed := map[int32]int{}
 	for _, c := range cables {
-		if l.shareOf(c).Sign() == 0 {
+		if c.speed == wiring.NoSpeed && !c.down {
+			t.Speeds["unknown speed"]++
+		} else if l.shareOf(c).Sign() == 0 {
 			t.Down = append(t.Down, [2]string{l.name(c.Lower), l.name(c.UpperEnd())})
 		} else {
 			bySpeed[c.speed]++
@@ -89,6 +87,7 @@ func (l *Links) weigh(t *TierSurvey, tier fabric.Tier) {
 	if tier == fabric.TopTier || l.names[tier+1] == nil {
 		return
 	}
+	isKnown := tier > fabric.EdgeTier || l.hostFaults == nil
 	down, up := make([]big.Rat, t.Switches), make([]big.Rat, t.Switches)
 	for _, c := range l.cables {
 		switch c.Lower.Tier {
@@ -102,7 +101,7 @@ func (l *Links) weigh(t *TierSurvey, tier fabric.Tier) {
 	for i, name := range l.names[tier] {
 		if up[i].Sign() == 0 {
 			t.Stranded = append(t.Stranded, name)
-		} else if down[i].Sign() > 0 {
+		} else if down[i].Sign() > 0 && isKnown {
 			ratios = append(ratios, new(big.Rat).Quo(&down[i], &up[i]))
 		}
 	}

@@ -1,11 +1,11 @@
 package cablings
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/wiring"
 )
 
@@ -13,6 +13,7 @@ import (
 type placing struct {
 	tiers  []fabric.Tier
 	ground string // what settled them, as in "by their names"; "" if the file states them
+	given  bool   // by the user
 }
 
 // aside is the tier of a device that is no part of the fabric.
@@ -60,8 +61,7 @@ func (g *graph) place(patterns []string) ([]placing, error) {
 		return []placing{p}, err
 	}
 	if panel := slices.Index(g.roles, wiring.Panel); panel >= 0 {
-		return nil, g.Errorf(g.Devices[panel].Line, "%s seems to be a patch panel, which would carry calls as a switch; "+
-			"list each connection from end to end", g.Quote(int32(panel)))
+		return nil, g.refusePanel(int32(panel))
 	}
 	if g.Order == wiring.LowerFirst {
 		return g.byHeights()
@@ -102,31 +102,46 @@ func (g *graph) ranks() []wiring.Role {
 	return slices.Sorted(maps.Keys(present))
 }
 
-// byRanks makes a tier of each rank, such as leaf and spine. It is false unless every switch has one, and the cables agree.
-func (g *graph) byRanks(hosts []bool) (placing, bool) {
-	ranks := g.ranks()
-	p := placing{tiers: g.allAside()}
+// rankedTiers makes a tier of each rank, such as leaf and spine. Any other device is aside.
+func (g *graph) rankedTiers() []fabric.Tier {
+	ranks, tiers := g.ranks(), g.allAside()
 	for i, role := range g.roles {
-		switch rank := slices.Index(ranks, role); {
+		if rank := slices.Index(ranks, role); rank >= 0 {
+			tiers[i] = fabric.EdgeTier + fabric.Tier(rank)
+		}
+	}
+	return g.liftInnerBoards(tiers)
+}
+
+// byRanks is false unless every switch has a rank, and the cables agree.
+func (g *graph) byRanks(hosts []bool) (placing, bool) {
+	p := placing{tiers: g.rankedTiers()}
+	if int(slices.Max(p.tiers)) > len(g.ranks()) {
+		p.ground = "by their roles and their cables"
+	}
+	for i, role := range g.roles {
+		switch {
 		case hosts[i]:
 			p.tiers[i] = fabric.HostTier
-		case rank >= 0:
-			p.tiers[i] = fabric.EdgeTier + fabric.Tier(rank)
-			if g.Devices[i].Role != role {
-				p.ground = "by their names"
-			}
-		case len(g.neighbors[i]) > 0:
+		case p.tiers[i] == aside && len(g.neighbors[i]) > 0:
 			return p, false
+		case p.tiers[i] != aside && g.Devices[i].Role != role:
+			p.ground = "by their names"
 		}
 	}
 	for i, tier := range p.tiers {
 		// Above the edge, a device that is only known to have one neighbor may as well be an edge switch.
-		mayBeSwitch := tier > fabric.HostTier || g.roles[i] == wiring.NoRole
-		if mayBeSwitch && slices.ContainsFunc(g.neighbors[i], func(n int32) bool { return p.tiers[n] > tier+1 }) {
+		isUnknown := tier == fabric.HostTier && g.roles[i] == wiring.NoRole
+		if isUnknown && p.tiers[g.neighbors[i][0]] > fabric.EdgeTier {
 			return p, false
 		}
 	}
-	return p, len(ranks) > 1
+	return p, slices.Contains(p.tiers, fabric.MiddleTier)
+}
+
+// neighborsIn returns those of a device that are in one tier.
+func (g *graph) neighborsIn(tier fabric.Tier, device int32, tiers []fabric.Tier) []int32 {
+	return slices.DeleteFunc(slices.Clone(g.neighbors[device]), func(n int32) bool { return tiers[n] != tier })
 }
 
 // byHosts puts each switch as high as it is far from the nearest host, and asks wherever that may mislead.
@@ -151,25 +166,21 @@ func (g *graph) byHosts(hosts []bool) (placing, error) {
 	if !slices.Contains(p.tiers, fabric.MiddleTier) {
 		return p, g.ask(noDevice, "every switch has hosts, so none is seen to be a middle switch")
 	}
-	pods := g.pods(p.tiers)
 	for device := range int32(len(g.Devices)) {
-		if doubt := g.doubtAbout(device, p.tiers, pods); doubt != "" {
+		if doubt := g.doubtAbout(device, p.tiers); doubt != "" {
 			return p, g.ask(device, doubt)
 		}
 	}
-	return p, g.checkRanks(p.tiers)
+	return p, cmp.Or(g.checkOnePodTops(p.tiers), g.checkRanks(p.tiers))
 }
 
 // doubtAbout says why a switch's distance from the hosts may not be its tier, or returns "".
-func (g *graph) doubtAbout(device int32, tiers []fabric.Tier, pods []int32) string {
+func (g *graph) doubtAbout(device int32, tiers []fabric.Tier) string {
 	tier := tiers[device]
-	at := func(wanted fabric.Tier) []int32 {
-		return slices.DeleteFunc(slices.Clone(g.neighbors[device]), func(n int32) bool { return tiers[n] != wanted })
-	}
 	if len(g.neighbors[device]) == 0 || tier == fabric.HostTier {
 		return ""
 	}
-	below, peers := at(tier-1), at(tier)
+	below, peers := g.neighborsIn(tier-1, device, tiers), g.neighborsIn(tier, device, tiers)
 	switch {
 	case tier == aside:
 		return "is joined to no host, however far"
@@ -179,10 +190,34 @@ func (g *graph) doubtAbout(device int32, tiers []fabric.Tier, pods []int32) stri
 		return "is as far from the hosts as its neighbor " + g.Quote(peers[0]) + ", but may be above or below it"
 	case tier == fabric.EdgeTier && len(below) == 1 && g.roles[below[0]] != wiring.Host:
 		return "has one neighbor with no other cable, which may be a host or an edge switch"
-	case tier == fabric.TopTier && !slices.ContainsFunc(below, func(n int32) bool { return pods[n] != pods[below[0]] }):
-		return "joins the middle switches of only one pod, so it may be a top switch, or an edge switch with no hosts"
 	}
 	return ""
+}
+
+// checkOnePodTops asks about a top switch that is wired just as an edge switch with no hosts is.
+func (g *graph) checkOnePodTops(tiers []fabric.Tier) error {
+	pods, lowered := g.blocks(fabric.MiddleTier, tiers), slices.Clone(tiers)
+	first := int32(noDevice)
+	for _, device := range slices.Backward(g.inTier(fabric.TopTier, tiers)) {
+		below := g.neighborsIn(fabric.MiddleTier, device, tiers)
+		if !slices.ContainsFunc(below, func(n int32) bool { return pods[n] != pods[below[0]] }) {
+			first, lowered[device] = device, fabric.EdgeTier
+		}
+	}
+	if first == noDevice {
+		return nil
+	}
+	return g.ask(first, "joins the middle switches of only one pod, so it may be a top switch, or an edge switch with no hosts",
+		lowered, tiers)
+}
+
+func (g *graph) inTier(tier fabric.Tier, tiers []fabric.Tier) (devices []int32) {
+	for device := range int32(len(tiers)) {
+		if tiers[device] == tier {
+			devices = append(devices, device)
+		}
+	}
+	return devices
 }
 
 // shareASwitch reports whether two switches of a tier are a pair, as MLAG peers are.
@@ -193,17 +228,15 @@ func (g *graph) shareASwitch(a, b int32, tiers []fabric.Tier) bool {
 	})
 }
 
-// pods gives the same number to all edge and middle switches that reach each other without a top switch.
-func (g *graph) pods(tiers []fabric.Tier) []int32 {
-	pods := newGroups(len(tiers))
-	for device, tier := range tiers {
-		for _, above := range g.neighbors[device] {
-			if tier == fabric.EdgeTier && tiers[above] == fabric.MiddleTier {
-				pods.join(int32(device), above)
-			}
+// blocks gives one number to all the switches of a tier, and of the tier below, that reach each other: a pod, or a plane.
+func (g *graph) blocks(tier fabric.Tier, tiers []fabric.Tier) []int32 {
+	blocks := newGroups(len(tiers))
+	for _, device := range g.inTier(tier, tiers) {
+		for _, below := range g.neighborsIn(tier-1, device, tiers) {
+			blocks.join(device, below)
 		}
 	}
-	return pods.numbers()
+	return blocks.numbers()
 }
 
 // checkRanks asks if switches of one rank, such as the spines, have come out in different tiers or under a lower rank.
@@ -216,55 +249,16 @@ func (g *graph) checkRanks(tiers []fabric.Tier) error {
 		}
 		for rank := wiring.Rack; rank <= role; rank++ {
 			other, seen := example[rank]
-			if seen && (tiers[other] > tiers[device] || rank == role && tiers[other] != tiers[device]) {
+			if !seen {
+				continue
+			}
+			// The boards of one chassis may make both tiers above the edge.
+			splitsRank := rank == role && (tiers[other] == fabric.EdgeTier) != (tiers[device] == fabric.EdgeTier)
+			if splitsRank || rank < role && tiers[other] > tiers[device] {
 				return g.ask(device, "is not where its name or its role puts it beside "+g.Quote(other))
 			}
 		}
 		example[role] = device
 	}
 	return nil
-}
-
-// noDevice is for a doubt about the whole file.
-const noDevice = -1
-
-// ask refuses a file that does not settle its tiers.
-func (g *graph) ask(device int32, cause string) error {
-	line := 0
-	if device != noDevice {
-		line, cause = g.Devices[device].Line, g.Quote(device)+" "+cause
-	}
-	if proposed := g.proposePatterns(); proposed != "" {
-		return g.Advise(g.Errorf(line, "%s", cause), msg.Suggest("those tiers, from the edge up", msg.Tiers.Set(proposed)))
-	}
-	return g.Errorf(line, "%s; name each tier's switches from the edge up, as in %s", cause, msg.Tiers.Set("leaf*,spine*"))
-}
-
-// groups are disjoint sets of numbers: each points to another of its set, or to itself.
-type groups []int32
-
-func newGroups(n int) groups {
-	g := make(groups, n)
-	for i := range g {
-		g[i] = int32(i)
-	}
-	return g
-}
-
-func (g groups) find(i int32) int32 {
-	for g[i] != i {
-		g[i] = g[g[i]]
-		i = g[i]
-	}
-	return i
-}
-
-func (g groups) join(a, b int32) { g[g.find(a)] = g.find(b) }
-
-// numbers returns, for each member, one that stands for its set.
-func (g groups) numbers() []int32 {
-	for i := range int32(len(g)) {
-		g[i] = g.find(i)
-	}
-	return g
 }

@@ -53,7 +53,7 @@ func TestTiersWhereEndsComeInEitherOrder(t *testing.T) {
 		{either(hosts + "a,x x,b a,y y,b x,h1"), Options{}, "may be above or below it"},
 		{either("c,x d,y a,x a,y"), Options{}, "may be a host or an edge switch"},
 		{either("leaf1,spine1 leaf2,spine1 leaf1,h1 leaf2,h1"), Options{}, `use Options.Tiers "leaf*,spine*"`},
-		{either("leaf1,spine1 leaf2,spine1 leaf1,fw leaf2,fw"), Options{}, "name each tier's switches"},
+		{either("leaf1,spine1 leaf2,spine1 leaf1,fw leaf2,fw"), Options{}, `use Options.Tiers "leaf*,spine*" for 2 edge switches, 1 middle switch and no path through "fw"`},
 		{either("leaf1,spine1 leaf2,spine1 c,spine1"), Options{}, "may be a host or an edge switch"},
 		{either("leaf1,panel1 panel1,spine1"), Options{}, "patch panel"},
 	})

@@ -261,7 +261,7 @@ func (s *Series) takeLinks(v msg.Voice) error {
 		return nil
 	}
 	link := l.Fastest
-	if given := s.capacity; s.opts.Capacity != "" && !l.TookCapacity {
+	if given := s.capacity; s.opts.Capacity != "" && !l.HasGaps {
 		size := link.Rat()
 		if given.Unit == nil && link.Unit != nil {
 			size.Quo(size, link.Unit)

@@ -34,7 +34,7 @@ func cutUnit(text string) (number float64, unit string, ok bool) {
 // ParseBytes reads a number of bytes, or a size such as 64MB or 1GiB. It refuses 64M, which means 2²⁶ to some tools.
 func ParseBytes(text string) (float64, error) {
 	number, unit, ok := cutUnit(text)
-	if ok && (unit == "" || unit == "B") {
+	if ok && (unit == "" || unit == "B" || strings.EqualFold(unit, "bytes")) {
 		return number, nil
 	}
 	parts := byteUnit.FindStringSubmatch(unit)

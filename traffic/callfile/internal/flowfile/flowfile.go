@@ -9,6 +9,7 @@ import (
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/traffic"
+	"github.com/closfab/closfab/traffic/callfile/internal/input"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
 )
@@ -33,9 +34,15 @@ type File struct {
 // latestStart keeps a float64's steps under a nanosecond.
 const latestStart = 1e6
 
+// Options say how to read flows. They are documented in callfile.Options.
+type Options struct {
+	input.Options
+	StartUnit string
+}
+
 // Read reads either format.
-func Read(name string, r io.Reader) (*File, error) {
-	f := &File{Voice: msg.Voice{Path: name}, hostPlaces: map[string]int32{}, idPlaces: map[string]int32{}}
+func Read(name string, r io.Reader, opts Options) (*File, error) {
+	f := &File{Voice: msg.Voice{Path: name, Spell: opts.Spell}, hostPlaces: map[string]int32{}, idPlaces: map[string]int32{}}
 	text, err := scan.ReadBytes(r)
 	if err == nil {
 		text, _, err = scan.Decode(text)
@@ -43,9 +50,12 @@ func Read(name string, r io.Reader) (*File, error) {
 	if err != nil {
 		return nil, f.Errorf(0, "%v", err)
 	}
-	if isHtsim(text) {
-		err = f.readHtsim(text)
-	} else {
+	switch {
+	case isHtsim(text):
+		err = f.readHtsim(text, opts.StartUnit)
+	case opts.StartUnit != "":
+		err = f.Errorf(0, "%s is for an htsim connection matrix; in a table, write each start with its unit, as in 5us", msg.StartUnit)
+	default:
 		err = f.readTable(text)
 	}
 	if err == nil && len(f.Flows) == 0 {

@@ -2,6 +2,7 @@ package flowfile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -53,10 +54,14 @@ type matrix struct {
 	byID         map[string]*trigger
 	declarations []declaration
 	hasPriority  bool
+	startUnit    string
 }
 
-func (f *File) readHtsim(text []byte) error {
-	m := &matrix{File: f, byID: map[string]*trigger{}}
+func (f *File) readHtsim(text []byte, startUnit string) error {
+	m := &matrix{File: f, byID: map[string]*trigger{}, startUnit: cmp.Or(startUnit, "ps")}
+	if m.startUnit != "ps" && m.startUnit != "us" {
+		return f.Errorf(0, "%s is neither ps, as htsim's NDP reads a start, nor us, as its UEC does", msg.StartUnit.Set(startUnit))
+	}
 	for line := range bytes.Lines(text) {
 		m.line++
 		if err := m.readLine(wordsOf(line)); err != nil {
@@ -74,12 +79,35 @@ func (f *File) readHtsim(text []byte) error {
 	if m.hasPriority {
 		f.Notes = append(f.Notes, f.Note("passed over prio, so all flows share the cables equally"))
 	}
+	if late := slices.IndexFunc(f.Flows, func(flow traffic.Flow) bool { return flow.Start > 0 }); late >= 0 && startUnit == "" {
+		f.Notes = append(f.Notes, f.Note("took each start, as on line %d, for picoseconds, as htsim's NDP does; "+
+			"for microseconds, as uet-htsim's UEC reads them, use %s", f.Lines[late], msg.StartUnit.Set("us")))
+	}
 	found := map[string]int{"connections": len(f.Flows), "triggers": len(m.triggers), "failures": len(f.failures)}
 	for _, d := range m.declarations {
 		if d.count != found[d.word] {
 			return f.Errorf(d.line, "%d %s are declared, but the file holds %d", d.count, d.word, found[d.word])
 		}
 	}
+	return m.checkSizes()
+}
+
+// checkSizes tells of the flows of size 0, which are empty here and endless in htsim's NDP.
+func (m *matrix) checkSizes() error {
+	var lines []int
+	for i, flow := range m.Flows {
+		if flow.Bytes == 0 {
+			lines = append(lines, m.Lines[i])
+		}
+	}
+	switch len(lines) {
+	case 0:
+		return nil
+	case len(m.Flows):
+		return m.Errorf(lines[0], "every flow has size 0, which htsim's NDP takes for endless, so there is no finish to find; give them sizes")
+	}
+	m.Notes = append(m.Notes, m.Note("took %s of size 0 for empty, the first on line %d; in htsim's NDP such a flow never ends, and slows the others",
+		msg.Count(len(lines), "flow"), lines[0]))
 	return nil
 }
 
@@ -151,10 +179,10 @@ func (m *matrix) readFlow(src, dst string, words []string) error {
 	if start == "" {
 		t := m.trigger(awaited)
 		t.waiters = append(t.waiters, place)
-	} else if picoseconds, unit, ok := cutUnit(start); ok && unit == "" {
-		flow.Start = picoseconds / 1e12
+	} else if count, unit, ok := cutUnit(start); ok && unit == "" {
+		flow.Start = count / map[string]float64{"ps": 1e12, "us": 1e6}[m.startUnit]
 	} else {
-		return fmt.Errorf("start %q is not a number of picoseconds", msg.Excerpt(start))
+		return fmt.Errorf("start %q is not a number", msg.Excerpt(start))
 	}
 	for _, id := range fired {
 		if id != "" {

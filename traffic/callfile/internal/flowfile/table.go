@@ -23,13 +23,14 @@ const (
 	delayColumn
 	jobColumn
 	phaseColumn
+	unitColumn
 	roles
 )
 
 func roleNames() [roles][]string {
 	return [roles][]string{
 		vocab.Usual[vocab.Ingress], vocab.Usual[vocab.Egress], {"bytes", "size"},
-		{"id"}, {"start"}, {"after"}, {"delay"}, {"job"}, {"phase"},
+		{"id"}, {"start"}, {"after"}, {"delay"}, {"job"}, {"phase"}, {"unit", "units", "size_unit", "size unit", "bytes_unit"},
 	}
 }
 
@@ -138,7 +139,11 @@ func (f *File) flowOf(fields [][]byte) (flow traffic.Flow, err error) {
 		return flow, fmt.Errorf("a flow needs both of its hosts")
 	}
 	flow.Src, flow.Dst = f.host(src), f.host(dst)
-	if flow.Bytes, err = ParseBytes(string(f.table.cell(fields, bytesColumn))); err != nil {
+	size, unit := string(f.table.cell(fields, bytesColumn)), string(f.table.cell(fields, unitColumn))
+	if _, own, _ := cutUnit(size); own != unit && unit != "" {
+		size += " " + unit
+	}
+	if flow.Bytes, err = ParseBytes(size); err != nil {
 		return flow, err
 	}
 	if text := f.table.cell(fields, startColumn); len(text) > 0 {

@@ -17,12 +17,14 @@ import (
 // A rowWriter keeps its first error for Flush.
 type rowWriter struct {
 	*bufio.Writer
-	line []byte
+	line      []byte
+	hasFailed bool
 }
 
 func (w *rowWriter) write(cells []string) {
 	w.line = append(scan.AppendRecord(w.line[:0], cells), '\n')
-	_, _ = w.Write(w.line)
+	_, err := w.Write(w.line)
+	w.hasFailed = err != nil
 }
 
 // exactly writes the fewest digits that read back as the same number.
@@ -33,6 +35,9 @@ func Write(file io.Writer, flows iter.Seq[traffic.Flow], host func(int32) string
 	w, id := rowWriter{Writer: bufio.NewWriter(file)}, 0
 	w.write([]string{"id", "src", "dst", "bytes", "start", "after", "delay", "job", "phase"})
 	for f := range flows {
+		if w.hasFailed {
+			break
+		}
 		id++
 		after := make([]string, len(f.After))
 		for i, other := range f.After {
@@ -66,6 +71,9 @@ func (f *File) WriteTimes(file io.Writer, t *fabric.Topology, times Times) error
 	w := rowWriter{Writer: bufio.NewWriter(file)}
 	w.write(slices.Concat(header, added, []string{"began", "finish"}))
 	for flow, cells := range rows {
+		if w.hasFailed {
+			break
+		}
 		began, finish := times.Span(flow)
 		span, paths := []string{exactly(began), exactly(finish)}, times.Paths(flow)
 		if paths == nil {

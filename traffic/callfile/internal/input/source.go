@@ -17,7 +17,7 @@ type Subject struct {
 	Roles int               // how many of those it must have
 
 	// Inventory means that the rows are things, such as cables, and not demands to be summed. A row of size 0
-	// is then kept, rows of several times are refused, and any column may have a bearing on a row.
+	// or with an empty cell is then kept, rows of several times are refused, and any column may have a bearing on a row.
 	Inventory bool
 	// Matters, unless nil, finds words in a sheet's margin that are more than a remark.
 	Matters func(cell string) bool

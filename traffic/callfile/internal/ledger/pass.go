@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math/big"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic/callfile/internal/input"
@@ -126,9 +127,9 @@ func (p *Pass) ReadRate(cell []byte, line int) (numeric.Number, error) {
 // Add adds a demand, unless it is zero or folded away.
 func (p *Pass) Add(s *Snapshot, from, to []byte, amount numeric.Number, line int) (kept bool, err error) {
 	switch loop := (p.Opts.Folded || p.Opts.General) && string(from) == string(to); {
-	case len(from) == 0 || len(to) == 0:
+	case (len(from) == 0 || len(to) == 0) && !p.Inventory:
 		return false, p.Errorf(line, "a switch's name is missing")
-	case from[0] == '#' && scan.SpreadsheetError.Match(from), to[0] == '#' && scan.SpreadsheetError.Match(to):
+	case isSpreadsheetError(from), isSpreadsheetError(to):
 		return false, p.Errorf(line, "the call from %q to %q has a spreadsheet's error for a switch; mend the formula",
 			msg.Excerpt(from), msg.Excerpt(to))
 	case max(len(from), len(to)) > MaxName:
@@ -153,6 +154,22 @@ func (p *Pass) Add(s *Snapshot, from, to []byte, amount numeric.Number, line int
 	d := Demand{amount.Mantissa, s.Ingress.Intern(from), s.Egress.Intern(to), s.grainOf(amount), int32(line)}
 	s.Demands = append(s.Demands, d)
 	return true, nil
+}
+
+func isSpreadsheetError(name []byte) bool {
+	return len(name) > 0 && name[0] == '#' && scan.SpreadsheetError.Match(name)
+}
+
+// AddUnsized adds a thing to an inventory, whose cell holds no size. That is a fault unless the cell is empty.
+func (p *Pass) AddUnsized(s *Snapshot, from, to, cell []byte, fault error, line int) (kept bool, err error) {
+	if scan.IsBlank(cell) || scan.IsMissing(cell) && !isSpreadsheetError(cell) {
+		fault = nil
+	}
+	if s.Unsized == nil {
+		s.Unsized = map[int]error{}
+	}
+	s.Unsized[len(s.Demands)] = fault
+	return p.Add(s, from, to, numeric.ShareOfLink(new(big.Rat)), line)
 }
 
 // AddEntry adds one cell of a matrix, where no value means no demand.

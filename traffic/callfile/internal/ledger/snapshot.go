@@ -39,6 +39,9 @@ type Snapshot struct {
 	Dropped         []int32 // for each row of a table that gave no demand, the demands before it
 	Notes           []string
 
+	// Unsized has the things of an inventory that have no size, by their places, with any fault in their cells.
+	Unsized map[int]error
+
 	grainIndex map[grainKey]int32
 	recent     [32]int32 // 1 + the grain of a bare decimal with so many places
 }

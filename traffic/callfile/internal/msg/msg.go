@@ -33,6 +33,7 @@ const (
 	ID             Option = "ID"
 	Status         Option = "Status"
 	Tiers          Option = "Tiers"
+	StartUnit      Option = "StartUnit"
 )
 
 // A Setting is an option with a value, or with "" where the option alone is meant.

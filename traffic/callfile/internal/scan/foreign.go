@@ -75,6 +75,7 @@ func ForeignText(text []byte) error {
 		{`<(physicalTopology|demandSet|layer)\b`, "a Net2Plan design", "export its demands as CSV"},
 		{`(?m)^\s*(strict\s+)?(di)?graph\b[^\n{,]*\{`, "a Graphviz (DOT) graph", exportAsCSV},
 		{`(?m)^\s*graph\s*\[`, "a GML graph", exportAsCSV},
+		{`(?mi)^\s*(Switch|Block)Name=`, "Slurm's topology.conf", "it lists no cables, so export those, as ibnetdiscover does"},
 		{`(?m)^kind:\s*\w+\s*$`, "a YAML config", "an experiment is run, and not read as calls"},
 	} {
 		if regexp.MustCompile(f.mark).Match(text[:min(len(text), 4096)]) {

@@ -81,8 +81,11 @@ func (t *Table) AddRow(cells [][]byte, line int) (kept bool, err error) {
 		}
 		return t.Add(t.current, from, to, numeric.Number{Mantissa: 1}, line)
 	}
-	amount, err := t.ReadRate(cells[t.columns[vocab.Rate]], line)
-	if err != nil {
+	cell := cells[t.columns[vocab.Rate]]
+	amount, err := t.ReadRate(cell, line)
+	if err != nil && t.Inventory {
+		return t.AddUnsized(t.current, from, to, cell, err, line)
+	} else if err != nil {
 		return false, err
 	}
 	if column := t.Layout.UnitColumn.Number - 1; column >= 0 {

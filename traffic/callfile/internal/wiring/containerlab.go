@@ -38,6 +38,9 @@ type labLink struct {
 // labOutside are the ends that lead out of a lab, and are not among its nodes.
 var labOutside = []string{"host", "mgmt-net", "macvlan"}
 
+// labTiers are the groups that "containerlab generate" writes, from the edge up.
+var labTiers = map[string]Role{"tier-1": Leaf, "tier-2": Aggregation, "tier-3": Spine, "tier-4": Core}
+
 // readContainerlab reads the links of a topology, in their brief form or their extended one.
 func (l *List) readContainerlab(text []byte) error {
 	var file lab
@@ -61,6 +64,7 @@ func (l *List) readContainerlab(text []byte) error {
 	for device, d := range l.Devices {
 		node, isNode := nodes[d.Name]
 		group := file.Topology.Groups[node.Group]
+		l.Devices[device].Role = labTiers[node.Group]
 		l.takeRole(int32(device), attributes{"role": cmp.Or(node.Labels["role"], group.Labels["role"]), "group": node.Group})
 		// Routers run on Linux too, so that makes a host only of what is named like one.
 		isLinux := cmp.Or(node.Kind, group.Kind, file.Topology.Defaults.Kind) == "linux"

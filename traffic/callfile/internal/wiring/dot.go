@@ -22,6 +22,28 @@ var (
 type dotScope struct {
 	node, edge attributes
 	depth      int
+	graph      *dotGraph
+}
+
+// A dotGraph is what a subgraph keeps for when its name opens it again.
+type dotGraph struct {
+	nodeDefaults, edgeDefaults []*ast.Attr
+	members                    []dotEnd
+	named                      map[string]*dotGraph
+}
+
+// subgraph returns the one of some name, or a new one.
+func (g *dotGraph) subgraph(name string) *dotGraph {
+	if name == "" {
+		return &dotGraph{}
+	}
+	if g.named == nil {
+		g.named = map[string]*dotGraph{}
+	}
+	if g.named[name] == nil {
+		g.named[name] = &dotGraph{}
+	}
+	return g.named[name]
 }
 
 // A dotEnd is a device, and its port if one is named.
@@ -46,18 +68,28 @@ func (l *List) readDOT(text []byte) error {
 	}
 	graph := file.Graphs[0]
 	l.Order = MayMirror
-	if _, err := l.dotStatements(graph.Stmts, dotScope{}); err != nil || !graph.Strict {
+	if _, err := l.dotStatements(graph.Stmts, dotScope{graph: &dotGraph{}}); err != nil || !graph.Strict {
 		return err
 	}
 	return l.checkStrict(graph.Directed)
 }
 
-// dotStatements returns the nodes that some statements name.
-func (l *List) dotStatements(statements []ast.Stmt, scope dotScope) (named []dotEnd, err error) {
+// dotSubgraph returns a subgraph's nodes, with any that it had before.
+func (l *List) dotSubgraph(s *ast.Subgraph, scope dotScope) ([]dotEnd, error) {
 	const deepest = 32
-	if scope.depth++; scope.depth > deepest {
+	if scope.depth++; scope.depth >= deepest {
 		return nil, l.Errorf(0, "its subgraphs are past the limit of %d within each other", deepest)
 	}
+	scope.graph = scope.graph.subgraph(unquoted(s.ID))
+	scope.node = scope.node.with(scope.graph.nodeDefaults)
+	scope.edge = scope.edge.with(scope.graph.edgeDefaults)
+	return l.dotStatements(s.Stmts, scope)
+}
+
+// dotStatements adds some statements to the scope's graph, and returns its nodes.
+func (l *List) dotStatements(statements []ast.Stmt, scope dotScope) (named []dotEnd, err error) {
+	graph := scope.graph
+	named = slices.Clone(graph.members)
 	for _, statement := range statements {
 		var ends []dotEnd
 		switch s := statement.(type) {
@@ -65,8 +97,10 @@ func (l *List) dotStatements(statements []ast.Stmt, scope dotScope) (named []dot
 			switch s.Kind {
 			case ast.NodeKind:
 				scope.node = scope.node.with(s.Attrs)
+				graph.nodeDefaults = append(graph.nodeDefaults, s.Attrs...)
 			case ast.EdgeKind:
 				scope.edge = scope.edge.with(s.Attrs)
+				graph.edgeDefaults = append(graph.edgeDefaults, s.Attrs...)
 			}
 		case *ast.NodeStmt:
 			ends = []dotEnd{l.dotNode(s.Node, scope)}
@@ -74,7 +108,7 @@ func (l *List) dotStatements(statements []ast.Stmt, scope dotScope) (named []dot
 		case *ast.EdgeStmt:
 			ends, err = l.dotEdges(s, scope)
 		case *ast.Subgraph:
-			ends, err = l.dotStatements(s.Stmts, scope)
+			ends, err = l.dotSubgraph(s, scope)
 		}
 		if err != nil {
 			return nil, err
@@ -82,11 +116,12 @@ func (l *List) dotStatements(statements []ast.Stmt, scope dotScope) (named []dot
 		named = append(named, ends...)
 	}
 	seen := map[int32]bool{}
-	return slices.DeleteFunc(named, func(end dotEnd) bool {
+	graph.members = slices.DeleteFunc(named, func(end dotEnd) bool {
 		again := seen[end.device]
 		seen[end.device] = true
 		return again
-	}), nil
+	})
+	return graph.members, nil
 }
 
 func (l *List) dotNode(node *ast.Node, scope dotScope) dotEnd {
@@ -111,7 +146,7 @@ func (l *List) dotEdges(s *ast.EdgeStmt, scope dotScope) (named []dotEnd, err er
 		case *ast.Node:
 			ends = []dotEnd{l.dotNode(vertex, scope)}
 		case *ast.Subgraph:
-			if ends, err = l.dotStatements(vertex.Stmts, scope); err != nil {
+			if ends, err = l.dotSubgraph(vertex, scope); err != nil {
 				return nil, err
 			}
 		}

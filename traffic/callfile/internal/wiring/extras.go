@@ -23,6 +23,19 @@ func namesARole(column string) bool {
 // notForTraffic is how NetBox marks the cables of consoles and of power.
 var notForTraffic = regexp.MustCompile(`(?i)^(dcim\W+(console|power).*|power|console|management|mgmt|oob)$`)
 
+// panelPort is the kind of a patch panel's port in NetBox, or such a port's name.
+var panelPort = regexp.MustCompile(`(?i)^(dcim\W+)?(front|rear)[ _-]?(port)?[ _-]?\d*$`)
+
+// notePanel takes the device at one end of a cable for a patch panel, if a cell about its port says so.
+func (r *cableRows) notePanel(cable, end int, cell string) {
+	if end == eitherEnd || !panelPort.MatchString(cell) {
+		return
+	}
+	if d := &r.Devices[r.Cables[cable].Ends[end]]; !RoleIn(d.Name).IsRank() || strings.HasPrefix(cell, "dcim") {
+		d.Role = Panel
+	}
+}
+
 func (r *cableRows) takeRoles() error {
 	var layerTwo []int32
 	hasLayerThree := false
@@ -37,6 +50,7 @@ func (r *cableRows) takeRoles() error {
 			c := &r.Cables[cable]
 			if !isRole || strings.HasPrefix(cell, "dcim") { // the kind of the cable, or of a port
 				c.Aside = c.Aside || notForTraffic.MatchString(cell)
+				r.notePanel(cable, end, cell)
 				continue
 			}
 			if err := r.setRole(c.Ends[end], cell, c.Line); err != nil {
@@ -87,6 +101,7 @@ var (
 	// countWords name columns of numbers that are no speeds.
 	countWords = slices.Concat(partWords, []string{
 		"id", "no", "number", "index", "serial", "label", "length", "vlan", "mtu", "rack", "row", "pod", "asn", "name", "date",
+		"color", "colour", "position", "site", "location", "tenant",
 	})
 )
 

@@ -3,6 +3,7 @@
 package wiring
 
 import (
+	"cmp"
 	"math/big"
 
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
@@ -21,6 +22,9 @@ type List struct {
 	Cables  []Cable
 	Speeds  []Speed
 	Notes   []string
+
+	// Faults are what is wrong with some cables, by their lines. Each matters only if a path may take its cable.
+	Faults map[int]error
 
 	Unit     *big.Rat // in bit/s, of the speeds that have none of their own; or nil
 	UnitName string   // as the file or the options write that
@@ -56,7 +60,7 @@ type Cable struct {
 	Latency Latency
 	Line    int
 	Down    bool
-	Aside   bool    // for management or power
+	Aside   bool    // for management or power, or with an end outside the fabric
 	Skips   [2]bool // the sides of the edge switch that it does not serve
 }
 
@@ -99,6 +103,14 @@ func (l *List) device(name string, line int) int32 {
 		l.Devices = append(l.Devices, Device{Name: name, Line: line})
 	}
 	return number
+}
+
+// blame records a cable's fault, unless that is nil.
+func (l *List) blame(line int, fault error) {
+	if l.Faults == nil {
+		l.Faults = map[int]error{}
+	}
+	l.Faults[line] = cmp.Or(l.Faults[line], fault)
 }
 
 // add appends a cable, within the limits.

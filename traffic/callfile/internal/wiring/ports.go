@@ -87,6 +87,7 @@ func (r *cableRows) takePorts() {
 			for cable, cell := range r.cells[column] {
 				c := &r.Cables[cable]
 				c.Aside = c.Aside || managementPort.MatchString(cell)
+				r.notePanel(cable, end, cell)
 				if end == eitherEnd {
 					c.Tag += portName(cell)
 				} else {

@@ -63,7 +63,7 @@ func IsCabling(r io.Reader) bool {
 		return false
 	}
 	f, _ := formatOf(data)
-	return f != nil || formats.HasHeader(data, subjects(nil, vocab.Links, lowerAndUpper, twoDevices, deviceAndPeer))
+	return f != nil || formats.HasHeader(data, subjects(nil, vocab.Links, lowerAndUpper, twoDevices, twoSides, deviceAndPeer))
 }
 
 // Read reads a cabling file of any format. The name is for messages.

@@ -30,7 +30,7 @@ func (l *List) plugsOf(c Cable) (plugs []plug) {
 		}
 		whole.side = side
 		plugs = append(plugs, whole)
-		if c.Tag != "" || !l.works(c) { // a planned cable may take a port over
+		if c.Tag != "" || !l.works(c) || !l.mayCarry(c) { // a planned cable may take a port over
 			continue
 		}
 		for end, port := range c.Ports {
@@ -42,24 +42,35 @@ func (l *List) plugsOf(c Cable) (plugs []plug) {
 	return plugs
 }
 
+// mayCarry is false of a cable that the file itself shows to be on no path.
+func (l *List) mayCarry(c Cable) bool {
+	isAside := func(device int32) bool { return l.Devices[device].Role == Aside || l.Devices[device].Role == Panel }
+	return !c.Aside && !isAside(c.Ends[0]) && !isAside(c.Ends[1])
+}
+
 // dropRepeats takes a cable that is listed again, ports and all, for the same one. It refuses two cables in one port.
 func (l *List) dropRepeats() error {
 	holder, again := map[plug]int{}, 0
 	kept := make([]Cable, 0, len(l.Cables))
-	for i, c := range l.Cables {
+	for _, c := range l.Cables {
 		repeats := false
 		for _, p := range l.plugsOf(c) {
-			earlier, taken := holder[p]
+			place, taken := holder[p]
 			if !taken {
-				holder[p] = i
+				holder[p] = len(kept)
 				continue
 			}
-			if repeats = p.devices[1] != onePort && l.Alike(c, l.Cables[earlier]); !repeats {
-				return l.clash(p, c, l.Cables[earlier])
+			if place >= len(kept) { // it leaves by the port that it enters
+				continue
 			}
-			if c.Ends == l.Cables[earlier].Ends { // to list it from its other end is usual, and needs no word
+			earlier := &kept[place]
+			if p.devices[1] == onePort || !l.merge(earlier, c) {
+				return l.clash(p, c, *earlier)
+			}
+			if c.Ends == earlier.Ends { // to list it from its other end is usual, and needs no word
 				again++
 			}
+			repeats = true
 			break
 		}
 		if !repeats {
@@ -71,6 +82,20 @@ func (l *List) dropRepeats() error {
 		l.Notef("skipped %s of a cable that is listed already, ports and all", msg.Count(again, "row"))
 	}
 	return nil
+}
+
+// merge adds a second listing to a cable, and is false if they contradict each other.
+// Each end has its own state, and a cable that is shut at either is down.
+func (l *List) merge(c *Cable, again Cable) bool {
+	if c.Speed == NoSpeed && l.Faults[c.Line] == nil {
+		c.Speed = again.Speed
+	} else if again.Speed == NoSpeed && l.Faults[again.Line] == nil {
+		again.Speed = c.Speed
+	}
+	if c.Ends != again.Ends && (!l.works(*c) || !l.works(again)) {
+		c.Down, again.Down = true, true
+	}
+	return l.Alike(*c, again) || !l.mayCarry(*c)
 }
 
 func (l *List) clash(p plug, c, earlier Cable) error {

@@ -32,7 +32,7 @@ var roleWords = func() map[string]Role {
 	for role, words := range map[Role]string{
 		Host:        "host server srv client gpu compute storage esx esxi workstation worker hca dgx",
 		Aside:       "mgmt management oob console pdu ipmi bmc internet firewall controller",
-		Panel:       "panel patch patchpanel odf",
+		Panel:       "panel patch patchpanel pp odf",
 		Rack:        "tor access",
 		Leaf:        "leaf edge exit border borderleaf",
 		Aggregation: "agg aggr aggregation distribution",
@@ -72,7 +72,7 @@ func RoleIn(text string) Role {
 // setRole records what a file says that a device is. Words that name no role change nothing.
 func (l *List) setRole(device int32, text string, line int) error {
 	d, role := &l.Devices[device], RoleIn(text)
-	if role == NoRole {
+	if role == NoRole || d.Name == "" {
 		return nil
 	}
 	if d.Role != NoRole && d.Role != role {

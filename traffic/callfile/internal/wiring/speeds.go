@@ -23,6 +23,10 @@ func (l *List) takeSpeeds(source *ledger.Snapshot) error {
 	}
 	index, inBytes := map[written]int32{}, ""
 	for i, d := range source.Demands {
+		if fault, isUnsized := source.Unsized[i]; isUnsized {
+			l.blame(int(d.Line), fault)
+			continue
+		}
 		speed, known := index[written{d.Mantissa, d.Grain}]
 		if !known {
 			g := source.Grains[d.Grain]

@@ -18,6 +18,7 @@ import (
 var (
 	lowerAndUpper = &vocab.Vocabulary{{"lower"}, {"upper"}, vocab.Links[vocab.Rate]}
 	twoDevices    = &vocab.Vocabulary{endNames("a 1 local"), endNames("b z 2 remote peer neighbor"), vocab.Links[vocab.Rate]}
+	twoSides      = &vocab.Vocabulary{{"side a", "side_a"}, {"side b", "side_b", "side z", "side_z"}, vocab.Links[vocab.Rate]}
 	deviceAndPeer = &vocab.Vocabulary{
 		{"node", "device", "hostname", "switch"}, endNames("remote peer neighbor"), vocab.Links[vocab.Rate],
 	}
@@ -58,7 +59,7 @@ func (l *List) readTable(data []byte, opts Options) error {
 		Format: input.Table, Totals: "keep", Sheet: opts.Sheet, Delimiter: opts.Delimiter, Header: opts.Header,
 		Columns: opts.Columns, Decimal: opts.Decimal, Unit: opts.Unit, UnitYields: true, Spell: opts.Spell,
 	}
-	among := subjects(opts.Columns, vocab.Links, lowerAndUpper, twoDevices, deviceAndPeer, fromAndTo)
+	among := subjects(opts.Columns, vocab.Links, lowerAndUpper, twoDevices, twoSides, deviceAndPeer, fromAndTo)
 	p, err := formats.ReadAmong(l.Path, data, asTable, among, fabric.MaxCalls)
 	if err != nil {
 		return err
@@ -78,7 +79,12 @@ func (l *List) readTable(data []byte, opts Options) error {
 			return err
 		}
 	}
-	return l.takeOtherColumns(source, columns, opts)
+	if err := l.takeOtherColumns(source, columns, opts); err != nil {
+		return err
+	}
+	l.setAsideOpenEnds()
+	l.splitBreakouts()
+	return nil
 }
 
 // takeEnds lists a cable for each row.
@@ -142,6 +148,7 @@ func checkTwoTiers(source *ledger.Snapshot, column input.Column) error {
 	for middle, name := range middles {
 		var cause string
 		switch {
+		case name == "":
 		case !separate && source.Ingress.Has(name) && (!numeric.IsNumber([]byte(name)) || !named && column.Name != ""):
 			cause = "is in both columns of switches; list each cable once, with its edge switch first"
 		case vocab.ColumnName(column.Name) == "middle" || spineName.MatchString(name):

@@ -153,7 +153,9 @@ func (b *Book) readWorkbook(part string, related relations) error {
 		case "sheet":
 			state := attribute(element, "state")
 			sheet := Sheet{Name: attribute(element, "name"), Hidden: state != "" && state != "visible", part: parts[attribute(element, "id")]}
-			if b.parts[sheet.part] == nil {
+			if b.parts[sheet.part] == nil && sheet.Hidden { // an old macro's module is listed so
+				return nil
+			} else if b.parts[sheet.part] == nil {
 				return fmt.Errorf("sheet %q is missing from the archive", sheet.Name)
 			}
 			b.Sheets = append(b.Sheets, sheet)
@@ -192,7 +194,7 @@ func (b *Book) readTexts(part string) error {
 			return nil
 		}
 		text, err := readContent(d)
-		b.texts = append(b.texts, unescape(text.value))
+		b.texts = append(b.texts, unescape(text.text))
 		return err
 	})
 }

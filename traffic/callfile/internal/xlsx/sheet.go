@@ -1,6 +1,7 @@
 package xlsx
 
 import (
+	"cmp"
 	"encoding/xml"
 	"fmt"
 	"regexp"
@@ -138,7 +139,10 @@ func (r *sheetReader) readCell(d *xml.Decoder, element xml.StartElement) (err er
 }
 
 func (r *sheetReader) interpret(stored content, kind, style string) (Cell, error) {
-	value := stored.value
+	value := cmp.Or(stored.value, stored.text)
+	if kind == "inlineStr" {
+		value = cmp.Or(stored.text, stored.value)
+	}
 	// A spreadsheet stores even a result of "" as a value, of the type str. Libraries store none, or else a 0.
 	worked := stored.hasValue && (value != "" || kind == "str")
 	if stored.hasFormula && (!worked || r.calculates && (value == "" || value == "0")) {
@@ -168,14 +172,15 @@ func (r *sheetReader) interpret(stored content, kind, style string) (Cell, error
 
 // The content of a cell, or of a shared text.
 type content struct {
-	value                string
+	value, text          string // as stored, and as written in the cell itself
 	hasValue, hasFormula bool
 }
 
 // readContent reads to the end of the element that has just started.
 func readContent(d *xml.Decoder) (c content, err error) {
-	var value []byte
-	for depth, inValue := 1, false; depth > 0; {
+	var stored, text []byte
+	var into *[]byte
+	for depth := 1; depth > 0; {
 		token, err := d.Token()
 		if err != nil {
 			return c, err
@@ -189,18 +194,24 @@ func readContent(d *xml.Decoder) (c content, err error) {
 				}
 				continue
 			}
-			depth, inValue = depth+1, name == "v" || name == "t"
-			c.hasValue = c.hasValue || inValue
+			depth, into = depth+1, nil
+			switch name {
+			case "v":
+				stored, into = nil, &stored
+			case "t":
+				into = &text
+			}
+			c.hasValue = c.hasValue || into != nil
 			c.hasFormula = c.hasFormula || name == "f"
 		case xml.EndElement:
-			depth, inValue = depth-1, false
+			depth, into = depth-1, nil
 		case xml.CharData:
-			if inValue {
-				value = append(value, token...)
+			if into != nil {
+				*into = append(*into, token...)
 			}
 		}
 	}
-	c.value = string(value)
+	c.value, c.text = string(stored), string(text)
 	return c, nil
 }
 
