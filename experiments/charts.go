@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/closfab/closfab/internal/halt"
+
 	"golang.org/x/sync/errgroup"
 
 	"github.com/closfab/closfab/experiments/internal/chart"
@@ -133,12 +135,12 @@ func (c Charts) render(ctx context.Context, charts []*chart.Chart) ([]report.Fig
 	workers, working := errgroup.WithContext(ctx)
 	workers.SetLimit(runtime.GOMAXPROCS(0))
 	for i, one := range charts {
-		workers.Go(func() (err error) {
+		workers.Go(halt.Guard(func() (err error) {
 			if err = working.Err(); err == nil {
 				figures[i], err = c.renderOne(one, formats, files[i*len(formats):])
 			}
 			return err
-		})
+		}))
 	}
 	return figures, files, workers.Wait()
 }

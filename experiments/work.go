@@ -28,7 +28,7 @@ func (r *runner) work(ctx context.Context, status *Status) error {
 			if working.Err() != nil {
 				break
 			}
-			workers.Go(func() error { return r.do(working, t) })
+			workers.Go(halt.Guard(func() error { return r.do(working, t) }))
 		}
 		return struct{}{}, workers.Wait()
 	})

@@ -106,8 +106,7 @@ func TestVerdictsAtAFillAgreeWithBruteForce(t *testing.T) {
 		}
 		opts := rearrange.Options{Strategy: rearrange.Exact, Steps: 2e5}
 		moved, err := problem.Reroute(t.Context(), rearrange.Change{Options: opts, From: from, Plan: true})
-		_, notRouted := errors.AsType[*rearrange.NotRoutedError](err)
-		if fits && (err != nil || moved.Moved != want.fewestMoves || !moved.Optimal) || !fits && !notRouted && !isProvedImpossible(err) {
+		if fits && (err != nil || moved.Moved != want.fewestMoves || !moved.Optimal) || !fits && !isProvedImpossible(err) {
 			t.Fatalf("trial %d at %v: %+v, %v, but the truth is %+v", trial, fill, moved, err, want)
 		}
 		opts = rearrange.Options{Steps: 2e4}

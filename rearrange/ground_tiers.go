@@ -73,7 +73,7 @@ func (a *attempt) asTwoTiers(c *colorer) tiers.Colorer {
 // bestStage is [Best] as a coloring that only gives a start, so the calls of one that fails are left to the search.
 func (a *attempt) bestStage(fewest bool) tiers.Colorer {
 	const stepsToSpread = 300
-	stepsEach := a.steps() / 4 / int64(len(a.tiered.Calls))
+	stepsEach := a.steps() / 4 / int64(max(1, len(a.tiered.Calls)))
 	color := a.stage(Congestion, Best, min(stepsEach, stepsToSpread))
 	if fewest {
 		color = a.stage(Sizing, Best, stepsEach)

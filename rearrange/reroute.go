@@ -8,6 +8,8 @@ import (
 	"math"
 	"time"
 
+	"github.com/closfab/closfab/internal/halt"
+
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange/internal/homing"
 	"github.com/closfab/closfab/rearrange/internal/network"
@@ -70,7 +72,7 @@ func (p *Problem) Reroute(ctx context.Context, change Change) (*Rerouting, error
 	if p.narrowed != nil && !change.Overload {
 		return p.rerouteWithinFill(ctx, change)
 	}
-	go p.bound() // every result needs it, and it can share the wait
+	go halt.Quietly(func() { p.bound() })() // every result needs it, and it can share the wait
 	a, stop := p.newAttempt(ctx, change.Options)
 	defer stop()
 	a.Middle = p.cables.Middle()
@@ -218,7 +220,7 @@ func (r *rerouter) ensureRoutes(known network.Routes) (network.Routes, error) {
 	local.Improved = nil
 	found, needed := search.Settle(local, r.cabledGround(), network.Routes(nil), r.lowerBound(), r.cables.working)
 	if found == nil && needed > r.cables.working {
-		return nil, &NotRoutedError{r.cables.working, true, r.ruledOutBySearch()}
+		return nil, &NotRoutedError{r.cables.working, true, ruledOutBySearch}
 	}
 	return found, nil
 }

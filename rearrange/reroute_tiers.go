@@ -17,6 +17,10 @@ type tierChange struct {
 	homes  tiers.Routes
 	forced int // calls whose old path no longer works
 	most   int // other calls that may move
+
+	// A call between hosts of one edge switch may have gone by a middle switch. The search has no such
+	// routes, so it moves them all. Those whose old path works are not forced, and count in no bound.
+	shortened int
 }
 
 func (a *attempt) rerouteOnTiers(change Change) (*Rerouting, error) {
@@ -24,12 +28,17 @@ func (a *attempt) rerouteOnTiers(change Change) (*Rerouting, error) {
 	r.search.Improved = nil
 	r.findHomes()
 	if change.MaxMoves != nil {
-		r.most = *change.MaxMoves - r.forced
-	}
-	if r.most < 0 {
-		return nil, &TooManyMovesError{Most: *change.MaxMoves, Bound: r.forced}
+		r.most = *change.MaxMoves - r.forced - r.shortened
 	}
 	result, limits := &Rerouting{}, a.tiered.Capacity
+	if r.mustKeepOldPaths() {
+		if change.Plan {
+			result.Plan = &Plan{}
+		}
+		return result, a.report(result, change, r.oldPaths(), 0)
+	} else if r.most < 0 {
+		return nil, &TooManyMovesError{Most: *change.MaxMoves, Found: r.forced + r.shortened, Bound: r.forced}
+	}
 	var known tiers.Routes
 	if change.Overload {
 		known, limits, result.Lightest = r.lightest()
@@ -56,10 +65,36 @@ func (r *tierChange) findHomes() {
 		}
 	}
 	for _, call := range r.localMovers() {
-		if r.change.From.Middle[call] != fabric.NewCall {
+		old := r.change.From.At(call)
+		isDown := func(hop fabric.Hop) bool { return r.cables.CapacityOf(hop) == 0 }
+		switch {
+		case old.Middle == fabric.NewCall:
+		case old.Middle < 0 || slices.ContainsFunc(r.cables.Hops(nil, r.calls.Calls[call], old), isDown):
 			r.forced++
+		default:
+			r.shortened++
 		}
 	}
+}
+
+// mustKeepOldPaths is true where the search would shorten some calls, though the old routing is an answer as it stands.
+func (r *tierChange) mustKeepOldPaths() bool {
+	if r.shortened == 0 {
+		return false
+	}
+	usage, err := r.cables.Loads(r.calls, r.change.From.Paths, nil)
+	if r.change.Overload {
+		return err == nil && r.most < 0
+	}
+	return err == nil && usage.Overloaded == 0
+}
+
+func (r *tierChange) oldPaths() fabric.Paths {
+	paths := r.cables.NewPaths(len(r.calls.Calls))
+	for call := range r.calls.Calls {
+		paths.Set(call, r.change.From.At(call))
+	}
+	return paths
 }
 
 // localMovers returns the calls that now turn at their edge switch, and did not before.
@@ -85,7 +120,7 @@ func (r *tierChange) fewest(known tiers.Routes, limits []int64) (best tiers.Rout
 	}
 	switch {
 	case best == nil && r.searchedBound > r.cables.working:
-		return nil, 0, &NotRoutedError{r.cables.working, true, r.ruledOutBySearch()}
+		return nil, 0, &NotRoutedError{r.cables.working, true, ruledOutBySearch}
 	case best == nil:
 		return nil, 0, &NotRoutedError{r.cables.working, false, "the search found no room for some call"}
 	case r.Strategy == Exact:
@@ -101,7 +136,7 @@ func (r *tierChange) fewest(known tiers.Routes, limits []int64) (best tiers.Rout
 		}
 	}
 	if moves := tiers.Moves(r.homes, best); moves > r.most {
-		return nil, 0, &TooManyMovesError{Most: *r.change.MaxMoves, Found: r.forced + moves, Bound: r.forced + bound}
+		return nil, 0, &TooManyMovesError{Most: *r.change.MaxMoves, Found: r.forced + r.shortened + moves, Bound: r.forced + bound}
 	}
 	return best, bound, nil
 }
@@ -117,7 +152,7 @@ func (r *tierChange) lightest() (routes tiers.Routes, limits []int64, proved boo
 		routes, proved = search.LightenBy(half, net, routes, goal, r.withinTheCap)
 	}
 	peak := r.peakOf(routes)
-	return routes, net.Limits(peak), proved || peak.Compare(goal) == 0
+	return routes, net.Limits(peak), proved && r.shortened == 0 || peak.Compare(goal) == 0
 }
 
 func (r *tierChange) peakOf(routes tiers.Routes) fabric.Share {

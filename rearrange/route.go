@@ -9,6 +9,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/closfab/closfab/internal/halt"
+
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange/internal/coloring"
 )
@@ -104,13 +106,7 @@ type NotRoutedError struct {
 	reason string
 }
 
-func (p *Problem) ruledOutBySearch() string {
-	const text = "every switch may fit alone, but a complete search ruled out all assignments"
-	if p.cables.Tiers() > 2 {
-		return text + " in which calls that share a middle switch turn at one"
-	}
-	return text
-}
+const ruledOutBySearch = "every switch may fit alone, but a complete search ruled out all assignments"
 
 func (e *NotRoutedError) Error() string {
 	verdict := "no routing was found, but none is proved impossible"
@@ -154,14 +150,14 @@ func (p *Problem) RouteWith(ctx context.Context, strategy Strategy, opts Options
 	}
 	var bounding sync.WaitGroup
 	defer bounding.Wait()
-	bounding.Go(func() { p.bound() }) // every result needs it, and it can share the wait
+	bounding.Go(halt.Quietly(func() { p.bound() })) // every result needs it, and it can share the wait
 	r, err := p.solve(ctx, Sizing, strategy, opts)
 	noRoom := errors.Is(err, ErrNoRoom) && most < math.MaxInt
 	switch {
 	case err != nil && !noRoom:
 		return nil, err
 	case r.LowerBound > most && (noRoom || r.MiddleUsed > most):
-		return nil, &NotRoutedError{most, true, p.ruledOutBySearch()}
+		return nil, &NotRoutedError{most, true, ruledOutBySearch}
 	case noRoom:
 		return nil, &NotRoutedError{most, false, r.Strategy + " found no room for some call"}
 	case r.MiddleUsed < r.LowerBound:

@@ -11,6 +11,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/closfab/closfab/internal/halt"
+
 	"golang.org/x/sync/errgroup"
 
 	"github.com/closfab/closfab/fabric"
@@ -62,7 +64,7 @@ func (p *Problem) Survive(ctx context.Context, from fabric.Paths, opts Options, 
 	var mutex sync.Mutex
 	done := 0
 	for i := 0; i < len(failures) && working.Err() == nil; i++ {
-		workers.Go(func() error {
+		workers.Go(halt.Guard(func() error {
 			err := p.undergo(working, &failures[i], topology.Fail(failures[i].Failed), Change{Options: opts, From: previous})
 			mutex.Lock()
 			defer mutex.Unlock()
@@ -71,7 +73,7 @@ func (p *Problem) Survive(ctx context.Context, from fabric.Paths, opts Options, 
 				progress(done, len(failures))
 			}
 			return err
-		})
+		}))
 	}
 	if err := cmp.Or(workers.Wait(), ctx.Err()); err != nil {
 		return nil, err
@@ -185,6 +187,6 @@ func (p *Problem) settle(f *Failure) {
 	case f.Proved:
 		f.LightestBound = fuller(f.LightestBound, fill)
 	case f.LightestBound.Compare(fill) > 0:
-		f.Proved, f.Why = true, p.mentionFill(&NotRoutedError{p.cables.working, true, p.ruledOutBySearch()})
+		f.Proved, f.Why = true, p.mentionFill(&NotRoutedError{p.cables.working, true, ruledOutBySearch})
 	}
 }

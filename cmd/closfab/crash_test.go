@@ -85,25 +85,30 @@ func TestResumeAfterSignalsAndAFullDisk(t *testing.T) {
 }
 
 func TestInterruptedWriteLeavesNothing(t *testing.T) {
-	dir := t.TempDir()
-	out, calls := save(t, filepath.Join(dir, "problem.lp"), "old"), save(t, filepath.Join(t.TempDir(), "calls.csv"), strings.Repeat("a,b,0.5\n", 1000))
+	calls := save(t, filepath.Join(t.TempDir(), "calls.csv"), strings.Repeat("a,b,0.5\n", 1000))
+	ring := save(t, filepath.Join(t.TempDir(), "ring.yaml"), `{kind: collective, fabric: {ports: 32, switches: 96, middle: 32, speed: 400G},
+  traffic: {jobs: [{name: j, hosts: 3072, phases: [{collective: ring-allreduce, bytes: 1GB}]}]}}`)
 	middle := "1000" // about 50 MB
 	if isLong() {
 		middle = "20000" // about a gigabyte
 	}
-	export := exec.CommandContext(t.Context(), "closfab", "export", calls, "--middle", middle, "--out", out)
-	if err := export.Start(); err != nil {
-		t.Fatal(err)
-	}
-	eventually(t, "the writing starts", func() bool {
-		partial, _ := filepath.Glob(filepath.Join(dir, ".closfab-*"))
-		info, err := os.Stat(strings.Join(partial, ""))
-		return err == nil && info.Size() > 0
-	})
-	_ = export.Process.Signal(os.Interrupt)
-	status := exitStatus(export.Wait())
-	if left, _ := os.ReadDir(dir); status != 130 || len(left) != 1 || content(t, out) != "old" {
-		t.Errorf("status %d left %v", status, left)
+	for _, args := range [][]string{{"export", calls, "--middle", middle}, {"generate", ring}} {
+		dir := t.TempDir()
+		out := save(t, filepath.Join(dir, "out"), "old")
+		writer := exec.CommandContext(t.Context(), "closfab", append(args, "--out", out)...)
+		if err := writer.Start(); err != nil {
+			t.Fatal(err)
+		}
+		eventually(t, "the writing starts", func() bool {
+			partial, _ := filepath.Glob(filepath.Join(dir, ".closfab-*"))
+			info, err := os.Stat(strings.Join(partial, ""))
+			return err == nil && info.Size() > 0
+		})
+		_ = writer.Process.Signal(os.Interrupt)
+		status := exitStatus(writer.Wait())
+		if left, _ := os.ReadDir(dir); status != 130 || len(left) != 1 || content(t, out) != "old" {
+			t.Errorf("%s: status %d left %v", args[0], status, left)
+		}
 	}
 }
 

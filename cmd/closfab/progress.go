@@ -9,6 +9,8 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"github.com/closfab/closfab/internal/halt"
+
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 )
@@ -43,7 +45,7 @@ func (a *app) showProgress(label string, delay time.Duration) *progress {
 		<-stopped
 		p.clear()
 	})
-	go func() {
+	go halt.Quietly(func() {
 		defer close(stopped)
 		for wait := delay; ; wait = 100 * time.Millisecond {
 			select {
@@ -53,7 +55,7 @@ func (a *app) showProgress(label string, delay time.Duration) *progress {
 				p.draw(terminal)
 			}
 		}
-	}()
+	})()
 	return p
 }
 

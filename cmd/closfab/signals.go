@@ -6,6 +6,8 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+
+	"github.com/closfab/closfab/internal/halt"
 )
 
 // interruptible returns a context that Ctrl-C or SIGTERM cancels, with an
@@ -29,7 +31,7 @@ func watch(afterFirst func(chan os.Signal), which ...os.Signal) (context.Context
 	ctx, cancel := context.WithCancelCause(context.Background())
 	signals, done := make(chan os.Signal, 1), make(chan struct{})
 	signal.Notify(signals, which...)
-	go func() {
+	go halt.Quietly(func() {
 		defer close(done)
 		select {
 		case got := <-signals:
@@ -38,7 +40,7 @@ func watch(afterFirst func(chan os.Signal), which ...os.Signal) (context.Context
 			afterFirst(signals)
 		case <-ctx.Done():
 		}
-	}()
+	})()
 	return ctx, func() {
 		cancel(nil)
 		<-done

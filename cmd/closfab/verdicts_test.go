@@ -232,3 +232,21 @@ func TestFlowsAreNotGuessedInSilence(t *testing.T) {
 		t.Errorf("a refusal comes with remarks on what it did not write:\n%s", stderr)
 	}
 }
+
+func TestWhatTheVerifierAcceptsIsTaken(t *testing.T) {
+	checkVerdicts(t, "engine", []verdict{
+		{"verify crash/old.csv --links crash/links.csv", 0, ""},
+		{"survive crash/calls.csv --links crash/links.csv --from crash/old.csv", exitNo, "the calls do not fit"},
+		{"route crash/calls.csv --links crash/links.csv --from crash/old.csv --overload", 0, "moved"},
+		{"survive crash-local/calls.csv --links crash-local/links.csv --tiers leaf*,agg* --steps 1", 0, "survive each"},
+		{"verify detour/without-agg3.csv --links detour/overlap.csv --fail-middle agg3", 0, ""},
+		{"route detour/calls.csv --links detour/overlap.csv --fail-middle agg3 --out -", 0, "agg1,core1,agg4"},
+		{"survive detour/calls.csv --links detour/overlap.csv", 0, "survive each"},
+		{"route detour/one.csv --links detour/slow.csv --out -", 0, "core1,agg3"},
+		{"route detour/one.csv --links detour/slow.csv --from detour/r1.csv --json", 0, `"moved":0,`},
+		{"route plan/calls.csv --links plan/links.csv --from plan/old.csv --plan -", 0, ",Gbps,interrupt\na,,h1,h2,100,,Gbps,restore\n"},
+	})
+	if _, _, said := attempt("survive", "crash-local/calls.csv", "--links", "crash-local/links.csv"); strings.Contains(said, "timed") {
+		t.Errorf("survive times no flows:\n%s", said)
+	}
+}

@@ -11,6 +11,8 @@ import (
 	"math/rand/v2"
 	"runtime"
 
+	"github.com/closfab/closfab/internal/halt"
+
 	"golang.org/x/sync/errgroup"
 
 	"github.com/closfab/closfab/fabric"
@@ -179,10 +181,10 @@ func Replicate(ctx context.Context, m *Model, seed uint64, replications int) (*S
 	workers, ctx := errgroup.WithContext(ctx)
 	workers.SetLimit(runtime.GOMAXPROCS(0))
 	for i := range tallies {
-		workers.Go(func() (err error) {
+		workers.Go(halt.Guard(func() (err error) {
 			tallies[i], err = run(ctx, m, SeedsOf(seed, i))
 			return err
-		})
+		}))
 	}
 	if err := workers.Wait(); err != nil {
 		return nil, err

@@ -14,6 +14,8 @@ import (
 	"sync/atomic"
 	"time"
 	"unicode"
+
+	"github.com/closfab/closfab/internal/halt"
 )
 
 // A process is a program at work. Once stopped, nothing that it started is left.
@@ -67,16 +69,16 @@ func (p Program) start(ctx context.Context, variables ...string) (*process, erro
 	pr := &process{stdin: ours[0], stdout: ours[1], exited: make(chan struct{})}
 	pr.ctx, pr.cancel = context.WithCancelCause(ctx)
 	drained := make(chan struct{})
-	pr.helpers.Go(func() {
+	pr.helpers.Go(halt.Quietly(func() {
 		defer close(drained)
 		_, _ = io.Copy(&pr.stderr, ours[2]) // until it ends or is closed
-	})
-	pr.helpers.Go(func() {
+	}))
+	pr.helpers.Go(halt.Quietly(func() {
 		defer close(pr.exited)
 		pr.exitErr = cmd.Wait()
 		killFamily() // whose members would keep the pipes open
-	})
-	pr.helpers.Go(func() {
+	}))
+	pr.helpers.Go(halt.Quietly(func() {
 		pr.watch(cmp.Or(p.Timeout, DefaultTimeout))
 		if pr.neverAnswered() && slices.Contains(variables, blockingGoal) {
 			pr.hearLastWords()
@@ -88,7 +90,7 @@ func (p Program) start(ctx context.Context, variables ...string) (*process, erro
 		case <-time.After(time.Second):
 		}
 		closeAll(&ours)
-	})
+	}))
 	return pr, nil
 }
 

@@ -12,6 +12,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/closfab/closfab/internal/halt"
+
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/traffic/callfile"
@@ -62,10 +64,10 @@ func (p Program) assign(ctx context.Context, task *rearrange.Task) (paths fabric
 // exchange gives the program its input, and returns its whole output.
 func (pr *process) exchange(input []byte) ([]byte, error) {
 	pr.await()
-	pr.helpers.Go(func() {
+	pr.helpers.Go(halt.Quietly(func() {
 		_, _ = pr.stdin.Write(input) // a program that stops reading is judged by its answer
 		_ = pr.stdin.Close()
-	})
+	}))
 	most := int64(20*len(input) + 1<<20)
 	output, err := io.ReadAll(io.LimitReader(pr.stdout, most))
 	if int64(len(output)) == most {

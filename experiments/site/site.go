@@ -11,6 +11,8 @@ import (
 	"os"
 	"slices"
 
+	"github.com/closfab/closfab/internal/halt"
+
 	"golang.org/x/sync/errgroup"
 
 	"github.com/closfab/closfab/fabric"
@@ -140,10 +142,10 @@ func (s *Site) passOn(notes []string) {
 func (s *Site) readCalls(files Files, opts callfile.Options) (old *callfile.File, err error) {
 	var reading errgroup.Group
 	if files.From != "" {
-		reading.Go(func() (err error) {
+		reading.Go(halt.Guard(func() (err error) {
 			old, err = read(files, files.From, opts, callfile.ReadRoutes)
 			return err
-		})
+		}))
 	}
 	s.File, err = read(files, files.Calls, opts, callfile.Read)
 	if err == nil {

@@ -1,4 +1,5 @@
-// Package halt ends the wait for work that cannot be interrupted, such as one pass of a colorer over millions of calls.
+// Package halt keeps goroutines from ending the program badly: it turns their panics into errors, and ends
+// the wait for work that cannot be interrupted, such as one pass of a colorer over millions of calls.
 package halt
 
 import (
@@ -18,15 +19,14 @@ func Promptly[T any](ctx context.Context, work func() (T, error)) (T, error) {
 		err   error
 	}
 	ended := make(chan result, 1)
-	go func() {
-		defer func() {
-			if fault := recover(); fault != nil {
-				ended <- result{err: fmt.Errorf("internal error: %v", fault)}
-			}
-		}()
-		value, err := work()
-		ended <- result{value, err}
-	}()
+	go Quietly(func() {
+		var r result
+		r.err = Guard(func() (err error) {
+			r.value, err = work()
+			return err
+		})()
+		ended <- r
+	})()
 	var r result
 	select {
 	case r = <-ended:
@@ -38,4 +38,24 @@ func Promptly[T any](ctx context.Context, work func() (T, error)) (T, error) {
 		}
 	}
 	return r.value, r.err
+}
+
+// Guard returns work that gives an error where it would panic. Every goroutine's work passes through it.
+func Guard(work func() error) func() error {
+	return func() (err error) {
+		defer func() {
+			if fault := recover(); fault != nil {
+				err = fmt.Errorf("internal error: %v", fault)
+			}
+		}()
+		return work()
+	}
+}
+
+// Quietly returns work that ends where it would panic. It is for work whose failure shows elsewhere, or does not matter.
+func Quietly(work func()) func() {
+	return func() {
+		defer func() { _ = recover() }()
+		work()
+	}
 }

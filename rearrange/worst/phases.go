@@ -7,6 +7,8 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/closfab/closfab/internal/halt"
+
 	"golang.org/x/sync/errgroup"
 
 	"github.com/closfab/closfab/internal/meter"
@@ -112,7 +114,7 @@ func (h *hunter) huntOnEveryCore(seed uint64) error {
 	hunters := make([]hunter, runtime.GOMAXPROCS(0))
 	for i := range hunters {
 		hunters[i] = hunter{space: h.space, judge: h.judge, ctx: ctx, record: h.record, random: rand.New(rand.NewPCG(seed, uint64(i))), left: math.MaxInt64}
-		workers.Go(func() error { return hunters[i].hunt(meter.Of(ctx)) })
+		workers.Go(halt.Guard(func() error { return hunters[i].hunt(meter.Of(ctx)) }))
 	}
 	err := workers.Wait()
 	for i := range hunters {

@@ -6,7 +6,10 @@ package search
 import (
 	"context"
 	"slices"
-	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/closfab/closfab/internal/halt"
 )
 
 // A Search is the means that a search runs on.
@@ -72,21 +75,24 @@ func OnEveryWorker[R ~[]E, E any](s *Search, try func(own *Search) (routing R, f
 	ctx, stop := context.WithCancel(s.Budget.ctx)
 	defer stop()
 	found, spent := make([]R, s.Workers), make([]int64, s.Workers)
-	var workers sync.WaitGroup
+	var workers errgroup.Group
 	for w := range s.Workers {
 		own := &Search{Seed: s.Seed + uint64(w)<<32, Budget: NewBudget(ctx, s.Budget.left)}
 		if w == 0 {
 			own.Improved = s.Improved
 		}
-		workers.Go(func() {
+		workers.Go(halt.Guard(func() error {
 			routing, final := try(own)
 			if final {
 				stop()
 			}
 			found[w], spent[w] = routing, s.Budget.left-own.Budget.left
-		})
+			return nil
+		}))
 	}
-	workers.Wait()
+	if err := workers.Wait(); err != nil {
+		panic(err) // in the caller's goroutine, as with one worker
+	}
 	s.Budget.Spend(int(slices.Max(spent)))
 	return slices.DeleteFunc(found, isNone)
 }

@@ -15,6 +15,8 @@ type finder struct {
 	*Network
 	steps int // prices asked for
 
+	mayDetour bool // the call in hand
+
 	best    Route
 	least   float64
 	choices []choice
@@ -40,6 +42,7 @@ type reach struct {
 func newFinder(n *Network) finder { return finder{Network: n, reached: make([]reach, n.tops)} }
 
 // cheapest returns a route that costs less than some limit, and its cost; or else [Unrouted].
+// It looks for a detour only if it finds no other route, and any will do or the call may take one.
 func (f *finder) cheapest(c *Call, cost price, below float64) (Route, float64) {
 	f.best, f.least = Unrouted, below
 	f.listChoices(c, cost)
@@ -56,6 +59,11 @@ func (f *finder) cheapest(c *Call, cost price, below float64) (Route, float64) {
 			f.tryOverTheTop(ch, cost)
 		default:
 			f.tryMiddle(ch, cost)
+		}
+	}
+	if f.hasDetours && !c.Crosses && f.best == Unrouted && (below == closed || f.mayDetour) {
+		for _, ch := range f.choices {
+			f.tryOverTheTop(ch, cost)
 		}
 	}
 	return f.best, f.least

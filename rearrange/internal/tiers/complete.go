@@ -15,7 +15,10 @@ const (
 // Decide searches all routings for one within the limits that takes at most so many calls from their homes.
 // Homes may be nil. It refutes only on the [Network.Relaxed] rates.
 func (n *Network) Decide(limits []int64, homes Routes, moves int, budget *search.Budget) (Routes, search.Verdict) {
-	found, verdict := n.decide(limits, homes, moves, budget)
+	found, verdict := n.decide(limits, homes, moves, budget, false)
+	if verdict == search.Impossible && n.hasDetours {
+		found, verdict = n.decide(limits, homes, moves, budget, true)
+	}
 	if verdict != search.Impossible || !n.set.Rounded {
 		return found, verdict
 	}
@@ -25,7 +28,7 @@ func (n *Network) Decide(limits []int64, homes Routes, moves int, budget *search
 			wider[hop] += 2 + limit/n.Capacity[hop]
 		}
 	}
-	if _, verdict := n.Relaxed().decide(wider, homes, moves, budget); verdict != search.Impossible {
+	if _, verdict := n.Relaxed().decide(wider, homes, moves, budget, n.hasDetours); verdict != search.Impossible {
 		return nil, search.Undecided
 	}
 	return nil, search.Impossible
@@ -40,7 +43,7 @@ type backtracker struct {
 	budget        *search.Budget
 }
 
-func (n *Network) decide(limits []int64, homes Routes, moves int, budget *search.Budget) (Routes, search.Verdict) {
+func (n *Network) decide(limits []int64, homes Routes, moves int, budget *search.Budget, detours bool) (Routes, search.Verdict) {
 	if len(n.Calls) > mostCalls {
 		return nil, search.Undecided
 	}
@@ -50,7 +53,7 @@ func (n *Network) decide(limits []int64, homes Routes, moves int, budget *search
 	}
 	listed := 0
 	for i := range n.Calls {
-		options := n.routesOf(&n.Calls[i], mostRoutes-listed)
+		options := n.routesOf(&n.Calls[i], mostRoutes-listed, detours)
 		if listed += len(options); listed >= mostRoutes {
 			return nil, search.Undecided
 		}
@@ -66,24 +69,27 @@ func (n *Network) decide(limits []int64, homes Routes, moves int, budget *search
 	return b.routes, search.Found
 }
 
-// routesOf lists a call's routes, and stops at so many.
-func (n *Network) routesOf(c *Call, most int) (routes Routes) {
+// routesOf lists a call's routes, the shortest first, and stops at so many. It leaves out those
+// that come back to their middle switch, since to turn there takes only some of the same hops.
+func (n *Network) routesOf(c *Call, most int, detours bool) Routes {
+	var turning, crossing Routes
 	ups, downs := n.lowRows(c)
 	for first := ups.first; first < ups.end; first++ {
-		for last := downs.first; last < downs.end && len(routes) < most; last++ {
-			if !c.Crosses && n.upper[first] == n.upper[last] {
-				routes = append(routes, Route{first, none, none, last})
+		for last := downs.first; last < downs.end && len(turning)+len(crossing) < most; last++ {
+			if n.upper[first] == n.upper[last] {
+				turning = append(turning, Route{first, none, none, last})
+				continue
 			}
 			rising := n.row(high, up, n.upper[first])
-			for second := rising.first; c.Crosses && second < rising.end; second++ {
+			for second := rising.first; (c.Crosses || detours) && second < rising.end; second++ {
 				falling := equalIn(n.key, n.row(high, down, n.upper[last]), n.key[second])
 				for third := falling.first; third < falling.end; third++ {
-					routes = append(routes, Route{first, second, third, last})
+					crossing = append(crossing, Route{first, second, third, last})
 				}
 			}
 		}
 	}
-	return routes
+	return append(turning, crossing...)
 }
 
 // costOf returns the moves that a route costs a call, and whether it is open to it.

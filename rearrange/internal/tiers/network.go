@@ -2,6 +2,9 @@
 //
 // A pod is the edge and middle switches that cables join, and a plane is the middle and top switches that
 // cables join. A call turns at a middle switch if its ends share one that works, and otherwise at a top switch.
+//
+// Where a plane has several middle switches of one pod, a call whose ends share one may also take a detour
+// by a top switch. The searches try that last, and no proof leaves it out.
 package tiers
 
 import (
@@ -16,7 +19,7 @@ import (
 type Call struct {
 	Ends    [2]int32 // by direction
 	Rate    int64
-	Crosses bool // a top switch
+	Crosses bool // it must cross a top switch
 }
 
 // A Route is a call's hops, in order. The second and third are none unless it crosses a top switch.
@@ -54,6 +57,7 @@ type Network struct {
 
 	podOf, planeOf     []int32 // of each middle switch
 	pods, planes, tops int
+	hasDetours         bool
 	topology           *fabric.Topology
 }
 
@@ -67,6 +71,7 @@ func New(calls *fabric.CallSet, t *fabric.Topology) *Network {
 			n.addRows(level, tier, fabric.Direction(direction))
 		}
 	}
+	n.hasDetours = !n.InPlanes()
 	n.addCalls()
 	return n
 }

@@ -12,6 +12,7 @@ const (
 	urgencyStep = 0.3
 	coolEvery   = 2   // rounds for each hop, between halvings of the urgency
 	sampleSize  = 4   // calls of one hop that a round considers
+	detourPhase = 12  // halvings after which the search is stuck, and any call may take a detour
 	homePull    = 0.5 // what leaving its old route costs a call, in typical rates
 )
 
@@ -38,6 +39,7 @@ type repairer struct {
 	random    *rand.Rand
 	typical   float64
 	surcharge int64
+	phase     int
 
 	// The call that is being priced: its rate, its route, and a hop that it is to leave.
 	rate    int64
@@ -74,6 +76,7 @@ func newRepairer(n *Network, start Routes, limits []int64, seed uint64) *repaire
 }
 
 func (r *repairer) setPhase(phase int) {
+	r.phase = phase
 	r.surcharge = int64(surcharges[phase%len(surcharges)] * r.typical)
 	for hop := range r.states {
 		r.states[hop].urgency = (r.states[hop].urgency + 1) / 2
@@ -121,6 +124,7 @@ func (r *repairer) addLoad(hop int32, rate int64) {
 // lift makes a call the one that is priced, and takes its load off its hops until drop.
 func (r *repairer) lift(call, leaving int32) {
 	r.rate, r.from, r.leaving, r.salt = r.Calls[call].Rate, r.routes[call], leaving, r.random.Uint32()
+	r.mayDetour = r.from[1] != none || r.phase >= detourPhase
 	for hop := range r.from.hops() {
 		r.states[hop].excess -= r.rate
 	}

@@ -60,31 +60,30 @@ func Tiers(random *rand.Rand) (*fabric.CallSet, *fabric.Topology) {
 	return calls, topology.For(calls)
 }
 
-// PathsOf tries every number in every field, and returns the working paths of a call that turn as low as any does.
+// PathsOf tries every number in every field, and returns the working paths of a call that pass no switch twice.
 func PathsOf(t *fabric.Topology, call fabric.Call) []fabric.Path {
 	if t.IsLocal(call) {
 		return []fabric.Path{{Middle: fabric.Local}}
 	}
-	var low, high []fabric.Path
-	keep := func(list *[]fabric.Path, path fabric.Path) {
+	var paths []fabric.Path
+	keep := func(path fabric.Path) {
 		if !slices.ContainsFunc(t.Hops(nil, call, path), func(hop fabric.Hop) bool { return t.CapacityOf(hop) == 0 }) {
-			*list = append(*list, path)
+			paths = append(paths, path)
 		}
 	}
 	middles, tops, cables := int32(t.Middle()), int32(t.Count(fabric.TopTier)), int32(t.Parallel())
 	for i := range middles * cables * cables {
 		path := fabric.Path{Middle: i % middles, Uplink: i / middles % cables, Downlink: i / middles / cables}
-		keep(&low, path)
+		keep(path)
 		for j := range middles * tops * cables * cables {
 			numbers := j / middles / tops
 			path.Over = fabric.Crossing{Taken: true, FarMiddle: j % middles, Top: j / middles % tops, Uplink: numbers % cables, Downlink: numbers / cables}
-			keep(&high, path)
+			if path.Over.FarMiddle != path.Middle {
+				keep(path)
+			}
 		}
 	}
-	if low != nil {
-		return low
-	}
-	return high
+	return paths
 }
 
 // EveryRouting shows visit each routing and its fullest hop. It is false if there are none, or too many.

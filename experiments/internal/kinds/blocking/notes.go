@@ -57,7 +57,10 @@ func fullnessNote(summary, classes *table.Table) string {
 	}
 	note := "The ports were " + full + " full on average."
 	if refused := refusedAtThePorts(summary, classes); refused != nil {
-		note += " They refused " + strings.Join(refused, ", and ") + "."
+		return note + " They refused " + strings.Join(refused, ", and ") + "."
+	}
+	if asked := summary.Number(0, "occupancy"); asked > 0 && figure.Percent(asked) == full {
+		return "" // the settings say it already
 	}
 	return note
 }

@@ -57,11 +57,12 @@ func (l *Links) Survey() Survey {
 func (l *Links) countCables(t *TierSurvey, cables []cable) {
 	bySpeed := map[int32]int{}
 	for _, c := range cables {
-		if c.speed == wiring.NoSpeed && !c.down {
+		switch {
+		case c.speed == wiring.NoSpeed && !c.down:
 			t.Speeds["unknown speed"]++
-		} else if l.shareOf(c).Sign() == 0 {
+		case l.shareOf(c).Sign() == 0:
 			t.Down = append(t.Down, [2]string{l.name(c.Lower), l.name(c.UpperEnd())})
-		} else {
+		default:
 			bySpeed[c.speed]++
 		}
 	}

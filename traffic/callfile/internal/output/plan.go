@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"io"
 	"math/big"
+	"slices"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic/callfile/internal/convert"
@@ -26,6 +27,7 @@ func Plan(w io.Writer, f *convert.File, steps []fabric.Step, name func(call int)
 		columns = append(columns, callColumns(f, steps, from)...)
 		columns = append(columns, fromColumns(f.Topology(), steps, from)...)
 		columns = append(columns, unitColumn(f, len(steps))...)
+		columns = append(columns, actionColumn(f, steps)...)
 	}
 	var header []string
 	for _, c := range columns {
@@ -93,6 +95,26 @@ func fromColumns(t *fabric.Topology, steps []fabric.Step, from *fabric.Previous)
 	}
 	columns[0].name = "from"
 	return columns
+}
+
+// actionColumn returns none unless some call turns at its edge switch. Its middle switch is then empty, as that of an interrupted call is.
+func actionColumn(f *convert.File, steps []fabric.Step) []addedColumn {
+	if !slices.ContainsFunc(f.Calls.Calls, f.Topology().IsLocal) {
+		return nil
+	}
+	actions, isDown := make([]string, len(steps)), map[int]bool{}
+	for i, s := range steps {
+		switch {
+		case s.Middle == fabric.Interrupted:
+			actions[i] = "interrupt"
+		case isDown[s.Call]:
+			actions[i] = "restore"
+		default:
+			actions[i] = "move"
+		}
+		isDown[s.Call] = s.Middle == fabric.Interrupted
+	}
+	return []addedColumn{textColumn("action", actions)}
 }
 
 // unitColumn returns none unless the rates are speeds.

@@ -101,7 +101,7 @@ var (
 	// countWords name columns of numbers that are no speeds.
 	countWords = slices.Concat(partWords, []string{
 		"id", "no", "number", "index", "serial", "label", "length", "vlan", "mtu", "rack", "row", "pod", "asn", "name", "date",
-		"color", "colour", "position", "site", "location", "tenant",
+		"color", "colour", "position", "site", "location", "tenant", //nolint:misspell // as some exports spell it
 	})
 )
 
