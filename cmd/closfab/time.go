@@ -115,6 +115,9 @@ func (f *timeFlags) choosePlanner(cmd *cobra.Command) ([]string, error) {
 
 func (a *app) readFlowSite(path string, f *timeFlags) (*site.FlowSite, error) {
 	c := f.cables
+	if _, err := callfile.ParseBytes("1" + f.hosts.Unit); err == nil && f.hosts.Unit != "" {
+		return nil, fmt.Errorf("--unit is for capacities, as in Gbps; for sizes in %s, give the flows a column named unit", f.hosts.Unit)
+	}
 	if c.links != "" && f.middle > 0 {
 		return nil, errors.New("--links is used whole; take switches out with --fail-middle, in place of --middle")
 	}

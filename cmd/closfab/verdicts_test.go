@@ -179,8 +179,7 @@ func TestRealCablingIsReadRightlyOrAskedAbout(t *testing.T) {
 	checkVerdicts(t, "sites", []verdict{
 		{"survive two80.csv --links nas.csv", exitBad, "use --tiers 'leaf*,spine*'"},
 		{"survive two80.csv --links nas.csv" + advised, exitNo, ""},
-		{"route two80.csv --links br.clab.yml --capacity 100G", exitBad, "use --tiers 'leaf*,spine*'"},
-		{"route two80.csv --links br.clab.yml --capacity 100G" + advised, exitNo, ""},
+		{"route two80.csv --links br.clab.yml --capacity 100G", exitNo, "proved impossible"},
 		{"route two60.csv --links breakout.csv --capacity 100G", exitBad, "breakout.csv:2: this cable has several terminations"},
 		{"route two300.csv --links multi.csv --capacity 400G", exitBad, "multi.csv:2: this cable has several terminations"},
 		{"route two60.csv --links chassis.dot --capacity 400G", 0, "2 edge, 2 middle and 1 top switch"},
@@ -217,6 +216,7 @@ func TestFlowsAreNotGuessedInSilence(t *testing.T) {
 		{"time start1.cm --start-unit us" + fabric, 0, "505 µs"},
 		{"time start1.cm --start-unit ms" + fabric, exitBad, "--start-unit ms is neither"},
 		{"time unitcol.csv --start-unit us" + fabric, exitBad, "is for an htsim connection matrix"},
+		{"time unitcol.csv --unit MB" + fabric, exitBad, "--unit is for capacities"},
 		{"time size0.cm" + fabric, 0, "took 1 flow of size 0 for empty, the first on line 3"},
 		{"time endless.cm" + fabric, exitBad, "every flow has size 0"},
 		{"time below.csv --ports 4 --middle 1 --capacity 400G", 0, "0.889; it can be below 1"},

@@ -18,6 +18,7 @@ type machine struct {
 var (
 	portWord = regexp.MustCompile(`(?i)(^|[^a-z0-9])(mlx\d+(_bond)?|hfi1|hca|nic|eth|ib|rail|port|en[ops](\d+[a-z]+)*)[-_]?\d+\b`)
 	lastWord = regexp.MustCompile(`[\pL\d]*$`)
+	guid     = regexp.MustCompile(`[0-9a-f]{16}$`) // all that ibnetdiscover has for an adapter with no name of its own
 	digits   = regexp.MustCompile(`\d+`)
 )
 
@@ -46,6 +47,9 @@ func machinesOf(names []string) []*machine {
 // machineOf takes a port's word out of a host's name, or else the last word.
 func machineOf(host string) (name string, byPort bool) {
 	const separators = " -_:./@"
+	if guid.MatchString(host) {
+		return host, true
+	}
 	name = strings.Trim(portWord.ReplaceAllString(host, ""), separators)
 	if name != "" && name != strings.Trim(host, separators) {
 		return name, true

@@ -16,6 +16,7 @@ func TestMachinesDoNotDependOnTheOrderOfTheLines(t *testing.T) {
 		"n1-gpu0,n1-gpu1|n2-gpu0,n2-gpu1",
 		"h8,h9,h10",
 		"1,2,10",
+		"H-000000000000000d|H-000000000000000e",
 		"gpu1.example.org|gpu2.example.org",
 	} {
 		names := strings.FieldsFunc(want, func(c rune) bool { return c == ',' || c == '|' })

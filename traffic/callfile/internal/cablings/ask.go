@@ -27,8 +27,10 @@ func (g *graph) ask(device int32, cause string, readings ...[]fabric.Tier) error
 		readings = append(readings, g.rankedTiers())
 	}
 	var remedies []msg.Remedy
+	last := ""
 	for _, tiers := range readings {
-		if patterns := g.patternsFor(tiers); patterns != "" {
+		if patterns := g.patternsFor(tiers); patterns != "" && patterns != last {
+			last = patterns
 			remedies = append(remedies, msg.Suggest(g.describeReading(tiers), msg.Tiers.Set(patterns)))
 		}
 	}

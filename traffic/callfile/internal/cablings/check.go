@@ -130,13 +130,13 @@ func (g *graph) checkSkips(tiers []fabric.Tier) error {
 			withoutMiddle[device]--
 		}
 	}
-	readings := [][]fabric.Tier{g.withoutStranded(withoutSkips)}
-	if len(skipping) == len(edges) { // then the tier between is likelier the odd one
-		readings = slices.Insert(readings, 0, withoutMiddle)
+	withoutSkips = g.withoutStranded(withoutSkips)
+	if middles := g.inTier(fabric.MiddleTier, tiers); len(skipping) == len(edges) && middles != nil {
+		return g.ask(middles[0], "would be in a tier that every edge switch has a cable past", withoutMiddle, withoutSkips)
 	}
 	top := g.Quote(g.neighborsIn(fabric.TopTier, skipping[0], tiers)[0])
 	return g.ask(skipping[0], "is an edge switch that hangs from the top switch "+top+
-		", and closfab cannot route over a cable that skips a tier", readings...)
+		", if that is one, and closfab cannot route over a cable that skips a tier", withoutSkips)
 }
 
 // withoutStranded sets aside the top switches that no middle switch reaches, such as a site's routers above its border leaves.
@@ -205,37 +205,62 @@ func (p peers) isNarrow(device int32) bool {
 // dualHomed is how many switches a server may well hang from.
 const dualHomed = 2
 
-// compareSureness puts first a device that is not narrow, then one with the lowest rank, and then the one that joins the most.
-func (p peers) compareSureness(a, b int32) int {
-	doubt := func(device int32) wiring.Role {
-		switch {
-		case p.isNarrow(device):
-			return wiring.Core + 2
-		case !p.roles[device].IsRank():
-			return wiring.Core + 1
-		}
-		return p.roles[device]
+// An evidence is what speaks for a device's being a switch, the strongest first.
+type evidence int
+
+const (
+	byRole     evidence = iota
+	byName              // which ends in its rank, as in dc1-spine2
+	byPartName          // as in spine-lb1
+	byWiring
+)
+
+func (g *graph) evidenceFor(device int32) evidence {
+	d := g.Devices[device]
+	short, _, _ := strings.Cut(d.Name, ".") // without a domain
+	words := nameWords(short)
+	switch {
+	case d.Role.IsRank() && g.Order != wiring.EdgeFirst: // there it is only the column's
+		return byRole
+	case !wiring.RoleIn(d.Name).IsRank():
+		return byWiring
+	case len(words) > 0 && wiring.RoleIn(words[len(words)-1]).IsRank():
+		return byName
 	}
-	return cmp.Or(cmp.Compare(doubt(a), doubt(b)), cmp.Compare(p.below[b], p.below[a]))
+	return byPartName
+}
+
+// compareSureness puts first a device that is not narrow, then one with more evidence, and then one of a lower rank.
+func (p peers) compareSureness(a, b int32) int {
+	if p.isNarrow(a) != p.isNarrow(b) {
+		if p.isNarrow(a) {
+			return 1
+		}
+		return -1
+	}
+	return cmp.Or(cmp.Compare(p.evidenceFor(a), p.evidenceFor(b)), cmp.Compare(p.roles[a], p.roles[b]), p.below[b]-p.below[a])
 }
 
 // doubtAbout says why a device may be no switch of its tier, or returns "".
 func (p peers) doubtAbout(device int32) string {
-	role, stated := p.roles[device], p.Devices[device].Role
-	isLikeModel := role == p.roles[p.model] && (role.IsRank() || p.Order == wiring.LowerFirst)
-	model, widest := p.Quote(p.model), p.widest[p.blocks[device]]
-	switch {
-	case stated.IsRank(), stated == wiring.Switch, isLikeModel:
+	own, model := p.evidenceFor(device), p.Quote(p.model)
+	isLesser := own > p.evidenceFor(p.model)
+	isGuess := p.Order != wiring.LowerFirst && p.Order != wiring.EdgeFirst && p.Devices[device].Role != wiring.Switch
+	isOtherRank := p.roles[device].IsRank() && p.roles[device] != p.roles[p.model]
+	switch widest := p.widest[p.blocks[device]]; {
+	case own == byRole:
 		return ""
-	case p.isNarrow(device):
+	case p.isNarrow(device) && (isLesser || isGuess && (own == byWiring || isOtherRank)):
 		joins := suggest.Plural(p.below[device], "switch", "switches")
 		return fmt.Sprintf("it joins %s below, where %s joins %d", joins, p.Quote(widest), p.below[widest])
-	case p.Order == wiring.LowerFirst: // the file says that it is above them
-		return ""
-	case role.IsRank():
-		return "its name gives it another rank than " + model
-	case p.roles[p.model].IsRank():
+	case isLesser && p.Order != wiring.EdgeFirst:
 		return "neither its name nor a role says that it is a switch like " + model
+	case !isGuess:
+		return ""
+	case isOtherRank:
+		return "its name gives it another rank than " + model
+	case own != byWiring:
+		return ""
 	case family(p.Devices[device].Name) != family(p.Devices[p.model].Name):
 		return "nothing says that it is a switch, and it is named unlike " + model
 	case p.anyRanks && p.tier == fabric.MiddleTier && p.below[device] <= dualHomed:
@@ -244,11 +269,16 @@ func (p peers) doubtAbout(device int32) string {
 	return ""
 }
 
-// family is what the names of a numbered series share: "dc sw" for dc1-sw2a. A name with no number has none.
+// nameWords returns a name's runs of two letters or more: dc and sw for dc1-sw2a.
+func nameWords(name string) []string {
+	words := strings.FieldsFunc(strings.ToLower(name), func(c rune) bool { return !unicode.IsLetter(c) })
+	return slices.DeleteFunc(words, func(word string) bool { return len(word) < 2 })
+}
+
+// family is what the names of a numbered series share. A name with no number has none.
 func family(name string) string {
 	if !strings.ContainsFunc(name, unicode.IsDigit) {
 		return ""
 	}
-	words := strings.FieldsFunc(strings.ToLower(name), func(c rune) bool { return !unicode.IsLetter(c) })
-	return strings.Join(slices.DeleteFunc(words, func(word string) bool { return len(word) < 2 }), " ")
+	return strings.Join(nameWords(name), " ")
 }

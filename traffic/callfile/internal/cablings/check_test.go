@@ -42,7 +42,7 @@ func drawSite(random *rand.Rand) *site {
 		s.join(top, s.switches[fabric.MiddleTier][plane])
 		s.join(top, s.switches[fabric.MiddleTier][plane+2])
 	}
-	strangers := []string{"nas01", "br0", "lb", "backup-agg9", "wan-core1"}
+	strangers := []string{"nas01", "br0", "lb", "backup-agg9", "wan-core1", "spine-lb1"}
 	if stranger := random.IntN(len(strangers) + 1); stranger < len(strangers) && !strings.Contains(strangers[stranger], naming[1][len(naming[1])-2:]) {
 		s.join(strangers[stranger], s.switches[fabric.EdgeTier][0])
 		s.join(strangers[stranger], s.switches[fabric.EdgeTier][1])
@@ -95,6 +95,12 @@ func TestWhatIsNoSwitchCarriesNoCalls(t *testing.T) {
 		{either(hosts + "a,sw1 b,sw1 a,sw2 b,sw2 a,box1 b,box1"), Options{}, `use Options.Tiers "a*|b,sw*"`},
 		{either("leaf1,p leaf1,q leaf2,r leaf2,s leaf1,box leaf2,box"), Options{}, "a server may be wired as it is"},
 		{table("lower,upper", "leaf1,spine1 leaf2,spine1 leaf3,spine1 leaf1,box leaf2,box"), Options{}, "it joins 2 switches below"},
+		{either("leaf1,spine1 leaf2,spine1 leaf1,spine-lb1 leaf2,spine-lb1"), Options{}, `"spine-lb1" would carry calls`},
+		{table("lower,upper", "leaf1,spine1 leaf2,spine2 spine1,core1 spine2,core1 spine1,fw1 spine2,fw1"), Options{}, `"fw1" would carry calls as a top`},
+		{table("leaf,spine", "a,spine1 b,spine1 c,spine1 a,lb1 b,lb1"), Options{}, `"lb1" would carry calls`},
+		{table("leaf,spine", "a,spine1 b,spine1 c,spine1 a,spine2 b,spine2"), Options{}, "[spine1 spine2]"},
+		{either("leaf1,nyc-spine1 leaf2,nyc-spine1 leaf1,lon-spine2 leaf2,lon-spine2 leaf1,N/A leaf2,N/A"), Options{}, "[nyc-spine1 lon-spine2]"},
+		{either("leaf1,spine1 leaf2,spine1 leaf2,panel1 panel1,h1"), Options{}, `use Options.Tiers "leaf*,spine*"`},
 		{either("leaf1,spine1 leaf2,x x,y y,spine1"), tiers("leaf*,spine*"), `"x" seems to be a patch panel`},
 		{either("leaf1,spine1 leaf2,spine1 leaf2,x x,spine1"), tiers("leaf*,spine*"), "1 cable joining no neighboring tiers"},
 		{either("leaf1,spine1 leaf2,spine1 leaf2,panel1 panel1,h1"), tiers("leaf*,spine*"), "[[] [leaf1 leaf2] [spine1] []]"},

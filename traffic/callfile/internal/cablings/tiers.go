@@ -61,7 +61,11 @@ func (g *graph) place(patterns []string) ([]placing, error) {
 		return []placing{p}, err
 	}
 	if panel := slices.Index(g.roles, wiring.Panel); panel >= 0 {
-		return nil, g.refusePanel(int32(panel))
+		ranked := g.rankedTiers()
+		if !slices.Contains(ranked, fabric.MiddleTier) {
+			return nil, g.refusePanel(int32(panel))
+		}
+		return nil, cmp.Or(g.checkPanels(ranked), g.ask(int32(panel), "seems to be a patch panel, which hides what lies beyond it"))
 	}
 	if g.Order == wiring.LowerFirst {
 		return g.byHeights()
@@ -154,7 +158,7 @@ func (g *graph) byHosts(hosts []bool) (placing, error) {
 		}
 	}
 	if queue == nil {
-		return p, g.ask(noDevice, "no column of roles and no host shows which switches are at the edge")
+		return p, g.askWithoutHosts()
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
 		for _, next := range g.neighbors[queue[0]] {
@@ -172,6 +176,15 @@ func (g *graph) byHosts(hosts []bool) (placing, error) {
 		}
 	}
 	return p, cmp.Or(g.checkOnePodTops(p.tiers), g.checkRanks(p.tiers))
+}
+
+func (g *graph) askWithoutHosts() error {
+	for device := range int32(len(g.Devices)) {
+		if !g.roles[device].IsRank() && len(g.neighbors[device]) > 0 && g.ranks() != nil {
+			return g.ask(device, "joins other devices, and neither its name nor a role says whether it is a switch")
+		}
+	}
+	return g.ask(noDevice, "no name, role or host shows which switches are at the edge")
 }
 
 // doubtAbout says why a switch's distance from the hosts may not be its tier, or returns "".
@@ -255,7 +268,7 @@ func (g *graph) checkRanks(tiers []fabric.Tier) error {
 			// The boards of one chassis may make both tiers above the edge.
 			splitsRank := rank == role && (tiers[other] == fabric.EdgeTier) != (tiers[device] == fabric.EdgeTier)
 			if splitsRank || rank < role && tiers[other] > tiers[device] {
-				return g.ask(device, "is not where its name or its role puts it beside "+g.Quote(other))
+				return g.ask(device, "is not where its name or its role puts it beside "+g.Quote(other), g.rankedTiers(), tiers)
 			}
 		}
 		example[role] = device

@@ -40,7 +40,7 @@ func TestTiersWhereEndsComeInEitherOrder(t *testing.T) {
 	checkReadings(t, []reading{
 		{either("spine1,leaf1 leaf2,spine1 core1,spine1"), Options{}, "[[] [leaf1 leaf2] [spine1] [core1]]"},
 		{either("tor1,leaf1 spine1,leaf1"), Options{}, "[[] [tor1] [leaf1] [spine1]]"},
-		{either("a,x b,x a,y y,b"), Options{}, "no column of roles and no host"},
+		{either("a,x b,x a,y y,b"), Options{}, "no name, role or host"},
 		{either("a,x b,x a,y y,b"), tiers("A|b,[xy]"), "[[] [a b] [x y] []]"},
 		{either("1,3 3,2 2,10"), tiers("1-2,3-10"), "[[] [1 2] [3 10] []]"},
 		{either("a,x b,x"), tiers("a|b,z*"), `"z*" in Options.Tiers matches no switch`},

@@ -30,7 +30,7 @@ const (
 func roleNames() [roles][]string {
 	return [roles][]string{
 		vocab.Usual[vocab.Ingress], vocab.Usual[vocab.Egress], {"bytes", "size"},
-		{"id"}, {"start"}, {"after"}, {"delay"}, {"job"}, {"phase"}, {"unit", "units", "size_unit", "size unit", "bytes_unit"},
+		{"id"}, {"start"}, {"after"}, {"delay"}, {"job"}, {"phase"}, {"unit", "units", "size_unit", "size unit", "bytes_unit", "uom"},
 	}
 }
 
@@ -121,7 +121,7 @@ func (f *File) checkOtherColumns(line int) error {
 		case role >= 0:
 			return f.Errorf(line, "the columns %q and %q mean the same; rename one", f.table.header[f.table.columns[role]], name)
 		case aboutTime.MatchString(lower):
-			return f.Errorf(line, "the column %q may say when a flow begins; call it start, in seconds, or after, or else %s%s",
+			return f.Errorf(line, "the column %q may say when a flow begins; call it start, in seconds, or after, or else %s%s to pass over it",
 				name, vocab.Displaced, name)
 		default:
 			unused = append(unused, name)
@@ -140,8 +140,10 @@ func (f *File) flowOf(fields [][]byte) (flow traffic.Flow, err error) {
 	}
 	flow.Src, flow.Dst = f.host(src), f.host(dst)
 	size, unit := string(f.table.cell(fields, bytesColumn)), string(f.table.cell(fields, unitColumn))
-	if _, own, _ := cutUnit(size); own != unit && unit != "" {
-		size += " " + unit
+	if _, own, _ := cutUnit(size); own == "" {
+		size = strings.TrimSpace(size + " " + unit)
+	} else if unit != "" && own != unit {
+		return flow, fmt.Errorf("the size is %q, but the column of units says %q", msg.Excerpt(size), msg.Excerpt(unit))
 	}
 	if flow.Bytes, err = ParseBytes(size); err != nil {
 		return flow, err

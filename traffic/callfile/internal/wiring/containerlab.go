@@ -67,10 +67,10 @@ func (l *List) readContainerlab(text []byte) error {
 		l.Devices[device].Role = labTiers[node.Group]
 		l.takeRole(int32(device), attributes{"role": cmp.Or(node.Labels["role"], group.Labels["role"]), "group": node.Group})
 		// Routers run on Linux too, so that makes a host only of what is named like one.
-		isLinux := cmp.Or(node.Kind, group.Kind, file.Topology.Defaults.Kind) == "linux"
-		if !isNode {
+		kind := cmp.Or(node.Kind, group.Kind, file.Topology.Defaults.Kind)
+		if !isNode || l.Devices[device].Role == NoRole && strings.HasSuffix(kind, "bridge") {
 			l.Devices[device].Role = Aside
-		} else if l.Devices[device].Role == NoRole && isLinux && RoleIn(d.Name) == Host {
+		} else if l.Devices[device].Role == NoRole && kind == "linux" && RoleIn(d.Name) == Host {
 			l.Devices[device].Role = Host
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
+	"github.com/closfab/closfab/traffic/callfile/internal/scan"
 )
 
 // This file reads the rows of a table whose end is not one port of one device.
@@ -12,7 +13,7 @@ import (
 // setAsideOpenEnds takes a cable with no device at one end, such as a circuit's, to lead out of the fabric.
 func (l *List) setAsideOpenEnds() {
 	for i, d := range l.Devices {
-		if d.Name == "" {
+		if scan.IsBlank([]byte(d.Name)) || d.Name == "—" || scan.IsMissing([]byte(d.Name)) {
 			l.Devices[i].Role = Aside
 		}
 	}

@@ -31,7 +31,7 @@ var roleWords = func() map[string]Role {
 	roles := map[string]Role{}
 	for role, words := range map[Role]string{
 		Host:        "host server srv client gpu compute storage esx esxi workstation worker hca dgx",
-		Aside:       "mgmt management oob console pdu ipmi bmc internet firewall controller",
+		Aside:       "mgmt management oob console pdu ipmi bmc internet firewall balancer controller",
 		Panel:       "panel patch patchpanel pp odf",
 		Rack:        "tor access",
 		Leaf:        "leaf edge exit border borderleaf",
@@ -82,4 +82,4 @@ func (l *List) setRole(device int32, text string, line int) error {
 	return nil
 }
 
-var managementPort = regexp.MustCompile(`(?i)^(mgmt|management|ma\d|fxp\d|oob|ilo|idrac|bmc|ipmi|console|psu)`)
+var managementPort = regexp.MustCompile(`(?i)^(mgmt|management|ma\d|fxp\d|(em|me)0$|oob|ilo|idrac|bmc|ipmi|console|psu)`)
