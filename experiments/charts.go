@@ -12,14 +12,14 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/folder"
 	"github.com/closfab/closfab/experiments/internal/kind"
-	"github.com/closfab/closfab/experiments/internal/report"
-	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/chart"
+	"github.com/closfab/closfab/internal/report"
+	"github.com/closfab/closfab/internal/table"
 )
 
 // Charts are choices of how results are drawn. A zero leaves one to the config, or else to closfab.

@@ -8,13 +8,13 @@ import (
 	"strconv"
 
 	"github.com/closfab/closfab/experiments/atomicfile"
-	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/folder"
-	"github.com/closfab/closfab/experiments/internal/measure"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/chart"
+	"github.com/closfab/closfab/internal/table"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -94,7 +94,7 @@ func (c Comparison) table() *table.Table {
 			table.Format(c.guarantee(r), 10), strconv.FormatBool(r.Optimal), table.Format(c.Calls.Share(r.Fullest).Float(), 13),
 		}
 		if d := c.fullest(r); c.Overload > 0 {
-			row = append(row, measure.Cells(13, r.PeakShare.Float(), float64(r.Overloaded), d.Mean, d.Min, d.Max, float64(d.Count))...)
+			row = append(row, kind.Cells(13, r.PeakShare.Float(), float64(r.Overloaded), d.Mean, d.Min, d.Max, float64(d.Count))...)
 		}
 		if hasTop {
 			row = append(row, strconv.Itoa(r.TopUsed))

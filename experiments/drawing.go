@@ -13,16 +13,15 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/experiments/internal/cite"
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/folder"
 	"github.com/closfab/closfab/experiments/internal/journal"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/kinds"
-	"github.com/closfab/closfab/experiments/internal/report"
-	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/internal/halt"
+	"github.com/closfab/closfab/internal/report"
+	"github.com/closfab/closfab/internal/table"
 )
 
 // A drawing makes charts, a report and the finding from a folder's tables. It writes nothing.
@@ -81,7 +80,7 @@ func (d *drawing) makeAll(ctx context.Context) error {
 		d.addTeX(k, *shown)
 	}
 	if d.inPlace || slices.Contains(d.choices.Formats, texFormat) {
-		d.add(folder.BibFile, func(w io.Writer) error { return cite.WriteBibTeX(w, works) })
+		d.add(folder.BibFile, func(w io.Writer) error { return report.WriteBibTeX(w, works) })
 	}
 	for _, one := range charts {
 		d.labels.chart(one)
@@ -122,10 +121,10 @@ func (d *drawing) addTeX(k *kind.Kind, shown kind.Results) {
 	d.add(folder.TeXFile, func(w io.Writer) error { return brief.WriteTeX(w, comment, cmp.Or(d.choices.Width, narrowestColumn)) })
 }
 
-func (d *drawing) sources(k *kind.Kind, r *kind.Results) []cite.Work {
+func (d *drawing) sources(k *kind.Kind, r *kind.Results) []report.Citation {
 	builtIn := slices.DeleteFunc(r.Summary.Distinct("strategy"), func(name string) bool { return d.config != nil && d.config.IsOwn(name) })
 	hasNgoVu := slices.Contains(r.Summary.Distinct("pattern"), config.WorstPorts) || strings.HasPrefix(r.Traffic, config.WorstPorts)
-	return cite.Shown{Kind: k.Name, Strategies: builtIn, NgoVu: hasNgoVu, Version: d.program}.Works()
+	return report.WorksBehind{Kind: k.Name, Strategies: builtIn, NgoVu: hasNgoVu, Version: d.program}.Works()
 }
 
 // page has the finding on all the strategies, and the table of those that are shown.

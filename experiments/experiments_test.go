@@ -14,7 +14,7 @@ import (
 	"github.com/closfab/closfab/configs"
 	"github.com/closfab/closfab/experiments/internal/folder"
 	"github.com/closfab/closfab/experiments/internal/journal"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/table"
 	"github.com/closfab/closfab/rearrange"
 )
 

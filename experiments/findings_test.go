@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/closfab/closfab/experiments/internal/folder"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/table"
 	"github.com/closfab/closfab/rearrange/online"
 )
 

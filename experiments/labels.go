@@ -4,11 +4,11 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/chart"
+	"github.com/closfab/closfab/internal/table"
 )
 
 // A labeler gives strategies and mixes the names that a paper has for them. A mix is renamed in the tables. A

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/table"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/rearrange/online"
 )

@@ -10,7 +10,7 @@ import (
 	"github.com/closfab/closfab/configs"
 	"github.com/closfab/closfab/experiments/internal/folder"
 	"github.com/closfab/closfab/experiments/internal/journal"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/table"
 )
 
 // Plot is [PlotWith] in the folder itself, with no choices.

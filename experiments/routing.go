@@ -7,10 +7,10 @@ import (
 	"math/big"
 	"strconv"
 
-	"github.com/closfab/closfab/experiments/internal/report"
-	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/report"
+	"github.com/closfab/closfab/internal/table"
 	"github.com/closfab/closfab/rearrange"
 )
 

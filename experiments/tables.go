@@ -14,7 +14,7 @@ import (
 	"github.com/closfab/closfab/experiments/internal/folder"
 	"github.com/closfab/closfab/experiments/internal/journal"
 	"github.com/closfab/closfab/experiments/internal/kind"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/table"
 )
 
 // CallFilePrefix starts the name of each file of calls that a trial found.

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/kind"
-	"github.com/closfab/closfab/experiments/internal/report"
-	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/experiments/timing"
+	"github.com/closfab/closfab/internal/report"
+	"github.com/closfab/closfab/internal/table"
 )
 
 // HasFlows reports whether the trials have flows, for [Experiment.WriteFlows], and not calls.

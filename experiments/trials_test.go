@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/closfab/closfab/experiments/internal/folder"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/table"
 )
 
 func resultsOf(t *testing.T, name, text string, sets ...string) *table.Table {

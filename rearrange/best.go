@@ -9,7 +9,7 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/internal/meter"
-	"github.com/closfab/closfab/rearrange/internal/level"
+	"github.com/closfab/closfab/rearrange/internal/cabled"
 	"github.com/closfab/closfab/rearrange/internal/network"
 	"github.com/closfab/closfab/rearrange/internal/search"
 )
@@ -160,5 +160,5 @@ func lowestPeak[R ~[]E, E any](a *attempt, g ground[R]) (best R) {
 
 // levelOn has a quarter of a search's steps, and at most that of its time.
 func (a *attempt) levelOn(net *network.Network, routes network.Routes) network.Routes {
-	return level.Routes(a.graph, net, routes, a.Seed, search.NewBudget(a.closing, a.steps()/4))
+	return cabled.Level(a.graph, net, routes, a.Seed, search.NewBudget(a.closing, a.steps()/4))
 }

@@ -5,9 +5,7 @@ import (
 	"github.com/closfab/closfab/rearrange/internal/coloring"
 	"github.com/closfab/closfab/rearrange/internal/graph"
 	"github.com/closfab/closfab/rearrange/internal/ideal"
-	"github.com/closfab/closfab/rearrange/internal/layers"
 	"github.com/closfab/closfab/rearrange/internal/network"
-	"github.com/closfab/closfab/rearrange/internal/relax"
 	"github.com/closfab/closfab/rearrange/internal/search"
 )
 
@@ -45,7 +43,7 @@ func (g idealGround) promised() int { return coloring.Guarantee(g.Graph) }
 // rebuild packs matchings and then solves the LP, which may raise the attempt's bound.
 func (g idealGround) rebuild(s *search.Search, best graph.Coloring) graph.Coloring {
 	g.packMatchings(s, best)
-	best, g.a.searchedBound = relax.ByPatterns(s, g.Kernel, best, g.a.searchedBound, g.a.asked())
+	best, g.a.searchedBound = ideal.ByPatterns(s, g.Kernel, best, g.a.searchedBound, g.a.asked())
 	return best
 }
 
@@ -54,7 +52,7 @@ func (g idealGround) packMatchings(s *search.Search, colors graph.Coloring) {
 	if before <= g.a.enough() || !g.Graph.Bipartite() {
 		return
 	}
-	layers.Pack(s, g.Graph, colors, g.a.enough())
+	ideal.PackMatchings(s, g.Graph, colors, g.a.enough())
 	if used := colors.Compact(); used < before {
 		s.Report(float64(used))
 	}

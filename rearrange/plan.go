@@ -4,9 +4,8 @@ import (
 	"slices"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/rearrange/internal/homing"
 	"github.com/closfab/closfab/rearrange/internal/network"
-	"github.com/closfab/closfab/rearrange/internal/order"
+	"github.com/closfab/closfab/rearrange/internal/reroute"
 	"github.com/closfab/closfab/rearrange/internal/search"
 )
 
@@ -31,8 +30,8 @@ type Offer = Alternative
 
 func whole() fabric.Share { return fabric.Share{Load: 1, Capacity: 1} }
 
-func (r *rerouter) order(routes network.Routes) *order.Plan {
-	c := order.Change{
+func (r *rerouter) order(routes network.Routes) *reroute.Plan {
+	c := reroute.Moves{
 		Net:    r.net,
 		Edges:  slices.Clone(r.graph.Edges),
 		From:   r.homes.Routes,
@@ -70,7 +69,7 @@ func (r *rerouter) plan(routes network.Routes) (network.Routes, *Plan) {
 	for try := 0; try < tries && len(best.Interrupted) > 0 && len(toPin) > 0 && r.closing.Err() == nil; try++ {
 		homes.Pinned = append(homes.Pinned, toPin...)
 		local.Budget = search.NewBudget(r.closing, r.steps()/tries/2)
-		found := homing.Near(local, homes)
+		found := reroute.Near(local, homes)
 		if found == nil { // pin others next time: any that move
 			homes.Pinned, toPin = nil, r.someMover(best, try)
 			continue
@@ -88,7 +87,7 @@ func (r *rerouter) plan(routes network.Routes) (network.Routes, *Plan) {
 	return routes, r.planOf(best, gentler)
 }
 
-func (r *rerouter) planOf(best *order.Plan, gentler *Alternative) *Plan {
+func (r *rerouter) planOf(best *reroute.Plan, gentler *Alternative) *Plan {
 	plan := &Plan{Steps: r.stepsOf(best), Bystanders: best.Bystanders}
 	if gentler == nil || gentler.Interrupted >= len(best.Interrupted) {
 		return plan
@@ -102,13 +101,13 @@ func (r *rerouter) planOf(best *order.Plan, gentler *Alternative) *Plan {
 	return plan
 }
 
-func (r *rerouter) someMover(p *order.Plan, try int) []int32 {
-	hasNoHome := func(s order.Step) bool { return r.homes.Routes[s.Edge] == network.Unrouted }
+func (r *rerouter) someMover(p *reroute.Plan, try int) []int32 {
+	hasNoHome := func(s reroute.Step) bool { return r.homes.Routes[s.Edge] == network.Unrouted }
 	movers := slices.DeleteFunc(slices.Clone(p.Steps), hasNoHome)
 	return []int32{movers[try%len(movers)].Edge}
 }
 
-func (r *rerouter) stepsOf(p *order.Plan) (steps []fabric.Step) {
+func (r *rerouter) stepsOf(p *reroute.Plan) (steps []fabric.Step) {
 	down := fabric.Path{Middle: fabric.Interrupted}
 	for call, middle := range r.change.From.Middle {
 		if middle == fabric.Relocated {

@@ -11,8 +11,8 @@ import (
 	"github.com/closfab/closfab/internal/halt"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/rearrange/internal/homing"
 	"github.com/closfab/closfab/rearrange/internal/network"
+	"github.com/closfab/closfab/rearrange/internal/reroute"
 	"github.com/closfab/closfab/rearrange/internal/search"
 )
 
@@ -58,7 +58,7 @@ type rerouter struct {
 	*attempt
 	change Change
 	net    *network.Network
-	homes  homing.Homes
+	homes  reroute.Homes
 	forced int // calls whose old path no longer works
 	most   int // other calls that may move
 }
@@ -124,7 +124,7 @@ func (p *Problem) checkChange(change Change) error {
 }
 
 func (r *rerouter) findHomes() {
-	r.homes = homing.Homes{Graph: r.graph, Net: r.net, Limits: r.net.Capacity, Rounded: r.calls.Rounded}
+	r.homes = reroute.Homes{Graph: r.graph, Net: r.net, Limits: r.net.Capacity, Rounded: r.calls.Rounded}
 	r.homes.Routes = make(network.Routes, len(r.graph.Edges))
 	for e, call := range r.graph.Origin {
 		path := r.change.From.At(int(call))
@@ -163,7 +163,7 @@ func (r *rerouter) fewest(known network.Routes) (best network.Routes, bound int,
 	if needed, forcedBy := r.LowerBound(); known == nil && needed > r.cables.working {
 		return nil, 0, &NotRoutedError{r.cables.working, true, r.whyTooFew(needed, forcedBy)}
 	}
-	prover := homing.NewProver(r.homes)
+	prover := reroute.NewProver(r.homes)
 	steps := r.steps()
 	bound = prover.LowerBound(search.NewBudget(r.ctx, steps/8))
 	// A glance at the complete search settles small cases before the long search starts.
@@ -204,7 +204,7 @@ func (r *rerouter) improve(best network.Routes, bound int) network.Routes {
 	if r.change.Overload {
 		homes.Start = best
 	}
-	if found := homing.Near(local, homes); found != nil && (best == nil || r.homes.Moves(found) < r.homes.Moves(best)) {
+	if found := reroute.Near(local, homes); found != nil && (best == nil || r.homes.Moves(found) < r.homes.Moves(best)) {
 		return found
 	}
 	return best
@@ -226,7 +226,7 @@ func (r *rerouter) ensureRoutes(known network.Routes) (network.Routes, error) {
 }
 
 // prove raises the bound one move at a time, until it meets the best routes or the budget ends.
-func (r *rerouter) prove(prover *homing.Prover, best network.Routes, bound int, budget *search.Budget) (network.Routes, int) {
+func (r *rerouter) prove(prover *reroute.Prover, best network.Routes, bound int, budget *search.Budget) (network.Routes, int) {
 	toBeat := len(r.graph.Edges) + 1
 	if best != nil {
 		toBeat = r.homes.Moves(best)
@@ -253,7 +253,7 @@ func (r *rerouter) lightest() (routes network.Routes, proved bool) {
 	if r.change.MaxMoves == nil {
 		routes = search.Lighten(local, r.cabledGround(), routes, goal)
 	} else {
-		routes, proved = search.LightenBy(local, r.cabledGround(), routes, goal, homing.Within(r.homes, r.most))
+		routes, proved = search.LightenBy(local, r.cabledGround(), routes, goal, reroute.Within(r.homes, r.most))
 	}
 	peak := r.net.Peak(r.graph, routes)
 	r.homes.Limits = r.limitsAt(peak)

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/closfab/closfab/cmd/closfab/internal/shell"
 	"github.com/closfab/closfab/configs"
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/shell"
 )
 
 func (a *app) initCommand() *cobra.Command {

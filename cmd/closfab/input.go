@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/closfab/closfab/cmd/closfab/internal/shell"
 	"github.com/closfab/closfab/experiments"
+	"github.com/closfab/closfab/internal/shell"
 	"github.com/closfab/closfab/traffic/callfile"
 )
 

@@ -16,7 +16,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/closfab/closfab/experiments"
-	"github.com/closfab/closfab/internal/fold"
+	"github.com/closfab/closfab/internal/table"
 )
 
 // A checkedWriter keeps its first error, so that a full disk behind stdout fails the command.
@@ -124,7 +124,7 @@ func (a *app) printOutcome(o *experiments.Outcome) {
 	a.warnOfCharts(o)
 	printf(a.stdout, "%s\n\n", o.Question)
 	rows := o.Table[:min(len(o.Table), 1+mostRows)]
-	for _, block := range fold.Blocks(rows, fold.Widths(rows), o.Keys, a.columns()) {
+	for _, block := range table.Fold(rows, table.ColumnWidths(rows), o.Keys, a.columns()) {
 		printRows(a.stdout, tabwriter.AlignRight, block)
 		if more := len(o.Table) - len(rows); more > 0 {
 			printf(a.stdout, "  … and %d more points\n", more)

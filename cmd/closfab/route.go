@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/closfab/closfab/cmd/closfab/internal/shell"
 	"github.com/closfab/closfab/experiments"
 	"github.com/closfab/closfab/internal/halt"
+	"github.com/closfab/closfab/internal/shell"
 	"github.com/closfab/closfab/rearrange"
 )
 

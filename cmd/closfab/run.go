@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/closfab/closfab/cmd/closfab/internal/shell"
 	"github.com/closfab/closfab/experiments"
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/internal/memory"
 	"github.com/closfab/closfab/internal/meter"
+	"github.com/closfab/closfab/internal/shell"
 )
 
 const forceUsage = "move the results or files that are in the way to previous/"

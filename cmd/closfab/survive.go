@@ -11,11 +11,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/closfab/closfab/cmd/closfab/internal/shell"
 	"github.com/closfab/closfab/experiments"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/internal/halt"
+	"github.com/closfab/closfab/internal/shell"
 	"github.com/closfab/closfab/rearrange"
 )
 

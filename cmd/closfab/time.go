@@ -12,12 +12,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/closfab/closfab/cmd/closfab/internal/shell"
 	"github.com/closfab/closfab/experiments"
 	"github.com/closfab/closfab/experiments/site"
 	"github.com/closfab/closfab/experiments/timing"
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/internal/halt"
+	"github.com/closfab/closfab/internal/shell"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/traffic/callfile"
 )

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/closfab/closfab/cmd/closfab/internal/shell"
 	"github.com/closfab/closfab/experiments"
+	"github.com/closfab/closfab/internal/shell"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/rearrange/worst"
 )

@@ -5,8 +5,7 @@ import (
 	"math"
 
 	"github.com/closfab/closfab/experiments/timing/internal/maxmin"
-	"github.com/closfab/closfab/experiments/timing/internal/queue"
-	"github.com/closfab/closfab/experiments/timing/internal/ways"
+	"github.com/closfab/closfab/experiments/timing/internal/paths"
 	"github.com/closfab/closfab/internal/meter"
 )
 
@@ -48,9 +47,9 @@ type engine struct {
 	progress []progress
 	held     map[hold]float64 // seconds, summed over the parts
 
-	waiting queue.Queue // parts, by when they start to send
-	ending  queue.Queue // transfers, by a time no later than their end
-	arrived []int32     // connections that the script has yet to hear of
+	waiting maxmin.Queue // parts, by when they start to send
+	ending  maxmin.Queue // transfers, by a time no later than their end
+	arrived []int32      // connections that the script has yet to hear of
 
 	sharer    *maxmin.Sharer
 	transfers []transfer // by the sharer's numbers
@@ -102,7 +101,7 @@ func (e *engine) start(part int32) {
 		return
 	}
 	fresh := transfer{part: part, left: bytes, since: e.now, began: e.now, heldSince: e.now}
-	out, in := ways.HostLinks(c.src, c.dst)
+	out, in := paths.HostLinks(c.src, c.dst)
 	fresh.unhindered = min(e.capacity[out], e.capacity[in]) / float64(e.parts) * (1 - transferRounding)
 	if kept := e.lingering[part] - 1; kept >= 0 {
 		e.lingering[part] = 0

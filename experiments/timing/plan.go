@@ -8,8 +8,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/closfab/closfab/experiments/timing/internal/queue"
-	"github.com/closfab/closfab/experiments/timing/internal/ways"
+	"github.com/closfab/closfab/experiments/timing/internal/maxmin"
+	"github.com/closfab/closfab/experiments/timing/internal/paths"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange"
 )
@@ -19,19 +19,19 @@ import (
 type planner struct {
 	*Simulation
 	*routing
-	router *ways.Router
+	router *paths.Router
 	opts   Options
 
-	known map[[sha256.Size]byte][]ways.Route // by a digest of a wave's calls, since a ring repeats one wave
+	known map[[sha256.Size]byte][]paths.Route // by a digest of a wave's calls, since a ring repeats one wave
 
 	// The connections of earlier waves that are still busy, by when they finish, and the units that they put on each link.
-	busy queue.Queue
+	busy maxmin.Queue
 	load []int64
 }
 
-func (s *Simulation) plan(ctx context.Context, r *routing, router *ways.Router, opts Options) error {
+func (s *Simulation) plan(ctx context.Context, r *routing, router *paths.Router, opts Options) error {
 	p := &planner{Simulation: s, routing: r, router: router, opts: opts}
-	p.known, p.load = map[[sha256.Size]byte][]ways.Route{}, make([]int64, len(s.capacity))
+	p.known, p.load = map[[sha256.Size]byte][]paths.Route{}, make([]int64, len(s.capacity))
 	waves := p.waves()
 	for _, wave := range waves {
 		if err := ctx.Err(); err != nil {
@@ -125,9 +125,9 @@ func (p *planner) routeWave(ctx context.Context, wave []int32) error {
 	return nil
 }
 
-func (p *planner) routesOf(id int32) []ways.Route { return p.routes[id*p.parts:][:p.parts] }
+func (p *planner) routesOf(id int32) []paths.Route { return p.routes[id*p.parts:][:p.parts] }
 
-func (p *planner) routeCalls(ctx context.Context, calls *fabric.CallSet) ([]ways.Route, error) {
+func (p *planner) routeCalls(ctx context.Context, calls *fabric.CallSet) ([]paths.Route, error) {
 	const stepsForEach = 2000
 	if p.opts.Planner != nil { // a program finds the ends among the cables by their names
 		calls.IngressNames = p.fabric.Topology.Names(fabric.EdgeTier)
@@ -147,7 +147,7 @@ func (p *planner) routeCalls(ctx context.Context, calls *fabric.CallSet) ([]ways
 	if err != nil {
 		return nil, err
 	}
-	paths, routes := found.Paths(), make([]ways.Route, len(calls.Calls))
+	paths, routes := found.Paths(), make([]paths.Route, len(calls.Calls))
 	for i, call := range calls.Calls {
 		routes[i] = p.net.Route(call.Ingress, call.Egress, paths.At(i))
 	}

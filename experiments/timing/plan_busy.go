@@ -3,7 +3,7 @@ package timing
 import (
 	"slices"
 
-	"github.com/closfab/closfab/experiments/timing/internal/ways"
+	"github.com/closfab/closfab/experiments/timing/internal/paths"
 )
 
 // retire takes the connections that have finished by some time off their links.
@@ -20,9 +20,9 @@ func (p *planner) retire(now float64) {
 	}
 }
 
-func (p *planner) carry(route ways.Route, units int64) {
+func (p *planner) carry(route paths.Route, units int64) {
 	for _, link := range route {
-		if link != ways.None {
+		if link != paths.None {
 			p.load[link] += units
 		}
 	}
@@ -43,7 +43,7 @@ func (p *planner) fitIn(wave []int32, mayMove bool) {
 		for _, id := range wave {
 			routes := p.routesOf(id)
 			for i, route := range routes {
-				if route == ways.Local() || slices.ContainsFunc(route[:], p.isOverloaded) {
+				if route == paths.Local() || slices.ContainsFunc(route[:], p.isOverloaded) {
 					routes[i] = p.move(id, route)
 					mayMove = mayMove || routes[i] != route
 				}
@@ -53,11 +53,11 @@ func (p *planner) fitIn(wave []int32, mayMove bool) {
 }
 
 func (p *planner) isOverloaded(link int32) bool {
-	return link != ways.None && p.load[link] > p.net.Units[link]
+	return link != paths.None && p.load[link] > p.net.Units[link]
 }
 
 // move puts a part on the route where it adds least to the sum of the links' fourth powers of load ÷ capacity.
-func (p *planner) move(id int32, old ways.Route) ways.Route {
+func (p *planner) move(id int32, old paths.Route) paths.Route {
 	rate := p.rateOf(id)
 	p.carry(old, -rate)
 	from, to := p.edges(p.connections[id])

@@ -5,18 +5,18 @@ import (
 	"fmt"
 
 	"github.com/closfab/closfab/experiments/timing/internal/maxmin"
-	"github.com/closfab/closfab/experiments/timing/internal/ways"
+	"github.com/closfab/closfab/experiments/timing/internal/paths"
 	"github.com/closfab/closfab/fabric"
 )
 
 // A routing says which links each part of each connection takes. With neither routes nor a spray, it is
 // that of one switch that never blocks, where only the hosts' cables count.
 type routing struct {
-	parts  int32        // of each connection
-	routes []ways.Route // of each part
+	parts  int32         // of each connection
+	routes []paths.Route // of each part
 
-	spray  *ways.Spray
-	pairOf []int32 // each connection's pair in the spray, or [ways.None]
+	spray  *paths.Spray
+	pairOf []int32 // each connection's pair in the spray, or [paths.None]
 }
 
 func (s *Simulation) route(ctx context.Context, opts Options) (*routing, error) {
@@ -30,18 +30,18 @@ func (s *Simulation) route(ctx context.Context, opts Options) (*routing, error) 
 	if len(s.connections) > fabric.MaxCalls/parts {
 		return nil, fmt.Errorf("%d connections of %d queue pairs are past the limit of %d", len(s.connections), parts, fabric.MaxCalls)
 	}
-	r := &routing{parts: int32(parts), routes: make([]ways.Route, len(s.connections)*parts)}
+	r := &routing{parts: int32(parts), routes: make([]paths.Route, len(s.connections)*parts)}
 	router := s.net.NewRouter()
 	for part := range r.routes {
 		c := s.connections[part/parts]
 		switch from, to := s.edges(c); {
 		case from == to || opts.Strategy == Best:
-			r.routes[part] = ways.Local()
+			r.routes[part] = paths.Local()
 		case opts.Strategy == DModK:
 			r.routes[part] = router.ByDestination(from, c.dst)
 		default:
 			hosts := uint64(c.src)<<32 | uint64(c.dst)
-			hash := ways.Mix(ways.Mix(opts.Seed)^hosts) + uint64(part%parts)
+			hash := paths.Mix(paths.Mix(opts.Seed)^hosts) + uint64(part%parts)
 			r.routes[part] = router.Hashed(from, to, hash)
 		}
 	}
@@ -60,7 +60,7 @@ func (s *Simulation) sprayed(ctx context.Context) (r *routing, err error) {
 		pair := [2]int32{from, to}
 		place, isKnown := places[pair]
 		if from == to {
-			place = ways.None
+			place = paths.None
 		} else if !isKnown {
 			place = int32(len(pairs))
 			places[pair] = place
@@ -75,22 +75,22 @@ func (s *Simulation) sprayed(ctx context.Context) (r *routing, err error) {
 // appendUses puts the hosts' links first, so that a tie does not blame the fabric.
 func (r *routing) appendUses(uses []maxmin.Use, s *Simulation, part int32) []maxmin.Use {
 	c := s.connections[part/r.parts]
-	out, in := ways.HostLinks(c.src, c.dst)
+	out, in := paths.HostLinks(c.src, c.dst)
 	uses = append(uses, maxmin.Use{Link: out, Weight: 1}, maxmin.Use{Link: in, Weight: 1})
-	if r.spray != nil && r.pairOf[part] != ways.None {
+	if r.spray != nil && r.pairOf[part] != paths.None {
 		return append(uses, r.spray.Uses[r.pairOf[part]]...)
 	}
 	for _, link := range r.routeOf(part) {
-		if link != ways.None {
+		if link != paths.None {
 			uses = append(uses, maxmin.Use{Link: link, Weight: 1})
 		}
 	}
 	return uses
 }
 
-func (r *routing) routeOf(part int32) ways.Route {
+func (r *routing) routeOf(part int32) paths.Route {
 	if r.routes == nil {
-		return ways.Local()
+		return paths.Local()
 	}
 	return r.routes[part]
 }
@@ -104,11 +104,11 @@ func (r *routing) latencyOf(s *Simulation, part int32) float64 {
 		return 0
 	}
 	seconds := s.latency[c.src] + s.latency[c.dst]
-	if r.spray != nil && r.pairOf[part] != ways.None {
+	if r.spray != nil && r.pairOf[part] != paths.None {
 		return seconds + r.spray.Latency[r.pairOf[part]]
 	}
 	for _, link := range r.routeOf(part) {
-		if link != ways.None {
+		if link != paths.None {
 			seconds += s.latency[link/2]
 		}
 	}

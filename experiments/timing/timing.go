@@ -12,7 +12,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/closfab/closfab/experiments/timing/internal/ways"
+	"github.com/closfab/closfab/experiments/timing/internal/paths"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/internal/meter"
@@ -61,7 +61,7 @@ type Options struct {
 // A Simulation is traffic on a fabric, ready for any number of runs. It is safe for concurrent use.
 type Simulation struct {
 	fabric   Fabric
-	net      *ways.Network
+	net      *paths.Network
 	capacity []float64 // of each link, in bytes a second
 	latency  []float64 // of each cable, or nil
 
@@ -102,7 +102,7 @@ func newSimulation(f Fabric, hosts int) (*Simulation, error) {
 			return nil, fmt.Errorf("a fabric for %d hosts is past the limit of %d cables", hosts, fabric.MaxLinks)
 		}
 	}
-	s := &Simulation{fabric: f, net: ways.New(t, hosts, f.Ports, Units)}
+	s := &Simulation{fabric: f, net: paths.New(t, hosts, f.Ports, Units)}
 	for _, units := range s.net.Units {
 		if units > 0 && units < Units/1_000_000 {
 			return nil, errors.New("a cable has under a millionth of the fabric's speed; build the topology with the capacity timing.Units")
@@ -147,20 +147,20 @@ func (s *Simulation) prepare(ctx context.Context) error {
 	return s.ideal.run(ctx)
 }
 
-func (s *Simulation) check(router *ways.Router, c connection) error {
+func (s *Simulation) check(router *paths.Router, c connection) error {
 	name := func(host int32) string { return s.fabric.Topology.Name(fabric.Device{Index: host}) }
 	for _, host := range [...]int32{c.src, c.dst} {
 		if host < 0 || int(host) >= len(s.net.EdgeOf) {
 			return fmt.Errorf("the fabric has no host %d", host)
 		}
-		if s.net.EdgeOf[host] == ways.None {
+		if s.net.EdgeOf[host] == paths.None {
 			return fmt.Errorf("host %s needs exactly one cable; list each network port as a host of its own", name(host))
 		}
 	}
 	if c.src == c.dst {
 		return nil
 	}
-	out, in := ways.HostLinks(c.src, c.dst)
+	out, in := paths.HostLinks(c.src, c.dst)
 	from, to := s.edges(c)
 	if s.capacity[out] == 0 || s.capacity[in] == 0 || from != to && !router.Joins(from, to) {
 		return &NoPathError{name(c.src), name(c.dst)}

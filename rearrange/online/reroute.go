@@ -7,8 +7,8 @@ import (
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/rearrange/internal/graph"
-	"github.com/closfab/closfab/rearrange/internal/homing"
 	"github.com/closfab/closfab/rearrange/internal/network"
+	"github.com/closfab/closfab/rearrange/internal/reroute"
 	"github.com/closfab/closfab/rearrange/internal/search"
 )
 
@@ -54,7 +54,7 @@ func (f *Fabric) sceneOn(net *network.Network, incoming ...graph.Edge) *scene {
 // near returns routes that move few calls, or nil.
 func (s *scene) near(steps, enough int) network.Routes {
 	local := &search.Search{Budget: search.NewBudget(context.Background(), int64(steps+stepsPerCall*len(s.home)))}
-	return homing.Near(local, homing.Homes{Graph: s.Graph, Net: s.net, Routes: s.home, Limits: s.net.Capacity, Quick: true, Enough: enough})
+	return reroute.Near(local, reroute.Homes{Graph: s.Graph, Net: s.net, Routes: s.home, Limits: s.net.Capacity, Quick: true, Enough: enough})
 }
 
 // movesTo returns the moves of live calls that some routes ask for, and the middle switch of any new call.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange/internal/network"
-	"github.com/closfab/closfab/rearrange/internal/order"
+	"github.com/closfab/closfab/rearrange/internal/reroute"
 )
 
 // A Step puts a live call on a path, which for a moment it holds together with its old one.
@@ -61,7 +61,7 @@ func (f *Fabric) Steps() []Step {
 	for i, move := range f.moves {
 		before[move.Call] = f.latest.from[i]
 	}
-	c := order.Change{Net: net, Edges: s.Edges, From: slices.Clone(s.home), To: s.home, Limits: net.Capacity}
+	c := reroute.Moves{Net: net, Edges: s.Edges, From: slices.Clone(s.home), To: s.home, Limits: net.Capacity}
 	for e, index := range s.slots {
 		if path, moved := before[f.id(index)]; moved {
 			c.From[e] = net.RouteOf(s.Edges[e], path)

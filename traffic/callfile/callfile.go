@@ -11,23 +11,23 @@ import (
 	"math/big"
 
 	"github.com/closfab/closfab/traffic/callfile/internal/convert"
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
 )
 
 // Read reads one set of calls. The name is for messages.
 func Read(name string, r io.Reader, opts Options) (*File, error) {
-	return readOne(name, r, opts, input.Calls)
+	return readOne(name, r, opts, ledger.Calls)
 }
 
 // ReadEdges reads the edges of a graph, as calls of rate 1. In a table they are
 // the columns with the usual names or else the first two, and need no rates.
 func ReadEdges(name string, r io.Reader, opts Options) (*File, error) {
-	return readOne(name, r, opts.withoutRates(), input.Edges)
+	return readOne(name, r, opts.withoutRates(), ledger.Edges)
 }
 
-func readOne(name string, r io.Reader, opts Options, about input.Subject) (*File, error) {
+func readOne(name string, r io.Reader, opts Options, about ledger.Subject) (*File, error) {
 	series := convert.NewSeries(opts.forCalls())
 	if _, err := series.Add(name, r, about); err != nil {
 		return nil, public(err)

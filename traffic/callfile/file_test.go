@@ -13,7 +13,7 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic/callfile/internal/convert"
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 )
 
@@ -120,7 +120,7 @@ func TestTraceTimes(t *testing.T) {
 
 func TestOneReadingServesEveryLoad(t *testing.T) {
 	series := &Series{*convert.NewSeries(Options{Load: big.NewRat(1, 1)}.forCalls())}
-	if _, err := series.inner.Add("in", strings.NewReader("a,b,30\n"), input.Calls); err != nil {
+	if _, err := series.inner.Add("in", strings.NewReader("a,b,30\n"), ledger.Calls); err != nil {
 		t.Fatal(err)
 	}
 	half, err := series.WithLoad(big.NewRat(1, 2))

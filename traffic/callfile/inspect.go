@@ -6,7 +6,6 @@ import (
 	"math/big"
 
 	"github.com/closfab/closfab/traffic/callfile/internal/convert"
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 )
@@ -61,15 +60,15 @@ type SkippedLine struct {
 
 // Inspect reads a file as [Read] does, and says how it understood it.
 func Inspect(name string, r io.Reader, opts Options) (*Inspection, error) {
-	return inspect(name, r, opts, input.Calls)
+	return inspect(name, r, opts, ledger.Calls)
 }
 
 // InspectEdges is [Inspect] for [ReadEdges].
 func InspectEdges(name string, r io.Reader, opts Options) (*Inspection, error) {
-	return inspect(name, r, opts.withoutRates(), input.Edges)
+	return inspect(name, r, opts.withoutRates(), ledger.Edges)
 }
 
-func inspect(name string, r io.Reader, opts Options, about input.Subject) (*Inspection, error) {
+func inspect(name string, r io.Reader, opts Options, about ledger.Subject) (*Inspection, error) {
 	opts.Snapshot = cmp.Or(opts.Snapshot, 1)
 	series := convert.NewSeries(opts.forCalls())
 	p, err := series.Add(name, r, about)

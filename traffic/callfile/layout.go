@@ -1,6 +1,6 @@
 package callfile
 
-import "github.com/closfab/closfab/traffic/callfile/internal/input"
+import "github.com/closfab/closfab/traffic/callfile/internal/ledger"
 
 // A Layout is everything that decides how a file is read.
 type Layout struct {
@@ -33,21 +33,21 @@ type Column struct {
 }
 
 // String returns the column's name, or else its number.
-func (c Column) String() string { return input.Column(c).String() }
+func (c Column) String() string { return ledger.Column(c).String() }
 
 // String describes the layout's shape, as in "a 4 × 4 matrix with row labels".
 func (l Layout) String() string {
-	shape := input.Layout{
+	shape := ledger.Layout{
 		Format: l.Format, JSON: l.JSON, HeaderLine: l.HeaderLine,
 		Rows: l.Rows, Width: l.Width, RowLabels: l.RowLabels, ColumnLabels: l.ColumnLabels,
 	}
 	for _, c := range l.Columns {
-		shape.Columns = append(shape.Columns, input.Column(c))
+		shape.Columns = append(shape.Columns, ledger.Column(c))
 	}
 	return shape.String()
 }
 
-func publicLayout(l input.Layout) Layout {
+func publicLayout(l ledger.Layout) Layout {
 	layout := Layout{
 		Format: l.Format, JSON: l.JSON, Sheet: l.Sheet,
 		Delimiter: l.Delimiter, HeaderLine: l.HeaderLine, FirstLine: l.FirstLine,

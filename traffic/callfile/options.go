@@ -4,7 +4,6 @@ import (
 	"math/big"
 
 	"github.com/closfab/closfab/traffic/callfile/internal/convert"
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
@@ -66,14 +65,14 @@ type Options struct {
 }
 
 // Formats returns the values of [Options.Format].
-func Formats() []string { return input.Formats() }
+func Formats() []string { return ledger.Formats() }
 
 // Delimiters returns the values of [Options.Delimiter], which may also be the character itself.
-func Delimiters() []string { return input.Delimiters() }
+func Delimiters() []string { return ledger.Delimiters() }
 
 // forReading returns the options that turn a file into demands.
-func (o Options) forReading() input.Options {
-	opts := input.Options{
+func (o Options) forReading() ledger.Options {
+	opts := ledger.Options{
 		Format: o.Format, Sheet: o.Sheet, Delimiter: o.Delimiter, Header: o.Header, Labels: o.Labels, Totals: o.Totals,
 		Columns: o.Columns, Decimal: o.Decimal, Unit: o.Unit, SnapshotColumn: o.SnapshotColumn, ID: o.ID,
 		Folded: o.Folded, General: o.General, Ports: o.Ports,

@@ -5,10 +5,10 @@ import (
 	"math"
 	"strings"
 
-	"github.com/closfab/closfab/experiments/internal/chart"
-	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/chart"
+	"github.com/closfab/closfab/internal/table"
 	"github.com/closfab/closfab/rearrange"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/stats"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/table"
 )
 
 // Pivot returns a short table: a row for each point, and a column for each strategy.

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/table"
 )
 
 // settingInWords is for a reader who does not know the keys.

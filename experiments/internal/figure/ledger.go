@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/kind"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/table"
 )
 
 // A Reading takes a figure from a row.

@@ -4,8 +4,8 @@ package figure
 import (
 	"slices"
 
-	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/timing"
+	"github.com/closfab/closfab/internal/chart"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/rearrange/balance"
 	"github.com/closfab/closfab/rearrange/online"

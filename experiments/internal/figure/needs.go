@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/table"
 )
 
 // LeadWithoutMiddle returns the cells of a row, or of the header, that tell one curve against m from another.

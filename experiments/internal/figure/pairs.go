@@ -10,7 +10,7 @@ import (
 
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/stats"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/table"
 )
 
 // A pairing compares strategies trial by trial, since all meet the same calls.

@@ -9,9 +9,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/kind"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/chart"
+	"github.com/closfab/closfab/internal/table"
 )
 
 // mostPanels limits the charts of one family. A larger sweep is drawn as heat maps, and if those are too many too, sampled evenly.

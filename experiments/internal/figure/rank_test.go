@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/closfab/closfab/experiments/internal/kind"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/table"
 )
 
 // The gaps are 1, 2 and 3 at one point, and the other has no mean. Student's factor for 3 trials is 4.30265.

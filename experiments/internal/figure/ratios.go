@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/closfab/closfab/experiments/internal/stats"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/table"
 )
 
 // limits returns those of a strategy's figure at a point, and NaN if it is not trusted.

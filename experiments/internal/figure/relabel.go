@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/kind"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/table"
 )
 
 // A relabeling returns the rows that stand for one in a chart. It leaves that one as it is.

@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/kind"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/chart"
+	"github.com/closfab/closfab/internal/table"
 )
 
 // OverTime charts one trial column against the snapshot, for each point of a series.

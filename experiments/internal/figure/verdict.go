@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/kind"
-	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/table"
 	"github.com/closfab/closfab/rearrange"
 )
 

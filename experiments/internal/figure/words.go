@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/closfab/closfab/experiments/internal/chart"
+	"github.com/closfab/closfab/internal/chart"
 )
 
 func joined(parts []string, separator string) string {

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/journal"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/table"
 )
 
 // A Claim is an experiment that wants a folder.

@@ -9,19 +9,18 @@ import (
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/kinds/blocking"
 	"github.com/closfab/closfab/experiments/internal/kinds/collective"
-	"github.com/closfab/closfab/experiments/internal/kinds/congestion"
 	"github.com/closfab/closfab/experiments/internal/kinds/decomposition"
 	"github.com/closfab/closfab/experiments/internal/kinds/rerouting"
-	"github.com/closfab/closfab/experiments/internal/kinds/sizing"
+	"github.com/closfab/closfab/experiments/internal/kinds/static"
 	"github.com/closfab/closfab/experiments/internal/kinds/worst"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/table"
 )
 
 func all() []*kind.Kind {
 	return []*kind.Kind{
-		sizing.Kind(),
+		static.Sizing(),
 		blocking.Kind(),
-		congestion.Kind(),
+		static.Congestion(),
 		decomposition.Kind(),
 		rerouting.Kind(),
 		worst.Kind(),

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/closfab/closfab/rearrange/internal/graph"
-	"github.com/closfab/closfab/rearrange/internal/guide"
 	"github.com/closfab/closfab/rearrange/internal/network"
 	"github.com/closfab/closfab/rearrange/internal/search"
 )
@@ -18,7 +17,7 @@ import (
 // Between moves, each link's excess is its load under Routes less its limit, and Away counts
 // the edges that have a home and are not on it.
 type Repairer struct {
-	guide.Guide
+	search.Guide
 	Net    *network.Network
 	Limits []int64
 	Routes network.Routes
@@ -45,14 +44,14 @@ const noEdge = -1
 // NewRepairer takes over the routes of start whose cables could carry them alone.
 func NewRepairer(g *graph.Graph, net *network.Network, start network.Routes, limits []int64, seed uint64) *Repairer {
 	r := &Repairer{
-		Guide:  guide.New(g, len(limits), rand.NewPCG(seed, 0xcab1e)),
+		Guide:  search.NewGuide(g, len(limits), rand.NewPCG(seed, 0xcab1e)),
 		Net:    net,
 		Limits: limits,
 		Routes: slices.Repeat(network.Routes{network.Unrouted}, len(g.Edges)),
 		left:   int32(g.Left),
 	}
 	for c, limit := range limits {
-		r.Links[c] = guide.Link{Excess: -limit, Urgency: 1}
+		r.Links[c] = search.Link{Excess: -limit, Urgency: 1}
 	}
 	for v, degree := range g.Degree {
 		first, last := net.At(int32(v))
@@ -167,7 +166,7 @@ func (r *Repairer) PlaceRest(budget *search.Budget) bool {
 // Run reports whether it removed all overload before the budget ended.
 func (r *Repairer) Run(budget *search.Budget) bool {
 	for {
-		for range guide.CoolEvery * len(r.Links) {
+		for range search.CoolEvery * len(r.Links) {
 			if len(r.Overloaded) == 0 {
 				return true
 			}
@@ -205,7 +204,7 @@ func (r *Repairer) kick(hot int32) {
 
 // Send returns the step that takes an edge to another cable at one end, and what that
 // costs at its far end. That is infinite if there is no such step.
-func (r *Repairer) Send(m guide.Member, end int, to int32) (s Step, rise float64) {
+func (r *Repairer) Send(m search.Member, end int, to int32) (s Step, rise float64) {
 	s = Step{m.Edge, r.Routes[m.Edge]}
 	s.Route[end] = to
 	switch far, middle := s.Route[1-end], r.Net.MiddleOf[to]; {
@@ -245,7 +244,7 @@ func (r *Repairer) consider(best *Trade, rise float64, out, back Step) {
 func (r *Repairer) relieve(hot int32) (steps int) {
 	best, steps := r.BestTrade(hot, 0)
 	if best.rise == 0 {
-		r.Links[hot].Urgency += guide.UrgencyStep
+		r.Links[hot].Urgency += search.UrgencyStep
 	}
 	r.Make(best)
 	return steps
@@ -261,7 +260,7 @@ func (r *Repairer) BestTrade(hot int32, most float64) (best Trade, steps int) {
 			steps += r.weighTrades(&best, end, hot, to, leaving)
 		}
 	}
-	return best, steps + guide.SampleSize
+	return best, steps + search.SampleSize
 }
 
 // Make carries out a trade, if there is one.
@@ -275,11 +274,11 @@ func (r *Repairer) Make(t Trade) {
 }
 
 // weighTrades considers the trades between two cables of one vertex.
-func (r *Repairer) weighTrades(best *Trade, end int, hot, to int32, leaving []guide.Member) (steps int) {
+func (r *Repairer) weighTrades(best *Trade, end int, hot, to int32, leaving []search.Member) (steps int) {
 	here, there := r.Links[hot], r.Links[to]
 	before := r.Cost(here, 0) + r.Cost(there, 0)
-	var outs [guide.SampleSize]Step
-	var farRise [guide.SampleSize]float64
+	var outs [search.SampleSize]Step
+	var farRise [search.SampleSize]float64
 	for i, out := range leaving {
 		outs[i], farRise[i] = r.Send(out, end, to)
 		rise := r.Cost(here, -out.Weight) + r.Cost(there, out.Weight) - before + farRise[i]

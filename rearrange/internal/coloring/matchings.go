@@ -2,22 +2,20 @@ package coloring
 
 import (
 	"github.com/closfab/closfab/rearrange/internal/graph"
-	"github.com/closfab/closfab/rearrange/internal/konig"
-	"github.com/closfab/closfab/rearrange/internal/vizing"
 )
 
 // konigMatchings splits some edges of a bipartite graph into Δ matchings.
 func konigMatchings(g *graph.Graph, subset []int32) []int32 {
-	edges := make([]konig.Edge, len(subset))
+	edges := make([]PlainEdge, len(subset))
 	for i, e := range subset {
-		edges[i] = konig.Edge{U: g.Edges[e].U, V: g.Edges[e].V - int32(g.Left)}
+		edges[i] = PlainEdge{U: g.Edges[e].U, V: g.Edges[e].V - int32(g.Left)}
 	}
-	return konig.ColorInOrder(edges)
+	return KonigInOrder(edges)
 }
 
 // vizingMatchings splits some edges of any graph into at most Δ + μ matchings.
 func vizingMatchings(g *graph.Graph, subset []int32) []int32 {
-	return vizing.Color(unweighted(g, subset))
+	return Vizing(unweighted(g, subset))
 }
 
 func unweighted(g *graph.Graph, subset []int32) *graph.Graph {

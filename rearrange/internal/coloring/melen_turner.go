@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/closfab/closfab/rearrange/internal/graph"
-	"github.com/closfab/closfab/rearrange/internal/konig"
 )
 
 // MelenTurner runs [MelenTurnerOn] on the fewest colors, from lowest up, on
@@ -39,11 +38,11 @@ func colorByGroups(heaviestFirst []graph.Edge, vertices, palette int) graph.Colo
 		seen[v]++
 		return group[v]
 	}
-	edges := make([]konig.Edge, len(heaviestFirst))
+	edges := make([]PlainEdge, len(heaviestFirst))
 	for i, e := range heaviestFirst {
-		edges[i] = konig.Edge{U: groupOf(e.U, &lefts), V: groupOf(e.V, &rights)}
+		edges[i] = PlainEdge{U: groupOf(e.U, &lefts), V: groupOf(e.V, &rights)}
 	}
-	return konig.Color(edges)
+	return Konig(edges)
 }
 
 // melenTurnerCertain returns a palette that cannot fail: the largest degree, or

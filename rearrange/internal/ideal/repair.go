@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 
 	"github.com/closfab/closfab/rearrange/internal/graph"
-	"github.com/closfab/closfab/rearrange/internal/guide"
 	"github.com/closfab/closfab/rearrange/internal/search"
 )
 
@@ -13,7 +12,7 @@ import (
 // link and makes the best move of one of its edges to another color, alone or in
 // exchange for an edge there. Link v*palette+c is color c at v.
 type repairer struct {
-	guide.Guide
+	search.Guide
 	palette int
 	colors  graph.Coloring
 }
@@ -21,12 +20,12 @@ type repairer struct {
 // newRepairer takes over the edges of start that have a color within the palette.
 func newRepairer(g *graph.Graph, start graph.Coloring, palette int, capacity int64, seed uint64) *repairer {
 	r := &repairer{
-		Guide:   guide.New(g, g.Vertices*palette, rand.NewPCG(seed, uint64(palette))),
+		Guide:   search.NewGuide(g, g.Vertices*palette, rand.NewPCG(seed, uint64(palette))),
 		palette: palette,
 		colors:  graph.NewColoring(len(g.Edges)),
 	}
 	for i := range r.Links {
-		r.Links[i] = guide.Link{Excess: -capacity, Urgency: 1}
+		r.Links[i] = search.Link{Excess: -capacity, Urgency: 1}
 	}
 	for v, degree := range g.Degree {
 		r.Reserve(v*palette, palette, degree)
@@ -74,7 +73,7 @@ func repair(g *graph.Graph, start graph.Coloring, palette int, capacity int64, s
 	}
 	// From here on every edge has a color within the palette, so only overload is left.
 	for phase := 1; ; phase++ {
-		for range guide.CoolEvery * len(r.Links) {
+		for range search.CoolEvery * len(r.Links) {
 			if len(r.Overloaded) == 0 {
 				return r.colors
 			}
@@ -134,7 +133,7 @@ func (r *repairer) relieve(hot int) (steps int) {
 	home := hot % r.palette
 	row, here, leaving := hot-home, r.Links[hot], r.Sample(hot)
 	best := exchange{out: noEdge}
-	var farRise [guide.SampleSize]float64 // of each leaving edge, at its far end
+	var farRise [search.SampleSize]float64 // of each leaving edge, at its far end
 	for color := range r.palette {
 		if color == home {
 			continue
@@ -169,7 +168,7 @@ func (r *repairer) relieve(hot int) (steps int) {
 		steps += (len(leaving) + 1) * (len(returning) + 1)
 	}
 	if best.rise == 0 {
-		r.Links[hot].Urgency += guide.UrgencyStep
+		r.Links[hot].Urgency += search.UrgencyStep
 	}
 	if best.out != noEdge {
 		r.move(best.out, best.color)
@@ -177,5 +176,5 @@ func (r *repairer) relieve(hot int) (steps int) {
 			r.move(best.back, home)
 		}
 	}
-	return steps + guide.SampleSize
+	return steps + search.SampleSize
 }

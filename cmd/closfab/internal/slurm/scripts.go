@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/cmd/closfab/internal/shell"
 	"github.com/closfab/closfab/experiments"
+	"github.com/closfab/closfab/internal/shell"
 )
 
 // A Job is one submission of an experiment.

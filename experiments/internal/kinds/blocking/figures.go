@@ -5,11 +5,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/chart"
+	"github.com/closfab/closfab/internal/table"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/experiments/internal/figure"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/table"
 )
 
 // A note says what a figure does not allow for. Findings and charts share them.

@@ -8,7 +8,6 @@ import (
 	simulator "github.com/closfab/closfab/experiments/blocking"
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/kind"
-	"github.com/closfab/closfab/experiments/internal/measure"
 	"github.com/closfab/closfab/traffic"
 )
 
@@ -78,11 +77,11 @@ type row struct{ columns, cells []string }
 const shareDigits = 6
 
 func (r *row) put(column string, digits int, value float64) {
-	r.columns, r.cells = append(r.columns, column), append(r.cells, measure.Cells(digits, value)...)
+	r.columns, r.cells = append(r.columns, column), append(r.cells, kind.Cells(digits, value)...)
 }
 
-func (r *row) count(column string, value int64)     { r.put(column, measure.Digits, float64(value)) }
-func (r *row) rate(column string, value float64)    { r.put(column, measure.Digits, value) }
+func (r *row) count(column string, value int64)     { r.put(column, kind.Digits, float64(value)) }
+func (r *row) rate(column string, value float64)    { r.put(column, kind.Digits, value) }
 func (r *row) roughly(column string, value float64) { r.put(column, shareDigits, value) }
 
 func (r *row) estimate(column string, e simulator.Estimate) {

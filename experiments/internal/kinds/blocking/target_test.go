@@ -8,7 +8,7 @@ import (
 	simulator "github.com/closfab/closfab/experiments/blocking"
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/kind"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/table"
 )
 
 func TestOnlyAnUpperLimitMeetsATarget(t *testing.T) {

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
-	"github.com/closfab/closfab/experiments/internal/report"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/chart"
+	"github.com/closfab/closfab/internal/report"
+	"github.com/closfab/closfab/internal/table"
 )
 
 var contest = figure.Contest{Column: "finish_mean", Trial: figure.Column("finish"), Wins: "finished soonest", Unit: table.Seconds}

@@ -7,21 +7,20 @@ import (
 
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/kind"
-	"github.com/closfab/closfab/experiments/internal/measure"
 	"github.com/closfab/closfab/experiments/internal/stats"
 	"github.com/closfab/closfab/experiments/timing"
 	"github.com/closfab/closfab/traffic"
 )
 
-func sheet() measure.Sheet[*timing.Result] {
-	type of = measure.Measure[*timing.Result]
+func sheet() kind.Sheet[*timing.Result] {
+	type of = kind.Value[*timing.Result]
 	finish := of{Name: "finish", Of: func(r *timing.Result) float64 { return r.Finish }}
 	ideal := of{Name: "ideal", Of: func(r *timing.Result) float64 { return r.Ideal }}
 	slowdown := of{Name: "slowdown", Of: (*timing.Result).Slowdown}
-	flows := measure.Count("flows", func(r *timing.Result) int { return r.Flows })
-	return measure.Sheet[*timing.Result]{
+	flows := kind.Count("flows", func(r *timing.Result) int { return r.Flows })
+	return kind.Sheet[*timing.Result]{
 		Measures: []of{finish, ideal, slowdown, flows},
-		Statistics: []measure.Statistic{
+		Statistics: []kind.Statistic{
 			flows.Mean(), ideal.Mean(), slowdown.Mean(), slowdown.Max(), finish.Mean(), finish.StdDev(), finish.Min(), finish.Max(),
 		},
 	}
@@ -109,7 +108,7 @@ func (r *row) cells() []string {
 	if r.phase.Collective != "" && r.seconds.Mean() > 0 {
 		bus = r.phase.BusBytes() / r.seconds.Mean() / bytesInGB
 	}
-	figures := measure.Cells(measure.Digits,
+	figures := kind.Cells(kind.Digits,
 		group, bytes, r.began.Mean(), r.finish.Mean(), r.seconds.Mean(), r.ideal.Mean(), r.slowdown.Mean(), r.slowdown.Max, bus)
 	return slices.Concat([]string{r.job, r.number, name}, figures, []string{r.heldBy})
 }
@@ -157,7 +156,7 @@ func (s *summary) Add(record kind.Record) ([]string, error) {
 func (s *summary) Cells() []string {
 	sorted := slices.Sorted(slices.Values(s.finishes))
 	tail := sorted[(95*len(sorted)+99)/100-1]
-	return append(s.Summary.Cells(), measure.Cells(measure.Digits, tail)...)
+	return append(s.Summary.Cells(), kind.Cells(kind.Digits, tail)...)
 }
 
 func (s *summary) Classes() (rows [][]string) {

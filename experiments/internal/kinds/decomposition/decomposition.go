@@ -9,7 +9,6 @@ import (
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
-	"github.com/closfab/closfab/experiments/internal/measure"
 	"github.com/closfab/closfab/experiments/internal/workload"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/internal/meter"
@@ -21,17 +20,17 @@ const randomParts = "random"
 
 type result struct{ before, after balance.Deviation }
 
-func sheet() measure.Sheet[result] {
-	aboveBefore := measure.Count("above_before", func(r result) int { return r.before.Above })
-	belowBefore := measure.Count("below_before", func(r result) int { return r.before.Below })
-	outsideBefore := measure.Count("outside_before", func(r result) int { return r.before.Outside })
-	above := measure.Count("above", func(r result) int { return r.after.Above })
-	below := measure.Count("below", func(r result) int { return r.after.Below })
-	outside := measure.Count("outside", func(r result) int { return r.after.Outside })
-	meets := measure.Whether("meets_conjecture", func(r result) bool { return r.after.MeetsConjecture() })
+func sheet() kind.Sheet[result] {
+	aboveBefore := kind.Count("above_before", func(r result) int { return r.before.Above })
+	belowBefore := kind.Count("below_before", func(r result) int { return r.before.Below })
+	outsideBefore := kind.Count("outside_before", func(r result) int { return r.before.Outside })
+	above := kind.Count("above", func(r result) int { return r.after.Above })
+	below := kind.Count("below", func(r result) int { return r.after.Below })
+	outside := kind.Count("outside", func(r result) int { return r.after.Outside })
+	meets := kind.Whether("meets_conjecture", func(r result) bool { return r.after.MeetsConjecture() })
 
-	s := measure.Sheet[result]{Measures: []measure.Measure[result]{aboveBefore, belowBefore, outsideBefore, above, below, outside, meets}}
-	for _, m := range []measure.Measure[result]{aboveBefore, belowBefore, above, below} {
+	s := kind.Sheet[result]{Measures: []kind.Value[result]{aboveBefore, belowBefore, outsideBefore, above, below, outside, meets}}
+	for _, m := range []kind.Value[result]{aboveBefore, belowBefore, above, below} {
 		s.Statistics = append(s.Statistics, m.Mean(), m.Min(), m.Max())
 	}
 	s.Statistics = append(s.Statistics, outsideBefore.Mean(), outside.Mean(), meets.Mean().As(meets.Name))

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/chart"
+	"github.com/closfab/closfab/internal/table"
 	"github.com/closfab/closfab/rearrange/balance"
 )
 

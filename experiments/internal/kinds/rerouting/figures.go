@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
-	"github.com/closfab/closfab/experiments/internal/table"
+	"github.com/closfab/closfab/internal/chart"
+	"github.com/closfab/closfab/internal/table"
 )
 
 var contest = figure.Contest{Column: "moved_mean", Trial: figure.Column("moved"), Wins: "moved the fewest calls"}

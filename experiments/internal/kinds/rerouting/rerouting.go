@@ -9,7 +9,6 @@ import (
 
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/kind"
-	"github.com/closfab/closfab/experiments/internal/measure"
 	"github.com/closfab/closfab/experiments/internal/workload"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/internal/meter"
@@ -26,18 +25,18 @@ const (
 // A tally sums one series. A change is a routed snapshot that follows another.
 type tally struct{ snapshots, routed, changes, kept, moved, most, bound float64 }
 
-func sheet() measure.Sheet[tally] {
-	of := func(name string, value func(tally) float64) measure.Measure[tally] {
-		return measure.Measure[tally]{Name: name, Of: value}
+func sheet() kind.Sheet[tally] {
+	of := func(name string, value func(tally) float64) kind.Value[tally] {
+		return kind.Value[tally]{Name: name, Of: value}
 	}
 	routed := of("routed", func(t tally) float64 { return t.routed / t.snapshots })
 	kept := of("kept", func(t tally) float64 { return t.kept / t.changes })
 	moved := of("moved", func(t tally) float64 { return t.moved / t.changes })
 	most := of("most_moved", func(t tally) float64 { return t.most })
 	bound := of("lower_bound", func(t tally) float64 { return t.bound / t.changes })
-	return measure.Sheet[tally]{
-		Measures:   []measure.Measure[tally]{routed, kept, moved, most, bound},
-		Statistics: []measure.Statistic{routed.Mean(), kept.Mean(), moved.Mean(), moved.StdDev(), moved.Min(), moved.Max(), most.Max().As("most_moved"), bound.Mean()},
+	return kind.Sheet[tally]{
+		Measures:   []kind.Value[tally]{routed, kept, moved, most, bound},
+		Statistics: []kind.Statistic{routed.Mean(), kept.Mean(), moved.Mean(), moved.StdDev(), moved.Min(), moved.Max(), most.Max().As("most_moved"), bound.Mean()},
 	}
 }
 

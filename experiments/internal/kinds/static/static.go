@@ -8,14 +8,13 @@ import (
 	"math"
 	"slices"
 
-	"github.com/closfab/closfab/experiments/internal/chart"
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
-	"github.com/closfab/closfab/experiments/internal/measure"
-	"github.com/closfab/closfab/experiments/internal/table"
 	"github.com/closfab/closfab/experiments/internal/workload"
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/chart"
+	"github.com/closfab/closfab/internal/table"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -31,15 +30,15 @@ type Result struct {
 
 // The measures of both kinds.
 var (
-	Calls   = measure.Count("calls", func(r Result) int { return len(r.Calls.Calls) })
-	Load    = measure.Measure[Result]{Name: "load", Of: func(r Result) float64 { return r.Load }}
-	Filled  = measure.Measure[Result]{Name: "filled", Of: func(r Result) float64 { return r.Filled }}
-	Optimal = measure.Whether("optimal", func(r Result) bool { return r.Routing != nil && r.Optimal })
+	Calls   = kind.Count("calls", func(r Result) int { return len(r.Calls.Calls) })
+	Load    = kind.Value[Result]{Name: "load", Of: func(r Result) float64 { return r.Load }}
+	Filled  = kind.Value[Result]{Name: "filled", Of: func(r Result) float64 { return r.Filled }}
+	Optimal = kind.Whether("optimal", func(r Result) bool { return r.Routing != nil && r.Optimal })
 )
 
 // OfRouting is a measure that is empty for a trial with no routing.
-func OfRouting(name string, of func(Result) float64) measure.Measure[Result] {
-	return measure.Measure[Result]{Name: name, Of: func(r Result) float64 {
+func OfRouting(name string, of func(Result) float64) kind.Value[Result] {
+	return kind.Value[Result]{Name: name, Of: func(r Result) float64 {
 		if r.Routing == nil {
 			return math.NaN()
 		}
@@ -75,8 +74,8 @@ func NoteUnrouted(c *chart.Chart, p figure.Panel, column string) {
 	c.Blank = "At no point was every trial routed, so there is no mean to draw."
 }
 
-// Kind returns a kind of experiment that routes call sets toward a goal.
-func Kind(name string, goal rearrange.Goal, sheet measure.Sheet[Result], figures kind.Figures) *kind.Kind {
+// newKind returns a kind of experiment that routes call sets toward a goal.
+func newKind(name string, goal rearrange.Goal, sheet kind.Sheet[Result], figures kind.Figures) *kind.Kind {
 	schema := config.Schema{
 		Name: name, OnRequest: []string{rearrange.Exact, rearrange.NineFifths}, Newer: []string{rearrange.NineFifths}, Takes: config.Routing,
 		New: func() config.Setup { return &Setup{goal: goal, sheet: sheet} },
@@ -90,7 +89,7 @@ func Kind(name string, goal rearrange.Goal, sheet measure.Sheet[Result], figures
 // A Setup is that of both kinds.
 type Setup struct {
 	goal  rearrange.Goal
-	sheet measure.Sheet[Result]
+	sheet kind.Sheet[Result]
 	steps int64
 }
 

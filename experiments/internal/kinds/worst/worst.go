@@ -10,7 +10,6 @@ import (
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
-	"github.com/closfab/closfab/experiments/internal/measure"
 	"github.com/closfab/closfab/experiments/internal/workload"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange"
@@ -18,18 +17,18 @@ import (
 	"github.com/closfab/closfab/traffic/callfile"
 )
 
-func sheet() measure.Sheet[*hunter.Case] {
-	used := measure.Count("middle_used", func(c *hunter.Case) int { return c.MiddleUsed })
-	lower := measure.Count("lower_bound", func(c *hunter.Case) int { return c.LowerBound })
-	tried := measure.Count("tried", func(c *hunter.Case) int { return int(c.Tried) })
-	return measure.Sheet[*hunter.Case]{
-		Measures: []measure.Measure[*hunter.Case]{
-			used, lower, measure.Count("upper_bound", func(c *hunter.Case) int { return c.UpperBound }), measure.Whether("optimal", (*hunter.Case).Optimal),
-			measure.Count("calls", func(c *hunter.Case) int { return len(c.Calls.Calls) }),
-			measure.Count("switches_used", func(c *hunter.Case) int { return max(c.Calls.Switches()) }),
-			measure.Whether("minimal", func(c *hunter.Case) bool { return c.Minimal }), tried,
+func sheet() kind.Sheet[*hunter.Case] {
+	used := kind.Count("middle_used", func(c *hunter.Case) int { return c.MiddleUsed })
+	lower := kind.Count("lower_bound", func(c *hunter.Case) int { return c.LowerBound })
+	tried := kind.Count("tried", func(c *hunter.Case) int { return int(c.Tried) })
+	return kind.Sheet[*hunter.Case]{
+		Measures: []kind.Value[*hunter.Case]{
+			used, lower, kind.Count("upper_bound", func(c *hunter.Case) int { return c.UpperBound }), kind.Whether("optimal", (*hunter.Case).Optimal),
+			kind.Count("calls", func(c *hunter.Case) int { return len(c.Calls.Calls) }),
+			kind.Count("switches_used", func(c *hunter.Case) int { return max(c.Calls.Switches()) }),
+			kind.Whether("minimal", func(c *hunter.Case) bool { return c.Minimal }), tried,
 		},
-		Statistics: []measure.Statistic{used.Max().As("middle_max"), used.Mean().As("middle_mean"), used.Min().As("middle_min"), lower.Max(), tried.Mean()},
+		Statistics: []kind.Statistic{used.Max().As("middle_max"), used.Mean().As("middle_mean"), used.Min().As("middle_min"), lower.Max(), tried.Mean()},
 	}
 }
 

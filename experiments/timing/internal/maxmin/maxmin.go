@@ -8,8 +8,6 @@ package maxmin
 
 import (
 	"math"
-
-	"github.com/closfab/closfab/experiments/timing/internal/queue"
 )
 
 // slack is the relative difference under which two rates are the same. Without it, rounding would break every tie.
@@ -58,7 +56,7 @@ type Sharer struct {
 	spare []seat   // room for those of new flows
 
 	// A disturbed link's key is at most its level, both before and after it is settled.
-	disturbed queue.Queue
+	disturbed Queue
 	changed   []int32
 }
 

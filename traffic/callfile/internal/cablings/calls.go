@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 )
 
@@ -34,11 +34,11 @@ func (l *Links) For(ends ...[]string) *Links {
 
 // NumberedHosts returns the hosts by the numbers that a connection matrix gives them, or nil if there are none.
 // Names such as h0 and h1 count as numbers, but not if they start at 1, which may be host 0 or host 1.
-func (l *Links) NumberedHosts() map[int]input.Host {
+func (l *Links) NumberedHosts() map[int]ledger.Host {
 	if l == nil || l.names[fabric.HostTier] == nil {
 		return nil
 	}
-	hosts := map[int]input.Host{}
+	hosts := map[int]ledger.Host{}
 	common, lowest, _ := cutNumber(l.names[fabric.HostTier][0])
 	for _, c := range l.cables {
 		if c.Lower.Tier != fabric.HostTier {
@@ -48,13 +48,13 @@ func (l *Links) NumberedHosts() map[int]input.Host {
 		stem, number, ok := cutNumber(name)
 		other, taken := hosts[number]
 		if !ok || stem != common || stem != "" && lowest != 0 || taken && other.Name != name {
-			return map[int]input.Host{}
+			return map[int]ledger.Host{}
 		}
 		share := l.shareOf(c)
 		if share.Sign() == 0 { // its flows must stay, to be found to have no path
 			share = big.NewRat(1, 1)
 		}
-		hosts[number] = input.Host{Name: name, Share: share}
+		hosts[number] = ledger.Host{Name: name, Share: share}
 	}
 	return hosts
 }

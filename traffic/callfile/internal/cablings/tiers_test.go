@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 )
 
 // table writes cables such as "a,x b,x" under a header.
@@ -73,7 +73,7 @@ func TestACableListedFromBothEndsIsOne(t *testing.T) {
 }
 
 func TestSpeedsAreNeverOverlooked(t *testing.T) {
-	twoColumns := Options{Options: input.Options{Columns: []string{"leaf", "spine"}}}
+	twoColumns := Options{Options: ledger.Options{Columns: []string{"leaf", "spine"}}}
 	checkReadings(t, []reading{
 		{table("leaf,spine", "a,x"), Options{Capacity: "400G"}, `took Options.Capacity "400G" for 1 cable`},
 		{table("leaf,spine", "a,x"), Options{Capacity: "0"}, "not a positive amount"},

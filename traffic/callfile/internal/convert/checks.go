@@ -9,7 +9,6 @@ import (
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 // checkUnits asks where a guess at a unit would make the links far larger than the user may mean.
@@ -70,13 +69,13 @@ func (s *Series) checkBareCapacity(source *ledger.Snapshot) error {
 // checkID refuses an ID that the calls lack.
 func (s *Series) checkID(source *ledger.Snapshot) error {
 	id := s.opts.ID
-	if id == "" || id == vocab.NoColumn || len(source.Demands) == 0 {
+	if id == "" || id == ledger.NoColumn || len(source.Demands) == 0 {
 		return nil
 	}
 	if source.Rows == nil {
 		return source.Errorf(0, "%s names a column, and only a table in CSV or a workbook keeps its columns", msg.ID.Set(id))
 	}
-	if found := vocab.FindColumn(source.Rows.Header, id); len(found) != 1 || slices.Contains(source.Rows.Columns, found[0]) {
+	if found := ledger.FindColumn(source.Rows.Header, id); len(found) != 1 || slices.Contains(source.Rows.Columns, found[0]) {
 		return source.Errorf(0, "%s must name one of the other columns of %q",
 			msg.ID.Set(id), msg.Excerpt(strings.Join(source.Rows.Header, ",")))
 	}

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 )
 
 func TestDemandsBecomeCalls(t *testing.T) {
@@ -27,7 +27,7 @@ func TestDemandsBecomeCalls(t *testing.T) {
 	} {
 		s := NewSeries(c.opts)
 		text := "src,dst,bw\na,b," + strings.ReplaceAll(c.rates, " ", "\na,b,")
-		if _, err := s.Add("in", strings.NewReader(text), input.Calls); err != nil {
+		if _, err := s.Add("in", strings.NewReader(text), ledger.Calls); err != nil {
 			t.Fatal(err)
 		}
 		f, err := s.Only("in")

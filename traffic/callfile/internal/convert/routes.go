@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 )
@@ -15,8 +15,8 @@ import (
 // ReadRoutes reads an older routing of calls that are read with some options. A routes file is
 // already scaled, cut and laid out, so of those it takes only the size of a link.
 func ReadRoutes(name string, r io.Reader, opts Options) (*File, error) {
-	series := NewSeries(Options{Options: input.Options{Spell: opts.Spell}, Capacity: opts.Capacity})
-	if _, err := series.Add(name, r, input.Calls); err != nil {
+	series := NewSeries(Options{Options: ledger.Options{Spell: opts.Spell}, Capacity: opts.Capacity})
+	if _, err := series.Add(name, r, ledger.Calls); err != nil {
 		return nil, err
 	}
 	if opts.Links != nil && !opts.Links.Unsized {

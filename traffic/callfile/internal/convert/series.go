@@ -13,7 +13,6 @@ import (
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic/callfile/internal/cablings"
 	"github.com/closfab/closfab/traffic/callfile/internal/formats"
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
@@ -21,7 +20,7 @@ import (
 
 // Options say how to read files, and how to make calls of them. They are documented in callfile.Options.
 type Options struct {
-	input.Options
+	ledger.Options
 	Capacity, Piece string
 	Load            *big.Rat
 	Split           bool
@@ -51,7 +50,7 @@ func NewSeries(opts Options) *Series {
 }
 
 // Add reads a file, and appends its snapshots.
-func (s *Series) Add(path string, r io.Reader, about input.Subject) (*ledger.Pass, error) {
+func (s *Series) Add(path string, r io.Reader, about ledger.Subject) (*ledger.Pass, error) {
 	p, err := formats.Read(path, r, s.opts.Options, about, fabric.MaxCalls-s.demands)
 	if err != nil {
 		return nil, err
@@ -70,7 +69,7 @@ func ReadSeries(paths []string, opts Options) (*Series, error) {
 			return nil, err
 		}
 		hash := sha256.New()
-		_, err = s.Add(path, io.TeeReader(file, hash), input.Calls)
+		_, err = s.Add(path, io.TeeReader(file, hash), ledger.Calls)
 		if err := cmp.Or(err, file.Close()); err != nil {
 			return nil, err
 		}

@@ -9,7 +9,7 @@ import (
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/traffic"
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
 )
@@ -36,7 +36,7 @@ const latestStart = 1e6
 
 // Options say how to read flows. They are documented in callfile.Options.
 type Options struct {
-	input.Options
+	ledger.Options
 	StartUnit string
 }
 

@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/traffic"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 // The roles of a table's columns. It must have the first three.
@@ -29,7 +29,7 @@ const (
 
 func roleNames() [roles][]string {
 	return [roles][]string{
-		vocab.Usual[vocab.Ingress], vocab.Usual[vocab.Egress], {"bytes", "size"},
+		ledger.CallWords[ledger.Ingress], ledger.CallWords[ledger.Egress], {"bytes", "size"},
 		{"id"}, {"start"}, {"after"}, {"delay"}, {"job"}, {"phase"}, {"unit", "units", "size_unit", "size unit", "bytes_unit", "uom"},
 	}
 }
@@ -122,7 +122,7 @@ func (f *File) checkOtherColumns(line int) error {
 			return f.Errorf(line, "the columns %q and %q mean the same; rename one", f.table.header[f.table.columns[role]], name)
 		case aboutTime.MatchString(lower):
 			return f.Errorf(line, "the column %q may say when a flow begins; call it start, in seconds, or after, or else %s%s to pass over it",
-				name, vocab.Displaced, name)
+				name, ledger.Displaced, name)
 		default:
 			unused = append(unused, name)
 		}

@@ -4,12 +4,8 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/exchange"
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
-	"github.com/closfab/closfab/traffic/callfile/internal/jsonfile"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/sniff"
-	"github.com/closfab/closfab/traffic/callfile/internal/tabular"
 )
 
 // A reader adds a whole file's demands to a pass, and accounts for its lines.
@@ -23,24 +19,24 @@ type syntax struct {
 	signature *regexp.Regexp // at the top of the file
 
 	// open returns the strict reader, and the layouts that the file could have: none where the syntax has only one.
-	open func(*input.Source) (reader, []sniff.Proposal, error)
+	open func(*ledger.Source) (reader, []sniff.Proposal, error)
 }
 
 // syntaxes is the table of formats. What is none of these is delimited text.
 var syntaxes = []syntax{
-	{[]string{"mtx", input.Matrix}, marketStart, oneLayout(exchange.ReadMarket)},
-	{[]string{"htsim"}, htsimStart, oneLayout(exchange.ReadHtsim)},
-	{[]string{"sndlib-xml", "sndlib"}, xmlStart, oneLayout(exchange.ReadSndlibXML)},
-	{[]string{"sndlib"}, sndlibStart, oneLayout(exchange.ReadSndlib)},
-	{[]string{"json", input.Table, input.Matrix, input.Series}, jsonStart, openJSON},
+	{[]string{"mtx", ledger.MatrixFormat}, marketStart, oneLayout(ReadMarket)},
+	{[]string{"htsim"}, htsimStart, oneLayout(ReadHtsim)},
+	{[]string{"sndlib-xml", "sndlib"}, xmlStart, oneLayout(ReadSndlibXML)},
+	{[]string{"sndlib"}, sndlibStart, oneLayout(ReadSndlib)},
+	{[]string{"json", ledger.TableFormat, ledger.MatrixFormat, ledger.SeriesFormat}, jsonStart, openJSON},
 }
 
-func oneLayout(read reader) func(*input.Source) (reader, []sniff.Proposal, error) {
-	return func(*input.Source) (reader, []sniff.Proposal, error) { return read, nil, nil }
+func oneLayout(read reader) func(*ledger.Source) (reader, []sniff.Proposal, error) {
+	return func(*ledger.Source) (reader, []sniff.Proposal, error) { return read, nil, nil }
 }
 
-func openJSON(src *input.Source) (reader, []sniff.Proposal, error) {
-	document, err := jsonfile.Parse(src)
+func openJSON(src *ledger.Source) (reader, []sniff.Proposal, error) {
+	document, err := ParseJSON(src)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -48,12 +44,12 @@ func openJSON(src *input.Source) (reader, []sniff.Proposal, error) {
 	return document.Read, proposals, err
 }
 
-func openDelimited(src *input.Source) (reader, []sniff.Proposal, error) {
+func openDelimited(src *ledger.Source) (reader, []sniff.Proposal, error) {
 	proposals, err := sniff.Delimited(src)
-	return tabular.ReadDelimited, proposals, err
+	return ReadDelimited, proposals, err
 }
 
-func chooseSyntax(src *input.Source) syntax {
+func chooseSyntax(src *ledger.Source) syntax {
 	delimited := syntax{formats: []string{"xlsx"}, open: openDelimited}
 	head, format := src.Text[:min(len(src.Text), 4096)], src.Stated.Format
 	if src.Sheet != "" || src.Stated.Delimiter != 0 && format == "" {

@@ -4,8 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
-	"github.com/closfab/closfab/traffic/callfile/internal/ledger/ledgertest"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 )
 
 func TestFromBytesToDemands(t *testing.T) {
@@ -21,8 +20,8 @@ func TestFromBytesToDemands(t *testing.T) {
 		{"", "<html>\n", "in: this is a web page"},
 		{"", " \n", "in:1: the file is empty"},
 	} {
-		p, err := Read("in", strings.NewReader(c.text), input.Options{Format: c.format}, input.Calls, 9)
-		if got := ledgertest.Describe(p, err); !strings.HasPrefix(got, c.want) {
+		p, err := Read("in", strings.NewReader(c.text), ledger.Options{Format: c.format}, ledger.Calls, 9)
+		if got := Describe(p, err); !strings.HasPrefix(got, c.want) {
 			t.Errorf("%q gave %s, want %s", c.text, got, c.want)
 		}
 	}

@@ -8,26 +8,24 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
 	"github.com/closfab/closfab/traffic/callfile/internal/sniff"
-	"github.com/closfab/closfab/traffic/callfile/internal/tabular"
 	"github.com/closfab/closfab/traffic/callfile/internal/workbook"
 )
 
 // An opened file is a source on its way to being read.
 type opened struct {
-	*input.Source
+	*ledger.Source
 	doubts workbook.Doubts // about a workbook's cells
 	read   reader
 	room   int
 }
 
 // Read reads a file of some subject, with room for so many demands. The path is for messages.
-func Read(path string, r io.Reader, opts input.Options, about input.Subject, room int) (*ledger.Pass, error) {
-	src, err := input.NewSource(path, opts, about)
+func Read(path string, r io.Reader, opts ledger.Options, about ledger.Subject, room int) (*ledger.Pass, error) {
+	src, err := ledger.NewSource(path, opts, about)
 	if err != nil {
 		return nil, err
 	}
@@ -44,8 +42,8 @@ func Read(path string, r io.Reader, opts input.Options, about input.Subject, roo
 }
 
 // ReadAmong reads a table as the first subject whose columns its header names, or else as the first of all.
-func ReadAmong(path string, data []byte, opts input.Options, among []input.Subject, room int) (*ledger.Pass, error) {
-	src, err := input.NewSource(path, opts, among[0])
+func ReadAmong(path string, data []byte, opts ledger.Options, among []ledger.Subject, room int) (*ledger.Pass, error) {
+	src, err := ledger.NewSource(path, opts, among[0])
 	if err != nil {
 		return nil, err
 	}
@@ -59,13 +57,13 @@ func ReadAmong(path string, data []byte, opts input.Options, among []input.Subje
 }
 
 // HasHeader reports whether a table's header names the columns of some subject.
-func HasHeader(data []byte, among []input.Subject) bool {
-	f := &opened{Source: &input.Source{Subject: among[0]}}
+func HasHeader(data []byte, among []ledger.Subject) bool {
+	f := &opened{Source: &ledger.Source{Subject: among[0]}}
 	_, err := f.load(data)
 	return err == nil && f.chooseSubject(among)
 }
 
-func (f *opened) chooseSubject(among []input.Subject) (found bool) {
+func (f *opened) chooseSubject(among []ledger.Subject) (found bool) {
 	for _, about := range among {
 		if f.Subject = about; sniff.HasHeading(f.Source) {
 			return true
@@ -113,21 +111,21 @@ func (f *opened) load(data []byte) (guessed bool, err error) {
 }
 
 // findLayout settles the reader and the layout, or says what would.
-func (f *opened) findLayout() (input.Layout, error) {
+func (f *opened) findLayout() (ledger.Layout, error) {
 	if len(bytes.TrimSpace(f.Text)) == 0 {
-		return input.Layout{}, f.Errorf(1, "the file is empty; a call file starts with the header ingress,egress,rate")
+		return ledger.Layout{}, f.Errorf(1, "the file is empty; a call file starts with the header ingress,egress,rate")
 	}
 	s := chooseSyntax(f.Source)
 	if f.Opts.Ports != 0 && s.formats[0] != "htsim" {
-		return input.Layout{}, f.Errorf(0, "%s groups the hosts of an htsim connection matrix, "+
+		return ledger.Layout{}, f.Errorf(0, "%s groups the hosts of an htsim connection matrix, "+
 			"and this does not look like one (%s overrides)", msg.Ports, msg.Format.Set("htsim"))
 	}
 	read, proposals, err := s.open(f.Source)
 	f.read = read
 	if err != nil || proposals == nil {
-		return input.Layout{Format: s.formats[0]}, err
+		return ledger.Layout{Format: s.formats[0]}, err
 	}
-	return sniff.Choose(f.Source, proposals, func(l input.Layout) error {
+	return sniff.Choose(f.Source, proposals, func(l ledger.Layout) error {
 		_, err := f.readAs(l)
 		return err
 	})
@@ -135,7 +133,7 @@ func (f *opened) findLayout() (input.Layout, error) {
 
 // readAs reads the source strictly. Only all of a file's numbers can show its
 // decimal mark, so where the first pass took it wrongly there is a second.
-func (f *opened) readAs(layout input.Layout) (*ledger.Pass, error) {
+func (f *opened) readAs(layout ledger.Layout) (*ledger.Pass, error) {
 	p, err := f.readWith(layout, f.Stated.Mark)
 	if err != nil {
 		return nil, err
@@ -155,20 +153,20 @@ func (f *opened) readAs(layout input.Layout) (*ledger.Pass, error) {
 	return p, nil
 }
 
-func (f *opened) readWith(layout input.Layout, mark byte) (*ledger.Pass, error) {
-	if f.Opts.SnapshotColumn != "" && layout.Format != input.Table {
+func (f *opened) readWith(layout ledger.Layout, mark byte) (*ledger.Pass, error) {
+	if f.Opts.SnapshotColumn != "" && layout.Format != ledger.TableFormat {
 		return nil, f.Errorf(0, "%s is for a table, and this is %v", msg.SnapshotColumn, layout)
 	}
 	p := ledger.NewPass(f.Source, layout, mark, f.room)
 	if err := f.doubts.Settle(p, f.read(p)); err != nil {
 		return nil, err
 	}
-	return tabular.WithoutTableTotals(p, f.read)
+	return WithoutTableTotals(p, f.read)
 }
 
 // holdsNothingOfOurs is true of JSON such as {"PORT": {}}, which passes for a matrix only because any nested object does.
 func holdsNothingOfOurs(p *ledger.Pass) bool {
-	guessed := p.Layout.JSON && p.Layout.Format == input.Matrix && p.Layout.RowLabels && p.Stated.Format != input.Matrix
+	guessed := p.Layout.JSON && p.Layout.Format == ledger.MatrixFormat && p.Layout.RowLabels && p.Stated.Format != ledger.MatrixFormat
 	return guessed && p.Demands == 0 && p.Snapshots[0].Folded == 0
 }
 

@@ -7,13 +7,11 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
 )
 
 func TestAPassAccountsForEveryEntry(t *testing.T) {
-	src, _ := input.NewSource("in", input.Options{Folded: true}, input.Calls)
-	p := NewPass(src, input.Layout{Format: input.Matrix, Rows: 2, Width: 3}, 0, 2)
+	src, _ := NewSource("in", Options{Folded: true}, Calls)
+	p := NewPass(src, Layout{Format: MatrixFormat, Rows: 2, Width: 3}, 0, 2)
 	s := p.Begin()
 	for line, entry := range []string{"a b 0.5", "a a 1", "a c NaN", "a c 0", "A b 1/3", "a c 1"} {
 		cells := bytes.Fields([]byte(entry))

@@ -4,9 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 // Assumef tells of a guess, in the one line that describes the layout.
@@ -20,10 +18,10 @@ func (p *Pass) Warnf(format string, args ...any) {
 }
 
 // isClean reports whether the layout is the one that needs no remark.
-func isClean(l input.Layout, words *vocab.Vocabulary) bool {
-	clean := l.Format == input.Table && l.Delimiter == "comma" && l.Sheet == "" && l.HeaderLine == 1 && l.Decimal != "comma"
+func isClean(l Layout, words *Vocabulary) bool {
+	clean := l.Format == TableFormat && l.Delimiter == "comma" && l.Sheet == "" && l.HeaderLine == 1 && l.Decimal != "comma"
 	for role, column := range l.Columns {
-		clean = clean && (words.Names(column.Name, role) || len(l.Columns) == vocab.EdgeRoles && column.Number == role+1)
+		clean = clean && (words.Names(column.Name, role) || len(l.Columns) == EdgeRoles && column.Number == role+1)
 	}
 	return clean
 }
@@ -48,7 +46,7 @@ func (p *Pass) notes() []string {
 	sayf(l.Sheet == "" && l.Delimiter != "" && l.Delimiter != "comma", "%ss between cells", l.Delimiter)
 	sayf(l.HeaderLine > 1, "header on line %d", l.HeaderLine)
 	sayf(l.Decimal == "comma", "decimal commas")
-	ourUnits := l.UnitColumn == input.Column{Number: l.Width, Name: "unit"} && slices.Contains(p.Header, "middle")
+	ourUnits := l.UnitColumn == Column{Number: l.Width, Name: "unit"} && slices.Contains(p.Header, "middle")
 	sayf(l.UnitColumn.Number > 0 && !ourUnits, "units from column %v", l.UnitColumn)
 	sayf(l.Unit != "" && l.Unit != p.Opts.Unit && !ourUnits, "rates in %s", l.Unit)
 	said = append(said, p.assumed...)
@@ -61,7 +59,7 @@ func (p *Pass) notes() []string {
 		skipped = append(skipped, msg.Count(zeros, "zero demand"))
 	}
 	sayf(skipped != nil, "skipped %s", strings.Join(skipped, ", "))
-	if len(p.TotalLines) > 0 && l.Format == input.Table {
+	if len(p.TotalLines) > 0 && l.Format == TableFormat {
 		said = append(said, "left out "+msg.Count(len(p.TotalLines), "row")+" of totals")
 	}
 	if said != nil {

@@ -9,18 +9,16 @@ import (
 	"math/big"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 // A Pass is one reading of a source, under one layout. A format's reader
 // begins a snapshot, adds demands to it, and records every line in Lines.
 type Pass struct {
-	*input.Source
-	Layout    input.Layout
+	*Source
+	Layout    Layout
 	Numbers   numeric.Reader
 	Snapshots []*Snapshot
 	Demands   int // in them all
@@ -38,7 +36,7 @@ type Pass struct {
 }
 
 // NewPass starts a reading. The decimal mark is 0 if the numbers are to show it.
-func NewPass(src *input.Source, layout input.Layout, mark byte, room int) *Pass {
+func NewPass(src *Source, layout Layout, mark byte, room int) *Pass {
 	return &Pass{Source: src, Layout: layout, Numbers: numeric.Reader{Mark: mark}, Room: room}
 }
 
@@ -72,8 +70,8 @@ func (p *Pass) TakeUnit(unit string) {
 // Begin starts a snapshot. Those of one file share their switches.
 func (p *Pass) Begin() *Snapshot {
 	s := &Snapshot{Voice: p.Voice, Mark: p.Numbers.Mark, grainIndex: map[grainKey]int32{}}
-	ourHeader := len(p.Layout.Columns) > 0 && vocab.ColumnName(p.Layout.Columns[vocab.Ingress].Name) == "ingress"
-	s.TwoSided = ourHeader || p.Roles == vocab.EdgeRoles
+	ourHeader := len(p.Layout.Columns) > 0 && ColumnName(p.Layout.Columns[Ingress].Name) == "ingress"
+	s.TwoSided = ourHeader || p.Roles == EdgeRoles
 	switch {
 	case len(p.Snapshots) > 0:
 		s.Ingress, s.Egress = p.Snapshots[0].Ingress, p.Snapshots[0].Egress
@@ -99,14 +97,14 @@ func (p *Pass) addCell(s *Snapshot, from, to, cell []byte, line int) (kept bool,
 // ReadRate reads an amount, and refuses a cell that is none.
 func (p *Pass) ReadRate(cell []byte, line int) (numeric.Number, error) {
 	if len(cell) == 0 {
-		return numeric.Number{}, p.Errorf(line, "the %s is missing", p.Words[vocab.Rate][0])
+		return numeric.Number{}, p.Errorf(line, "the %s is missing", p.Words[Rate][0])
 	}
 	amount, err := p.Numbers.Read(cell, line)
 	if err == nil && amount.Negative {
 		err = errors.New("is negative")
 	}
 	if err != nil {
-		return numeric.Number{}, p.Errorf(line, "%s %q %v", p.Words[vocab.Rate][0], msg.Excerpt(cell), err)
+		return numeric.Number{}, p.Errorf(line, "%s %q %v", p.Words[Rate][0], msg.Excerpt(cell), err)
 	}
 	if p.Layout.Unit == "%" && p.Opts.Unit == "" && p.Layout.UnitColumn.Number == 0 && amount.Measure == numeric.Bare {
 		amount.Untidy = true
@@ -146,7 +144,7 @@ func (p *Pass) Add(s *Snapshot, from, to []byte, amount numeric.Number, line int
 	case p.Demands == p.Room:
 		return false, p.Errorf(line, "the input is past the limit of %d calls", fabric.MaxCalls)
 	}
-	if p.Roles == vocab.EdgeRoles {
+	if p.Roles == EdgeRoles {
 		amount = numeric.Number{Mantissa: 1}
 	}
 	p.Demands++

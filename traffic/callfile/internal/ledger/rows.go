@@ -5,9 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 // Rows keeps a table's rows as clean CSV, to be written back beside their routes.
@@ -20,18 +18,18 @@ type Rows struct {
 }
 
 // RoutesHeader renames a table's columns, so that our three names find the right ones and no others.
-func RoutesHeader(header []string, l input.Layout) []string {
+func RoutesHeader(header []string, l Layout) []string {
 	renamed := slices.Clone(header)
-	if len(l.Columns) == vocab.EdgeRoles {
+	if len(l.Columns) == EdgeRoles {
 		return renamed
 	}
 	for i, text := range header {
-		if name := vocab.ColumnName(text); name == "ingress" || name == "egress" || name == "rate" || i+1 == l.UnitColumn.Number {
-			renamed[i] = vocab.Displaced + text
+		if name := ColumnName(text); name == "ingress" || name == "egress" || name == "rate" || i+1 == l.UnitColumn.Number {
+			renamed[i] = Displaced + text
 		}
 	}
 	for role, column := range l.Columns {
-		renamed[column.Number-1] = vocab.Usual[role][0]
+		renamed[column.Number-1] = CallWords[role][0]
 	}
 	return renamed
 }

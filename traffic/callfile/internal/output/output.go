@@ -15,7 +15,6 @@ import (
 	"github.com/closfab/closfab/traffic/callfile/internal/convert"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 // Calls writes a call file, with rates in links.
@@ -139,14 +138,14 @@ func newRowWriter(f *convert.File, replacing []string) (w *rowWriter, header []s
 	for column, name := range slices.Backward(w.rows.Header) {
 		ourUnit := column == w.rows.Unit && column == len(w.rows.Header)-1 && w.rows.IsRouted()
 		if strings.EqualFold(name, "unit") && slices.Contains(replacing, "unit") { // of some other kind, such as a business unit
-			header[column] = vocab.Displaced + name
+			header[column] = ledger.Displaced + name
 		} else if slices.Contains(replacing, strings.ToLower(name)) || ourUnit && slices.Contains(replacing, "unit") {
 			w.stale, header = append(w.stale, column), slices.Delete(header, column, column+1)
 		}
 	}
 	var changed bool
 	w.origins, changed, err = f.Origins()
-	w.rewrite = len(w.rows.Columns) > vocab.Rate && (changed || !f.Plain)
+	w.rewrite = len(w.rows.Columns) > ledger.Rate && (changed || !f.Plain)
 	return w, header, err
 }
 
@@ -165,7 +164,7 @@ func (w *rowWriter) appendCall(line []byte, i int) []byte {
 		}
 	case w.rewrite:
 		fields = w.cells.SplitRow(w.rows.At(demand))
-		fields[w.rows.Columns[vocab.Rate]] = w.rateText(call.Rate)
+		fields[w.rows.Columns[ledger.Rate]] = w.rateText(call.Rate)
 	case w.stale != nil:
 		fields = w.cells.SplitRow(w.rows.At(demand))
 	default:
@@ -177,7 +176,7 @@ func (w *rowWriter) appendCall(line []byte, i int) []byte {
 	return scan.AppendRow(line, fields)
 }
 
-func (w *rowWriter) ownCells(call fabric.Call) [vocab.CallRoles][]byte {
+func (w *rowWriter) ownCells(call fabric.Call) [ledger.CallRoles][]byte {
 	return [...][]byte{
 		[]byte(w.Calls.Name(fabric.Switch{Side: fabric.Ingress, Index: call.Ingress})),
 		[]byte(w.Calls.Name(fabric.Switch{Side: fabric.Egress, Index: call.Egress})),

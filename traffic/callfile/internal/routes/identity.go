@@ -7,23 +7,21 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic/callfile/internal/convert"
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 // idColumn returns the column that identifies a call, or -1.
 func idColumn(f *convert.File) int {
 	switch header := f.Header(); {
-	case header == nil || f.ID == vocab.NoColumn:
+	case header == nil || f.ID == ledger.NoColumn:
 		return -1
 	case f.ID != "":
-		return append(vocab.FindColumn(header, f.ID), -1)[0]
+		return append(ledger.FindColumn(header, f.ID), -1)[0]
 	case f.HasColumn("id"):
 		return f.Source.Rows.Column("id")
 	default:
-		return slices.IndexFunc(header, vocab.IsPlainID)
+		return slices.IndexFunc(header, ledger.IsPlainID)
 	}
 }
 
@@ -33,7 +31,7 @@ func counterpart(f, old *convert.File, column int) int {
 	if old.HasColumn(name) {
 		return old.Source.Rows.Column(name)
 	}
-	return slices.IndexFunc(old.Header(), vocab.IsPlainID)
+	return slices.IndexFunc(old.Header(), ledger.IsPlainID)
 }
 
 // cellsIn returns each call's cell in a column.
@@ -93,20 +91,20 @@ func (m matcher) by(p pairing) *fabric.Previous {
 func (m matcher) ask(column, other int, doubt string) error {
 	by := func(column int) msg.Remedy {
 		if column < 0 {
-			return msg.Suggest("a match by ends and rates", msg.ID.Set(vocab.NoColumn))
+			return msg.Suggest("a match by ends and rates", msg.ID.Set(ledger.NoColumn))
 		}
-		return msg.Suggest("a match by that", msg.ID.Set(input.Column{Number: column + 1, Name: m.Header()[column]}.String()))
+		return msg.Suggest("a match by that", msg.ID.Set(ledger.Column{Number: column + 1, Name: m.Header()[column]}.String()))
 	}
-	name := input.Column{Number: column + 1, Name: m.Header()[column]}.Describe()
+	name := ledger.Column{Number: column + 1, Name: m.Header()[column]}.Describe()
 	return m.Voice().Advise(m.Voice().Errorf(0, "%s "+doubt, name, m.old.Voice().Path), by(column), by(other))
 }
 
 // checkRivals looks for a column that could be the id, and tells another story. Only another plain id can rival a sure one.
 func (m matcher) checkRivals(from *fabric.Previous, id int, sure bool) error {
 	for column, name := range m.Header() {
-		added := slices.Contains(vocab.RouteColumns, strings.ToLower(name)) || strings.HasPrefix(name, vocab.Displaced)
+		added := slices.Contains(ledger.RouteColumns, strings.ToLower(name)) || strings.HasPrefix(name, ledger.Displaced)
 		ours := added || slices.Contains(m.Source.Rows.Columns, column)
-		if m.ID != "" || ours || column == id || counterpart(m.File, m.old, column) < 0 || sure && !vocab.IsPlainID(name) {
+		if m.ID != "" || ours || column == id || counterpart(m.File, m.old, column) < 0 || sure && !ledger.IsPlainID(name) {
 			continue
 		}
 		rival, err := pair(m.File, m.old, column)

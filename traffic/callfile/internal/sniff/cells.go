@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 type cell = scan.Cell
@@ -92,12 +92,12 @@ func ascending(cells []cell) bool {
 
 // namesAColumn reports whether a label is more like a column's name than a switch's.
 func namesAColumn(c cell) bool {
-	name := vocab.ColumnName(string(c.Text))
-	known := slices.Concat(slices.Concat(vocab.Usual[:]...), vocab.TimeNames, vocab.OtherNames)
-	return slices.Contains(known, name) || vocab.ColumnUnit(string(c.Text)) != ""
+	name := ledger.ColumnName(string(c.Text))
+	known := slices.Concat(slices.Concat(ledger.CallWords[:]...), ledger.TimeNames, ledger.OtherNames)
+	return slices.Contains(known, name) || ledger.ColumnUnit(string(c.Text)) != ""
 }
 
-func namesARate(c cell) bool { return vocab.IsRateName(string(c.Text)) }
+func namesARate(c cell) bool { return ledger.IsRateName(string(c.Text)) }
 
 // shareAStem finds names of one family: V1 and V2.
 func shareAStem(cells []cell) bool {
@@ -107,7 +107,7 @@ func shareAStem(cells []cell) bool {
 
 // endsOf returns the cells in the two columns of switches.
 func endsOf(rows []Record, columns []int) []cell {
-	return append(columnOf(rows, columns[vocab.Ingress]), columnOf(rows, columns[vocab.Egress])...)
+	return append(columnOf(rows, columns[ledger.Ingress]), columnOf(rows, columns[ledger.Egress])...)
 }
 
 // filled returns the records that hold something.

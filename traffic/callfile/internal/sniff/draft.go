@@ -4,10 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 // A tableDraft is a table whose columns are still to be chosen.
@@ -35,9 +34,9 @@ func (t tableDraft) propose(columns []int, s Support) Proposal {
 	for len(names) <= slices.Max(columns) {
 		names = append(names, "")
 	}
-	l := input.Layout{Format: input.Table, JSON: t.delimiter == 0, Width: len(names), RowLabels: t.numbered}
+	l := ledger.Layout{Format: ledger.TableFormat, JSON: t.delimiter == 0, Width: len(names), RowLabels: t.numbered}
 	if !l.JSON {
-		l.Delimiter = input.DelimiterName(t.delimiter)
+		l.Delimiter = ledger.DelimiterName(t.delimiter)
 	}
 	if t.header != nil {
 		l.HeaderLine, l.FirstLine = t.header.line, t.header.lastLine+1
@@ -45,46 +44,46 @@ func (t tableDraft) propose(columns []int, s Support) Proposal {
 		l.FirstLine = t.rows[0].line
 	}
 	for _, column := range columns {
-		l.Columns = append(l.Columns, input.Column{Number: column + 1, Name: names[column]})
+		l.Columns = append(l.Columns, ledger.Column{Number: column + 1, Name: names[column]})
 	}
-	if len(columns) > vocab.Rate {
+	if len(columns) > ledger.Rate {
 		l.Unit, l.UnitColumn = t.findUnits(names, columns)
 	}
 	return Proposal{l, s}
 }
 
 // findUnits returns the unit that all the rates have, and the column that gives each its own. Either may be none.
-func (t tableDraft) findUnits(names []string, taken []int) (unit string, units input.Column) {
-	unit = vocab.ColumnUnit(names[taken[vocab.Rate]])
+func (t tableDraft) findUnits(names []string, taken []int) (unit string, units ledger.Column) {
+	unit = ledger.ColumnUnit(names[taken[ledger.Rate]])
 	for column, name := range names {
 		cells := columnOf(t.rows, column)
-		if slices.Contains(taken, column) || !holdsUnits(cells, name, column == taken[vocab.Rate]+1) {
+		if slices.Contains(taken, column) || !holdsUnits(cells, name, column == taken[ledger.Rate]+1) {
 			continue
 		}
 		if texts := slices.Compact(textsOf(cells)); len(texts) == 1 && unit == "" {
 			unit = texts[0] // so that a bare capacity is in it too
 		}
-		return unit, input.Column{Number: column + 1, Name: name}
+		return unit, ledger.Column{Number: column + 1, Name: name}
 	}
-	return unit, input.Column{}
+	return unit, ledger.Column{}
 }
 
 // holdsUnits finds a column of units by its name or, next to the rates, by its speeds: "a,b,25,Gbps".
 func holdsUnits(cells []cell, name string, afterRates bool) bool {
 	switch name = strings.ToLower(name); {
-	case strings.HasPrefix(name, vocab.Displaced):
+	case strings.HasPrefix(name, ledger.Displaced):
 		return false
 	case namesUnits(name):
 		return slices.ContainsFunc(cells, func(c cell) bool { return numeric.IsUnit(c.Text) })
 	}
-	isSpeed := func(c cell) bool { return vocab.SpeedPattern.Match(c.Text) && numeric.IsUnit(c.Text) }
+	isSpeed := func(c cell) bool { return ledger.SpeedPattern.Match(c.Text) && numeric.IsUnit(c.Text) }
 	return afterRates && len(cells) > 0 && all(cells, isSpeed)
 }
 
 // namesUnits finds "unit", "uom" or "rate_unit", but not "business unit".
 func namesUnits(name string) bool {
-	if of, last := vocab.SplitName(name); last == "unit" || last == "units" {
-		return vocab.NamesRole(of, vocab.Rate) || vocab.Links.Names(of, vocab.Rate)
+	if of, last := ledger.SplitName(name); last == "unit" || last == "units" {
+		return ledger.NamesRole(of, ledger.Rate) || ledger.LinkWords.Names(of, ledger.Rate)
 	}
 	return name == "unit" || name == "units" || name == "uom"
 }
@@ -100,7 +99,7 @@ func (t tableDraft) withEachRate(ends []int, s Support) (proposals []Proposal) {
 		case slices.Contains(ends, column) || len(cells) > 0 && !slices.ContainsFunc(cells, cell.IsNumber):
 		case column < slices.Max(ends) || labelsRows(name, cells):
 			unlikely = append(unlikely, t.propose(columns, Possible))
-		case len(cells) > 2 && constant(cells) && len(names) > vocab.CallRoles+1: // as a port or a priority is
+		case len(cells) > 2 && constant(cells) && len(names) > ledger.CallRoles+1: // as a port or a priority is
 			fixed = append(fixed, t.propose(columns, s))
 		default:
 			proposals = append(proposals, t.propose(columns, s))
@@ -118,8 +117,8 @@ func (t tableDraft) withEachRate(ends []int, s Support) (proposals []Proposal) {
 
 // labelsRows finds numbers that measure nothing: 1, 2, 3 and so on, or those under "time" or "Demand ID".
 func labelsRows(name string, cells []cell) bool {
-	isTime := slices.Contains(vocab.TimeNames, vocab.ColumnName(name))
-	return len(cells) > 2 && scan.Counting(cells) || isTime || vocab.IsPlainID(name)
+	isTime := slices.Contains(ledger.TimeNames, ledger.ColumnName(name))
+	return len(cells) > 2 && scan.Counting(cells) || isTime || ledger.IsPlainID(name)
 }
 
 // chooseColumns takes the columns that the user gave, or else the first ones after any index.
@@ -127,8 +126,8 @@ func (sn sniffer) chooseColumns(t tableDraft) []Proposal {
 	if sn.Stated.Positions != nil {
 		return []Proposal{t.propose(sn.Stated.Positions, Likely)}
 	}
-	ends, stated := t.likelyEnds(sn.Roles), sn.Stated.Format == input.Table
-	if sn.Roles == vocab.EdgeRoles {
+	ends, stated := t.likelyEnds(sn.Roles), sn.Stated.Format == ledger.TableFormat
+	if sn.Roles == ledger.EdgeRoles {
 		return []Proposal{t.propose(ends, LikelyIf(stated || t.listsEdges()))}
 	}
 	s := LikelyIf(t.isBareTriples() && (stated || couldBeSwitches(endsOf(t.rows, ends))))
@@ -141,12 +140,12 @@ func (sn sniffer) chooseColumns(t tableDraft) []Proposal {
 // likelyEnds goes by a word in the names, as in "bytes,src_leaf,dst_leaf", or else skips an index, as in "id,a,b,c".
 func (t tableDraft) likelyEnds(roles int) []int {
 	names := t.names()
-	from := slices.IndexFunc(names, func(name string) bool { return vocab.HintsAt(name, vocab.Ingress) })
-	to := slices.IndexFunc(names, func(name string) bool { return vocab.HintsAt(name, vocab.Egress) })
+	from := slices.IndexFunc(names, func(name string) bool { return ledger.HintsAt(name, ledger.Ingress) })
+	to := slices.IndexFunc(names, func(name string) bool { return ledger.HintsAt(name, ledger.Egress) })
 	switch {
-	case min(from, to) >= 0 && from != to && roles == vocab.CallRoles:
+	case min(from, to) >= 0 && from != to && roles == ledger.CallRoles:
 		return []int{from, to}
-	case t.header != nil && len(names) > roles && slices.Contains(vocab.IndexNames, strings.ToLower(names[0])):
+	case t.header != nil && len(names) > roles && slices.Contains(ledger.IndexNames, strings.ToLower(names[0])):
 		return []int{1, 2}
 	}
 	return []int{0, 1}
@@ -154,12 +153,12 @@ func (t tableDraft) likelyEnds(roles int) []int {
 
 // listsEdges finds rows that are too narrow for a matrix, or too wordy: "1,2", or "a,b,3,4".
 func (t tableDraft) listsEdges() bool {
-	return len(t.names()) <= vocab.CallRoles || t.header != nil || slices.ContainsFunc(columnOf(t.rows, 1), cell.IsText)
+	return len(t.names()) <= ledger.CallRoles || t.header != nil || slices.ContainsFunc(columnOf(t.rows, 1), cell.IsText)
 }
 
 // isBareTriples finds three columns with no header and no empty corner: "a,b,0.5".
 func (t tableDraft) isBareTriples() bool {
-	return t.header == nil && len(t.names()) == vocab.CallRoles && !t.rows[0].cells[0].IsBlank()
+	return t.header == nil && len(t.names()) == ledger.CallRoles && !t.rows[0].cells[0].IsBlank()
 }
 
 // couldBeSwitches is true of leaf1 and of 7, but not of 0.5 among numbers.
@@ -169,5 +168,5 @@ func couldBeSwitches(cells []cell) bool {
 
 // hasBareIndex finds rows that count, with no header: "0,a,b,0.5", then "1,c,d,0.5" and so on.
 func (t tableDraft) hasBareIndex() bool {
-	return t.header == nil && len(t.names()) > vocab.CallRoles && len(t.rows) > 2 && scan.Counting(columnOf(t.rows, 0))
+	return t.header == nil && len(t.names()) > ledger.CallRoles && len(t.rows) > 2 && scan.Counting(columnOf(t.rows, 0))
 }

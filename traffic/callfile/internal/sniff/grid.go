@@ -4,8 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 )
 
 // A Grid is a sample's block of numbers, with one choice of labels around it.
@@ -62,11 +61,11 @@ func (g *Grid) measure(e extent) (fits bool) {
 	case g.header != nil:
 		g.width = len(g.columnLabels())
 		return max(1, used) <= g.width && g.width <= cells && (g.rowLabels || !g.cornerIsMarked())
-	case input.SquareRoot(cells) > 1 && all(g.column(0), cell.IsBlank): // as on a flattened diagonal
+	case ledger.SquareRoot(cells) > 1 && all(g.column(0), cell.IsBlank): // as on a flattened diagonal
 		g.width = cells
 	case used <= e.filled && e.filled <= cells:
 		g.width = e.filled
-	case e.filled < cells && cells <= e.filled+e.among+e.after, input.SquareRoot(cells) > 1 && input.SquareRoot(used) == 0:
+	case e.filled < cells && cells <= e.filled+e.among+e.after, ledger.SquareRoot(cells) > 1 && ledger.SquareRoot(used) == 0:
 		g.width = cells
 	}
 	return true
@@ -80,13 +79,13 @@ func (g *Grid) needsEmptyRows(e extent) bool {
 	return e.filled != g.width || all(g.column(0), cell.IsBlank) && g.LooksFlattened()
 }
 
-func (g *Grid) layout() input.Layout {
-	l := input.Layout{
+func (g *Grid) layout() ledger.Layout {
+	l := ledger.Layout{
 		JSON: g.delimiter == 0, FirstLine: g.firstLine, Rows: g.height, Width: g.width,
 		RowLabels: g.rowLabels, ColumnLabels: g.header != nil, EmptyRows: g.emptyRows,
 	}
 	if !l.JSON {
-		l.Delimiter = input.DelimiterName(g.delimiter)
+		l.Delimiter = ledger.DelimiterName(g.delimiter)
 	}
 	if g.header != nil {
 		l.HeaderLine = g.header.line
@@ -94,15 +93,15 @@ func (g *Grid) layout() input.Layout {
 	if g.header != nil && g.rowLabels && !g.lacksCorner() {
 		corner := string(g.corner().Text)
 		rows, columns, _ := strings.Cut(strings.ReplaceAll(corner, "/", `\`), `\`)
-		l.Unit = vocab.ColumnUnit(corner)
-		l.Transposed = vocab.HintsAt(rows, vocab.Egress) && vocab.HintsAt(columns, vocab.Ingress)
+		l.Unit = ledger.ColumnUnit(corner)
+		l.Transposed = ledger.HintsAt(rows, ledger.Egress) && ledger.HintsAt(columns, ledger.Ingress)
 	}
 	return l
 }
 
 func (g *Grid) propose(format string, s Support) Proposal {
 	l := g.layout()
-	l.Format, l.EmptyRows = format, l.EmptyRows && (format == input.Matrix || all(g.column(0), cell.IsBlank))
+	l.Format, l.EmptyRows = format, l.EmptyRows && (format == ledger.MatrixFormat || all(g.column(0), cell.IsBlank))
 	return Proposal{l, s}
 }
 
@@ -173,7 +172,7 @@ func (g *Grid) blankDiagonal() bool {
 
 // LooksFlattened finds rows that are each a square matrix with no demand on its diagonal: "0,1,2,0".
 func (g *Grid) LooksFlattened() bool {
-	side := input.SquareRoot(g.width)
+	side := ledger.SquareRoot(g.width)
 	for column := 0; side > 1 && column < g.width; column += side + 1 {
 		if !all(g.column(column), cell.IsZero) {
 			return false

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"unicode"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
@@ -21,7 +21,7 @@ type heading struct {
 }
 
 // HasHeading reports whether some line names all the columns of a source's subject.
-func HasHeading(src *input.Source) bool {
+func HasHeading(src *ledger.Source) bool {
 	h, err := sniffer{src}.findHeading(src.Roles)
 	return h != nil || err != nil
 }

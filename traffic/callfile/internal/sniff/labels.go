@@ -4,9 +4,8 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 // cutGrids returns the ways to label the sample's block of numbers that have some ground.
@@ -16,7 +15,7 @@ func (sn sniffer) cutGrids(sm *sample) (grids []*Grid) {
 	if first < 0 {
 		return nil
 	}
-	longTable := len(records) > sampleLines/2 && records[first].width <= vocab.CallRoles
+	longTable := len(records) > sampleLines/2 && records[first].width <= ledger.CallRoles
 	if longTable && sn.Stated.Format == "" && labels == "" { // its rows need not all be counted
 		return nil
 	}
@@ -42,14 +41,14 @@ func (sn sniffer) cutGrids(sm *sample) (grids []*Grid) {
 	for above >= 0 && records[above].width < 2 {
 		above--
 	}
-	if sn.Stated.Header != input.NoHeader && above >= 0 {
+	if sn.Stated.Header != ledger.NoHeader && above >= 0 {
 		cut(&records[above], records[above+1:], false)
 		if grids != nil {
 			return grids
 		}
 	}
 	cut(nil, records[thinRowsAbove(sm, records, first):], false)
-	if sn.Stated.Header != input.NoHeader {
+	if sn.Stated.Header != ledger.NoHeader {
 		cut(&records[first], records[first+1:], false)
 		justAbove := func(r Record) bool { return r.line == records[first].line-1 }
 		if i := slices.IndexFunc(sm.remarks, justAbove); i >= 0 && labels == "" { // numpy writes a header as a comment
@@ -108,7 +107,7 @@ func (g *Grid) hasBadFirstCell() bool {
 
 // startsWithTimes finds rising numbers before flattened matrices: "300,0,1,2,0" and then "600,0,3,4,0".
 func (g *Grid) startsWithTimes() bool {
-	return input.SquareRoot(g.width) > 1 && g.height != g.width+1 && ascending(g.firstCells())
+	return ledger.SquareRoot(g.width) > 1 && g.height != g.width+1 && ascending(g.firstCells())
 }
 
 // squaresWith finds numbers that are like labels, and leave a square beside them: 10, 20 and 30 beside 3 × 3.
@@ -156,7 +155,7 @@ func isCorner(header Record) bool {
 	if len(corner.Text) == 0 || slashed(corner) && !slashed(header.at(1)) {
 		return true
 	}
-	return vocab.NamesRole(string(corner.Text), vocab.Ingress) && !slices.ContainsFunc(header.cells[1:], cell.IsText)
+	return ledger.NamesRole(string(corner.Text), ledger.Ingress) && !slices.ContainsFunc(header.cells[1:], cell.IsText)
 }
 
 // lacksCorner finds a header that is a cell short, as R writes it: "a b" over "a 0 1".

@@ -3,9 +3,8 @@ package sniff
 import (
 	"slices"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 // RecordAt makes a record of values that some other syntax, such as JSON, has already told apart.
@@ -23,7 +22,7 @@ func FirstRecords(count int, at func(i int) (r Record, values int)) (records []R
 }
 
 // Tables returns the tables that some records could be. The header may be nil.
-func Tables(src *input.Source, header []string, rows []Record) (proposals []Proposal) {
+func Tables(src *ledger.Source, header []string, rows []Record) (proposals []Proposal) {
 	t := tableDraft{rows: rows}
 	if header != nil {
 		t.header = new(RecordAt(1, header))
@@ -34,7 +33,7 @@ func Tables(src *input.Source, header []string, rows []Record) (proposals []Prop
 	if proposals != nil || src.Stated.NamesColumns() || len(rows) == 0 || rows[0].width < src.Roles {
 		return proposals
 	}
-	if ways := src.NamedColumns(header, vocab.EdgeRoles); ways != nil && src.Stated.Columns == nil {
+	if ways := src.NamedColumns(header, ledger.EdgeRoles); ways != nil && src.Stated.Columns == nil {
 		return t.withEachRate(ways[0], Possible)
 	}
 	return sniffer{src}.chooseColumns(t)

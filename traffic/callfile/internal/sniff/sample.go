@@ -6,8 +6,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 // A sample is the top of a file, on which the sniffers judge. The strict readers
@@ -46,7 +46,7 @@ func (sn sniffer) sampleWith(delimiter byte) (*sample, error) {
 		case s.Comment && s.Line != sn.Stated.Header:
 			sm.remarks = append(sm.remarks, recordOf(&s))
 		default:
-			scan.JoinUnits(&s, vocab.CallRoles)
+			scan.JoinUnits(&s, ledger.CallRoles)
 			sm.records, cells = append(sm.records, recordOf(&s)), cells+len(s.Fields)
 		}
 	}
@@ -90,7 +90,7 @@ func (sn sniffer) rowsIn(sm *sample) (rows int, toTheEnd bool) {
 // couldBeRow finds a row of a table, or of a matrix however narrow: "a,b,0.5" or "0,1".
 func couldBeRow(r Record, roles int) bool {
 	hasNumber := slices.ContainsFunc(r.cells, cell.IsNumber)
-	ofTable := r.width >= roles && (hasNumber || roles == vocab.EdgeRoles)
+	ofTable := r.width >= roles && (hasNumber || roles == ledger.EdgeRoles)
 	return ofTable || len(r.cells) > 1 && hasNumber && !slices.ContainsFunc(r.cells, cell.IsText)
 }
 

@@ -11,9 +11,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 // Support is how much speaks for a layout.
@@ -27,7 +26,7 @@ const (
 
 // A Proposal is one way to read a file.
 type Proposal struct {
-	input.Layout
+	ledger.Layout
 	Support Support
 }
 
@@ -40,34 +39,34 @@ func LikelyIf(condition bool) Support {
 }
 
 // A sniffer judges one source. It only looks, and adds no demand.
-type sniffer struct{ *input.Source }
+type sniffer struct{ *ledger.Source }
 
 // Choose takes the proposal that stands out, or else asks. try reads the file under a layout.
-func Choose(src *input.Source, proposals []Proposal, try func(input.Layout) error) (input.Layout, error) {
+func Choose(src *ledger.Source, proposals []Proposal, try func(ledger.Layout) error) (ledger.Layout, error) {
 	slices.SortStableFunc(proposals, func(a, b Proposal) int { return cmp.Compare(b.Support, a.Support) })
 	best := proposals[0]
 	if best.Support > Possible && (len(proposals) == 1 || proposals[1].Support < best.Support) {
 		return best.Layout, nil
 	}
-	return input.Layout{}, sniffer{src}.ask(proposals, try)
+	return ledger.Layout{}, sniffer{src}.ask(proposals, try)
 }
 
 // ask refuses a file that has no clear layout. It tries each reading first, so
 // that it advises only what works.
-func (sn sniffer) ask(proposals []Proposal, try func(input.Layout) error) error {
+func (sn sniffer) ask(proposals []Proposal, try func(ledger.Layout) error) error {
 	const mostOffered = 3 // of each format
 	best := proposals[0]
 	if sn.Inventory && best.HeaderLine > 0 { // a column of ports could pass for one of switches
 		return sn.Errorf(best.HeaderLine, "%s; give the %s, %s and %s columns, in that order, by %s",
 			sn.doubtAbout(best.Layout),
-			sn.Words[vocab.Ingress][0], sn.Words[vocab.Egress][0], sn.Words[vocab.Rate][0], msg.Columns)
+			sn.Words[ledger.Ingress][0], sn.Words[ledger.Egress][0], sn.Words[ledger.Rate][0], msg.Columns)
 	}
 	var remedies []msg.Remedy
 	var failure *msg.Error
 	tried := map[string]int{}
 	for i, proposed := range proposals {
 		outclassed := len(remedies) > 1 && proposed.Support < proposals[1].Support
-		farFetched := proposed.Support == Possible && proposed.Format != input.Table && namesItsEnds(best.Layout)
+		farFetched := proposed.Support == Possible && proposed.Format != ledger.TableFormat && namesItsEnds(best.Layout)
 		if outclassed || remedies != nil && farFetched {
 			continue
 		}
@@ -88,14 +87,14 @@ func (sn sniffer) ask(proposals []Proposal, try func(input.Layout) error) error 
 }
 
 // namesItsEnds finds a table beside which a matrix is far-fetched: "src,dst,x".
-func namesItsEnds(l input.Layout) bool {
-	names := func(role int) bool { return vocab.NamesRole(l.Columns[role].Name, role) }
-	return len(l.Columns) >= vocab.EdgeRoles && names(vocab.Ingress) && names(vocab.Egress)
+func namesItsEnds(l ledger.Layout) bool {
+	names := func(role int) bool { return ledger.NamesRole(l.Columns[role].Name, role) }
+	return len(l.Columns) >= ledger.EdgeRoles && names(ledger.Ingress) && names(ledger.Egress)
 }
 
 // doubtAbout says what is missing for a layout to be accepted.
-func (sn sniffer) doubtAbout(l input.Layout) string {
-	if l.Format == input.Table && sn.Stated.Columns == nil && sn.Roles == vocab.CallRoles {
+func (sn sniffer) doubtAbout(l ledger.Layout) string {
+	if l.Format == ledger.TableFormat && sn.Stated.Columns == nil && sn.Roles == ledger.CallRoles {
 		for role, column := range l.Columns {
 			if _, err := strconv.Atoi(column.String()); err != nil && !sn.Words.Names(column.Name, role) {
 				return "no column has a usual name for the " + sn.Words[role][0] + " (" + strings.Join(sn.Words[role], ", ") + ")"
@@ -106,9 +105,9 @@ func (sn sniffer) doubtAbout(l input.Layout) string {
 }
 
 // settingsFor returns what tells a layout from its rivals.
-func (sn sniffer) settingsFor(l input.Layout, rivals []Proposal) (settings []msg.Setting) {
+func (sn sniffer) settingsFor(l ledger.Layout, rivals []Proposal) (settings []msg.Setting) {
 	alike := slices.DeleteFunc(slices.Clone(rivals), func(r Proposal) bool { return r.Format != l.Format })
-	if l.Format != input.Table {
+	if l.Format != ledger.TableFormat {
 		if sn.Stated.Format != l.Format {
 			settings = append(settings, msg.Format.Set(l.Format))
 		}
@@ -117,8 +116,8 @@ func (sn sniffer) settingsFor(l input.Layout, rivals []Proposal) (settings []msg
 		}
 		return settings
 	}
-	if len(alike) == 1 && len(rivals) > 1 && l.HeaderLine == 0 && l.Width <= vocab.CallRoles && !l.JSON {
-		return []msg.Setting{msg.Format.Set(input.Table)}
+	if len(alike) == 1 && len(rivals) > 1 && l.HeaderLine == 0 && l.Width <= ledger.CallRoles && !l.JSON {
+		return []msg.Setting{msg.Format.Set(ledger.TableFormat)}
 	}
 	if sn.Stated.Columns == nil {
 		settings = append(settings, msg.Columns.Set(columnList(l.Columns)))
@@ -136,7 +135,7 @@ func (sn sniffer) settingsFor(l input.Layout, rivals []Proposal) (settings []msg
 var plainName = regexp.MustCompile(`^\pL[\pL\pN_.-]*$`)
 
 // columnList gives columns by name where that is sure to find them again.
-func columnList(columns []input.Column) string {
+func columnList(columns []ledger.Column) string {
 	var names, numbers []string
 	for _, c := range columns {
 		if plainName.MatchString(c.Name) && !slices.Contains(names, c.Name) {
@@ -160,9 +159,9 @@ func (sn sniffer) nothingFits(sm *sample) error {
 	}
 	line, header := max(1, widest.line), textsOf(widest.cells[:widest.width])
 	shown := msg.Excerpt(strings.Join(header, string(sm.delimiter)))
-	if !sn.Stated.Allows(input.Table) {
-		wanted := input.Matrix
-		if sn.Stated.Format == input.Series {
+	if !sn.Stated.Allows(ledger.TableFormat) {
+		wanted := ledger.MatrixFormat
+		if sn.Stated.Format == ledger.SeriesFormat {
 			wanted = "series of square matrices"
 		}
 		return sn.Errorf(line, "found no rows of numbers that could be a %s", wanted)

@@ -5,17 +5,17 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 )
 
 // judge returns the layout of some text, or "?" if the user would be asked.
-func judge(text string, about input.Subject) string {
-	src := &input.Source{Subject: about, Text: []byte(strings.ReplaceAll(text, " / ", "\n"))}
+func judge(text string, about ledger.Subject) string {
+	src := &ledger.Source{Subject: about, Text: []byte(strings.ReplaceAll(text, " / ", "\n"))}
 	proposals, err := Delimited(src)
 	if err != nil {
 		return err.Error()
 	}
-	l, err := Choose(src, proposals, func(input.Layout) error { return nil })
+	l, err := Choose(src, proposals, func(ledger.Layout) error { return nil })
 	if err != nil {
 		return "?"
 	}
@@ -23,7 +23,7 @@ func judge(text string, about input.Subject) string {
 	for _, c := range l.Columns {
 		columns = append(columns, c.Number)
 	}
-	if l.Format == input.Table {
+	if l.Format == ledger.TableFormat {
 		return fmt.Sprintf("%v from line %d", columns, l.FirstLine)
 	}
 	return l.String()
@@ -50,7 +50,7 @@ func TestHeuristics(t *testing.T) {
 		{"LooksFlattened", "0,.1,.2,0 / 0,.3,.4,0", "series of 2 × 2 matrices without labels"},
 		{"startsWithTimes", "300,0,.1,.2,0 / 600,0,.3,.4,0", "series of 2 × 2 matrices with row labels"},
 	} {
-		if got := judge(c.text, input.Calls); !strings.Contains(got, c.want) {
+		if got := judge(c.text, ledger.Calls); !strings.Contains(got, c.want) {
 			t.Errorf("%s: %q gave %s, want %s", c.name, c.text, got, c.want)
 		}
 	}
@@ -63,7 +63,7 @@ func TestHeuristicsOfEdges(t *testing.T) {
 		{"givesTheSize", "4 3 / 1 2 / 2 3 / 3 4", "?"},
 		{"isLikeOneOf", "leaf1,leaf2 / leaf3,leaf4", "?"},
 	} {
-		if got := judge(c.text, input.Edges); got != c.want {
+		if got := judge(c.text, ledger.Edges); got != c.want {
 			t.Errorf("%s: %q gave %s, want %s", c.name, c.text, got, c.want)
 		}
 	}

@@ -4,16 +4,15 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 // Delimited returns the layouts that delimited text could have. A header
 // that names every column settles it, so a clean file is never sampled.
-func Delimited(src *input.Source) ([]Proposal, error) {
-	sn, mayBeTable := sniffer{src}, src.Stated.Allows(input.Table)
+func Delimited(src *ledger.Source) ([]Proposal, error) {
+	sn, mayBeTable := sniffer{src}, src.Stated.Allows(ledger.TableFormat)
 	if mayBeTable && sn.Stated.Positions == nil {
 		if h, err := sn.findHeading(sn.Roles); err != nil || h != nil {
 			return sn.tablesUnder(h, Declared), err
@@ -28,7 +27,7 @@ func Delimited(src *input.Source) ([]Proposal, error) {
 		proposals = sn.proposeTables(sm)
 	}
 	grids := sn.proposeGrids(sm)
-	if h, _ := sn.findHeading(vocab.EdgeRoles); h != nil && mayBeTable { // it is a table, even if it lacks its rates
+	if h, _ := sn.findHeading(ledger.EdgeRoles); h != nil && mayBeTable { // it is a table, even if it lacks its rates
 		grids = slices.DeleteFunc(grids, func(g Proposal) bool { return g.Support == Possible })
 	}
 	proposals = append(proposals, grids...)
@@ -71,8 +70,8 @@ func endsInUnits(rows []Record, last int) bool {
 
 // proposeTables lays out a table whose header, if it has one, does not name every column.
 func (sn sniffer) proposeTables(sm *sample) (proposals []Proposal) {
-	if sn.Stated.Columns == nil && sn.Roles == vocab.CallRoles {
-		if h, _ := sn.findHeading(vocab.EdgeRoles); h != nil { // its errors are for whole headers
+	if sn.Stated.Columns == nil && sn.Roles == ledger.CallRoles {
+		if h, _ := sn.findHeading(ledger.EdgeRoles); h != nil { // its errors are for whole headers
 			return sn.tablesUnder(h, LikelyIf(h.hasUnnamedSeries()))
 		}
 	}
@@ -93,7 +92,7 @@ func (sn sniffer) proposeTables(sm *sample) (proposals []Proposal) {
 
 // hasUnnamedSeries finds the name that pandas gives to values that have none: "src,dst,0".
 func (h *heading) hasUnnamedSeries() bool {
-	return h.width == vocab.CallRoles && h.at(vocab.Rate).IsZero() && slices.Max(h.ways[0]) < vocab.Rate
+	return h.width == ledger.CallRoles && h.at(ledger.Rate).IsZero() && slices.Max(h.ways[0]) < ledger.Rate
 }
 
 // draftNumbered finds a header that is a cell short over rows that count: "V1 V2 V3" over "1 a b 0.5".
@@ -101,8 +100,8 @@ func (h *heading) hasUnnamedSeries() bool {
 func draftNumbered(sm *sample) (drafts []tableDraft, sure bool) {
 	for i, r := range sm.records[:min(len(sm.records), fewestRows)] {
 		names, rows := r.cells[:r.width], sm.records[i+1:]
-		if r.width >= vocab.EdgeRoles && len(rows) > 1 && all(names, cell.IsText) && numbersItsRows(r, rows, sm.delimiter) {
-			sure = all(names[:vocab.EdgeRoles], namesAColumn) || shareAStem(names[:vocab.EdgeRoles])
+		if r.width >= ledger.EdgeRoles && len(rows) > 1 && all(names, cell.IsText) && numbersItsRows(r, rows, sm.delimiter) {
+			sure = all(names[:ledger.EdgeRoles], namesAColumn) || shareAStem(names[:ledger.EdgeRoles])
 			return []tableDraft{{header: &sm.records[i], rows: rows, numbered: true, delimiter: sm.delimiter}}, sure
 		}
 	}
@@ -125,12 +124,12 @@ func (sn sniffer) draftTables(sm *sample) []tableDraft {
 		return nil
 	}
 	top := first
-	if first > 0 && sn.Roles == vocab.CallRoles && spans(records[first-1], records[first]) {
+	if first > 0 && sn.Roles == ledger.CallRoles && spans(records[first-1], records[first]) {
 		top--
 	}
 	isHeader, isRow := sn.judgeTop(sm, records[top], records[top+1:], top < first)
 	switch {
-	case sn.Stated.Header == input.NoHeader && (isRow || records[top].width == records[first].width):
+	case sn.Stated.Header == ledger.NoHeader && (isRow || records[top].width == records[first].width):
 		return []tableDraft{bare(top)}
 	case isHeader && isRow:
 		return []tableDraft{bare(top), headed(top)}
@@ -144,7 +143,7 @@ func (sn sniffer) draftTables(sm *sample) []tableDraft {
 
 // spans finds a line with no rate that is wide enough to belong to a table: "a,b," over "c,d,0.5".
 func spans(above, row Record) bool {
-	return above.width >= vocab.EdgeRoles && len(above.cells) >= row.width
+	return above.width >= ledger.EdgeRoles && len(above.cells) >= row.width
 }
 
 // firstRow returns the first record with a number where a rate could be, or -1. Edges
@@ -158,11 +157,11 @@ func (sn sniffer) firstRow(records []Record, delimiter byte) int {
 		isRow, below := false, records[i+1:]
 		switch {
 		case r.width < least:
-		case sn.Roles == vocab.EdgeRoles:
+		case sn.Roles == ledger.EdgeRoles:
 			isRow = !isProse(r, below, delimiter) && !headsEdges(below)
 		case sn.Stated.Positions != nil:
-			isRow = r.at(sn.Stated.Positions[vocab.Rate]).IsNumber()
-		case slices.ContainsFunc(r.cells[vocab.Rate:], cell.IsNumber):
+			isRow = r.at(sn.Stated.Positions[ledger.Rate]).IsNumber()
+		case slices.ContainsFunc(r.cells[ledger.Rate:], cell.IsNumber):
 			isRow = !isLongTitle(r, below) || hasSpaceInName(r, below)
 		}
 		if isRow {
@@ -185,7 +184,7 @@ func headsEdges(records []Record) bool {
 
 // isLongTitle finds a line with a number that is wider than the rows: "Traffic of May 2024" over "a b 0.5".
 func isLongTitle(r Record, below []Record) bool {
-	return len(below) > 0 && r.width != vocab.CallRoles && below[0].width < r.width
+	return len(below) > 0 && r.width != ledger.CallRoles && below[0].width < r.width
 }
 
 // hasSpaceInName finds a wide line that ends as a row does: "New York leaf1 0.5" over "leaf2 leaf3 0.5".
@@ -208,7 +207,7 @@ func (sn sniffer) judgeTop(sm *sample, top Record, rows []Record, rateless bool)
 		return true, false
 	case rateless:
 		return top.width == rows[0].width, switches || hasEmptyRate(top)
-	case sn.Roles == vocab.EdgeRoles && !all(own, cell.IsNumber) && !top.at(vocab.Rate).IsNumber(): // "a,b" could be either
+	case sn.Roles == ledger.EdgeRoles && !all(own, cell.IsNumber) && !top.at(ledger.Rate).IsNumber(): // "a,b" could be either
 		return true, switches
 	}
 	return len(rows) > 0 && (numbersTheColumns(top, rows, below) || givesTheSize(sm, top, below)), true
@@ -221,7 +220,7 @@ func headsAnIndex(top Record, ends []cell) bool {
 
 // hasEmptyRate finds a row that is to be refused, and not passed over as a title: "a,b,".
 func hasEmptyRate(r Record) bool {
-	return r.width == vocab.EdgeRoles && len(r.cells) == vocab.CallRoles
+	return r.width == ledger.EdgeRoles && len(r.cells) == ledger.CallRoles
 }
 
 // isLikeOneOf finds a name that is among some others, or is of their family: leaf1 beside leaf2.
@@ -238,18 +237,18 @@ func numbersTheColumns(top Record, rows []Record, ends []cell) bool {
 		return false
 	}
 	digitsOnly := func(c cell) bool { return strings.Trim(string(c.Text), "0123456789") == "" }
-	unlikeRates := top.width == vocab.CallRoles && !slices.ContainsFunc(columnOf(rows, vocab.Rate), digitsOnly)
-	return !slices.ContainsFunc(ends, digitsOnly) || top.cells[0].Value == 0 && (top.width > vocab.CallRoles || unlikeRates)
+	unlikeRates := top.width == ledger.CallRoles && !slices.ContainsFunc(columnOf(rows, ledger.Rate), digitsOnly)
+	return !slices.ContainsFunc(ends, digitsOnly) || top.cells[0].Value == 0 && (top.width > ledger.CallRoles || unlikeRates)
 }
 
 // givesTheSize finds a count of the vertices and then of the rows: "4 3" over three edges among 1 to 4.
 func givesTheSize(sm *sample, top Record, ends []cell) bool {
 	sizes := top.cells[:top.width]
-	if len(sizes) > vocab.CallRoles || !all(sizes, cell.IsWhole) || !all(ends, cell.IsWhole) || len(ends) < 6 {
+	if len(sizes) > ledger.CallRoles || !all(sizes, cell.IsWhole) || !all(ends, cell.IsWhole) || len(ends) < 6 {
 		return false
 	}
 	vertices, rows := sizes[0].Value, sizes[len(sizes)-1].Value
-	oblong := len(sizes) == vocab.CallRoles && sizes[1].Value != vertices
+	oblong := len(sizes) == ledger.CallRoles && sizes[1].Value != vertices
 	outside := slices.ContainsFunc(ends, func(c cell) bool { return c.Value > vertices })
 	return !oblong && !outside && rows == float64(sm.extent(top.line+1).filled)
 }

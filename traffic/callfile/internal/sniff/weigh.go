@@ -3,24 +3,23 @@ package sniff
 import (
 	"slices"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 // proposeGrids proposes a matrix and a series for each way to cut labels from the sample.
 func (sn sniffer) proposeGrids(sm *sample) (proposals []Proposal) {
 	stated := &sn.Stated
-	if !stated.Allows(input.Matrix) && !stated.Allows(input.Series) {
+	if !stated.Allows(ledger.MatrixFormat) && !stated.Allows(ledger.SeriesFormat) {
 		return nil
 	}
 	for _, g := range sn.cutGrids(sm) {
 		var own []Proposal
-		if stated.Allows(input.Matrix) {
-			own = append(own, g.propose(input.Matrix, g.asMatrix(stated.Format == input.Matrix, sn.Roles)))
+		if stated.Allows(ledger.MatrixFormat) {
+			own = append(own, g.propose(ledger.MatrixFormat, g.asMatrix(stated.Format == ledger.MatrixFormat, sn.Roles)))
 		}
-		if stated.Allows(input.Series) && input.SquareRoot(g.width) > 1 {
-			own = append(own, g.propose(input.Series, g.asSeries(stated.Format == input.Series)))
+		if stated.Allows(ledger.SeriesFormat) && ledger.SquareRoot(g.width) > 1 {
+			own = append(own, g.propose(ledger.SeriesFormat, g.asSeries(stated.Format == ledger.SeriesFormat)))
 		}
 		if g.LooksFlattened() {
 			slices.Reverse(own)
@@ -59,13 +58,13 @@ func (g *Grid) asMatrix(stated bool, roles int) Support {
 
 // namesEachRow finds names that are no corner's, beside more numbers than a table has: "a,0,1,2" over "b,3,0,4".
 func (g *Grid) namesEachRow() bool {
-	return g.width > vocab.EdgeRoles && !isCorner(g.rows[0]) && howMany(g.firstCells(), cell.IsText) > 1
+	return g.width > ledger.EdgeRoles && !isCorner(g.rows[0]) && howMany(g.firstCells(), cell.IsText) > 1
 }
 
 // numbersSwitches finds labels that are numbers: 0, 1, 2, or 10, 20, 30 beside a diagonal of zeros.
 func (g *Grid) numbersSwitches(labels []cell) bool {
 	rise := ascending(labels) && (g.zeroDiagonal() || g.width > 5)
-	return rise || scan.Counting(labels) && (g.width > vocab.CallRoles || labels[0].Value == 0)
+	return rise || scan.Counting(labels) && (g.width > ledger.CallRoles || labels[0].Value == 0)
 }
 
 // blankIsNoCorner finds an empty first cell that only means no demand: ",5,2" over "3,,1", or ",5,5".
@@ -89,7 +88,7 @@ func (g *Grid) asLabeledMatrix() Support {
 	case corner.IsText() && g.namesRows() && !g.cornerIsMarked(): // "node,1,2" over "a,0,1"
 		return LikelyIf(g.square())
 	}
-	return LikelyIf(g.width > vocab.EdgeRoles || sureOfCorner || g.Matched() && corner.IsText())
+	return LikelyIf(g.width > ledger.EdgeRoles || sureOfCorner || g.Matched() && corner.IsText())
 }
 
 // asSeries weighs a grid as a flattened matrix a line.
@@ -100,7 +99,7 @@ func (g *Grid) asSeries(stated bool) Support {
 	case stated || g.LooksFlattened() && (!g.square() || !g.zeroDiagonal()):
 		return Likely
 	}
-	return LikelyIf(input.SquareRoot(g.width) > 2 && !g.square() && !g.namesColumns() && !g.ColumnsDiffer())
+	return LikelyIf(ledger.SquareRoot(g.width) > 2 && !g.square() && !g.namesColumns() && !g.ColumnsDiffer())
 }
 
 // holdsLabels finds a first row or column of numbers that only counts: "1,2,3,4".
@@ -120,10 +119,10 @@ func (g *Grid) LooksTabular(roles int) bool {
 	switch {
 	case words > 1 || slices.ContainsFunc(labels, namesARate):
 		return true
-	case g.width < vocab.EdgeRoles || !all(g.column(0), cell.IsWhole) || !all(g.column(1), cell.IsWhole) || g.namesRows():
+	case g.width < ledger.EdgeRoles || !all(g.column(0), cell.IsWhole) || !all(g.column(1), cell.IsWhole) || g.namesRows():
 		return false
-	case g.width == vocab.EdgeRoles:
-		return roles == vocab.EdgeRoles || !g.square() && g.namesColumns()
+	case g.width == ledger.EdgeRoles:
+		return roles == ledger.EdgeRoles || !g.square() && g.namesColumns()
 	case g.square() && (g.zeroDiagonal() || g.headsSwitches()):
 		return false
 	}
@@ -134,12 +133,12 @@ func (g *Grid) LooksTabular(roles int) bool {
 func (g *Grid) headsSwitches() bool {
 	labels := g.columnLabels()
 	numbered := scan.Counting(labels) && !g.rowLabels
-	return g.Matched() && g.width > vocab.CallRoles || numbered || g.namesColumns() && shareAStem(labels)
+	return g.Matched() && g.width > ledger.CallRoles || numbered || g.namesColumns() && shareAStem(labels)
 }
 
 // headsMeasures finds a header that does not list the rows' switches: "a,b,c", or "w,x,y,z" over nine rows.
 func (g *Grid) headsMeasures() bool {
-	return g.header != nil && !g.Matched() && (g.width == vocab.CallRoles || g.namesColumns() && !g.square())
+	return g.header != nil && !g.Matched() && (g.width == ledger.CallRoles || g.namesColumns() && !g.square())
 }
 
 // ColumnsDiffer finds a later column that is unlike the first two, which are whole: the last of "1,2,7,0.5".
@@ -153,10 +152,10 @@ func (g *Grid) ColumnsDiffer() bool {
 		highest = max(highest, c.Value)
 	}
 	endsVary := !constant(g.column(0)) && !constant(g.column(1))
-	for column := vocab.EdgeRoles; column < min(g.width, columnsJudged); column++ {
+	for column := ledger.EdgeRoles; column < min(g.width, columnsJudged); column++ {
 		cells := g.column(column)
 		fractions := howMany(cells, cell.IsFraction)
-		if g.width == vocab.CallRoles {
+		if g.width == ledger.CallRoles {
 			return fractions > 0
 		}
 		isIndex := len(cells) > 3 && scan.Counting(cells)

@@ -12,19 +12,19 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/traffic/callfile/internal/convert"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 // Times returns each call's start and then its end, as floats that compare as the exact times do.
 func Times(f *convert.File) ([]float64, error) {
 	t := trace{File: f}
 	header := f.Header()
-	t.columns = [2]int{vocab.TimeColumn(header, vocab.StartNames), vocab.TimeColumn(header, vocab.DurationNames)}
+	t.columns = [2]int{ledger.TimeColumn(header, ledger.StartNames), ledger.TimeColumn(header, ledger.DurationNames)}
 	t.ends = t.columns[1] < 0
 	if t.ends {
-		t.columns[1] = vocab.TimeColumn(header, vocab.EndNames)
+		t.columns[1] = ledger.TimeColumn(header, ledger.EndNames)
 	}
 	for i, names := range []string{`"start"`, `"duration" or "end"`} {
 		if t.columns[i] < 0 {
@@ -80,8 +80,8 @@ func (t *trace) isFromFloats() bool { return t.someFloat && !t.someExact }
 
 // read returns each call's start and then its end, in the unit of the start.
 func (t *trace) read(numbers *numeric.Reader) ([]*big.Rat, error) {
-	_, first := vocab.SplitTimeName(t.names[0])
-	_, second := vocab.SplitTimeName(t.names[1])
+	_, first := ledger.SplitTimeName(t.names[0])
+	_, second := ledger.SplitTimeName(t.names[1])
 	t.someFloat, t.someExact = false, false
 	times := make([]*big.Rat, 0, 2*len(t.Calls.Calls))
 	err := t.EachRow(func(_, line int, cells [][]byte) error {

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 // attributes are the keys and values that DOT and containerlab give a device or a cable.
@@ -29,9 +29,9 @@ func (l *List) addWith(c Cable, given attributes) (err error) {
 	for _, key := range slices.Sorted(maps.Keys(given)) {
 		value := given[key]
 		switch {
-		case vocab.Links.Names(key, vocab.Rate):
+		case ledger.LinkWords.Names(key, ledger.Rate):
 			if numeric.IsPlain([]byte(value)) {
-				value += vocab.ColumnUnit(key)
+				value += ledger.ColumnUnit(key)
 			}
 			if c.Speed, err = l.SpeedOf(value, c.Line); err != nil {
 				return err

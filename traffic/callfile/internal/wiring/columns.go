@@ -8,18 +8,16 @@ import (
 	"unicode"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 // cableRows reads the other columns of a table: a cable's side, state, ports and latency, and its devices' roles.
 type cableRows struct {
 	*List
 	header []string
-	ends   []input.Column
+	ends   []ledger.Column
 	cells  [][]string // by column, and then by cable
 }
 
@@ -40,14 +38,14 @@ func allAmong(words []string, wanted ...string) bool {
 }
 
 func namesASide(column string) bool {
-	return slices.Contains([]string{"side", "direction"}, vocab.ColumnName(column))
+	return slices.Contains([]string{"side", "direction"}, ledger.ColumnName(column))
 }
 
 func namesACount(column string) bool {
-	return slices.Contains([]string{"count", "cables", "qty", "quantity"}, vocab.ColumnName(column))
+	return slices.Contains([]string{"count", "cables", "qty", "quantity"}, ledger.ColumnName(column))
 }
 
-func (l *List) takeOtherColumns(source *ledger.Snapshot, ends []input.Column, opts Options) error {
+func (l *List) takeOtherColumns(source *ledger.Snapshot, ends []ledger.Column, opts Options) error {
 	if source.Rows == nil {
 		return nil
 	}
@@ -56,7 +54,7 @@ func (l *List) takeOtherColumns(source *ledger.Snapshot, ends []input.Column, op
 	var splitter scan.Scanner
 	for cable := 0; cable < len(l.Cables) && len(r.header) > len(ends); cable++ {
 		for column, cell := range source.RowOf(cable, &splitter) {
-			if !slices.Contains(source.Rows.Columns, column) && !strings.HasPrefix(r.header[column], vocab.Displaced) {
+			if !slices.Contains(source.Rows.Columns, column) && !strings.HasPrefix(r.header[column], ledger.Displaced) {
 				r.cells[column] = append(r.cells[column], string(cell))
 			}
 		}
@@ -69,7 +67,7 @@ func (l *List) takeOtherColumns(source *ledger.Snapshot, ends []input.Column, op
 		return err
 	}
 	r.takePorts()
-	if len(ends) == vocab.EdgeRoles && len(opts.Columns) == 0 {
+	if len(ends) == ledger.EdgeRoles && len(opts.Columns) == 0 {
 		if err := r.checkNoSpeeds(); err != nil {
 			return err
 		}

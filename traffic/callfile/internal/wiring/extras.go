@@ -5,10 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 // This file reads a table's columns of roles, of kinds of cable and of latencies.
@@ -75,7 +74,7 @@ func (r *cableRows) takeRoles() error {
 // takeLatencies leaves a column unread unless all of it can be read, since only times need it.
 func (r *cableRows) takeLatencies() {
 	for _, column := range r.unread() {
-		name, unit := vocab.SplitName(r.header[column])
+		name, unit := ledger.SplitName(r.header[column])
 		if _, isUnit := perSecond[strings.ToLower(unit)]; !isUnit {
 			name = r.header[column]
 		}
@@ -108,7 +107,7 @@ var (
 // checkNoSpeeds asks before a table is read as having no speeds, if some column may hold them.
 func (r *cableRows) checkNoSpeeds() error {
 	for _, column := range r.unread() {
-		name := input.Column{Number: column + 1, Name: r.header[column]}
+		name := ledger.Column{Number: column + 1, Name: r.header[column]}
 		if anyAmong(wordsOf(name.Name), countWords...) && !anyAmong(wordsOf(name.Name), "speed", "bandwidth", "capacity") {
 			continue
 		}
@@ -123,7 +122,7 @@ func (r *cableRows) checkNoSpeeds() error {
 			remedies = append(remedies, msg.Suggest("those speeds", msg.Columns.Set(ends+","+name.String())))
 		}
 		doubt := r.Errorf(r.lineOf(cable), "no column has a usual name for the capacity (%s), but %s says %q, which may be one",
-			strings.Join(vocab.Links[vocab.Rate], ", "), name.Describe(), msg.Excerpt(cell))
+			strings.Join(ledger.LinkWords[ledger.Rate], ", "), name.Describe(), msg.Excerpt(cell))
 		return r.Advise(doubt, append(remedies, msg.Suggest("cables that are all alike", msg.Columns.Set(ends)))...)
 	}
 	return nil

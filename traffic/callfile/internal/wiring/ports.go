@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 )
 
 var (
@@ -15,30 +15,30 @@ var (
 	partWords = append([]string{"slot", "module", "linecard", "card", "lane", "breakout", "subport"}, portWords...)
 
 	// endWords tell a cable's two ends apart in a column's name.
-	endWords = slices.Concat(vocab.Links[vocab.Ingress], vocab.Links[vocab.Egress], []string{
+	endWords = slices.Concat(ledger.LinkWords[ledger.Ingress], ledger.LinkWords[ledger.Egress], []string{
 		"a", "b", "z", "local", "remote", "peer", "neighbor", "src", "dst", "side", "end", "lower", "upper",
 	})
 )
 
 // eitherEnd is the end of a column that identifies a cable, but is not known to be a port of one switch.
-const eitherEnd = vocab.EdgeRoles
+const eitherEnd = ledger.EdgeRoles
 
 // endOf returns the end that a column is about. "Termination A" goes with "Device A" by the word that "Device B"
 // lacks. Beside "Node" and "Peer Node", a column that does not say peer is about the first.
 func (r *cableRows) endOf(column string) int {
 	words := wordsOf(column)
-	own := [vocab.EdgeRoles][]string{wordsOf(r.ends[vocab.Ingress].Name), wordsOf(r.ends[vocab.Egress].Name)}
+	own := [ledger.EdgeRoles][]string{wordsOf(r.ends[ledger.Ingress].Name), wordsOf(r.ends[ledger.Egress].Name)}
 	isAt := func(end int) bool {
 		return slices.ContainsFunc(words, func(word string) bool {
 			return slices.Contains(own[end], word) && !slices.Contains(own[1-end], word)
 		})
 	}
-	hasPeer := anyAmong(own[vocab.Egress], "peer", "remote", "neighbor")
+	hasPeer := anyAmong(own[ledger.Egress], "peer", "remote", "neighbor")
 	switch {
-	case isAt(vocab.Egress) && (!isAt(vocab.Ingress) || hasPeer), hasPeer && anyAmong(words, "peer", "remote", "neighbor"):
-		return vocab.Egress
-	case isAt(vocab.Ingress) && !isAt(vocab.Egress), hasPeer:
-		return vocab.Ingress
+	case isAt(ledger.Egress) && (!isAt(ledger.Ingress) || hasPeer), hasPeer && anyAmong(words, "peer", "remote", "neighbor"):
+		return ledger.Egress
+	case isAt(ledger.Ingress) && !isAt(ledger.Egress), hasPeer:
+		return ledger.Ingress
 	}
 	return eitherEnd
 }
@@ -46,7 +46,7 @@ func (r *cableRows) endOf(column string) int {
 // portColumns returns the columns that make up the port at the first device, at the second, and at either end.
 func (r *cableRows) portColumns() (columns [3][]int) {
 	var ids []int
-	own := wordsOf(r.ends[vocab.Ingress].Name + " " + r.ends[vocab.Egress].Name)
+	own := wordsOf(r.ends[ledger.Ingress].Name + " " + r.ends[ledger.Egress].Name)
 	known := slices.Concat(partWords, endWords, own, []string{"name", "id", "number", "no", "index"})
 	for _, column := range r.unread() {
 		words := wordsOf(r.header[column])

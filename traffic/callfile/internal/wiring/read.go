@@ -7,16 +7,15 @@ import (
 	"regexp"
 
 	"github.com/closfab/closfab/traffic/callfile/internal/formats"
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 // Options say how to read a list of cables. They are documented in callfile.Options.
 type Options struct {
-	input.Options
+	ledger.Options
 	Capacity      string // of cables that have no speed; it also lends its unit to bare capacities
 	Status, Tiers []string
 }
@@ -63,7 +62,7 @@ func IsCabling(r io.Reader) bool {
 		return false
 	}
 	f, _ := formatOf(data)
-	return f != nil || formats.HasHeader(data, subjects(nil, vocab.Links, lowerAndUpper, twoDevices, twoSides, deviceAndPeer))
+	return f != nil || formats.HasHeader(data, subjects(nil, ledger.LinkWords, lowerAndUpper, twoDevices, twoSides, deviceAndPeer))
 }
 
 // Read reads a cabling file of any format. The name is for messages.

@@ -12,7 +12,6 @@ import (
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 // takeSpeeds gives each row's cable its speed.
@@ -36,7 +35,7 @@ func (l *List) takeSpeeds(source *ledger.Snapshot) error {
 			size, _ := source.AmountOf(d)
 			text := fabric.FormatRate(size)
 			if cells := source.RowOf(i, &scan.Scanner{}); cells != nil {
-				text = string(cells[source.Rows.Columns[vocab.Rate]])
+				text = string(cells[source.Rows.Columns[ledger.Rate]])
 			}
 			if numeric.BytesAlone.MatchString(text) {
 				inBytes = text

@@ -5,10 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
 // The words for a cable's state, in inventories and in what switches print.
@@ -142,9 +141,9 @@ func (r *cableRows) suspect(column int) (cable int, readable bool) {
 // stateColumns returns the columns that are stated, or else those that plainly are states. It asks about any other that may be.
 func (r *cableRows) stateColumns(stated []string) (columns []int, err error) {
 	for _, name := range stated {
-		found := vocab.FindColumn(r.header, strings.TrimSpace(name))
+		found := ledger.FindColumn(r.header, strings.TrimSpace(name))
 		found = slices.DeleteFunc(found, func(column int) bool { return r.cells[column] == nil })
-		if len(found) == 0 && name != vocab.NoColumn {
+		if len(found) == 0 && name != ledger.NoColumn {
 			return nil, r.Errorf(0, "%s must name some of the other columns of %q",
 				msg.Status.Set(name), msg.Excerpt(strings.Join(r.header, ",")))
 		}
@@ -156,7 +155,7 @@ func (r *cableRows) stateColumns(stated []string) (columns []int, err error) {
 	var plain, likely []string
 	var doubt *msg.Error
 	for _, column := range r.unread() {
-		name := input.Column{Number: column + 1, Name: r.header[column]}
+		name := ledger.Column{Number: column + 1, Name: r.header[column]}
 		if namesAState(name.Name) {
 			columns, plain = append(columns, column), append(plain, name.String())
 			continue
@@ -185,7 +184,7 @@ func stateRemedies(plain, likely []string) (remedies []msg.Remedy) {
 		remedies = append(remedies, msg.Suggest("the cables' states", msg.Status.Set(columns)))
 	}
 	if plain == nil {
-		plain = []string{vocab.NoColumn}
+		plain = []string{ledger.NoColumn}
 	}
 	return append(remedies, msg.Suggest("a column that has no bearing on that", msg.Status.Set(strings.Join(plain, ","))))
 }

@@ -7,22 +7,20 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic/callfile/internal/formats"
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
 )
 
-// The names that a table's two columns of devices go by, beside [vocab.Links].
+// The names that a table's two columns of devices go by, beside [ledger.Links].
 var (
-	lowerAndUpper = &vocab.Vocabulary{{"lower"}, {"upper"}, vocab.Links[vocab.Rate]}
-	twoDevices    = &vocab.Vocabulary{endNames("a 1 local"), endNames("b z 2 remote peer neighbor"), vocab.Links[vocab.Rate]}
-	twoSides      = &vocab.Vocabulary{{"side a", "side_a"}, {"side b", "side_b", "side z", "side_z"}, vocab.Links[vocab.Rate]}
-	deviceAndPeer = &vocab.Vocabulary{
-		{"node", "device", "hostname", "switch"}, endNames("remote peer neighbor"), vocab.Links[vocab.Rate],
+	lowerAndUpper = &ledger.Vocabulary{{"lower"}, {"upper"}, ledger.LinkWords[ledger.Rate]}
+	twoDevices    = &ledger.Vocabulary{endNames("a 1 local"), endNames("b z 2 remote peer neighbor"), ledger.LinkWords[ledger.Rate]}
+	twoSides      = &ledger.Vocabulary{{"side a", "side_a"}, {"side b", "side_b", "side z", "side_z"}, ledger.LinkWords[ledger.Rate]}
+	deviceAndPeer = &ledger.Vocabulary{
+		{"node", "device", "hostname", "switch"}, endNames("remote peer neighbor"), ledger.LinkWords[ledger.Rate],
 	}
-	fromAndTo = &vocab.Vocabulary{endNames("src source from"), endNames("dst dest destination target to"), vocab.Links[vocab.Rate]}
+	fromAndTo = &ledger.Vocabulary{endNames("src source from"), endNames("dst dest destination target to"), ledger.LinkWords[ledger.Rate]}
 )
 
 // endNames spells out "a" as "Device A", "a_device", "side_a_device" and the like.
@@ -42,11 +40,11 @@ func endNames(ends string) (names []string) {
 
 // subjects makes the readers of traffic read a list of cables: under each of some
 // vocabularies, with speeds and then without. The first that the header fits is taken.
-func subjects(columns []string, vocabularies ...*vocab.Vocabulary) (list []input.Subject) {
-	for _, roles := range []int{vocab.CallRoles, vocab.EdgeRoles} {
+func subjects(columns []string, vocabularies ...*ledger.Vocabulary) (list []ledger.Subject) {
+	for _, roles := range []int{ledger.CallRoles, ledger.EdgeRoles} {
 		for _, words := range vocabularies {
-			if len(columns) == 0 || roles == max(vocab.EdgeRoles, min(len(columns), vocab.CallRoles)) {
-				list = append(list, input.Subject{Words: words, Roles: roles, Inventory: true, Matters: hintsAtFault})
+			if len(columns) == 0 || roles == max(ledger.EdgeRoles, min(len(columns), ledger.CallRoles)) {
+				list = append(list, ledger.Subject{Words: words, Roles: roles, Inventory: true, Matters: hintsAtFault})
 			}
 		}
 	}
@@ -55,11 +53,11 @@ func subjects(columns []string, vocabularies ...*vocab.Vocabulary) (list []input
 
 // readTable reads a table with a row for each cable.
 func (l *List) readTable(data []byte, opts Options) error {
-	asTable := input.Options{
-		Format: input.Table, Totals: "keep", Sheet: opts.Sheet, Delimiter: opts.Delimiter, Header: opts.Header,
+	asTable := ledger.Options{
+		Format: ledger.TableFormat, Totals: "keep", Sheet: opts.Sheet, Delimiter: opts.Delimiter, Header: opts.Header,
 		Columns: opts.Columns, Decimal: opts.Decimal, Unit: opts.Unit, UnitYields: true, Spell: opts.Spell,
 	}
-	among := subjects(opts.Columns, vocab.Links, lowerAndUpper, twoDevices, twoSides, deviceAndPeer, fromAndTo)
+	among := subjects(opts.Columns, ledger.LinkWords, lowerAndUpper, twoDevices, twoSides, deviceAndPeer, fromAndTo)
 	p, err := formats.ReadAmong(l.Path, data, asTable, among, fabric.MaxCalls)
 	if err != nil {
 		return err
@@ -73,7 +71,7 @@ func (l *List) readTable(data []byte, opts Options) error {
 		return err
 	}
 	l.takeEnds(source)
-	if len(columns) > vocab.Rate {
+	if len(columns) > ledger.Rate {
 		l.TookUnit = opts.Unit != "" && p.Layout.Unit == opts.Unit && source.Has(numeric.Bare)
 		if err := l.takeSpeeds(source); err != nil {
 			return err
@@ -113,13 +111,13 @@ func (l *List) takeEnds(source *ledger.Snapshot) {
 // orderOf says what the order of a table's columns means. Those that the user
 // picks are an edge switch's and a middle switch's, unless the rows show otherwise.
 func orderOf(p *ledger.Pass, opts Options) (Order, error) {
-	source, first, second := p.Snapshots[0], p.Layout.Columns[vocab.Ingress], p.Layout.Columns[vocab.Egress]
+	source, first, second := p.Snapshots[0], p.Layout.Columns[ledger.Ingress], p.Layout.Columns[ledger.Egress]
 	switch {
-	case lowerAndUpper.Names(first.Name, vocab.Ingress) && lowerAndUpper.Names(second.Name, vocab.Egress):
+	case lowerAndUpper.Names(first.Name, ledger.Ingress) && lowerAndUpper.Names(second.Name, ledger.Egress):
 		return LowerFirst, nil
-	case len(opts.Tiers) > 0 || p.Words != vocab.Links:
+	case len(opts.Tiers) > 0 || p.Words != ledger.LinkWords:
 		return MayMirror, nil
-	case vocab.Links.Names(second.Name, vocab.Egress):
+	case ledger.LinkWords.Names(second.Name, ledger.Egress):
 		return EdgeFirst, checkTwoTiers(source, second)
 	}
 	leadsDown := func(d ledger.Demand) bool {
@@ -138,9 +136,9 @@ var hostName = regexp.MustCompile(`(?i)(^|[^a-z])(server|srv|host|esxi?|gpu|comp
 var spineName = regexp.MustCompile(`(?i)spine|core|agg`)
 
 // checkTwoTiers refuses a list whose second column seems to hold more than middle switches.
-func checkTwoTiers(source *ledger.Snapshot, column input.Column) error {
+func checkTwoTiers(source *ledger.Snapshot, column ledger.Column) error {
 	edges, middles := source.Ingress.List, source.Egress.List
-	named := vocab.Links.Names(column.Name, vocab.Egress)
+	named := ledger.LinkWords.Names(column.Name, ledger.Egress)
 	// A switch has no cable to itself, so such a row shows that each tier has names of its own.
 	separate := slices.ContainsFunc(source.Demands, func(d ledger.Demand) bool { return edges[d.From] == middles[d.To] })
 	someSpine := slices.ContainsFunc(middles, spineName.MatchString)
@@ -151,7 +149,7 @@ func checkTwoTiers(source *ledger.Snapshot, column input.Column) error {
 		case name == "":
 		case !separate && source.Ingress.Has(name) && (!numeric.IsNumber([]byte(name)) || !named && column.Name != ""):
 			cause = "is in both columns of switches; list each cable once, with its edge switch first"
-		case vocab.ColumnName(column.Name) == "middle" || spineName.MatchString(name):
+		case ledger.ColumnName(column.Name) == "middle" || spineName.MatchString(name):
 		case hostName.MatchString(name) && (!named || !allHosts), someSpine && !named:
 			cause = `does not look like a middle switch, and would carry calls as one; if it is one, name that column "middle"`
 		}

@@ -5,11 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
-	"github.com/closfab/closfab/traffic/callfile/internal/xlsx"
 )
 
 // Doubts are the cells of a sheet that may not be what they seem. The zero value has none.
@@ -47,7 +44,7 @@ var doubtTexts = [...]string{
 }
 
 func (ds Doubts) refuse(d doubt) error {
-	at := xlsx.Place{Row: int(d.line) - 1, Column: int(d.column)}
+	at := Place{Row: int(d.line) - 1, Column: int(d.column)}
 	return ds.voice.Errorf(int(d.line), "cell %v %s", at, doubtTexts[d.cause])
 }
 
@@ -57,11 +54,11 @@ func (ds Doubts) hasASay(p *ledger.Pass, d doubt) bool {
 	switch {
 	case line < l.HeaderLine || column < 0 || slices.Contains(p.TotalLines, line):
 		return false
-	case l.Format != input.Table:
+	case l.Format != ledger.TableFormat:
 		isAmount := line >= l.FirstLine && (column > 0 || !l.RowLabels)
 		return isAmount || d.cause == uncalculated
 	case d.cause != uncalculated:
-		isRate := len(l.Columns) > vocab.Rate && column+1 == l.Columns[vocab.Rate].Number
+		isRate := len(l.Columns) > ledger.Rate && column+1 == l.Columns[ledger.Rate].Number
 		return isRate && line >= l.FirstLine
 	}
 	return line == l.HeaderLine || p.Inventory || reads(p, column) // any column of cables may hold their states
@@ -70,16 +67,16 @@ func (ds Doubts) hasASay(p *ledger.Pass, d doubt) bool {
 // reads reports whether anything is taken from a column of a table.
 func reads(p *ledger.Pass, column int) bool {
 	l := p.Layout
-	taken := append([]input.Column{l.UnitColumn, l.SnapshotColumn}, l.Columns...)
-	if slices.ContainsFunc(taken, func(c input.Column) bool { return c.Number == column+1 }) {
+	taken := append([]ledger.Column{l.UnitColumn, l.SnapshotColumn}, l.Columns...)
+	if slices.ContainsFunc(taken, func(c ledger.Column) bool { return c.Number == column+1 }) {
 		return true
 	} else if column >= len(p.Header) {
 		return false
 	}
 	name := p.Header[column]
-	isID := vocab.IsPlainID(name) || strings.EqualFold(name, p.Opts.ID)
-	return isID || slices.Contains(vocab.RouteColumns, strings.ToLower(name)) ||
-		vocab.IsTimeColumn(name, slices.Concat(vocab.StartNames, vocab.DurationNames, vocab.EndNames))
+	isID := ledger.IsPlainID(name) || strings.EqualFold(name, p.Opts.ID)
+	return isID || slices.Contains(ledger.RouteColumns, strings.ToLower(name)) ||
+		ledger.IsTimeColumn(name, slices.Concat(ledger.StartNames, ledger.DurationNames, ledger.EndNames))
 }
 
 // Settle returns the first doubt that has a say, or else the reading's own error, which may be nil.

@@ -8,12 +8,10 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
-	"github.com/closfab/closfab/traffic/callfile/internal/xlsx"
 )
 
 // mostCells limits a sheet: the rows that hold something, times the columns that are read.
@@ -24,7 +22,7 @@ const widestGap = 1 << 16
 
 // A sheet holds the filled cells of one, to lay them out as CSV.
 type sheet struct {
-	*input.Source
+	*ledger.Source
 	rows    []sheetRow
 	columns []sheetColumn
 	cells   int
@@ -53,11 +51,11 @@ func (s *sheet) tooManyCells(row int) error {
 	return s.Errorf(row+1, "the sheet is past the limit of %d cells", mostCells)
 }
 
-func (s *sheet) doubt(at xlsx.Place, cause doubtCause) {
+func (s *sheet) doubt(at Place, cause doubtCause) {
 	s.doubts = append(s.doubts, doubt{int32(at.Row + 1), int32(at.Column), cause})
 }
 
-func (s *sheet) add(c xlsx.Cell) error {
+func (s *sheet) add(c Cell) error {
 	s.cells++
 	if s.cells > mostCells {
 		return s.tooManyCells(c.Row)
@@ -76,30 +74,30 @@ func (s *sheet) add(c xlsx.Cell) error {
 	if !column.filled {
 		column.filled, column.topRow = true, len(s.rows)-1
 	}
-	if numeric.IsNumber([]byte(text)) || c.Kind == xlsx.Uncalculated {
+	if numeric.IsNumber([]byte(text)) || c.Kind == Uncalculated {
 		row.amounts, column.matters = row.amounts+1, true
 	}
 	column.matters = column.matters || !s.couldBeRemark(text)
 	return nil
 }
 
-func (s *sheet) textOf(c xlsx.Cell) string {
+func (s *sheet) textOf(c Cell) string {
 	switch c.Kind {
-	case xlsx.Uncalculated:
+	case Uncalculated:
 		s.doubt(c.Place, uncalculated)
-	case xlsx.Date:
+	case Date:
 		s.doubt(c.Place, dateForAmount)
-	case xlsx.Shown:
+	case Shown:
 		text, known := asMeant(c)
 		if !known {
 			s.doubt(c.Place, strangeLabel)
 		}
 		return text
-	case xlsx.Boolean:
+	case Boolean:
 		if s.Inventory { // so that it shows as a state
 			return strconv.FormatBool(c.Text != "0")
 		}
-	case xlsx.Plain:
+	case Plain:
 	}
 	return c.Text
 }
@@ -120,7 +118,7 @@ func (s *sheet) findRow(number int) (place int, found bool) {
 
 // unmerge gives a merged cell's value to each row that it spans and that holds anything, as a name needs.
 // An amount cannot be shared out so, and becomes a doubt.
-func (s *sheet) unmerge(merged xlsx.Range) error {
+func (s *sheet) unmerge(merged Range) error {
 	first, column := merged.First, merged.First.Column
 	top, found := s.findRow(first.Row)
 	if !found {
@@ -131,12 +129,12 @@ func (s *sheet) unmerge(merged xlsx.Range) error {
 		return nil
 	}
 	value := s.rows[top].cells[place]
-	if vocab.NamesRole(value.text, vocab.Ingress) { // a banner beside a matrix, and no switch
+	if ledger.NamesRole(value.text, ledger.Ingress) { // a banner beside a matrix, and no switch
 		return nil
 	}
 	isAmount := !scan.CellOf([]byte(value.text)).IsZero() && numeric.IsNumber([]byte(value.text))
 	if isAmount && merged.Last.Column > column && column+1 < len(s.columns) {
-		s.doubt(xlsx.Place{Row: first.Row, Column: column + 1}, mergedAcross)
+		s.doubt(Place{Row: first.Row, Column: column + 1}, mergedAcross)
 	}
 	for i := top + 1; i < len(s.rows) && s.rows[i].number <= merged.Last.Row; i++ {
 		row := &s.rows[i]
@@ -150,7 +148,7 @@ func (s *sheet) unmerge(merged xlsx.Range) error {
 			row.cells = slices.Insert(row.cells, place, value)
 		}
 		if isAmount {
-			s.doubt(xlsx.Place{Row: row.number, Column: column}, mergedDown)
+			s.doubt(Place{Row: row.number, Column: column}, mergedDown)
 		}
 	}
 	return nil
@@ -158,7 +156,7 @@ func (s *sheet) unmerge(merged xlsx.Range) error {
 
 // remarksStart returns the column from which on there are only remarks in the margin: words with no heading over them.
 func (s *sheet) remarksStart() int {
-	firstWide := slices.IndexFunc(s.rows, func(r sheetRow) bool { return len(r.cells) >= vocab.CallRoles })
+	firstWide := slices.IndexFunc(s.rows, func(r sheetRow) bool { return len(r.cells) >= ledger.CallRoles })
 	least := 0
 	if s.Stated.Positions != nil {
 		least = slices.Max(s.Stated.Positions) + 1
@@ -184,7 +182,7 @@ func (s *sheet) placeColumns() (width int) {
 	s.places = slices.Repeat([]int{-1}, len(s.columns))
 	// Empty columns on the left are a margin, unless they are counted by the user or needed for a square of numbers.
 	startsWithText := func(r sheetRow) bool { return !numeric.IsNumber([]byte(r.cells[0].text)) }
-	square := len(s.rows) == end && end > vocab.CallRoles && !slices.ContainsFunc(s.rows, startsWithText)
+	square := len(s.rows) == end && end > ledger.CallRoles && !slices.ContainsFunc(s.rows, startsWithText)
 	counted := s.Stated.Positions != nil
 	gap := 0
 	for column, c := range s.columns[:end] {
@@ -203,7 +201,7 @@ func (s *sheet) placeColumns() (width int) {
 	return width
 }
 
-func (s *sheet) writeText(survey xlsx.Survey) error {
+func (s *sheet) writeText(survey Survey) error {
 	for _, merged := range survey.Merged {
 		if err := s.unmerge(merged); err != nil {
 			return err
@@ -254,14 +252,14 @@ func (s *sheet) appendRow(text []byte, row sheetRow, width int) []byte {
 }
 
 // remarkOn tells of what the user may see otherwise than it is read.
-func (s *sheet) remarkOn(survey xlsx.Survey) {
+func (s *sheet) remarkOn(survey Survey) {
 	hiddenColumns := 0
 	var margin []string
 	for column, c := range s.columns {
 		switch {
 		case !c.filled:
 		case s.places[column] < 0:
-			margin = append(margin, xlsx.Place{Row: s.rows[c.topRow].number, Column: column}.String())
+			margin = append(margin, Place{Row: s.rows[c.topRow].number, Column: column}.String())
 		case slices.ContainsFunc(survey.HiddenColumns, func(run [2]int) bool { return run[0] <= column && column <= run[1] }):
 			hiddenColumns++
 		}

@@ -9,19 +9,17 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/traffic/callfile/internal/input"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
-	"github.com/closfab/closfab/traffic/callfile/internal/vocab"
-	"github.com/closfab/closfab/traffic/callfile/internal/xlsx"
 )
 
 // Load makes one sheet the source's text: CSV, a row to a line, for the same
 // sniffers and readers as any other.
-func Load(src *input.Source, data []byte) (Doubts, error) {
-	book, err := xlsx.Open(data, scan.MaxBytes)
-	if errors.Is(err, xlsx.ErrNoWorkbook) {
+func Load(src *ledger.Source, data []byte) (Doubts, error) {
+	book, err := OpenBook(data, scan.MaxBytes)
+	if errors.Is(err, ErrNoWorkbook) {
 		return Doubts{}, src.Errorf(0, "%v", scan.ForeignArchive(data))
 	} else if err != nil {
 		return Doubts{}, src.Errorf(0, "this is a zip archive, but not a readable xlsx workbook: %v", err)
@@ -43,18 +41,18 @@ func Load(src *input.Source, data []byte) (Doubts, error) {
 }
 
 // chooseSheet takes a hidden sheet only when it is told to.
-func chooseSheet(s *input.Source, book *xlsx.Book) (xlsx.Sheet, error) {
+func chooseSheet(s *ledger.Source, book *Book) (Sheet, error) {
 	if s.Opts.Sheet != "" {
 		var names []string
 		for _, sheet := range book.Sheets {
 			names = append(names, sheet.Name)
 		}
-		if found := vocab.FindColumn(names, s.Opts.Sheet); found != nil {
+		if found := ledger.FindColumn(names, s.Opts.Sheet); found != nil {
 			return book.Sheets[found[0]], nil
 		}
-		return xlsx.Sheet{}, s.Errorf(0, "there is no sheet %q, only %q", s.Opts.Sheet, names)
+		return Sheet{}, s.Errorf(0, "there is no sheet %q, only %q", s.Opts.Sheet, names)
 	}
-	var visible []xlsx.Sheet
+	var visible []Sheet
 	var choices, hidden []msg.Remedy
 	for _, sheet := range book.Sheets {
 		switch {
@@ -67,7 +65,7 @@ func chooseSheet(s *input.Source, book *xlsx.Book) (xlsx.Sheet, error) {
 	}
 	switch len(visible) {
 	case 0:
-		return xlsx.Sheet{}, s.Advise(s.Errorf(0, "the workbook shows no sheet with anything in it"), hidden...)
+		return Sheet{}, s.Advise(s.Errorf(0, "the workbook shows no sheet with anything in it"), hidden...)
 	case 1:
 		if hidden != nil {
 			s.Remarks = append(s.Remarks, s.Note("passed over %s; %s picks one",
@@ -75,12 +73,12 @@ func chooseSheet(s *input.Source, book *xlsx.Book) (xlsx.Sheet, error) {
 		}
 		return visible[0], nil
 	}
-	return xlsx.Sheet{}, s.Advise(s.Errorf(0, "%d sheets have something in them", len(visible)), append(choices, hidden...)...)
+	return Sheet{}, s.Advise(s.Errorf(0, "%d sheets have something in them", len(visible)), append(choices, hidden...)...)
 }
 
 // hasCells is true of a damaged sheet too, so that the damage gets reported.
-func hasCells(book *xlsx.Book, sheet xlsx.Sheet) bool {
-	_, err := book.Read(sheet, func(xlsx.Cell) error { return errors.New("found one") })
+func hasCells(book *Book, sheet Sheet) bool {
+	_, err := book.Read(sheet, func(Cell) error { return errors.New("found one") })
 	return err != nil
 }
 
@@ -89,12 +87,12 @@ var quantity = regexp.MustCompile(`(?i)\b([kmgtp]i?(b|bits?|bytes?|bps|o)|bits?|
 
 // asMeant keeps every digit that is stored, and any percent sign or unit that only the format shows.
 // It is false for a label that speaks of data, but is no unit that we know.
-func asMeant(c xlsx.Cell) (text string, ok bool) {
+func asMeant(c Cell) (text string, ok bool) {
 	unit := c.Label
 	if unit == "" && len(c.Prefix) > 1 { // one letter there makes a name, as in T1
 		unit = c.Prefix
 	}
-	if first, _, _ := strings.Cut(unit, " "); vocab.SpeedPattern.MatchString(first) { // as in "Gbps peak"
+	if first, _, _ := strings.Cut(unit, " "); ledger.SpeedPattern.MatchString(first) { // as in "Gbps peak"
 		unit = first
 	}
 	abbreviates := strings.EqualFold(unit, "k") && c.Scale == -3 || unit == "M" && c.Scale == -6 // 1500 shown as 1.5k
