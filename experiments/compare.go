@@ -7,6 +7,8 @@ import (
 	"os"
 	"strconv"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/experiments/atomicfile"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/folder"
@@ -69,7 +71,7 @@ func (c Comparison) Write(dir string) (*Outcome, error) {
 	return &Outcome{Files: f.Paths(append([]string{tableFile}, names...)), Warnings: missingGlyphs(charts)}, nil
 }
 
-func (c Comparison) load() string { return table.Format(c.Calls.InLinks(c.Calls.Load()), 10) }
+func (c Comparison) load() string { return units.Format(c.Calls.InLinks(c.Calls.Load()), 10) }
 
 // guarantee is NaN on a fabric that has none.
 func (c Comparison) guarantee(r *rearrange.Routing) float64 {
@@ -91,7 +93,7 @@ func (c Comparison) table() *table.Table {
 	for _, r := range c.Routings {
 		row := []string{
 			r.Strategy, strconv.Itoa(len(r.Middle)), c.load(), strconv.Itoa(r.MiddleUsed), strconv.Itoa(r.LowerBound),
-			table.Format(c.guarantee(r), 10), strconv.FormatBool(r.Optimal), table.Format(c.Calls.Share(r.Fullest).Float(), 13),
+			units.Format(c.guarantee(r), 10), strconv.FormatBool(r.Optimal), units.Format(c.Calls.Share(r.Fullest).Float(), 13),
 		}
 		if d := c.fullest(r); c.Overload > 0 {
 			row = append(row, kind.Cells(13, r.PeakShare.Float(), float64(r.Overloaded), d.Mean, d.Min, d.Max, float64(d.Count))...)

@@ -7,6 +7,8 @@ import (
 	"math/big"
 	"strconv"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/internal/report"
@@ -70,12 +72,12 @@ func (r *RouteReport) Write(w io.Writer) error {
 		page.Why = "gives the highest bound of any one switch; a complete search raised that to " + bound
 	}
 	if r.Overload > 0 {
-		bound = table.Format(cmp.Or(routing.PeakShare, fabric.Share{Load: routing.PeakBound, Capacity: r.Calls.Capacity}).Float(), 10)
+		bound = units.Format(cmp.Or(routing.PeakShare, fabric.Share{Load: routing.PeakBound, Capacity: r.Calls.Capacity}).Float(), 10)
 		given := suggest.Plural(r.Overload, "middle switch", "middle switches")
 		page.Finding = fmt.Sprintf("%s placed the calls on %s, and the fullest link carries %s.", routing.Strategy, given, r.fullest(page.Gbps))
 		page.ForcedBy, page.Why = routing.PeakForcedBy, "must put at least "+bound+" on some link"
 		if page.Gbps > 0 {
-			page.Why = "must put at least " + table.Format(r.Calls.InLinks(routing.PeakBound)*page.Gbps, 10) + " Gb/s on some link"
+			page.Why = "must put at least " + units.Format(r.Calls.InLinks(routing.PeakBound)*page.Gbps, 10) + " Gb/s on some link"
 		}
 		if !page.Cabling.IsIdeal() {
 			page.Why = "must fill some cable to at least " + bound + " of its capacity"
@@ -130,11 +132,11 @@ func (r *RouteReport) nameFullest(t *fabric.Topology, gbps float64) string {
 // fullest words the load of the fullest link, given the Gb/s in a link or 0.
 func (r *RouteReport) fullest(gbps float64) string {
 	link := r.Calls.Share(r.Routing.Fullest)
-	text := table.Format(link.Float(), 10) + " of its capacity"
+	text := units.Format(link.Float(), 10) + " of its capacity"
 	if gbps == 0 {
 		return text
 	}
-	speed := func(units int64) string { return table.Format(r.Calls.InLinks(units)*gbps, 10) }
+	speed := func(load int64) string { return units.Format(r.Calls.InLinks(load)*gbps, 10) }
 	return fmt.Sprintf("%s (%s of %s Gb/s)", text, speed(link.Load), speed(link.Capacity))
 }
 

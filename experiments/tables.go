@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/experiments/atomicfile"
 	"github.com/closfab/closfab/experiments/internal/folder"
 	"github.com/closfab/closfab/experiments/internal/journal"
@@ -136,7 +138,7 @@ func (p *plan) timings() (*table.Table, error) {
 			if p.wanted[point][strategy] == 0 {
 				continue
 			}
-			t.Rows = append(t.Rows, append(p.lead(point, strategy), strconv.Itoa(took.Trials), table.Format(took.Seconds/float64(took.Trials), 4)))
+			t.Rows = append(t.Rows, append(p.lead(point, strategy), strconv.Itoa(took.Trials), units.Format(took.Seconds/float64(took.Trials), 4)))
 		}
 	}
 	return t, nil

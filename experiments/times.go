@@ -7,6 +7,8 @@ import (
 	"io"
 	"strings"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/timing"
 	"github.com/closfab/closfab/internal/report"
@@ -33,7 +35,7 @@ func (e *Experiment) WriteFlows(w io.Writer, point, trial int, notify func(strin
 }
 
 // FormatSeconds writes a time to four digits, in the unit that suits it.
-func FormatSeconds(seconds float64) string { return table.Seconds(seconds) }
+func FormatSeconds(seconds float64) string { return units.Seconds(seconds) }
 
 // A TimeReport is a self-contained HTML page about one timed run.
 type TimeReport struct {
@@ -46,7 +48,7 @@ type TimeReport struct {
 // Write writes the page.
 func (r *TimeReport) Write(w io.Writer) error {
 	finding := fmt.Sprintf("With %s the flows finished in %s. That is %.3f times the %s that they would take on one switch that never blocks.",
-		r.Strategy, table.Seconds(r.Result.Finish), r.Result.Slowdown(), table.Seconds(r.Result.Ideal))
+		r.Strategy, units.Seconds(r.Result.Finish), r.Result.Slowdown(), units.Seconds(r.Result.Ideal))
 	page := &report.Times{Title: r.Title, Finding: finding, Facts: r.Facts, Timeline: r.timeline(), Command: r.Command, Program: Version()}
 	return page.Write(w)
 }
@@ -67,9 +69,9 @@ func (r *TimeReport) timeline() *report.Timeline {
 		name := cmp.Or(p.Name, "all flows")
 		t.Add(report.LaneName(p.Job, r.Strategy), report.Bar{Name: name, Began: p.Span.Began, Finish: p.Span.Finish})
 		t.Add(report.LaneName(p.Job, "ideal"), report.Bar{Name: name, Began: p.Ideal.Began, Finish: p.Ideal.Finish})
-		lead := []string{strings.TrimPrefix(p.Job+": "+name, ": "), table.Seconds(p.Span.Seconds()), table.Seconds(p.Ideal.Seconds())}
+		lead := []string{strings.TrimPrefix(p.Job+": "+name, ": "), units.Seconds(p.Span.Seconds()), units.Seconds(p.Ideal.Seconds())}
 		for _, holdup := range p.Holdups {
-			t.Cables.Rows = append(t.Cables.Rows, append(lead, holdup.String(), table.Seconds(holdup.Seconds)))
+			t.Cables.Rows = append(t.Cables.Rows, append(lead, holdup.String(), units.Seconds(holdup.Seconds)))
 			lead = make([]string, len(lead))
 		}
 	}

@@ -25,7 +25,7 @@ var flagGroups = []struct{ heading, flags string }{
 	{"Output", "out report json explain"},
 	{"The search", "time steps seed"},
 	{"Other", ""},
-	{"Turning demands into calls", "capacity unit load split piece folded general ports snapshot"},
+	{"Turning demands into calls", "capacity unit load split piece folded general ports snapshot start-unit"},
 	{"Reading the links file, where closfab asks", "links-columns links-status links-sheet links-header links-delimiter links-decimal"},
 	{"Reading the calls, where closfab asks", "format sheet delimiter header columns labels totals decimal snapshot-column"},
 }

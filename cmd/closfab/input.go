@@ -23,7 +23,7 @@ type callFlags struct {
 
 func addCallFlags(cmd *cobra.Command) *callFlags {
 	c, flags := &callFlags{}, cmd.Flags()
-	c.Spell = asFlag
+	c.addTableFlags(cmd, "ingress, egress and rate")
 	flags.StringVar(&c.Capacity, "capacity", "", "the `size` of a link in the file's units, or a speed such as 400G")
 	flags.StringVar(&c.Unit, "unit", "", "the `unit` of rates that have none, such as Mbps")
 	flags.StringVar(&c.load, "load", "", "scale the traffic so that the busiest switch carries `N` links")
@@ -32,18 +32,24 @@ func addCallFlags(cmd *cobra.Command) *callFlags {
 	flags.BoolVar(&c.Folded, "folded", false, "drop traffic that stays inside one switch")
 	flags.BoolVar(&c.General, "general", false, "both ends name one set of vertices: the graph need not be bipartite")
 	flags.StringVar(&c.Format, "format", "auto", "the file's `format`: "+strings.Join(callfile.Formats(), ", "))
-	flags.StringVar(&c.Sheet, "sheet", "", "a workbook's `sheet`, by name or by number from 1")
-	flags.StringVar(&c.Delimiter, "delimiter", "", "the `delimiter`: "+strings.Join(callfile.Delimiters(), ", "))
-	flags.StringVar(&c.Header, "header", "", "the header's `line`, counted from 1, or none")
-	flags.StringSliceVar(&c.Columns, "columns", nil, "the ingress, egress and rate `columns`, by name or by number from 1")
 	flags.StringVar(&c.ID, "id", "", "the `column` that identifies a call, or none")
 	flags.StringVar(&c.Labels, "labels", "", "`where` a matrix has labels: none, rows, columns or both")
 	flags.StringVar(&c.Totals, "totals", "", "`what` to do with a row or column that sums the others: skip or keep")
-	flags.StringVar(&c.Decimal, "decimal", "", "the decimal `mark`, where the file leaves doubt: point or comma")
 	flags.IntVar(&c.Ports, "ports", 0, "group the hosts of an htsim file into edge switches of `N`")
 	flags.StringVar(&c.SnapshotColumn, "snapshot-column", "", "read a table as a series, with a snapshot for each value in this `column`")
 	flags.IntVar(&c.Snapshot, "snapshot", 0, "take snapshot `K` of a series, counted from 1")
 	return c
+}
+
+// addTableFlags adds those that say how a table is laid out.
+func (c *callFlags) addTableFlags(cmd *cobra.Command, columns string) {
+	flags := cmd.Flags()
+	c.Spell = asFlag
+	flags.StringVar(&c.Sheet, "sheet", "", "a workbook's `sheet`, by name or by number from 1")
+	flags.StringVar(&c.Delimiter, "delimiter", "", "the `delimiter`: "+strings.Join(callfile.Delimiters(), ", "))
+	flags.StringVar(&c.Header, "header", "", "the header's `line`, counted from 1, or none")
+	flags.StringVar(&c.Decimal, "decimal", "", "the decimal `mark`, where the file leaves doubt: point or comma")
+	flags.StringSliceVar(&c.Columns, "columns", nil, "the "+columns+" `columns`, by name or by number from 1")
 }
 
 // asFlag words one of the reader's settings, ready to paste.

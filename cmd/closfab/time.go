@@ -24,7 +24,7 @@ import (
 
 type timeFlags struct {
 	timing.Options
-	hosts                callFlags // only Ports, Capacity, Unit and StartUnit
+	hosts                callFlags
 	cables               *cableFlags
 	commands             *commandFlags
 	middle               int
@@ -71,6 +71,7 @@ cable max-min fairly. There are no queues and no congestion control.`,
 	flags.BoolVar(&f.json, "json", false, "print the summary as one JSON object")
 	f.commands = addCommandFlags(cmd, "plan the paths with your own program, as in 'python3 mine.py'")
 	f.cables = addCableFlags(cmd)
+	f.hosts.addTableFlags(cmd, "src, dst and bytes")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		sources, err := f.choosePlanner(cmd)
 		if err != nil {
@@ -122,7 +123,7 @@ func (a *app) readFlowSite(path string, f *timeFlags) (*site.FlowSite, error) {
 		return nil, errors.New("--links is used whole; take switches out with --fail-middle, in place of --middle")
 	}
 	opts := site.Options{Calls: f.hosts.Options, Links: c.layout, Middle: f.middle, Parallel: c.parallel, Pod: c.pod, Top: c.top, Note: a.warn}
-	opts.Calls.Spell, opts.Links.Spell = asFlag, asLinksFlag
+	opts.Links.Spell = asLinksFlag
 	s, err := site.ReadFlows(site.Files{Calls: path, Links: c.links, Open: a.open}, opts)
 	if err != nil {
 		return nil, adviseOnFabric(err, c.links != "")

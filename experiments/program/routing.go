@@ -9,8 +9,9 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
+
+	"github.com/closfab/closfab/internal/pathcells"
 
 	"github.com/closfab/closfab/internal/halt"
 
@@ -91,48 +92,26 @@ func (r rates) row(ingress, egress, rate string) row {
 	return row{strings.TrimSpace(ingress), strings.TrimSpace(egress), r[rate]}
 }
 
-// An answer is a row of the output. A cell is "" if it has no such column.
+// An answer is a row of the output.
 type answer struct {
 	ingress, egress, rate string
-	fabric.PathNames
-	cables [4]string // uplink, downlink, top_uplink and top_downlink
+	cells                 []string
+	*pathcells.Reader[string]
 }
 
-// A pathReader reads the paths that answers give.
-type pathReader struct {
-	cabling *fabric.Topology
-	find    func(ingress, egress string, names fabric.PathNames) (fabric.Path, error)
-}
-
-func (r pathReader) read(a answer) (fabric.Path, error) {
-	finite := r.cabling.Middle() > 0
-	if r.cabling.Tiers() == 2 {
-		a.Top, a.FarMiddle = "", ""
-	}
-	path, err := r.find(strings.TrimSpace(a.ingress), strings.TrimSpace(a.egress), a.PathNames)
+func (a answer) path(cabling *fabric.Topology) (fabric.Path, error) {
+	finite, middle := cabling.Middle() > 0, a.Middle(a.cells)
+	path, err := a.Switches(a.cells, func() (string, string) { return a.ingress, a.egress })
 	switch unknown, isUnknown := errors.AsType[*fabric.UnknownSwitchError](err); {
 	case !isUnknown:
-	case finite && (a.Middle == "" || a.Middle == "-1"):
+		return a.WithCables(path, a.cells)
+	case finite && (middle == "" || middle == "-1"):
 		return path, rearrange.ErrNoRoom
-	case finite && r.cabling.MiddleNames() != nil:
+	case finite && cabling.MiddleNames() != nil:
 		column := strings.TrimSuffix(unknown.Tier.String(), " switch")
 		return path, fmt.Errorf("%s %q is not the name of one in CLOSFAB_LINKS", column, excerpt(unknown.Name))
-	default:
-		return path, fmt.Errorf("middle %q is not a whole number from 0", excerpt(a.Middle))
 	}
-	if path.Uplink, path.Downlink, err = cableNumbers(a.cables[0], a.cables[1]); err == nil && path.Over.Taken {
-		path.Over.Uplink, path.Over.Downlink, err = cableNumbers(a.cables[2], a.cables[3])
-	}
-	return path, err
-}
-
-func cableNumbers(uplink, downlink string) (int32, int32, error) {
-	up, upErr := strconv.ParseUint(cmp.Or(uplink, "0"), 10, 16)
-	down, downErr := strconv.ParseUint(cmp.Or(downlink, "0"), 10, 16)
-	if upErr != nil || downErr != nil {
-		return 0, 0, fmt.Errorf("uplink %q and downlink %q are not both cables' numbers", excerpt(uplink), excerpt(downlink))
-	}
-	return int32(up), int32(down), nil
+	return path, fmt.Errorf("middle %q is not a whole number from 0", excerpt(middle))
 }
 
 // match gives each call of the input the path of an equal row in the output.
@@ -149,11 +128,10 @@ func match(input, output []byte, cabling *fabric.Topology) (paths fabric.Paths, 
 	}
 	paths.Middle = slices.Repeat([]int32{-1}, len(calls))
 	paths.Over = cabling.NewPaths(len(calls)).Over
-	reader := pathReader{cabling, cabling.PathFinder()}
-	err = eachAnswer(output, func(a answer) error {
+	err = eachAnswer(output, cabling, func(a answer) error {
 		key := known.row(a.ingress, a.egress, a.rate)
 		queue, asked := waiting[key]
-		path, err := reader.read(a)
+		path, err := a.path(cabling)
 		switch shown := excerpt(a.ingress + "," + a.egress + "," + a.rate); {
 		case !asked:
 			return fmt.Errorf("%q is not one of the calls; write each back with its exact rate", shown)
@@ -161,7 +139,7 @@ func match(input, output []byte, cabling *fabric.Topology) (paths fabric.Paths, 
 			return fmt.Errorf("%q comes more often than it was given", shown)
 		case err != nil:
 			return err
-		case a.cables[0] != "" && paths.Uplink == nil:
+		case a.NamesCables(a.cells) && paths.Uplink == nil:
 			paths.Uplink, paths.Downlink = make([]int32, len(calls)), make([]int32, len(calls))
 		}
 		paths.Set(queue[0], path)
@@ -176,18 +154,19 @@ func match(input, output []byte, cabling *fabric.Topology) (paths fabric.Paths, 
 
 const printElsewhere = "; print anything else to standard error"
 
-func eachAnswer(output []byte, visit func(answer) error) error {
+func eachAnswer(output []byte, cabling *fabric.Topology, visit func(answer) error) error {
 	output = bytes.TrimPrefix(output, []byte("\ufeff"))
 	reader := csv.NewReader(bytes.NewReader(output))
 	header, _ := reader.Read() // a bad one lacks the names
 	var columns []int
-	for _, name := range []string{"ingress", "egress", "rate", "middle", "top", "far_middle", "uplink", "downlink", "top_uplink", "top_downlink"} {
+	for _, name := range []string{"ingress", "egress", "rate", "middle"} {
 		columns = append(columns, slices.IndexFunc(header, func(cell string) bool { return strings.EqualFold(strings.TrimSpace(cell), name) }))
 	}
-	if slices.Contains(columns[:4], -1) {
+	if slices.Contains(columns, -1) {
 		first, _, _ := strings.Cut(string(output), "\n")
 		return fmt.Errorf("its output starts with %q, and not with a header such as ingress,egress,rate,middle"+printElsewhere, excerpt(first))
 	}
+	paths := pathcells.NewReader[string](header, cabling)
 	for {
 		cells, err := reader.Read()
 		if errors.Is(err, io.EOF) {
@@ -195,14 +174,8 @@ func eachAnswer(output []byte, visit func(answer) error) error {
 		} else if err != nil {
 			return fmt.Errorf("its output is not CSV, at %q: %w"+printElsewhere, excerpt(strings.Join(cells, ",")), err)
 		}
-		cell := func(i int) string {
-			if columns[i] < 0 {
-				return ""
-			}
-			return strings.TrimSpace(cells[columns[i]])
-		}
-		names := fabric.PathNames{Middle: cell(3), Top: cell(4), FarMiddle: cell(5)}
-		if err := visit(answer{cell(0), cell(1), cell(2), names, [...]string{cell(6), cell(7), cell(8), cell(9)}}); err != nil {
+		cell := func(i int) string { return strings.TrimSpace(cells[columns[i]]) }
+		if err := visit(answer{cell(0), cell(1), cell(2), cells, paths}); err != nil {
 			line, _ := reader.FieldPos(0)
 			return fmt.Errorf("line %d of its output: %w", line, err)
 		}

@@ -31,7 +31,8 @@ type FlowSite struct {
 	fabric timing.Fabric
 }
 
-// ReadFlows reads the flows in files.Calls, and any links. Of the options for calls it takes Ports, Capacity, Unit and StartUnit.
+// ReadFlows reads the flows in files.Calls, and any links. Of the options for calls it takes
+// Ports, Capacity, Unit, and those of [callfile.ReadFlowsWith].
 func ReadFlows(files Files, opts Options) (*FlowSite, error) {
 	s := &FlowSite{site: &Site{File: &callfile.File{Calls: &fabric.CallSet{}}, note: opts.Note}}
 	if opts.Note == nil {

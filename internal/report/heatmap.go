@@ -5,8 +5,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/internal/table"
 )
 
 // A heat map shows at most so many of the busiest switches, and gathers middle
@@ -123,7 +124,7 @@ func (p *routePage) heatMap(switches []fabric.Switch, loads map[fabric.Switch][]
 		m.Labels = append(m.Labels, p.switchLabel(sw, left-8, y+rowHeight-4, "end"))
 		for column, link := range loads[sw] {
 			share := p.Calls.Share(link)
-			fill, state := p.shade(share), table.Format(share.Float(), 10)+p.inGbps(link.Load)
+			fill, state := p.shade(share), units.Format(share.Float(), 10)+p.inGbps(link.Load)
 			if !p.works(sw, g, column) {
 				fill, state = "#8c8c8c", "down or missing"
 			}
@@ -159,7 +160,7 @@ func (r *Route) scale() *picture {
 	const left, width = 130, 44
 	s := &picture{Height: 34, Labels: []label{{left - 8, 13, 11, "end", "normal", "load ÷ capacity"}}}
 	for i, percent := range []int64{0, 25, 50, 75, 100, 101, 125, 150, 200} {
-		text := table.Format(float64(percent)/100, 3)
+		text := units.Format(float64(percent)/100, 3)
 		if percent == 200 {
 			text += "+"
 		}

@@ -5,8 +5,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/internal/table"
 )
 
 // A number has so many digits in a sentence or a table, and in a drawing.
@@ -18,19 +19,19 @@ const (
 // about marks a number that it has rounded, so that a link which is nearly full never reads as full.
 func about(x float64, digits int) string {
 	const exact = 13 // enough for the finest unit, and short of a float's own error
-	text := table.Format(x, digits)
-	if text != table.Format(x, exact) {
+	text := units.Format(x, digits)
+	if text != units.Format(x, exact) {
 		return "≈" + text
 	}
 	return text
 }
 
 // inUnit converts an amount to Gb/s, or to links if there are no speeds.
-func (r *Route) inUnit(units int64) float64 {
+func (r *Route) inUnit(load int64) float64 {
 	if r.Gbps == 0 {
-		return r.Calls.InLinks(units)
+		return r.Calls.InLinks(load)
 	}
-	return r.Calls.InLinks(units) * r.Gbps
+	return r.Calls.InLinks(load) * r.Gbps
 }
 
 // unitNote is a sentence that says what inUnit counts in.
@@ -38,20 +39,20 @@ func (r *Route) unitNote() string {
 	if r.Gbps == 0 {
 		return "A whole link is 1."
 	}
-	return "Amounts are in Gb/s."
+	return "Amounts are in " + units.Gbps + "."
 }
 
-func (r *Route) number(units int64) string { return about(r.inUnit(units), wordedDigits) }
+func (r *Route) number(load int64) string { return about(r.inUnit(load), wordedDigits) }
 
 // quantity is an amount with its unit.
-func (r *Route) quantity(units int64) string {
+func (r *Route) quantity(load int64) string {
 	switch {
 	case r.Gbps != 0:
-		return r.number(units) + " Gb/s"
-	case units == r.Calls.Capacity:
+		return units.Speed(r.number(load))
+	case load == r.Calls.Capacity:
 		return "a whole link"
 	}
-	return r.number(units) + " of a link"
+	return r.number(load) + " of a link"
 }
 
 // withTier says what kind of device a bare number is.
@@ -96,7 +97,7 @@ func (r *Route) hopLook(hop fabric.Hop, load int64) look {
 	}
 	tip := fmt.Sprintf("%s: %s of %s", r.hopName(hop), r.number(load), r.number(capacity))
 	if r.Gbps != 0 {
-		tip += " Gb/s"
+		tip = units.Speed(tip)
 	}
 	return look{Color: r.shade(fabric.Share{Load: load, Capacity: capacity}), Text: tip}
 }

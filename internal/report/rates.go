@@ -4,24 +4,25 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/fabric/suggest"
-	"github.com/closfab/closfab/internal/table"
 )
 
 // amount writes a rate or a load to so many digits: in Gb/s if links have a speed, and otherwise in links.
-func (r *Route) amount(units int64, digits int) string {
+func (r *Route) amount(load int64, digits int) string {
 	if r.Gbps == 0 {
-		return table.Format(r.Calls.InLinks(units), digits)
+		return units.Format(r.Calls.InLinks(load), digits)
 	}
-	return table.Format(r.Calls.InLinks(units)*r.Gbps, max(digits, 4))
+	return units.Format(r.Calls.InLinks(load)*r.Gbps, max(digits, 4))
 }
 
 // withUnit is amount in full, with its unit.
-func (r *Route) withUnit(units int64) string {
+func (r *Route) withUnit(load int64) string {
 	if r.Gbps == 0 {
-		return suggest.Plural(r.amount(units, 10), "link", "links")
+		return suggest.Plural(r.amount(load, 10), "link", "links")
 	}
-	return r.amount(units, 10) + " Gb/s"
+	return units.Speed(r.amount(load, 10))
 }
 
 // Unit is that of the page's bare amounts.
@@ -29,7 +30,7 @@ func (r *Route) Unit() string {
 	if r.Gbps == 0 {
 		return "links"
 	}
-	return "Gb/s"
+	return units.Gbps
 }
 
 // listRates lists a few different rates, and sums up more. The highest is first.

@@ -105,11 +105,11 @@ func (p *routePage) addPlayer() error {
 }
 
 // inGbps is an aside that gives an amount as a speed, if links have one.
-func (r *Route) inGbps(units int64) string {
+func (r *Route) inGbps(load int64) string {
 	if r.Gbps == 0 {
 		return ""
 	}
-	return " (" + table.Format(r.Calls.InLinks(units)*r.Gbps, 10) + " Gb/s)"
+	return " (" + r.withUnit(load) + ")"
 }
 
 // middleCount returns how many middle switches to show.

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/internal/table"
 )
@@ -117,9 +119,9 @@ func (p *routePage) sumUp(l layer) []string {
 	if inUse == 0 {
 		return nil
 	}
-	mean := table.Format(load/capacity, 3)
+	mean := units.Format(load/capacity, 3)
 	if p.Gbps > 0 {
-		mean = table.Format(load/float64(working)/float64(p.Calls.Capacity)*p.Gbps, 4) + " Gb/s"
+		mean = units.Speed(units.Format(load/float64(working)/float64(p.Calls.Capacity)*p.Gbps, 4))
 	}
 	return []string{
 		l.title,

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/internal/table"
 )
 
@@ -137,16 +139,16 @@ func (p *TimePicture) addLegend(names []string, left int) (bottom int) {
 func (p *TimePicture) addRow(row []Bar, names []string, x func(float64) float64, y int) {
 	finish := 0.0
 	for _, bar := range row {
-		tip := fmt.Sprintf("%s: from %s to %s", bar.Name, table.Seconds(bar.Began), table.Seconds(bar.Finish))
+		tip := fmt.Sprintf("%s: from %s to %s", bar.Name, units.Seconds(bar.Began), units.Seconds(bar.Finish))
 		p.addBox(x(bar.Began), x(bar.Finish), y+(rowPitch-barHeight)/2, barHeight, slices.Index(names, bar.Name), tip)
 		finish = max(finish, bar.Finish)
 	}
-	p.Labels = append(p.Labels, label{int(x(finish)) + 6, y + 19, 12, "start", "normal", table.Seconds(finish)})
+	p.Labels = append(p.Labels, label{int(x(finish)) + 6, y + 19, 12, "start", "normal", units.Seconds(finish)})
 }
 
 func (p *TimePicture) addAxis(end float64, x func(float64) float64, top, bottom int) {
 	const mostTicks = 8
-	unit, perSecond := table.TimeUnit(end)
+	unit, perSecond := units.TimeUnit(end)
 	step := math.Pow(10, math.Floor(math.Log10(end*perSecond/mostTicks)))
 	for _, factor := range []float64{2, 2.5, 2} {
 		if end*perSecond/step > mostTicks {
@@ -156,7 +158,7 @@ func (p *TimePicture) addAxis(end float64, x func(float64) float64, top, bottom 
 	for tick := 0.0; tick*step <= end*perSecond*(1+1e-9); tick++ {
 		at := x(tick * step / perSecond)
 		p.Grid = append(p.Grid, path{Points: fmt.Sprintf("%.2f,%d %.2f,%d", at, top, at, bottom+4)})
-		p.Labels = append(p.Labels, label{int(math.Round(at)), bottom + 18, 12, "middle", "normal", table.Format(tick*step, 6)})
+		p.Labels = append(p.Labels, label{int(math.Round(at)), bottom + 18, 12, "middle", "normal", units.Format(tick*step, 6)})
 	}
 	p.Labels = append(p.Labels, label{int(x(end / 2)), bottom + 38, 13, "middle", "normal", "time, in " + unit})
 	p.Height = bottom + 46

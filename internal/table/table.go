@@ -118,17 +118,5 @@ func (t *Table) extreme(column string, sign float64) (best int) {
 	return best
 }
 
-// Format writes a whole number in full, any other to so many significant
-// digits, and NaN as an empty cell.
-func Format(x float64, digits int) string {
-	switch {
-	case math.IsNaN(x):
-		return ""
-	case x == math.Trunc(x) && math.Abs(x) < 1e18:
-		return strconv.FormatInt(int64(x), 10)
-	}
-	return strconv.FormatFloat(x, 'g', max(digits, len(strconv.Itoa(int(min(x, 1e17))))), 64)
-}
-
 // Lines returns the header and then the rows.
 func (t *Table) Lines() [][]string { return append([][]string{t.Columns}, t.Rows...) }

@@ -221,7 +221,7 @@ func refusals() []reading {
 		{strings.TrimSuffix(sndlibText, ")\n"), Options{}, "without a whole DEMANDS"},
 		{sndlibXML[:len(sndlibXML)-12], Options{}, "bad XML"},
 		{strings.Replace(htsimText, "1->0\n", "", 1), Options{}, "in:2: 3 connections are declared"},
-		{strings.Replace(htsimText, "1->0", "1->8", 1), Options{}, "in:6: a host"},
+		{strings.Replace(htsimText, "1->0", "1->8", 1), Options{}, "in:6: host 8"},
 		{"a,b,\nb,a,0.5\n", Options{}, "in:1: the rate is missing"},
 		{"1,2,NaN\n2,1,0.5\n", Options{Columns: []string{"1", "2", "3"}}, `in:1: rate "NaN"`},
 		{"4 4 3\n1 2 1\n2 4 1\n4 3 1\n", Options{}, `Options.Header "1"`},

@@ -105,3 +105,6 @@ type joinedError interface {
 	error
 	Unwrap() []error
 }
+
+// published is [public] for a result and its error.
+func published[T any](result T, err error) (T, error) { return result, public(err) }

@@ -5,10 +5,7 @@ import (
 	"math/big"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/traffic/callfile/internal/convert"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
-	"github.com/closfab/closfab/traffic/callfile/internal/routes"
-	"github.com/closfab/closfab/traffic/callfile/internal/trace"
 )
 
 // A File is one set of calls, with what it takes to write them back.
@@ -25,26 +22,8 @@ type File struct {
 	// Notes tell the user what was assumed, skipped or rounded.
 	Notes []string
 
-	origin convert.Origin
+	origin
 }
-
-func publicFile(f *convert.File, err error) (*File, error) {
-	if f == nil {
-		return nil, public(err)
-	}
-	return &File{f.Calls, f.Cabling, f.LinkSpeed, f.Notes, f.Origin}, public(err)
-}
-
-// inner returns the file as it is now, with whatever the caller has changed.
-func (f *File) inner() *convert.File {
-	return &convert.File{Calls: f.Calls, Cabling: f.Cabling, LinkSpeed: f.LinkSpeed, Notes: f.Notes, Origin: f.origin}
-}
-
-// HasColumn reports whether the calls came from a table with a column of that name.
-func (f *File) HasColumn(name string) bool { return f.inner().HasColumn(name) }
-
-// Locate puts the file's name and a call's line before an error about that call.
-func (f *File) Locate(call int, err error) error { return f.inner().Locate(call, err) }
 
 // A Span is the time for which a call of a trace lasts.
 type Span struct{ Start, End float64 }
@@ -54,7 +33,7 @@ type Span struct{ Start, End float64 }
 // Times that differ never come out equal: where a float64 could not tell them
 // apart, as with nanoseconds since 1970, they count from the first start.
 func (f *File) Spans() ([]Span, error) {
-	times, err := trace.Times(f.inner())
+	times, err := traceTimes(f)
 	if err != nil {
 		return nil, public(err)
 	}
@@ -81,7 +60,7 @@ func (e *UnknownMiddleError) Error() string {
 // Paths returns the routing in a routes file, on the file's Cabling. Without one, it has only middle
 // switches. With an [*UnknownMiddleError] the paths are whole, and have -1 for each such.
 func (f *File) Paths() (fabric.Paths, error) {
-	paths, stray, err := routes.Paths(f.inner())
+	paths, stray, err := readPaths(f)
 	if err == nil && stray != nil {
 		return paths, f.Locate(stray.Call, &UnknownMiddleError{stray.Name, stray.Tier == fabric.TopTier})
 	}
@@ -98,43 +77,35 @@ func (f *File) Middle() ([]int32, error) {
 
 // Fabric returns the middle switches that a routes file uses, with 9 before 10, and the cables of a pair that it implies.
 func (f *File) Fabric() (middle []string, parallel int, err error) {
-	middle, parallel, err = routes.Fabric(f.inner())
+	middle, parallel, err = impliedFabric(f)
 	return middle, parallel, public(err)
 }
 
 // Pods returns the least Middle, Top and Parallel that a routes file on [fabric.Pods] implies.
 func (f *File) Pods() (fabric.Pods, error) {
-	sizes, err := routes.Pods(f.inner())
-	return sizes, public(err)
+	return published(impliedPods(f))
 }
 
 // InUnitsFor returns the file with its calls in units in which an older file's rates are whole too, if there are any.
 func (f *File) InUnitsFor(old *File) (*File, error) {
-	same := f.inner()
-	finer, err := same.InUnitsFor(old.inner())
-	if finer == same {
-		return f, nil
-	}
-	return publicFile(finer, err)
+	return published(f.inUnitsFor(old))
 }
 
 // Carry says where the calls were in an older routing, on the file's Cabling. They match by [Options.ID],
 // or by a column such as "id" or "Demand ID" that both files have, and otherwise as [fabric.Match] pairs them.
 // Where some other column could be an id, and would match them differently, the error is an [*Error] with remedies.
 func (f *File) Carry(old *File) (*fabric.Previous, error) {
-	from, err := routes.Carry(f.inner(), old.inner())
-	return from, public(err)
+	return published(carry(f, old))
 }
 
 // CarryPaths is [File.Carry] for an older file whose paths are at hand. Switches without names keep their numbers.
 func (f *File) CarryPaths(old *File, paths fabric.Paths) (*fabric.Previous, error) {
-	from, err := routes.CarryPaths(f.inner(), old.inner(), paths)
-	return from, public(err)
+	return published(carryPaths(f, old, paths))
 }
 
 // PlanNames returns what a plan calls each call: its id or else its row, from 1. Where ids repeat or
 // demands were cut into pieces, those cannot tell calls apart, so it is the row in the routes, and byRoutes is true.
 func (f *File) PlanNames(steps []fabric.Step) (name func(call int) string, byRoutes bool, err error) {
-	name, byRoutes, err = routes.PlanNames(f.inner(), steps)
+	name, byRoutes, err = planNames(f, steps)
 	return name, byRoutes, public(err)
 }

@@ -12,7 +12,6 @@ import (
 	"testing"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/traffic/callfile/internal/convert"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 )
@@ -119,8 +118,8 @@ func TestTraceTimes(t *testing.T) {
 }
 
 func TestOneReadingServesEveryLoad(t *testing.T) {
-	series := &Series{*convert.NewSeries(Options{Load: big.NewRat(1, 1)}.forCalls())}
-	if _, err := series.inner.Add("in", strings.NewReader("a,b,30\n"), ledger.Calls); err != nil {
+	series := newSeries(Options{Load: big.NewRat(1, 1)}.forCalls())
+	if _, err := series.add("in", strings.NewReader("a,b,30\n"), ledger.Calls); err != nil {
 		t.Fatal(err)
 	}
 	half, err := series.WithLoad(big.NewRat(1, 2))

@@ -6,6 +6,8 @@ import (
 	"iter"
 	"strconv"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic"
 	"github.com/closfab/closfab/traffic/callfile/internal/flowfile"
@@ -22,7 +24,7 @@ type Flows struct {
 // ReadFlows reads an htsim connection matrix, or a table of src, dst and bytes with any of id, start, after, delay, job and phase.
 func ReadFlows(name string, r io.Reader) (*Flows, error) { return ReadFlowsWith(name, r, Options{}) }
 
-// ReadFlowsWith is [ReadFlows] with options. Of those it takes StartUnit and Spell.
+// ReadFlowsWith is [ReadFlows] with options. Of those it takes StartUnit, and those that describe a table.
 func ReadFlowsWith(name string, r io.Reader, opts Options) (*Flows, error) {
 	file, err := flowfile.Read(name, r, flowfile.Options{Options: opts.forReading(), StartUnit: opts.StartUnit})
 	if err != nil {
@@ -81,10 +83,10 @@ func WriteFlows(w io.Writer, flows iter.Seq[traffic.Flow], t *fabric.Topology) e
 }
 
 // ParseBytes reads a number of bytes, or a size such as 64MB or 1GiB.
-func ParseBytes(text string) (float64, error) { return flowfile.ParseBytes(text) }
+func ParseBytes(text string) (float64, error) { return units.ParseBytes(text) }
 
 // ParseSeconds reads a number of seconds, or a time such as 20ms or 1.5us.
-func ParseSeconds(text string) (float64, error) { return flowfile.ParseSeconds(text) }
+func ParseSeconds(text string) (float64, error) { return units.ParseSeconds(text) }
 
 // ParseSpeed returns the bit/s of a speed that has a unit, such as 400G.
-func ParseSpeed(text string) (float64, error) { return flowfile.ParseSpeed(text) }
+func ParseSpeed(text string) (float64, error) { return units.ParseSpeed(text) }

@@ -5,7 +5,6 @@ import (
 	"io"
 	"math/big"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/convert"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 )
@@ -70,8 +69,8 @@ func InspectEdges(name string, r io.Reader, opts Options) (*Inspection, error) {
 
 func inspect(name string, r io.Reader, opts Options, about ledger.Subject) (*Inspection, error) {
 	opts.Snapshot = cmp.Or(opts.Snapshot, 1)
-	series := convert.NewSeries(opts.forCalls())
-	p, err := series.Add(name, r, about)
+	series := newSeries(opts.forCalls())
+	p, err := series.add(name, r, about)
 	if err != nil {
 		return nil, public(err)
 	}
@@ -79,7 +78,7 @@ func inspect(name string, r io.Reader, opts Options, about ledger.Subject) (*Ins
 	for _, line := range p.Lines.Skipped {
 		in.Skipped = append(in.Skipped, SkippedLine{line.Number, LineKind(line.Kind), line.Text})
 	}
-	in.File, in.Obstacle = publicFile(series.Only(name))
+	in.File, in.Obstacle = published(series.only(name))
 	if in.File != nil {
 		in.Notes = in.File.Notes
 	} else if opts.Snapshot < 0 || opts.Snapshot > series.Len() {

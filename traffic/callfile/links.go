@@ -47,8 +47,7 @@ func (l *Links) Unit(capacity int64) (finer int64, ok bool) { return l.list.Unit
 // Both sides' switches are numbered as in [Links.Switches]. Hosts whose names differ only in a number are in its order.
 // It asks for [Options.Tiers] if only calls could show whether the lowest devices are hosts.
 func (l *Links) Cabling(capacity int64) (*fabric.Topology, error) {
-	t, err := l.list.Cabling(capacity)
-	return t, public(err)
+	return published(l.list.Cabling(capacity))
 }
 
 // Speed returns the bit/s of the cable that holds the whole capacity in [Links.Cabling], or nil if the capacities have no unit.

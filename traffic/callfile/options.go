@@ -3,7 +3,6 @@ package callfile
 import (
 	"math/big"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/convert"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
@@ -84,8 +83,8 @@ func (o Options) forReading() ledger.Options {
 }
 
 // forCalls adds those that turn demands into calls.
-func (o Options) forCalls() convert.Options {
-	opts := convert.Options{
+func (o Options) forCalls() conversion {
+	opts := conversion{
 		Options: o.forReading(), Capacity: o.Capacity, Load: o.Load, Split: o.Split, Piece: o.Piece, Snapshot: o.Snapshot,
 	}
 	if o.Links != nil {

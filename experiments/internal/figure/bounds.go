@@ -5,6 +5,8 @@ import (
 	"math"
 	"strings"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/internal/chart"
@@ -38,7 +40,7 @@ func (p Panel) Bounds(n, per func(row int) float64, bounds ...Bound) (lines []ch
 // WithBounds adds a column for each of the known bounds to a short table, given each row's n in the summary.
 func WithBounds(brief, summary *table.Table, n func(row int) float64) *table.Table {
 	for _, b := range []Bound{ChungRoss, FeigeSingh, CorreaGoemans} {
-		values := Pivot(summary, nil, func(row int) string { return table.Format(math.Round(10*b.of(n(row)))/10, 10) })
+		values := Pivot(summary, nil, func(row int) string { return units.Format(math.Round(10*b.of(n(row)))/10, 10) })
 		brief.Columns = append(brief.Columns, b.formula())
 		for i, cells := range values.Rows {
 			brief.Rows[i] = append(brief.Rows[i], cells[len(cells)-1])

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/internal/table"
 )
@@ -34,7 +36,7 @@ func settingInWords(t *table.Table, column string) string {
 	case column == "queue_pairs":
 		return suggest.Plural(value, "queue pair", "queue pairs")
 	case column == "latency" && !math.IsNaN(t.Number(0, column)):
-		return table.Seconds(t.Number(0, column)) + " a cable"
+		return units.Seconds(t.Number(0, column)) + " a cable"
 	case column == "server":
 		return "servers of " + value
 	case column == "rails":

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
@@ -185,7 +187,7 @@ func (p pairing) cells(d *stats.Paired) []string {
 	if !p.isTestable {
 		low, high = math.NaN(), math.NaN()
 	}
-	return []string{table.Format(d.Mean(), digits), table.Format(low, digits), table.Format(high, digits)}
+	return []string{units.Format(d.Mean(), digits), units.Format(low, digits), units.Format(high, digits)}
 }
 
 // IsCold reports whether some row of a summary was measured before the fabric had filled.

@@ -7,9 +7,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/fabric/suggest"
-	"github.com/closfab/closfab/internal/table"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -159,7 +160,7 @@ func (p pairing) amount(x float64, digits int) string {
 	} else if p.Unit != nil {
 		return p.Unit(x)
 	}
-	return table.Format(x, digits)
+	return units.Format(x, digits)
 }
 
 func (p pairing) signed(x float64, digits int) string {

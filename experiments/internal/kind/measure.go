@@ -3,8 +3,9 @@ package kind
 import (
 	"slices"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/experiments/internal/stats"
-	"github.com/closfab/closfab/internal/table"
 )
 
 // Digits is how precisely the result files give a mean.
@@ -126,7 +127,7 @@ func (*summary) Precise() bool       { return true }
 func Cells(digits int, values ...float64) []string {
 	cells := make([]string, len(values))
 	for i, value := range values {
-		cells[i] = table.Format(value, digits)
+		cells[i] = units.Format(value, digits)
 	}
 	return cells
 }

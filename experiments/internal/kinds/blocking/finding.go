@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/experiments/internal/config"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
@@ -95,7 +97,7 @@ func needsFinding(t *table.Table) string {
 		}
 		if t.Number(row, "moves_max") > 0 {
 			remark += fmt.Sprintf(", moving %s calls for each that it admits, and at most %s for one",
-				table.Format(t.Number(row, "moves_mean"), 2), t.Text(row, "moves_max"))
+				units.Format(t.Number(row, "moves_mean"), 2), t.Text(row, "moves_max"))
 		}
 		return remark
 	})
@@ -180,5 +182,5 @@ func price(t *table.Table) string {
 	strategy := t.Text(most, "strategy")
 	mover := t.Where("strategy", strategy)
 	return fmt.Sprintf("The price: %s moved up to %s calls for each that it admitted, and at most %s for one.",
-		strategy, table.Format(t.Number(most, "moves_mean"), 2), mover.Text(mover.Largest("moves_max"), "moves_max"))
+		strategy, units.Format(t.Number(most, "moves_mean"), 2), mover.Text(mover.Largest("moves_max"), "moves_max"))
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/internal/table"
 )
@@ -128,7 +130,7 @@ func provedNotes(p figure.Panel) []string {
 
 // ratesOf returns a class's rate, or the range of its rates.
 func ratesOf(t *table.Table, row int) string {
-	low, high := table.Format(t.Number(row, "rate_min"), 3), table.Format(t.Number(row, "rate_max"), 3)
+	low, high := units.Format(t.Number(row, "rate_min"), 3), units.Format(t.Number(row, "rate_max"), 3)
 	if low == high {
 		return low
 	}

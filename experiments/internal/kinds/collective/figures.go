@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/internal/chart"
@@ -13,13 +15,13 @@ import (
 	"github.com/closfab/closfab/internal/table"
 )
 
-var contest = figure.Contest{Column: "finish_mean", Trial: figure.Column("finish"), Wins: "finished soonest", Unit: table.Seconds}
+var contest = figure.Contest{Column: "finish_mean", Trial: figure.Column("finish"), Wins: "finished soonest", Unit: units.Seconds}
 
 const millisecond = 1e-3
 
 func charts(r *kind.Results) (list []*chart.Chart) {
 	for _, p := range figure.Panels(r.Summary, figure.Axis(r, "middle", "top", "failed_links", "failed_middle", "queue_pairs", "bytes")) {
-		unit, perSecond := table.TimeUnit(p.Number(p.Largest("finish_mean"), "finish_mean"))
+		unit, perSecond := units.TimeUnit(p.Number(p.Largest("finish_mean"), "finish_mean"))
 		c := p.Chart("step-time", "The time of one step", "time until every job has finished, in "+unit, p.RangeReading())
 		c.FromZero = true
 		if p.X == "bytes" && p.Number(0, "ideal_mean") > 0 {
@@ -56,7 +58,7 @@ func finding(r *kind.Results) string {
 	t := r.Summary
 	quickest, _ := figure.Extremes(t, "slowdown_mean")
 	point := figure.SamePoint(t, quickest)
-	lead := fmt.Sprintf("On one switch that never blocks, the step would take %s.", table.Seconds(point.Number(0, "ideal_mean")))
+	lead := fmt.Sprintf("On one switch that never blocks, the step would take %s.", units.Seconds(point.Number(0, "ideal_mean")))
 	heading := "Each strategy took:"
 	if where := figure.WhereIs(t, quickest); where != "" {
 		heading = "The fabric came nearest to that" + where + ", where each strategy took:"
@@ -70,8 +72,8 @@ func finding(r *kind.Results) string {
 
 func describe(own *table.Table) string {
 	text := fmt.Sprintf("%s: %s, a slowdown of %s", own.Text(0, "strategy"),
-		table.Seconds(own.Number(0, "finish_mean")), figure.Fixed(own.Number(0, "slowdown_mean"), 2))
-	if slowest := table.Seconds(own.Number(0, "finish_max")); slowest != table.Seconds(own.Number(0, "finish_mean")) {
+		units.Seconds(own.Number(0, "finish_mean")), figure.Fixed(own.Number(0, "slowdown_mean"), 2))
+	if slowest := units.Seconds(own.Number(0, "finish_max")); slowest != units.Seconds(own.Number(0, "finish_mean")) {
 		text += fmt.Sprintf("; the slowest of %s trials took %s", own.Text(0, "trials"), slowest)
 	}
 	return text

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/internal/chart"
@@ -59,9 +61,9 @@ func finding(r *kind.Results) string {
 		return fmt.Sprintf("At no point did %s route every snapshot. More middle switches, or more steps, may let it.", wanted)
 	}
 	text := fmt.Sprintf("Where every snapshot was routed, %s moved the most%s.\nThat was %s of the %s calls that stay, on average, and at most %s at once.", wanted,
-		figure.WhereIs(t, dearest), table.Format(t.Number(dearest, "moved_mean"), 3), table.Format(t.Number(dearest, "kept_mean"), 4), t.Text(dearest, "most_moved"))
+		figure.WhereIs(t, dearest), units.Format(t.Number(dearest, "moved_mean"), 3), units.Format(t.Number(dearest, "kept_mean"), 4), t.Text(dearest, "most_moved"))
 	if other := figure.SamePoint(t, dearest).Where("strategy", afresh); wanted != afresh && len(other.Rows) > 0 && !math.IsNaN(other.Number(0, "moved_mean")) {
-		text += fmt.Sprintf("\nRouting afresh moved %s there.", table.Format(other.Number(0, "moved_mean"), 3))
+		text += fmt.Sprintf("\nRouting afresh moved %s there.", units.Format(other.Number(0, "moved_mean"), 3))
 	}
 	return figure.Lines(text, contest.Verdict(r))
 }

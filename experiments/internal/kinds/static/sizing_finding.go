@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/fabric/suggest"
@@ -77,7 +79,7 @@ func againstTheBound(t *table.Table, strategy string) string {
 			furthest, excess = row, above
 		}
 	}
-	figures := fmt.Sprintf("averaged %s middle switches, against a lower bound of %s.", table.Format(t.Number(furthest, "middle_mean"), 4), table.Format(boundAt(furthest), 4))
+	figures := fmt.Sprintf("averaged %s middle switches, against a lower bound of %s.", units.Format(t.Number(furthest, "middle_mean"), 4), units.Format(boundAt(furthest), 4))
 	switch where := figure.WhereIs(t, furthest); {
 	case where == "":
 		return strategy + " " + figures

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
@@ -50,7 +52,7 @@ func (l *Links) assumeGigabits(list *wiring.List) {
 		return
 	}
 	if l.Fastest.Rat().Cmp(big.NewRat(1000, 1)) < 0 { // from there on, it may be Mb/s
-		l.assumedSpeed = new(big.Rat).Mul(l.Fastest.Rat(), numeric.ParseUnit("Gbps"))
+		l.assumedSpeed = new(big.Rat).Mul(l.Fastest.Rat(), units.ParseUnit("Gbps"))
 		l.Notes = append(l.Notes, list.Note("the capacities have no unit, so flows are timed as if they were Gb/s (%s overrides)", msg.Unit))
 	}
 }
@@ -115,7 +117,7 @@ func (l *Links) findFastest(list *wiring.List) error {
 		case speed.Size.Sign() > 0 && bareLine < 0:
 			bareLine = c.line
 		}
-		if numeric.BytesAlone.MatchString(speed.Text) {
+		if units.BytesAlone.MatchString(speed.Text) {
 			l.InBytes = speed.Text
 		}
 	}
@@ -149,7 +151,7 @@ func (l *Links) takeHeaderUnit(unit string) {
 	if unit != "" && numeric.IsNumber([]byte(l.UnitText)) && !strings.ContainsFunc(l.UnitText, unicode.IsLetter) {
 		l.UnitText += " " + unit
 	}
-	if numeric.BytesAlone.MatchString(unit) {
+	if units.BytesAlone.MatchString(unit) {
 		l.InBytes = l.FastestText + unit
 	}
 }

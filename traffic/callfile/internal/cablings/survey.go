@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/units"
 	"github.com/closfab/closfab/traffic/callfile/internal/wiring"
 )
 
@@ -76,11 +77,11 @@ func (l *Links) describeSpeed(share *big.Rat) string {
 	if l.Fastest.Unit == nil || l.Unsized {
 		return fabric.FormatRate(size)
 	}
-	size.Quo(size, big.NewRat(1e9, 1))
+	size = units.InGbps(size)
 	if _, isDecimal := size.FloatPrec(); !isDecimal {
-		return size.FloatString(2) + " Gb/s"
+		return units.Speed(size.FloatString(2))
 	}
-	return fabric.FormatRate(size) + " Gb/s"
+	return units.Speed(fabric.FormatRate(size))
 }
 
 // weigh compares each switch's working capacity downward with that upward.

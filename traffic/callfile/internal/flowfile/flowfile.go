@@ -2,13 +2,14 @@
 package flowfile
 
 import (
-	"bytes"
+	"errors"
 	"io"
 	"strconv"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/traffic"
+	"github.com/closfab/closfab/traffic/callfile/internal/formats"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
@@ -43,20 +44,19 @@ type Options struct {
 // Read reads either format.
 func Read(name string, r io.Reader, opts Options) (*File, error) {
 	f := &File{Voice: msg.Voice{Path: name, Spell: opts.Spell}, hostPlaces: map[string]int32{}, idPlaces: map[string]int32{}}
-	text, err := scan.ReadBytes(r)
-	if err == nil {
-		text, _, err = scan.Decode(text)
-	}
+	data, err := scan.ReadBytes(r)
 	if err != nil {
 		return nil, f.Errorf(0, "%v", err)
 	}
+	text, _, _ := scan.Decode(data) // what is no text may be a workbook
+	head := text[:min(len(text), 1<<12)]
 	switch {
-	case isHtsim(text):
+	case formats.HtsimStart.Match(head):
 		err = f.readHtsim(text, opts.StartUnit)
 	case opts.StartUnit != "":
 		err = f.Errorf(0, "%s is for an htsim connection matrix; in a table, write each start with its unit, as in 5us", msg.StartUnit)
 	default:
-		err = f.readTable(text)
+		err = f.readTable(data, opts.Options, hpccStart.Match(head))
 	}
 	if err == nil && len(f.Flows) == 0 {
 		err = f.Errorf(0, "there are no flows")
@@ -68,12 +68,20 @@ func Read(name string, r io.Reader, opts Options) (*File, error) {
 	return f, nil
 }
 
-func (f *File) host(name []byte) int32 {
-	place, isKnown := f.hostPlaces[string(name)]
+// at gives an error a line, unless it has a place already.
+func (f *File) at(line int, err error) error {
+	if _, isPlaced := errors.AsType[*msg.Error](err); isPlaced || err == nil {
+		return err
+	}
+	return f.Errorf(line, "%v", err)
+}
+
+func (f *File) host(name string) int32 {
+	place, isKnown := f.hostPlaces[name]
 	if !isKnown {
 		place = int32(len(f.Hosts))
-		f.Hosts = append(f.Hosts, string(bytes.Clone(name)))
-		f.hostPlaces[f.Hosts[place]] = place
+		f.Hosts = append(f.Hosts, name)
+		f.hostPlaces[name] = place
 	}
 	return place
 }
@@ -85,9 +93,6 @@ func (f *File) add(flow traffic.Flow, id string, line int) error {
 	}
 	if flow.Start > latestStart {
 		return f.Errorf(line, "a start of %g seconds is past the limit of %g; count seconds from the first flow", flow.Start, latestStart)
-	}
-	if len(f.Flows) == fabric.MaxCalls {
-		return f.Errorf(line, "the input is past the limit of %d flows", fabric.MaxCalls)
 	}
 	if id != "" {
 		f.idPlaces[id] = int32(len(f.Flows))

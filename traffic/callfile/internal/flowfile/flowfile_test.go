@@ -14,6 +14,10 @@ func TestTablesAndMatricesGiveTheirFlows(t *testing.T) {
 		"# a remark\nSource\tDst\tSize\tid\tafter\tstart\na\tb\t1KiB\tx\ty\t2ms\nb\ta\t2.5e3\ty": {
 			{Src: 0, Dst: 1, Bytes: 1024, Start: 0.002, After: []int32{1}}, {Src: 1, Dst: 0, Bytes: 2500},
 		},
+		"My flows\nsrc;dst;Size (MB);start (ms)\n0;1;1,5;2,5":              {{Dst: 1, Bytes: 1.5e6, Start: 0.0025}},
+		"id,src,dst,bytes,after\n1,0,1,\"1,000,000\",\n2,1,0,1,1.0":        {{Dst: 1, Bytes: 1e6}, {Src: 1, Bytes: 1, After: []int32{0}}},
+		"src dst bytes id after\n0 1 5 a\n1 0 6 b a":                       {{Dst: 1, Bytes: 5}, {Src: 1, Bytes: 6, After: []int32{0}}},
+		"1\n2 1 3 100 2000 2\n3 1 3 100 1500 2.5\n\nFirst line: the count": {{Dst: 1, Bytes: 2000, Start: 2}, {Src: 2, Dst: 1, Bytes: 1500, Start: 2.5}},
 		`Nodes 2
 		0->1 start 5000000 size 1 send_done_trigger 1 recv_done_trigger 2
 		0->1 start 0 size 2 send_done_trigger 1 recv_done_trigger 2
@@ -39,10 +43,11 @@ func TestFaultsHaveTheirLines(t *testing.T) {
 		"":                                            "f: expected a header",
 		"src,dst,bytes":                               "f: there are no flows",
 		"src,dst,rate\n0,1,1":                         "f:1: expected a header",
-		"src,dst,bytes,start_ms\n0,1,1,5":             `f:1: the column "start_ms" may say when`,
+		"src,dst,bytes,start_at\n0,1,1,5":             `f:1: the column "start_at" may say when`,
+		"src;dst;bytes\n0;1;1.500":                    `f:2: "1.500" is ambiguous`,
 		"src,dst,bytes,size\n0,1,1,5":                 `f:1: the columns "bytes" and "size"`,
-		"src,dst,bytes\n0,1,1,000":                    "f:2: the row has 4 cells",
-		"src,dst,bytes\n0,1":                          "f:2: the row has 2 cells",
+		"src,dst,bytes\n0,1,1,000":                    "f:2: 4 fields under 3 columns",
+		"src,dst,bytes\n0,1":                          `f:2: "" is not a number of bytes`,
 		"src,dst,bytes\n0,1,64M":                      `f:2: "64M" is not a number of bytes`,
 		"src,dst,bytes\n0,1,NaN":                      `f:2: "NaN" is not`,
 		"src,dst,bytes\n0,,1":                         "f:2: a flow needs both",
@@ -61,14 +66,6 @@ func TestFaultsHaveTheirLines(t *testing.T) {
 	} {
 		if _, err := Read("f", strings.NewReader(text), Options{}); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%q gives %v, want %s", text, err, want)
-		}
-	}
-}
-
-func TestASpeedNeedsAUnitThatLeavesNoDoubt(t *testing.T) {
-	for text, want := range map[string]float64{"400G": 400e9, "50GB/s": 400e9, "1e5 Mbps": 100e9, "400": 0, "400GB": 0, "0G": 0} {
-		if got, err := ParseSpeed(text); got != want || (err == nil) != (want > 0) {
-			t.Errorf("%s gives %v, %v", text, got, err)
 		}
 	}
 }

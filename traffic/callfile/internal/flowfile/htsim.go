@@ -1,7 +1,6 @@
 package flowfile
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -11,23 +10,12 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/units"
 	"github.com/closfab/closfab/traffic"
+	"github.com/closfab/closfab/traffic/callfile/internal/formats"
+	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 )
-
-func wordsOf(line []byte) []string {
-	text, _, _ := strings.Cut(strings.ToLower(string(line)), "#")
-	return strings.Fields(strings.Replace(text, "->", " -> ", 1))
-}
-
-func isHtsim(text []byte) bool {
-	for line := range bytes.Lines(text) {
-		if words := wordsOf(line); len(words) > 0 {
-			return words[0] == "nodes" || words[0] == "connections" || len(words) > 1 && words[1] == "->"
-		}
-	}
-	return false
-}
 
 // A trigger starts some flows when others finish.
 type trigger struct {
@@ -57,19 +45,17 @@ type matrix struct {
 	startUnit    string
 }
 
-func (f *File) readHtsim(text []byte, startUnit string) error {
+func (f *File) readHtsim(text []byte, startUnit string) (err error) {
 	m := &matrix{File: f, byID: map[string]*trigger{}, startUnit: cmp.Or(startUnit, "ps")}
 	if m.startUnit != "ps" && m.startUnit != "us" {
 		return f.Errorf(0, "%s is neither ps, as htsim's NDP reads a start, nor us, as its UEC does", msg.StartUnit.Set(startUnit))
 	}
-	for line := range bytes.Lines(text) {
-		m.line++
-		if err := m.readLine(wordsOf(line)); err != nil {
-			if _, isPlaced := errors.AsType[*msg.Error](err); isPlaced {
-				return err
-			}
-			return f.Errorf(m.line, "%v", err)
-		}
+	f.Nodes, err = formats.ScanHtsim(&ledger.Pass{Source: &ledger.Source{Voice: f.Voice, Text: text}}, func(l formats.HtsimLine) error {
+		m.line = l.Line
+		return f.at(l.Line, m.readLine(l))
+	})
+	if err != nil {
+		return err
 	}
 	for _, t := range m.triggers {
 		if err := m.wire(t); err != nil {
@@ -83,7 +69,7 @@ func (f *File) readHtsim(text []byte, startUnit string) error {
 		f.Notes = append(f.Notes, f.Note("took each start, as on line %d, for picoseconds, as htsim's NDP does; "+
 			"for microseconds, as uet-htsim's UEC reads them, use %s", f.Lines[late], msg.StartUnit.Set("us")))
 	}
-	found := map[string]int{"connections": len(f.Flows), "triggers": len(m.triggers), "failures": len(f.failures)}
+	found := map[string]int{"triggers": len(m.triggers), "failures": len(f.failures)}
 	for _, d := range m.declarations {
 		if d.count != found[d.word] {
 			return f.Errorf(d.line, "%d %s are declared, but the file holds %d", d.count, d.word, found[d.word])
@@ -111,33 +97,21 @@ func (m *matrix) checkSizes() error {
 	return nil
 }
 
-func (m *matrix) readLine(words []string) (err error) {
-	switch {
-	case len(words) == 0:
-		return nil
-	case len(words) >= 3 && words[1] == "->":
-		return m.readFlow(words[0], words[2], words[3:])
-	case words[0] == "trigger":
-		return m.readTrigger(words[1:])
-	case words[0] == "failure":
-		return m.readFailure(words[1:])
-	case len(words) == 2 && words[0] == "nodes":
-		m.Nodes, err = whole(words[1])
-		return err
-	case len(words) == 2 && slices.Contains([]string{"connections", "triggers", "failures"}, words[0]):
-		count, err := whole(words[1])
-		m.declarations = append(m.declarations, declaration{words[0], count, m.line})
-		return err
+func (m *matrix) readLine(l formats.HtsimLine) error {
+	switch l.Kind {
+	case formats.HtsimFlow:
+		return m.readFlow(strconv.Itoa(l.Src), strconv.Itoa(l.Dst), l.Words)
+	case "trigger":
+		return m.readTrigger(l.Words)
+	case "failure":
+		return m.readFailure(l.Words)
 	}
-	return fmt.Errorf("expected Nodes N, Connections N, a flow such as 3->7, a trigger or a failure, not %q", msg.Excerpt(words[0]))
-}
-
-func whole(text string) (int, error) {
-	number, err := strconv.ParseUint(text, 10, 31)
-	if err != nil {
-		return 0, fmt.Errorf("%q is not a whole number in range", msg.Excerpt(text))
+	count, ok := formats.WholeNumber(strings.Join(l.Words, " "))
+	if !ok {
+		return fmt.Errorf("expected the number of %s", l.Kind)
 	}
-	return int(number), nil
+	m.declarations = append(m.declarations, declaration{l.Kind, count, l.Line})
+	return nil
 }
 
 // values returns the word after each of some keys, or "" for a key that is absent.
@@ -157,13 +131,6 @@ func values(words []string, keys ...string) ([]string, error) {
 }
 
 func (m *matrix) readFlow(src, dst string, words []string) error {
-	for _, name := range []string{src, dst} {
-		if number, err := whole(name); err != nil {
-			return err
-		} else if m.Nodes > 0 && number >= m.Nodes {
-			return fmt.Errorf("host %d is not among the %d of the Nodes line", number, m.Nodes)
-		}
-	}
 	found, err := values(words, "id", "size", "start", "trigger", "prio", "send_done_trigger", "recv_done_trigger")
 	if err != nil {
 		return err
@@ -172,16 +139,14 @@ func (m *matrix) readFlow(src, dst string, words []string) error {
 	if size == "" || (start == "") == (awaited == "") {
 		return errors.New("a flow needs a size, and either a start or a trigger")
 	}
-	flow, place := traffic.Flow{Src: m.host([]byte(src)), Dst: m.host([]byte(dst))}, int32(len(m.Flows))
-	if flow.Bytes, err = ParseBytes(size); err != nil {
+	flow, place := traffic.Flow{Src: m.host(src), Dst: m.host(dst)}, int32(len(m.Flows))
+	if flow.Bytes, err = units.ParseBytes(size); err != nil {
 		return err
 	}
 	if start == "" {
 		t := m.trigger(awaited)
 		t.waiters = append(t.waiters, place)
-	} else if count, unit, ok := cutUnit(start); ok && unit == "" {
-		flow.Start = count / map[string]float64{"ps": 1e12, "us": 1e6}[m.startUnit]
-	} else {
+	} else if flow.Start, err = units.ParseSeconds(start + m.startUnit); err != nil {
 		return fmt.Errorf("start %q is not a number", msg.Excerpt(start))
 	}
 	for _, id := range fired {
@@ -223,7 +188,7 @@ func (m *matrix) readTrigger(words []string) error {
 	if kind != "barrier" {
 		return nil
 	}
-	if t.count, err = whole(found[1]); err != nil || t.count == 0 {
+	if t.count, _ = formats.WholeNumber(found[1]); t.count == 0 {
 		return errors.New("a barrier needs a count above 0")
 	}
 	return nil
@@ -253,9 +218,9 @@ func (m *matrix) readFailure(words []string) error {
 	if err != nil {
 		return err
 	}
-	middle, middleErr := whole(found[1])
-	link, linkErr := whole(found[2])
-	if found[0] != "agg" || middleErr != nil || linkErr != nil {
+	middle, hasMiddle := formats.WholeNumber(found[1])
+	link, hasLink := formats.WholeNumber(found[2])
+	if found[0] != "agg" || !hasMiddle || !hasLink {
 		return errors.New("expected failure switch_type AGG switch_id N link_id N, the only failure that htsim carries out")
 	}
 	m.failures = append(m.failures, failure{middle, link, m.line})

@@ -1,22 +1,29 @@
 package flowfile
 
 import (
+	"bytes"
+	"cmp"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode"
 
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/units"
 	"github.com/closfab/closfab/traffic"
+	"github.com/closfab/closfab/traffic/callfile/internal/formats"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
+	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
 )
 
-// The roles of a table's columns. It must have the first three.
+// The roles of a table's columns, beside those of the two hosts.
 const (
-	srcColumn = iota
-	dstColumn
-	bytesColumn
+	bytesColumn = iota
 	idColumn
 	startColumn
 	afterColumn
@@ -29,44 +36,151 @@ const (
 
 func roleNames() [roles][]string {
 	return [roles][]string{
-		ledger.CallWords[ledger.Ingress], ledger.CallWords[ledger.Egress], {"bytes", "size"},
-		{"id"}, {"start"}, {"after"}, {"delay"}, {"job"}, {"phase"}, {"unit", "units", "size_unit", "size unit", "bytes_unit", "uom"},
+		{"bytes", "size"}, {"id"}, {"start"}, {"after"}, {"delay"}, {"job"}, {"phase"},
+		{"unit", "units", "size_unit", "size unit", "bytes_unit", "uom"},
 	}
 }
 
-// aboutTime finds a column that would change the answer, were it meant as start or after.
-var aboutTime = regexp.MustCompile(`^(start|after|delay|dep(s|end)|pred|parent|trigger|wait|arriv|release|begin|time|ts?$)`)
+var (
+	// aboutTime finds a column that would change the answer, were it meant as start or after.
+	aboutTime = regexp.MustCompile(`^(start|after|delay|dep(s|end)|pred|parent|trigger|wait|arriv|release|begin|time|ts?$)`)
 
-// A table is a file's layout. The text is kept, to write each row back with its other columns.
+	// hpccStart finds the list of flows of HPCC's ns-3: a count, and then rows of src, dst, priority, port, size and start.
+	hpccStart = regexp.MustCompile(`\A\s*\d+[ \t]*\n\s*(\d+[ \t]+){5}[\d.]+[ \t]*(\n|\z)`)
+)
+
+// A table is a file's rows, which are kept to be written back with their other columns.
 type table struct {
-	rows    scan.Scanner // just after the header
+	*ledger.Snapshot
 	header  []string
-	columns [roles]int // -1 for a role that has none
+	columns [roles]int    // -1 for a role that has none
+	units   [roles]string // that a column's name gives
+	numbers numeric.Reader
 }
 
-func (f *File) readTable(text []byte) error {
-	if err := f.readHeader(text); err != nil {
+// readTable has the reader of calls find the rows and the hosts, and reads the other cells itself.
+func (f *File) readTable(data []byte, opts ledger.Options, isHPCC bool) error {
+	given := ledger.Options{
+		Format: ledger.TableFormat, Totals: "keep", Sheet: opts.Sheet, Delimiter: opts.Delimiter, Header: opts.Header,
+		Columns: opts.Columns, Decimal: opts.Decimal, Spell: opts.Spell,
+	}
+	if isHPCC && given.Columns == nil {
+		given.Columns = []string{"1", "2", "5"}
+	}
+	flows := ledger.Subject{Words: ledger.CallWords, Roles: ledger.EdgeRoles, Inventory: true, Ragged: true}
+	if given.Columns == nil && given.Header == "" && given.Sheet == "" && !formats.HasHeader(data, []ledger.Subject{flows}) {
+		return f.needsHeader(0)
+	}
+	p, err := formats.ReadAmong(f.Path, data, given, []ledger.Subject{flows}, fabric.MaxCalls)
+	if err != nil || p.Demands == 0 {
 		return err
 	}
+	t := &table{Snapshot: p.Snapshots[0], header: p.Header}
+	if t.Rows == nil {
+		return f.Errorf(0, "flows are not read from JSON; export them as CSV")
+	}
+	f.table, f.Notes = t, slices.Clone(t.Notes)
+	if isHPCC {
+		copy(t.header, []string{"src", "dst", "priority", "port", "bytes", "start"})
+	} else if len(given.Columns) > ledger.Rate {
+		t.nameSizes(given.Columns[ledger.Rate])
+	}
+	if err := f.findColumns(p.Layout.HeaderLine); err != nil {
+		return err
+	}
+	t.numbers.Mark = t.Mark
+	if err := f.readRows(); err != nil {
+		return err
+	}
+	again, err := t.numbers.Settle(f.Voice, p.Layout.Delimiter == "semicolon")
+	if err == nil && again != 0 {
+		t.numbers = numeric.Reader{Mark: again}
+		return f.readRows()
+	}
+	return err
+}
+
+func (f *File) needsHeader(line int) error {
+	return f.Errorf(line, "expected a header with src,dst,bytes and any of id, start and after, or an htsim connection matrix; "+
+		"%s names the first three", msg.Columns)
+}
+
+// nameSizes gives the column that the user chose the usual name, and keeps its unit.
+func (t *table) nameSizes(name string) {
+	for _, column := range ledger.FindColumn(t.header, name) {
+		_, unit := splitUnit(t.header[column])
+		t.header[column] = "bytes"
+		if unit != "" {
+			t.header[column] += " (" + unit + ")"
+		}
+	}
+}
+
+// splitUnit cuts "start (ms)" or "Size_MB" into a name in lower case and a unit.
+func splitUnit(header string) (name, unit string) {
+	name, unit = ledger.SplitName(header)
+	if _, isSize := units.InBytes(1, unit); isSize && unit != "" {
+		return strings.ToLower(name), unit
+	}
+	return ledger.SplitTimeName(header)
+}
+
+func (f *File) findColumns(line int) error {
+	t, all := f.table, roleNames()
+	for role := range t.columns {
+		t.columns[role] = -1
+	}
+	var unused []string
+	for column, text := range t.header {
+		name, unit := splitUnit(text)
+		role := slices.IndexFunc(all[:], func(names []string) bool { return slices.Contains(names, name) })
+		switch {
+		case slices.Contains(t.Rows.Columns, column) || text == "":
+		case role >= 0 && t.columns[role] >= 0:
+			return f.Errorf(line, "the columns %q and %q mean the same; rename one", t.header[t.columns[role]], text)
+		case role >= 0:
+			t.columns[role], t.units[role] = column, unit
+		case aboutTime.MatchString(strings.ToLower(text)):
+			return f.Errorf(line, "the column %q may say when a flow begins; call it start, in seconds, or after, or else %s%s to pass over it",
+				text, ledger.Displaced, text)
+		default:
+			unused = append(unused, text)
+		}
+	}
+	if t.columns[bytesColumn] < 0 {
+		return f.needsHeader(line)
+	}
+	if unused != nil {
+		f.Notes = append(f.Notes, f.Note("these columns have no say in the times: %s", strings.Join(unused, ", ")))
+	}
+	return nil
+}
+
+func (f *File) readRows() error {
+	t, names := f.table, map[string]string{}
+	f.Flows, f.IDs, f.Lines, f.idPlaces = nil, nil, nil, map[string]int32{}
 	var afters []string
-	rows, names := f.table.rows, map[string]string{}
-	for rows.NextData() {
-		if len(rows.Fields) <= slices.Max(f.table.columns[:idColumn]) || rows.Width() > len(f.table.header) {
-			return f.Errorf(rows.Line, "the row has %s, and the header has %d", msg.Count(rows.Width(), "cell"), len(f.table.header))
+	var sum float64
+	var splitter scan.Scanner
+	for i, d := range t.Demands {
+		cells, line := t.RowOf(i, &splitter), int(d.Line)
+		flow, err := t.flowOf(cells, line)
+		src, dst := t.Ingress.List[d.From], t.Egress.List[d.To]
+		if src == "" || dst == "" {
+			err = errors.New("a flow needs both of its hosts")
+		} else if i > 1 && flow.Bytes == sum && bytes.EqualFold(t.cell(cells, idColumn), []byte("total")) {
+			err = errors.New("this row seems to be the total of those above it; take it out")
 		}
-		flow, err := f.flowOf(rows.Fields)
 		if err != nil {
-			return f.Errorf(rows.Line, "%v", err)
+			return f.at(line, err)
 		}
-		flow.Job = shared(names, f.table.cell(rows.Fields, jobColumn))
-		flow.Phase = shared(names, f.table.cell(rows.Fields, phaseColumn))
-		if err := f.add(flow, string(f.table.cell(rows.Fields, idColumn)), rows.Line); err != nil {
+		sum += flow.Bytes
+		flow.Src, flow.Dst = f.host(src), f.host(dst)
+		flow.Job, flow.Phase = shared(names, t.cell(cells, jobColumn)), shared(names, t.cell(cells, phaseColumn))
+		if err := f.add(flow, string(t.cell(cells, idColumn)), line); err != nil {
 			return err
 		}
-		afters = append(afters, string(f.table.cell(rows.Fields, afterColumn)))
-	}
-	if rows.Err != nil {
-		return f.Errorf(rows.Line, "%v", rows.Err)
+		afters = append(afters, string(t.cell(cells, afterColumn)))
 	}
 	return f.resolve(afters)
 }
@@ -81,84 +195,56 @@ func shared(names map[string]string, text []byte) string {
 	return name
 }
 
-func (t *table) cell(fields [][]byte, role int) []byte {
-	if column := t.columns[role]; column >= 0 && column < len(fields) {
-		return fields[column]
+func (t *table) cell(cells [][]byte, role int) []byte {
+	if column := t.columns[role]; column >= 0 {
+		return cells[column]
 	}
 	return nil
 }
 
-func (f *File) readHeader(text []byte) error {
-	line := 0
-	for _, delimiter := range []byte{',', '\t', scan.Whitespace} {
-		t := &table{rows: scan.Scanner{Rest: text, Delimiter: delimiter}}
-		if !t.rows.NextData() {
-			continue
-		}
-		line = t.rows.Line
-		for _, field := range t.rows.Fields {
-			t.header = append(t.header, string(field))
-		}
-		for role, names := range roleNames() {
-			t.columns[role] = slices.IndexFunc(t.header, func(name string) bool { return slices.Contains(names, strings.ToLower(name)) })
-		}
-		if slices.Min(t.columns[:idColumn]) >= 0 {
-			f.table = t
-			return f.checkOtherColumns(line)
-		}
-	}
-	return f.Errorf(line, "expected a header with src,dst,bytes and any of id, start and after, or an htsim connection matrix")
-}
-
-func (f *File) checkOtherColumns(line int) error {
-	var unused []string
-	all := roleNames()
-	for column, name := range f.table.header {
-		lower := strings.ToLower(name)
-		role := slices.IndexFunc(all[:], func(names []string) bool { return slices.Contains(names, lower) })
-		switch {
-		case slices.Contains(f.table.columns[:], column) || name == "":
-		case role >= 0:
-			return f.Errorf(line, "the columns %q and %q mean the same; rename one", f.table.header[f.table.columns[role]], name)
-		case aboutTime.MatchString(lower):
-			return f.Errorf(line, "the column %q may say when a flow begins; call it start, in seconds, or after, or else %s%s to pass over it",
-				name, ledger.Displaced, name)
-		default:
-			unused = append(unused, name)
-		}
-	}
-	if unused != nil {
-		f.Notes = append(f.Notes, f.Note("these columns have no say in the times: %s", strings.Join(unused, ", ")))
-	}
-	return nil
-}
-
-func (f *File) flowOf(fields [][]byte) (flow traffic.Flow, err error) {
-	src, dst := f.table.cell(fields, srcColumn), f.table.cell(fields, dstColumn)
-	if len(src) == 0 || len(dst) == 0 {
-		return flow, fmt.Errorf("a flow needs both of its hosts")
-	}
-	flow.Src, flow.Dst = f.host(src), f.host(dst)
-	size, unit := string(f.table.cell(fields, bytesColumn)), string(f.table.cell(fields, unitColumn))
-	if _, own, _ := cutUnit(size); own == "" {
-		size = strings.TrimSpace(size + " " + unit)
-	} else if unit != "" && own != unit {
+// flowOf reads a row's size and times.
+func (t *table) flowOf(cells [][]byte, line int) (flow traffic.Flow, err error) {
+	size, unit := t.cell(cells, bytesColumn), string(t.cell(cells, unitColumn))
+	number, own, isNumber := t.quantity(size, line)
+	if own != "" && unit != "" && own != unit {
 		return flow, fmt.Errorf("the size is %q, but the column of units says %q", msg.Excerpt(size), msg.Excerpt(unit))
 	}
-	if flow.Bytes, err = ParseBytes(size); err != nil {
+	var isSize bool
+	if flow.Bytes, isSize = units.InBytes(number, cmp.Or(own, unit, t.units[bytesColumn])); !isNumber || !isSize {
+		return flow, fmt.Errorf("%q is not %s", msg.Excerpt(strings.TrimSpace(string(size)+" "+unit)), units.ASize)
+	}
+	if flow.Start, err = t.seconds(cells, startColumn, line); err != nil {
 		return flow, err
 	}
-	if text := f.table.cell(fields, startColumn); len(text) > 0 {
-		if flow.Start, err = ParseSeconds(string(text)); err != nil {
-			return flow, fmt.Errorf("start: %w", err)
-		}
+	flow.Delay, err = t.seconds(cells, delayColumn, line)
+	return flow, err
+}
+
+func (t *table) seconds(cells [][]byte, role, line int) (float64, error) {
+	text := t.cell(cells, role)
+	if len(text) == 0 {
+		return 0, nil
 	}
-	if text := f.table.cell(fields, delayColumn); len(text) > 0 {
-		if flow.Delay, err = ParseSeconds(string(text)); err != nil {
-			return flow, fmt.Errorf("delay: %w", err)
-		}
+	number, unit, isNumber := t.quantity(text, line)
+	if seconds, isTime := units.InSeconds(number, cmp.Or(unit, t.units[role], "s")); isNumber && isTime {
+		return seconds, nil
 	}
-	return flow, nil
+	return 0, fmt.Errorf("%s: %q is not %s", roleNames()[role][0], msg.Excerpt(text), units.ATime)
+}
+
+// quantity reads a number of 0 or more, with the file's decimal mark, and any unit after it.
+func (t *table) quantity(cell []byte, line int) (number float64, unit string, ok bool) {
+	const largest = 1e30
+	digits := bytes.TrimRightFunc(cell, unicode.IsLetter)
+	unit, digits = string(cell[len(digits):]), bytes.TrimSpace(digits)
+	n, err := t.numbers.Read(digits, line)
+	if err != nil || n.Negative || n.Measure != numeric.Bare {
+		return 0, "", false
+	}
+	if number, err = strconv.ParseFloat(string(digits), 64); err != nil || t.numbers.Mark == ',' { // which is far quicker
+		number, _ = n.Rat().Float64()
+	}
+	return number, unit, number <= largest
 }
 
 // resolve comes last, since a flow may wait for one further down.
@@ -166,6 +252,9 @@ func (f *File) resolve(afters []string) error {
 	for i, after := range afters {
 		for id := range strings.FieldsSeq(after) {
 			other, isKnown := f.idPlaces[id]
+			if !isKnown { // pandas writes whole numbers so, in a column that has gaps
+				other, isKnown = f.idPlaces[strings.TrimSuffix(id, ".0")]
+			}
 			if !isKnown {
 				return f.Errorf(f.Lines[i], "after: no flow has the id %q", msg.Excerpt(id))
 			}

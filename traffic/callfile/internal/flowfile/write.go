@@ -3,6 +3,7 @@ package flowfile
 import (
 	"bufio"
 	"cmp"
+	"fmt"
 	"io"
 	"iter"
 	"slices"
@@ -10,43 +11,31 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/pathcells"
 	"github.com/closfab/closfab/traffic"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
 )
-
-// A rowWriter keeps its first error for Flush.
-type rowWriter struct {
-	*bufio.Writer
-	line      []byte
-	hasFailed bool
-}
-
-func (w *rowWriter) write(cells []string) {
-	w.line = append(scan.AppendRecord(w.line[:0], cells), '\n')
-	_, err := w.Write(w.line)
-	w.hasFailed = err != nil
-}
 
 // exactly writes the fewest digits that read back as the same number.
 func exactly(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
 // Write writes flows as a table. Their ids count from 1.
 func Write(file io.Writer, flows iter.Seq[traffic.Flow], host func(int32) string) error {
-	w, id := rowWriter{Writer: bufio.NewWriter(file)}, 0
-	w.write([]string{"id", "src", "dst", "bytes", "start", "after", "delay", "job", "phase"})
+	w, id := bufio.NewWriter(file), 0
+	_, _ = w.WriteString("id,src,dst,bytes,start,after,delay,job,phase\n") // Flush reports any error
 	for f := range flows {
-		if w.hasFailed {
-			break
-		}
 		id++
 		after := make([]string, len(f.After))
 		for i, other := range f.After {
 			after[i] = strconv.Itoa(int(other) + 1)
 		}
-		w.write([]string{
+		line := scan.AppendRecord(w.AvailableBuffer(), []string{
 			strconv.Itoa(id), host(f.Src), host(f.Dst), exactly(f.Bytes),
 			exactly(f.Start), strings.Join(after, " "), exactly(f.Delay), f.Job, f.Phase,
 		})
+		if _, err := w.Write(append(line, '\n')); err != nil {
+			return err
+		}
 	}
 	return w.Flush()
 }
@@ -59,72 +48,62 @@ type Times struct {
 
 // WriteTimes writes the flows back, with a row for each part of each.
 func (f *File) WriteTimes(file io.Writer, t *fabric.Topology, times Times) error {
-	hasParts := len(times.Paths(0)) > 1
-	added := pathHeader(t)
-	if hasParts {
-		added = append([]string{"queue_pair"}, added...)
-	}
 	header, rows := f.htsimRows(times)
 	if f.table != nil {
 		header, rows = f.table.ownRows()
 	}
-	w := rowWriter{Writer: bufio.NewWriter(file)}
-	w.write(slices.Concat(header, added, []string{"began", "finish"}))
+	hasParts, columns := len(times.Paths(0)) > 1, f.pathColumns(t, times)
+	if hasParts {
+		header = append(header, "queue_pair")
+	}
+	for _, c := range columns {
+		header = append(header, c.Name)
+	}
+	w, row := bufio.NewWriter(file), 0
+	_, _ = w.Write(append(scan.AppendRecord(nil, append(header, "began", "finish")), '\n')) // Flush reports any error
 	for flow, cells := range rows {
-		if w.hasFailed {
-			break
-		}
 		began, finish := times.Span(flow)
-		span, paths := []string{exactly(began), exactly(finish)}, times.Paths(flow)
-		if paths == nil {
-			w.write(slices.Concat(cells, slices.Repeat([]string{"*"}, len(added)), span))
-		}
-		for part, path := range paths {
-			way := pathCells(t, path)
+		parts := len(times.Paths(flow))
+		for part := range max(1, parts) {
+			line := scan.AppendRecord(w.AvailableBuffer(), cells)
 			if hasParts {
-				way = append([]string{strconv.Itoa(part)}, way...)
+				line = fmt.Append(line, ",", part)
 			}
-			w.write(slices.Concat(cells, way, span))
+			for i := range columns {
+				if parts == 0 {
+					line = append(line, ",*"...)
+				} else {
+					line = columns[i].AppendCell(line, row+part)
+				}
+			}
+			if _, err := w.Write(fmt.Appendf(line, ",%s,%s\n", exactly(began), exactly(finish))); err != nil {
+				return err
+			}
 		}
+		row += parts
 	}
 	return w.Flush()
 }
 
-// pathHeader has the columns of a routes file.
-func pathHeader(t *fabric.Topology) []string {
-	return thoseNeeded(t, [...]string{"middle", "top", "far_middle", "uplink", "downlink", "top_uplink", "top_downlink"})
-}
-
-func pathCells(t *fabric.Topology, path fabric.Path) []string {
-	number := func(cable int32, isTaken bool) string {
-		if !isTaken {
-			return ""
+// pathColumns has a row for each part of each flow that has a path of its own.
+func (f *File) pathColumns(t *fabric.Topology, times Times) []pathcells.Column {
+	var all []fabric.Path
+	for flow := range f.Flows {
+		all = append(all, times.Paths(flow)...)
+	}
+	paths := t.NewPaths(len(all))
+	for i, path := range all {
+		if path.Middle == fabric.Local {
+			path.Uplink, path.Downlink = pathcells.Blank, pathcells.Blank
 		}
-		return strconv.Itoa(int(cable))
+		paths.Set(i, path)
 	}
-	names, leaves := t.NamePath(path), path.Middle != fabric.Local
-	return thoseNeeded(t, [...]string{
-		names.Middle, names.Top, names.FarMiddle,
-		number(path.Uplink, leaves), number(path.Downlink, leaves),
-		number(path.Over.Uplink, path.Over.Taken), number(path.Over.Downlink, path.Over.Taken),
-	})
-}
-
-func thoseNeeded(t *fabric.Topology, all [7]string) []string {
-	switch hasTop, hasParallel := t.Tiers() > 2, t.Parallel() > 1; {
-	case hasTop && hasParallel:
-		return all[:]
-	case hasTop:
-		return all[:3]
-	case hasParallel:
-		return []string{all[0], all[3], all[4]}
-	}
-	return all[:1]
+	return pathcells.SwitchesFirst(pathcells.Columns(t, paths, scan.Quote))
 }
 
 // ownRows returns the table without the columns of any earlier run.
 func (t *table) ownRows() ([]string, iter.Seq2[int, []string]) {
-	stale := strings.Fields("queue_pair middle top far_middle uplink downlink top_uplink top_downlink began finish")
+	stale := append(pathcells.Names(), "queue_pair", "began", "finish")
 	var header []string
 	var kept []int
 	for column, name := range t.header {
@@ -133,13 +112,11 @@ func (t *table) ownRows() ([]string, iter.Seq2[int, []string]) {
 		}
 	}
 	return header, func(yield func(int, []string) bool) {
-		rows := t.rows
-		for flow := 0; rows.NextData(); flow++ {
-			cells := make([]string, len(kept))
+		var splitter scan.Scanner
+		for flow := range t.Demands {
+			row, cells := t.RowOf(flow, &splitter), make([]string, len(kept))
 			for i, column := range kept {
-				if column < len(rows.Fields) {
-					cells[i] = string(rows.Fields[column])
-				}
+				cells[i] = string(row[column])
 			}
 			if !yield(flow, cells) {
 				return

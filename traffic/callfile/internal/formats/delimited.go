@@ -99,8 +99,9 @@ func readTable(p *ledger.Pass, s scan.Scanner, header []string) error {
 	// Only a file that we may have written has had its formulas defused.
 	defused := empty.Column("middle") >= 0 || empty.Column("part") >= 0
 	counted := announcedRows(p)
-	for rows := 0; s.Next(); {
-		if rows == counted && t.onlyNotesFrom(s) {
+	rows := 0
+	for s.Next() {
+		if counted > 0 && rows >= counted && t.onlyNotesFrom(s) {
 			skipNotes(p, s)
 			break
 		}
@@ -135,6 +136,9 @@ func readTable(p *ledger.Pass, s scan.Scanner, header []string) error {
 	}
 	if s.Err != nil {
 		return p.Errorf(s.Line, "%v", s.Err)
+	}
+	if counted > 0 && rows != counted && p.Layout.HeaderLine == 0 {
+		p.Warnf("all of its %s are read, though the count above them says %d", msg.Count(rows, "row"), counted)
 	}
 	t.Finish()
 	return nil
@@ -200,7 +204,7 @@ func (t *Table) fitRow(s *scan.Scanner, width int) error {
 	switch {
 	case s.Width() > width && s.Delimiter == ',' && t.Sheet == "":
 		return t.Errorf(s.Line, "%d fields under %d columns; quote any value that holds a comma", s.Width(), width)
-	case s.Width() > width || len(s.Fields) <= slices.Max(t.columns) || s.Delimiter == scan.Whitespace && len(s.Fields) < width:
+	case s.Width() > width || len(s.Fields) <= slices.Max(t.columns) || s.Delimiter == scan.Whitespace && len(s.Fields) < width && !t.Ragged:
 		return t.Errorf(s.Line, "%s under %d columns", msg.Count(s.Width(), "field"), width)
 	}
 	for len(s.Fields) < width {

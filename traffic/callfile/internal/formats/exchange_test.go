@@ -18,7 +18,7 @@ func TestFormats(t *testing.T) {
 		{ReadMarket, symmetric + "2 2 2\n2 1 0.5", "in:2: 2 entries are declared"},
 		{ReadMarket, "%%MatrixMarket matrix array real general\n2 2\n0\n1\n2\n0", "2>1=1 1>2=2 ;"},
 		{ReadHtsim, "Nodes 3\nConnections 2\n0->1 size 5\n0->2 size 5", "0>1=1/2 0>2=1/2 ;"},
-		{ReadHtsim, "Nodes 3\nConnections 1\n0->3", "in:3: a host is not among"},
+		{ReadHtsim, "Nodes 3\nConnections 1\n0->3", "in:3: host 3 is not among"},
 		{ReadSndlib, "DEMANDS (\n D1 ( a b ) 2 3.0 UNLIMITED\n)", "a>b=6 ;"},
 		{ReadSndlib, "DEMANDS (\n", "in:1: the file ends without"},
 		{ReadSndlibXML, "<network><demands>" + demand + "</demands></network>", "a>b=3 ;"},

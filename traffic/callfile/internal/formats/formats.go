@@ -25,7 +25,7 @@ type syntax struct {
 // syntaxes is the table of formats. What is none of these is delimited text.
 var syntaxes = []syntax{
 	{[]string{"mtx", ledger.MatrixFormat}, marketStart, oneLayout(ReadMarket)},
-	{[]string{"htsim"}, htsimStart, oneLayout(ReadHtsim)},
+	{[]string{"htsim"}, HtsimStart, oneLayout(ReadHtsim)},
 	{[]string{"sndlib-xml", "sndlib"}, xmlStart, oneLayout(ReadSndlibXML)},
 	{[]string{"sndlib"}, sndlibStart, oneLayout(ReadSndlib)},
 	{[]string{"json", ledger.TableFormat, ledger.MatrixFormat, ledger.SeriesFormat}, jsonStart, openJSON},
@@ -69,5 +69,4 @@ var (
 	xmlStart    = regexp.MustCompile(`^\s*<(\?xml|!--|!DOCTYPE|network[\s>])`)
 	jsonStart   = regexp.MustCompile(`^\s*(\[\s*([\[{]|(null|[-0-9.eE+]+)\s*,)|\{\s*["}])`)
 	sndlibStart = regexp.MustCompile(`(?im)^\s*(\?SNDlib|(NODES|DEMANDS)\s*\(\s*$)`)
-	htsimStart  = regexp.MustCompile(`(?im)^\s*Nodes\s+\d+\s*$(?s:.*)^\s*Connections\s+\d+\s*$`)
 )

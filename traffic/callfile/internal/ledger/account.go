@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
@@ -54,7 +56,7 @@ func (a *Account) Record(kind LineKind, number int, text []byte) {
 	a.Counts[kind]++
 	if (kind == CommentLine || kind == TitleLine || kind == OtherLine) && len(a.Skipped) < MostListed {
 		if kind != OtherLine && a.unitInTitle == "" {
-			a.unitInTitle = numeric.UnitNamedIn(text)
+			a.unitInTitle = units.UnitNamedIn(text)
 		}
 		a.Skipped = append(a.Skipped, SkippedLine{number, kind, msg.Excerpt(scan.Trim(text))})
 	}

@@ -3,6 +3,8 @@ package ledger
 import (
 	"math/big"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 )
 
@@ -94,9 +96,9 @@ func (s *Snapshot) Largest(m numeric.Measure) *big.Rat {
 
 // HasBits reports whether some rate is written in bits.
 func (s *Snapshot) HasBits() bool {
-	inBits := s.Unit != nil && !numeric.IsInBytes(s.Unit) && s.Has(numeric.Bare)
+	inBits := s.Unit != nil && !units.IsInBytes(s.Unit) && s.Has(numeric.Bare)
 	for _, g := range s.Grains {
-		inBits = inBits || g.Unit != nil && !numeric.IsInBytes(g.Unit)
+		inBits = inBits || g.Unit != nil && !units.IsInBytes(g.Unit)
 	}
 	return inBits
 }

@@ -6,9 +6,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
-	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 )
 
 // Options are the fields of callfile.Options that say how to read a file. They are documented there.
@@ -74,7 +75,7 @@ func statedBy(opts Options, roles int) (s Stated, err error) {
 	if delimiter != "" {
 		s.Delimiter = DelimiterNamed(delimiter)
 	}
-	if opts.Unit != "" && numeric.ParseUnit(opts.Unit) == nil {
+	if opts.Unit != "" && units.ParseUnit(opts.Unit) == nil {
 		return s, v.Errorf(0, "%s is not a unit such as Mbps or GB/s", msg.Unit.Set(opts.Unit))
 	}
 	if err := s.takeHeader(v, opts.Header); err != nil {

@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"math/big"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
@@ -44,7 +46,7 @@ func NewPass(src *Source, layout Layout, mark byte, room int) *Pass {
 func (p *Pass) Finish() {
 	p.Layout.Unit, p.Layout.Sheet = p.BareUnit(), p.Sheet
 	p.warnOfLookAlikes()
-	unit, notes := numeric.ParseUnit(p.Layout.Unit), p.notes()
+	unit, notes := units.ParseUnit(p.Layout.Unit), p.notes()
 	for _, s := range p.Snapshots {
 		s.Unit, s.UnitInTitle, s.Notes = unit, p.Lines.unitInTitle, notes
 	}
@@ -60,7 +62,7 @@ func (p *Pass) BareUnit() string {
 
 // TakeUnit records the unit that a file gives for all its rates.
 func (p *Pass) TakeUnit(unit string) {
-	if numeric.ParseUnit(unit) != nil {
+	if units.ParseUnit(unit) != nil {
 		p.Layout.Unit = unit
 	} else if unit != "" && p.Opts.Unit == "" {
 		p.Assumef("its unit %q is not a speed, so the rates have none", msg.Excerpt(unit))

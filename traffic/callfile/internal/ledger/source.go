@@ -17,6 +17,8 @@ type Subject struct {
 	// Inventory means that the rows are things, such as cables, and not demands to be summed. A row of size 0
 	// or with an empty cell is then kept, rows of several times are refused, and any column may have a bearing on a row.
 	Inventory bool
+	// Ragged means that a row may stop after the two ends, or anywhere later.
+	Ragged bool
 	// Matters, unless nil, finds words in a sheet's margin that are more than a remark.
 	Matters func(cell string) bool
 }

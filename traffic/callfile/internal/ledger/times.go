@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/closfab/closfab/internal/units"
 )
 
 // The names of a trace's columns, ours first.
@@ -13,20 +15,13 @@ var (
 	EndNames      = []string{"end", "stop", "finish", "departure"}
 )
 
-// SplitTimeName reduces "start_time (ms)" to start, and the nanoseconds in its unit or 0.
-func SplitTimeName(header string) (name string, nanoseconds int64) {
+// SplitTimeName reduces "start_time (ms)" to start, and its unit or "".
+func SplitTimeName(header string) (name, unit string) {
 	name = strings.ToLower(header)
-	if base, suffix := SplitName(name); suffix != "" {
-		for unit, spellings := range map[int64][]string{
-			1: {"ns"}, 1e3: {"us", "µs", "μs"}, 1e6: {"ms"},
-			1e9: {"s", "sec", "secs", "seconds"}, 60e9: {"min", "minutes"}, 3600e9: {"h", "hours"},
-		} {
-			if slices.Contains(spellings, suffix) {
-				name, nanoseconds = base, unit
-			}
-		}
+	if base, suffix := SplitName(name); units.Picoseconds(suffix) > 0 {
+		name, unit = base, suffix
 	}
-	return cmp.Or(strings.TrimRight(strings.TrimSuffix(name, "time"), " _-"), name), nanoseconds
+	return cmp.Or(strings.TrimRight(strings.TrimSuffix(name, "time"), " _-"), name), unit
 }
 
 // IsTimeColumn looks past a unit and the word "time".

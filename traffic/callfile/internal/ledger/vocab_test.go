@@ -16,8 +16,8 @@ func TestColumnNames(t *testing.T) {
 	if !IsPlainID("Demand ID") || IsPlainID("Tenant ID") || !HintsAt("tx_leaf", Ingress) || HintsAt("tx_leaf", Egress) {
 		t.Error("a name is misjudged")
 	}
-	if name, nanoseconds := SplitTimeName("start_time (ms)"); name != "start" || nanoseconds != 1e6 {
-		t.Error(name, nanoseconds)
+	if name, unit := SplitTimeName("start_time (ms)"); name != "start" || unit != "ms" {
+		t.Error(name, unit)
 	}
 }
 

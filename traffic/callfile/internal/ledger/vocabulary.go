@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
+	"github.com/closfab/closfab/internal/units"
 )
 
 // The roles of a table's columns.
@@ -64,7 +64,7 @@ func SplitName(header string) (name, suffix string) {
 func ColumnName(header string) string {
 	name, suffix := SplitName(header)
 	idle := []string{"switch", "node", "id", "links"}
-	if suffix != "" && !numeric.IsUnit([]byte(suffix)) && !slices.Contains(idle, strings.ToLower(suffix)) {
+	if suffix != "" && !units.IsUnit([]byte(suffix)) && !slices.Contains(idle, strings.ToLower(suffix)) {
 		name = header
 	}
 	return strings.ToLower(name)
@@ -72,7 +72,7 @@ func ColumnName(header string) string {
 
 // ColumnUnit returns the unit in a column's name, or "".
 func ColumnUnit(header string) string {
-	if _, suffix := SplitName(header); numeric.IsUnit([]byte(suffix)) {
+	if _, suffix := SplitName(header); units.IsUnit([]byte(suffix)) {
 		return suffix
 	}
 	if parts := SpeedPattern.FindStringSubmatch(header); parts != nil {

@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 )
 
@@ -246,7 +248,7 @@ func (n *Number) ApplySuffix(suffix string) error {
 	case "%":
 		n.Measure, n.Exponent = OfLink, n.Exponent-2
 	default:
-		n.Unit = ParseUnit(suffix)
+		n.Unit = units.ParseUnit(suffix)
 		if n.Unit == nil {
 			return ErrNotNumber
 		}

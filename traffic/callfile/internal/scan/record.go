@@ -81,3 +81,6 @@ func LooksLikeComment(cell []byte) bool {
 	_, comment := (&Scanner{Percent: true}).CutComment(cell)
 	return comment
 }
+
+// Quote returns one cell as CSV has it.
+func Quote(cell string) []byte { return AppendRecord(nil, []string{cell}) }

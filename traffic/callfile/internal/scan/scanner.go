@@ -8,6 +8,8 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 )
 
@@ -223,7 +225,7 @@ func (s *Scanner) Blank() bool { return s.Width() == 0 }
 // JoinUnits mends "25 Gbps" in a row that spaces have cut into more fields than width.
 func JoinUnits(s *Scanner, width int) {
 	for i := 1; s.Delimiter == Whitespace && len(s.Fields) == width+1 && i < len(s.Fields); i++ {
-		if numeric.IsUnit(s.Fields[i]) && numeric.IsNumber(s.Fields[i-1]) {
+		if units.IsUnit(s.Fields[i]) && numeric.IsNumber(s.Fields[i-1]) {
 			s.Fields = slices.Replace(s.Fields, i-1, i+1, slices.Concat(s.Fields[i-1], s.Fields[i]))
 		}
 	}

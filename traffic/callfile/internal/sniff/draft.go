@@ -4,8 +4,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
-	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
 )
 
@@ -74,9 +75,9 @@ func holdsUnits(cells []cell, name string, afterRates bool) bool {
 	case strings.HasPrefix(name, ledger.Displaced):
 		return false
 	case namesUnits(name):
-		return slices.ContainsFunc(cells, func(c cell) bool { return numeric.IsUnit(c.Text) })
+		return slices.ContainsFunc(cells, func(c cell) bool { return units.IsUnit(c.Text) })
 	}
-	isSpeed := func(c cell) bool { return ledger.SpeedPattern.Match(c.Text) && numeric.IsUnit(c.Text) }
+	isSpeed := func(c cell) bool { return ledger.SpeedPattern.Match(c.Text) && units.IsUnit(c.Text) }
 	return afterRates && len(cells) > 0 && all(cells, isSpeed)
 }
 

@@ -70,7 +70,7 @@ func (sn sniffer) headingAt(at scan.Scanner, roles int) *heading {
 		}
 		ways := sn.NamedColumns(header, roles)
 		mayBeProse := s.Comment || delimiter == scan.Whitespace || roles != sn.Roles
-		if ways != nil && (sn.Stated.Header > 0 || !mayBeProse || convinces(&s)) {
+		if ways != nil && (sn.Stated.Header > 0 || !mayBeProse || convinces(&s, sn.Ragged)) {
 			return &heading{recordOf(&s), delimiter, ways}
 		}
 	}
@@ -91,7 +91,7 @@ var sentence = regexp.MustCompile(`(?i)\bfrom(\s+\S+)+?\s+to\s`)
 
 // convinces reports whether a line that might be prose heads a table: it does not
 // read "from here to there", and it is the whole file or a fitting row follows: "# src dst bw" over "a b 0.5".
-func convinces(header *scan.Scanner) bool {
+func convinces(header *scan.Scanner, isRagged bool) bool {
 	if header.Delimiter == scan.Whitespace && sentence.Match(header.Raw) {
 		return false
 	}
@@ -101,5 +101,6 @@ func convinces(header *scan.Scanner) bool {
 	}
 	scan.JoinUnits(&next, header.Width())
 	numbered := !header.Comment && next.Width() == header.Width()+1 && string(next.Fields[0]) == "1"
-	return (next.Width() == header.Width() || numbered) && slices.ContainsFunc(next.Fields, numeric.IsNumber)
+	isShort := isRagged && !header.Comment && next.Width() < header.Width()
+	return (next.Width() == header.Width() || numbered || isShort) && slices.ContainsFunc(next.Fields, numeric.IsNumber)
 }

@@ -4,8 +4,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
-	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
 )
 
@@ -65,7 +66,7 @@ func numbersItsRows(header Record, rows []Record, delimiter byte) bool {
 
 // endsInUnits finds another cause of one cell too many: "src dst bw" over "1 2 25 Gbps".
 func endsInUnits(rows []Record, last int) bool {
-	return slices.ContainsFunc(columnOf(rows, last), func(c cell) bool { return numeric.ParseUnit(string(c.Text)) != nil })
+	return slices.ContainsFunc(columnOf(rows, last), func(c cell) bool { return units.ParseUnit(string(c.Text)) != nil })
 }
 
 // proposeTables lays out a table whose header, if it has one, does not name every column.

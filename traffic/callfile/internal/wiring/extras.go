@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/closfab/closfab/internal/units"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
@@ -75,7 +76,7 @@ func (r *cableRows) takeRoles() error {
 func (r *cableRows) takeLatencies() {
 	for _, column := range r.unread() {
 		name, unit := ledger.SplitName(r.header[column])
-		if _, isUnit := perSecond[strings.ToLower(unit)]; !isUnit {
+		if units.Picoseconds(strings.ToLower(unit)) == 0 {
 			name = r.header[column]
 		}
 		words := wordsOf(name)

@@ -6,6 +6,8 @@ import (
 	"io"
 	"regexp"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/traffic/callfile/internal/formats"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
@@ -72,7 +74,7 @@ func Read(name string, r io.Reader, opts Options) (*List, error) {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	l := &List{Voice: msg.Voice{Path: name, Spell: opts.Spell}, Format: "a table", UnitName: opts.Unit}
-	l.Unit = numeric.ParseUnit(opts.Unit)
+	l.Unit = units.ParseUnit(opts.Unit)
 	if capacity, err := numeric.ParseOption(opts.Capacity); err == nil && l.Unit == nil {
 		l.Unit = capacity.Unit
 	}

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
@@ -37,7 +39,7 @@ func (l *List) takeSpeeds(source *ledger.Snapshot) error {
 			if cells := source.RowOf(i, &scan.Scanner{}); cells != nil {
 				text = string(cells[source.Rows.Columns[ledger.Rate]])
 			}
-			if numeric.BytesAlone.MatchString(text) {
+			if units.BytesAlone.MatchString(text) {
 				inBytes = text
 			}
 			speed = int32(len(l.Speeds))
@@ -89,14 +91,11 @@ func (l *List) addSpeed(s Speed) int32 {
 
 // inGigabits returns the number of a speed of so many Gb/s.
 func (l *List) inGigabits(count *big.Rat) int32 {
-	unit := numeric.ParseUnit("G")
+	unit := units.ParseUnit("G")
 	return l.addSpeed(Speed{new(big.Rat).Mul(count, unit), unit, fabric.FormatRate(count) + "G"})
 }
 
-var (
-	perSecond   = map[string]float64{"s": 1, "ms": 1e3, "us": 1e6, "µs": 1e6, "μs": 1e6, "ns": 1e9, "ps": 1e12}
-	timePattern = regexp.MustCompile(`^([0-9.]+(?:[eE][-+]?\d+)?)\s*(\pL*)$`)
-)
+var timePattern = regexp.MustCompile(`^([0-9.]+(?:[eE][-+]?\d+)?)\s*(\pL*)$`)
 
 // latencyOf reads a time such as "1000ns". A bare number is in the given unit, if that is one.
 func latencyOf(text, unit string) Latency {
@@ -108,9 +107,9 @@ func latencyOf(text, unit string) Latency {
 		unit = parts[2]
 	}
 	count, err := strconv.ParseFloat(parts[1], 64)
-	scale, isUnit := perSecond[strings.ToLower(unit)]
+	seconds, isUnit := units.InSeconds(count, strings.ToLower(unit))
 	if err != nil || math.IsInf(count, 0) || !isUnit && count > 0 {
 		return Latency{}
 	}
-	return Latency{count / max(1, scale), true}
+	return Latency{seconds, true}
 }

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
@@ -104,7 +106,7 @@ func (s *sheet) textOf(c Cell) string {
 
 func (s *sheet) couldBeRemark(text string) bool {
 	cell := []byte(text)
-	givesUnit := numeric.IsUnit(cell) || numeric.UnitNamedIn(cell) != ""
+	givesUnit := units.IsUnit(cell) || units.UnitNamedIn(cell) != ""
 	return !scan.IsBlank(cell) && !scan.IsMissing(cell) && !givesUnit && (s.Matters == nil || !s.Matters(text))
 }
 

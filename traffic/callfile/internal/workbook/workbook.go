@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
@@ -96,7 +98,7 @@ func asMeant(c Cell) (text string, ok bool) {
 		unit = first
 	}
 	abbreviates := strings.EqualFold(unit, "k") && c.Scale == -3 || unit == "M" && c.Scale == -6 // 1500 shown as 1.5k
-	if !numeric.IsUnit([]byte(unit)) || abbreviates {
+	if !units.IsUnit([]byte(unit)) || abbreviates {
 		return c.Text, !quantity.MatchString(c.Prefix + " " + c.Label)
 	}
 	value, _ := strconv.ParseFloat(c.Text, 64) // a Shown cell is a finite number

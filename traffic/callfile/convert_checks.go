@@ -1,9 +1,11 @@
-package convert
+package callfile
 
 import (
 	"math/big"
 	"slices"
 	"strings"
+
+	"github.com/closfab/closfab/internal/units"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
@@ -17,34 +19,34 @@ func (s *Series) checkUnits(source *ledger.Snapshot) error {
 	if l != nil {
 		written = l.InBytes
 	}
-	if numeric.BytesAlone.MatchString(written) && source.HasBits() {
+	if units.BytesAlone.MatchString(written) && source.HasBits() {
 		number := strings.TrimSuffix(written, "B")
 		return source.Errorf(0, "the rates are in bits, and a link of %s is in bytes, so 8 times %s; "+
 			"write %[2]s for bits, or %[1]s/s for bytes", written, number)
 	}
-	named := numeric.ParseUnit(source.UnitInTitle)
+	named := units.ParseUnit(source.UnitInTitle)
 	if named != nil && s.readsBareInCapacityUnit(source) && named.Cmp(s.capacity.Unit) != 0 {
 		doubt := source.Errorf(0, "the rates have no unit, but a title or a comment speaks of %s", source.UnitInTitle)
 		return source.Advise(doubt,
 			msg.Suggest("that unit", msg.Unit.Set(source.UnitInTitle)),
-			msg.Suggest("that of the link", msg.Unit.Set(numeric.UnitName(s.capacity.Unit))))
+			msg.Suggest("that of the link", msg.Unit.Set(units.UnitName(s.capacity.Unit))))
 	}
 	if l == nil {
 		return s.checkBareCapacity(source)
 	}
-	if speed := s.linkSpeed(source); l.Fastest.Unit == nil && speed != nil && speed.Cmp(numeric.FastestCable) > 0 {
+	if speed := s.linkSpeed(source); l.Fastest.Unit == nil && speed != nil && speed.Cmp(units.FastestCable) > 0 {
 		call := source.Largest(numeric.Bare)
 		return source.Errorf(0, "the capacities in %s have no unit, and in that of the rates a cable would be %s %s; "+
 			"name theirs in its header, as in \"speed (%s)\"",
-			l.Path, l.FastestText, numeric.UnitName(source.Unit),
-			numeric.PlausibleUnit(l.Fastest.Rat(), call.Mul(call, source.Unit)))
+			l.Path, l.FastestText, units.UnitName(source.Unit),
+			units.PlausibleUnit(l.Fastest.Rat(), call.Mul(call, source.Unit)))
 	}
 	severalUnits := l.LargestUnit != nil && l.LargestUnit.Cmp(l.Fastest.Unit) != 0
 	if !severalUnits || source.Unit != nil || !source.Has(numeric.Bare) || s.opts.Load != nil {
 		return nil
 	}
 	if largest := source.Largest(numeric.Bare); largest.Mul(largest, l.LargestUnit).Cmp(l.Fastest.Rat()) <= 0 {
-		larger, smaller := numeric.UnitName(l.LargestUnit), numeric.UnitName(l.Fastest.Unit)
+		larger, smaller := units.UnitName(l.LargestUnit), units.UnitName(l.Fastest.Unit)
 		doubt := source.Errorf(0, "the rates have no unit, and the cables in %s have several; the largest rate is %s",
 			l.Path, fabric.FormatRate(source.Largest(numeric.Bare)))
 		return source.Advise(doubt,
@@ -58,12 +60,12 @@ func (s *Series) checkUnits(source *ledger.Snapshot) error {
 func (s *Series) checkBareCapacity(source *ledger.Snapshot) error {
 	speed := s.linkSpeed(source)
 	routed := source.Rows != nil && source.Rows.IsRouted()
-	if speed == nil || s.capacity.Unit != nil || !routed || speed.Cmp(numeric.FastestCable) <= 0 {
+	if speed == nil || s.capacity.Unit != nil || !routed || speed.Cmp(units.FastestCable) <= 0 {
 		return nil
 	}
 	return source.Errorf(0, "these routes are in %s, so a bare %s would be too; give it a unit, as in %s",
-		numeric.UnitName(source.Unit), msg.Capacity,
-		msg.Capacity.Set(s.opts.Capacity+numeric.PlausibleUnit(s.capacity.Rat(), new(big.Rat))))
+		units.UnitName(source.Unit), msg.Capacity,
+		msg.Capacity.Set(s.opts.Capacity+units.PlausibleUnit(s.capacity.Rat(), new(big.Rat))))
 }
 
 // checkID refuses an ID that the calls lack.

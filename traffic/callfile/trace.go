@@ -1,5 +1,4 @@
-// Package trace reads the times at which a table's calls start and end.
-package trace
+package callfile
 
 import (
 	"cmp"
@@ -11,16 +10,16 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/closfab/closfab/traffic/callfile/internal/convert"
+	"github.com/closfab/closfab/internal/units"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 )
 
-// Times returns each call's start and then its end, as floats that compare as the exact times do.
-func Times(f *convert.File) ([]float64, error) {
+// traceTimes returns each call's start and then its end, as floats that compare as the exact times do.
+func traceTimes(f *File) ([]float64, error) {
 	t := trace{File: f}
-	header := f.Header()
+	header := f.header()
 	t.columns = [2]int{ledger.TimeColumn(header, ledger.StartNames), ledger.TimeColumn(header, ledger.DurationNames)}
 	t.ends = t.columns[1] < 0
 	if t.ends {
@@ -28,16 +27,16 @@ func Times(f *convert.File) ([]float64, error) {
 	}
 	for i, names := range []string{`"start"`, `"duration" or "end"`} {
 		if t.columns[i] < 0 {
-			return nil, f.Voice().Errorf(1, "there is no %s column", names)
+			return nil, f.voice().Errorf(1, "there is no %s column", names)
 		}
 		t.names[i] = header[t.columns[i]]
 	}
-	numbers := numeric.Reader{Mark: f.Source.Mark}
+	numbers := numeric.Reader{Mark: f.source.Mark}
 	times, err := t.read(&numbers)
 	if err != nil {
 		return nil, err
 	}
-	mark, err := numbers.Settle(f.Voice(), false)
+	mark, err := numbers.Settle(f.voice(), false)
 	if err == nil && mark != 0 {
 		times, err = t.read(&numeric.Reader{Mark: mark})
 	}
@@ -48,7 +47,7 @@ func Times(f *convert.File) ([]float64, error) {
 }
 
 type trace struct {
-	*convert.File
+	*File
 	columns [2]int
 	names   [2]string
 	ends    bool // the second column is not a duration
@@ -84,7 +83,7 @@ func (t *trace) read(numbers *numeric.Reader) ([]*big.Rat, error) {
 	_, second := ledger.SplitTimeName(t.names[1])
 	t.someFloat, t.someExact = false, false
 	times := make([]*big.Rat, 0, 2*len(t.Calls.Calls))
-	err := t.EachRow(func(_, line int, cells [][]byte) error {
+	err := t.eachRow(func(_, line int, cells [][]byte) error {
 		var pair [2]*big.Rat
 		var inSeconds [2]bool
 		for i, column := range t.columns {
@@ -105,15 +104,15 @@ func (t *trace) read(numbers *numeric.Reader) ([]*big.Rat, error) {
 			pair[i] = n.Rat()
 			t.witness(pair[i])
 		}
-		units := [2]int64{first, second}
-		for i := range units {
+		sizes := [2]int64{units.Picoseconds(first), units.Picoseconds(second)}
+		for i := range sizes {
 			if inSeconds[i] {
-				units[i] = 1e9
-			} else if inSeconds[1-i] && units[i] == 0 {
+				sizes[i] = units.Picoseconds("s")
+			} else if inSeconds[1-i] && sizes[i] == 0 {
 				return fmt.Errorf("%s is a bare number beside a date or a time; name its unit, as in \"%[1]s (s)\"", t.names[i])
 			}
 		}
-		pair[1].Mul(pair[1], big.NewRat(cmp.Or(units[1], units[0], 1), cmp.Or(units[0], units[1], 1)))
+		pair[1].Mul(pair[1], big.NewRat(cmp.Or(sizes[1], sizes[0], 1), cmp.Or(sizes[0], sizes[1], 1)))
 		if !t.ends {
 			pair[1].Add(pair[0], pair[1])
 		}

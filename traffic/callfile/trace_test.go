@@ -1,11 +1,9 @@
-package trace
+package callfile
 
 import (
 	"fmt"
 	"strings"
 	"testing"
-
-	"github.com/closfab/closfab/traffic/callfile/internal/convert"
 )
 
 func TestTimes(t *testing.T) {
@@ -18,11 +16,11 @@ func TestTimes(t *testing.T) {
 		{"start,x", "2,1", `no "duration" or "end" column`},
 	} {
 		text := "src,dst,bw,middle," + c.columns + "\na,b,1,0," + c.cells
-		f, err := convert.ReadRoutes("in", strings.NewReader(text), convert.Options{})
+		f, err := readRoutes("in", strings.NewReader(text), conversion{})
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := fmt.Sprint(Times(f)); !strings.Contains(got, c.want) {
+		if got := fmt.Sprint(traceTimes(f)); !strings.Contains(got, c.want) {
 			t.Errorf("%s gave %s, want %s", c.cells, got, c.want)
 		}
 	}

@@ -1,4 +1,4 @@
-package convert
+package callfile
 
 import (
 	"cmp"
@@ -8,14 +8,16 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/closfab/closfab/internal/units"
+
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 )
 
-// At turns snapshot i, counted from 0, into calls. It is safe for concurrent use.
-func (s *Series) At(i int) (*File, error) {
+// at turns snapshot i, counted from 0, into calls. It is safe for concurrent use.
+func (s *Series) at(i int) (*File, error) {
 	if i < 0 || i >= s.Len() {
 		return nil, fmt.Errorf("there is no snapshot %d among %d, counted from 0", i, s.Len())
 	}
@@ -29,7 +31,7 @@ func (s *Series) file(source *ledger.Snapshot, shared *alike) (*File, error) {
 		return nil, err
 	}
 	f := &File{Calls: &fabric.CallSet{General: s.opts.General}, LinkSpeed: s.linkSpeed(source), Notes: slices.Clone(source.Notes)}
-	f.Origin = Origin{Source: source, ID: s.opts.ID, LinkSize: s.bareLink()}
+	f.origin = origin{source: source, id: s.opts.ID, linkSize: s.bareLink()}
 	f.Calls.IngressNames, f.Calls.EgressNames = slices.Clip(source.Ingress.List), slices.Clip(source.Egress.List)
 	piece, err := s.pieceInLinks(source)
 	if err != nil {
@@ -61,12 +63,12 @@ func (s *Series) file(source *ledger.Snapshot, shared *alike) (*File, error) {
 		return nil, source.Errorf(0, "%v", err)
 	}
 	if s.opts.Links != nil {
-		lineOf := func(call int) int { return int(source.Demands[Origins(f.DemandOf).Of(call)].Line) }
+		lineOf := func(call int) int { return int(source.Demands[demandList(f.demandOf).Of(call)].Line) }
 		if f.Cabling, err = s.opts.Links.CablingFor(f.Calls, source.Voice, lineOf); err != nil {
 			return nil, err
 		}
 	}
-	f.Plain = s.opts.Load == nil && !source.Untidy && source.Unit == nil && split == 0
+	f.isPlain = s.opts.Load == nil && !source.Untidy && source.Unit == nil && split == 0
 	f.fingerprint, f.reread = fingerprint(f.Calls), func() (*File, error) { return s.file(source, shared) }
 	f.refine = func(step *big.Rat) (*File, error) {
 		finer := *s
@@ -135,7 +137,7 @@ func (s *scaler) times(mantissa uint64) uint64 {
 // fill makes the calls, counting them first so that a huge split costs no memory.
 // It returns how many demands it split.
 func (s *Series) fill(f *File, scalers []scaler, piece uint64) (split int, err error) {
-	demands := f.Source.Demands
+	demands := f.source.Demands
 	calls, total := make([]fabric.Call, len(demands)), uint64(0)
 	for i, d := range demands {
 		units := scalers[d.Grain].times(d.Mantissa)
@@ -147,7 +149,7 @@ func (s *Series) fill(f *File, scalers []scaler, piece uint64) (split int, err e
 			}
 			total += min((units-1)/piece, fabric.MaxCalls)
 			if total > fabric.MaxCalls || units > fabric.MaxLoad {
-				return 0, f.Source.Errorf(int(d.Line), "splitting this demand passes the limit of %d calls, "+
+				return 0, f.source.Errorf(int(d.Line), "splitting this demand passes the limit of %d calls, "+
 					"or of %d links at a switch; check %s",
 					fabric.MaxCalls, min(fabric.MaxCalls, fabric.MaxLoad/f.Calls.Capacity), msg.Capacity)
 			}
@@ -158,11 +160,11 @@ func (s *Series) fill(f *File, scalers []scaler, piece uint64) (split int, err e
 	if split == 0 {
 		return 0, nil
 	}
-	f.Calls.Calls, f.DemandOf = make([]fabric.Call, 0, total), make([]int32, 0, total)
+	f.Calls.Calls, f.demandOf = make([]fabric.Call, 0, total), make([]int32, 0, total)
 	for i, call := range calls {
 		for left := call.Rate; left > 0; left -= call.Rate {
 			call.Rate = min(left, int64(piece))
-			f.Calls.Calls, f.DemandOf = append(f.Calls.Calls, call), append(f.DemandOf, int32(i))
+			f.Calls.Calls, f.demandOf = append(f.Calls.Calls, call), append(f.demandOf, int32(i))
 		}
 	}
 	return split, nil
@@ -173,23 +175,23 @@ func (s *Series) aboveOneLink(f *File, d ledger.Demand, units uint64) error {
 	if units <= fabric.MaxLoad {
 		size = fmt.Sprintf("%.13g links,", float64(units)/float64(f.Calls.Capacity))
 	}
-	v := f.Source.Voice
+	v := f.source.Voice
 	advice := v.Sprintf("give a link's size with %s, scale the traffic with %s", msg.Capacity, msg.Load)
 	switch {
-	case s.sizedLinks() != nil && !s.opts.Links.TookCapacity && s.linkSpeed(f.Source) == nil && f.Source.Has(numeric.BitsPerSecond):
+	case s.sizedLinks() != nil && !s.opts.Links.TookCapacity && s.linkSpeed(f.source) == nil && f.source.Has(numeric.BitsPerSecond):
 		return v.Errorf(int(d.Line), "the rates are speeds, but the capacities in %s have no unit; give one, as in %s",
-			s.opts.Links.Path, msg.Unit.Set(s.unitForCapacity(f.Source)))
+			s.opts.Links.Path, msg.Unit.Set(s.unitForCapacity(f.source)))
 	case s.sizedLinks() != nil && !s.opts.Links.TookCapacity:
 		return v.Errorf(int(d.Line), "the call is too large for any path, being above the fastest cable's %s; cut it up with %s",
 			s.opts.Links.FastestText, msg.Piece)
 	case s.opts.Load != nil:
 		advice = v.Sprintf("lower %s", msg.Load)
-	case s.readsBareInCapacityUnit(f.Source):
+	case s.readsBareInCapacityUnit(f.source):
 		advice = v.Sprintf("bare rates are in the unit of %s, so give their own with %s",
 			msg.Capacity.Set(s.opts.Capacity), msg.Unit)
-	case s.capacity != nil && s.capacity.Unit == nil && f.Source.Unit == nil && f.Source.Has(numeric.BitsPerSecond):
+	case s.capacity != nil && s.capacity.Unit == nil && f.source.Unit == nil && f.source.Has(numeric.BitsPerSecond):
 		advice = v.Sprintf("the rates are speeds, so give a link's as one, as in %s",
-			msg.Capacity.Set(s.opts.Capacity+s.unitForCapacity(f.Source)))
+			msg.Capacity.Set(s.opts.Capacity+s.unitForCapacity(f.source)))
 	case s.capacity != nil:
 		advice = v.Sprintf("raise %s", msg.Capacity)
 	}
@@ -197,7 +199,7 @@ func (s *Series) aboveOneLink(f *File, d ledger.Demand, units uint64) error {
 }
 
 func (s *Series) unitForCapacity(source *ledger.Snapshot) string {
-	return numeric.PlausibleUnit(s.capacity.Rat(), source.Largest(numeric.BitsPerSecond))
+	return units.PlausibleUnit(s.capacity.Rat(), source.Largest(numeric.BitsPerSecond))
 }
 
 func (s *Series) readsBareInCapacityUnit(source *ledger.Snapshot) bool {
@@ -205,7 +207,7 @@ func (s *Series) readsBareInCapacityUnit(source *ledger.Snapshot) bool {
 }
 
 func (s *Series) addNotes(f *File, split int) {
-	source, capacity := f.Source, f.Source.Sprintf("%s", msg.Capacity.Set(s.opts.Capacity))
+	source, capacity := f.source, f.source.Sprintf("%s", msg.Capacity.Set(s.opts.Capacity))
 	if s.sizedLinks() != nil && !s.opts.Links.TookCapacity {
 		capacity = "the capacity " + s.opts.Links.UnitText + " in " + s.opts.Links.Path
 	}
@@ -224,12 +226,12 @@ func (s *Series) addNotes(f *File, split int) {
 			run += "s"
 		}
 		cost := "from a switch to itself, and would cross a middle switch"
-		if s.opts.Links != nil && f.Topology().Count(fabric.HostTier) > 0 {
+		if s.opts.Links != nil && f.topology().Count(fabric.HostTier) > 0 {
 			cost = "from a host or a switch to itself, and would still go up a cable and back"
 		}
 		notef(true, "%s %s; %s drops such traffic", run, cost, msg.Folded)
 	}
-	notef(s.opts.Links == nil && numeric.BytesAlone.MatchString(s.opts.Capacity), "%s is read as bytes a second",
+	notef(s.opts.Links == nil && units.BytesAlone.MatchString(s.opts.Capacity), "%s is read as bytes a second",
 		msg.Capacity.Set(s.opts.Capacity))
 	notef(split > 0, "split %s into %d calls", msg.Count(split, "demand"), len(f.Calls.Calls)-len(source.Demands)+split)
 	fillsLink := func(c fabric.Call) bool { return c.Rate == f.Calls.Capacity }

@@ -1,6 +1,7 @@
-package numeric
+package units
 
 import (
+	"math"
 	"math/big"
 	"regexp"
 	"strings"
@@ -19,10 +20,10 @@ func ParseUnit(text string) *big.Rat {
 	if parts == nil || loneLetter || parts[2] == "" && len(parts[1]) != 1 { // G may stand alone, but not Gi
 		return nil
 	}
-	unit := PowerOfTen(0)
+	unit := big.NewRat(1, 1)
 	if parts[1] != "" {
 		thousands := 1 + strings.Index("kmgtp", strings.ToLower(parts[1][:1]))
-		unit = PowerOfTen(3 * thousands)
+		unit.SetInt64(int64(math.Pow(1000, float64(thousands))))
 		if len(parts[1]) > 1 { // Ki, Mi and so on
 			unit.SetInt64(1 << (10 * thousands))
 		}
@@ -75,6 +76,7 @@ func PlausibleUnit(capacity, call *big.Rat) string {
 // BytesAlone finds 400GB, which by the letter is eight times 400G, and is often a slip for it.
 var BytesAlone = regexp.MustCompile(`(^|[\d\s])[kKMGTP]B$`)
 
+// IsInBytes reports whether a unit counts bytes, as GB/s does.
 func IsInBytes(unit *big.Rat) bool { return unit != nil && strings.HasSuffix(UnitName(unit), "B/s") }
 
 var unitInWords = regexp.MustCompile(`(?i)(?:\bin\s+|\bunits?\W+|[(\[])([kmgt]i?(?:b|bits?|bytes?)(?:ps|/s)|bps|bit/s)\b`)

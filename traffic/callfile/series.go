@@ -1,5 +1,4 @@
-// Package convert turns demands into calls: it scales, cuts and numbers them, and remembers each one's row.
-package convert
+package callfile
 
 import (
 	"cmp"
@@ -18,8 +17,8 @@ import (
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 )
 
-// Options say how to read files, and how to make calls of them. They are documented in callfile.Options.
-type Options struct {
+// A conversion is the [Options] that say how to read files, and how to make calls of them.
+type conversion struct {
 	ledger.Options
 	Capacity, Piece string
 	Load            *big.Rat
@@ -28,10 +27,10 @@ type Options struct {
 	Snapshot        int
 }
 
-// A Series is snapshots of traffic in order of time. Load scales them
+// A Series is snapshots of traffic in order of time. [Options.Load] scales them
 // all alike, so that the busiest switch of the busiest snapshot carries it.
 type Series struct {
-	opts      Options
+	opts      conversion
 	snapshots []*ledger.Snapshot
 	demands   int
 	digests   []string
@@ -42,15 +41,15 @@ type Series struct {
 	scale    *big.Rat        // that brings the peak to Options.Load
 }
 
-// NewSeries returns a series with no snapshot yet.
-func NewSeries(opts Options) *Series {
+// newSeries returns a series with no snapshot yet.
+func newSeries(opts conversion) *Series {
 	opts.UnitYields = opts.Links != nil && opts.Links.TookUnit
 	opts.Hosts = opts.Links.NumberedHosts()
 	return &Series{opts: opts}
 }
 
-// Add reads a file, and appends its snapshots.
-func (s *Series) Add(path string, r io.Reader, about ledger.Subject) (*ledger.Pass, error) {
+// add reads a file, and appends its snapshots.
+func (s *Series) add(path string, r io.Reader, about ledger.Subject) (*ledger.Pass, error) {
 	p, err := formats.Read(path, r, s.opts.Options, about, fabric.MaxCalls-s.demands)
 	if err != nil {
 		return nil, err
@@ -60,16 +59,16 @@ func (s *Series) Add(path string, r io.Reader, about ledger.Subject) (*ledger.Pa
 	return p, nil
 }
 
-// ReadSeries reads the snapshots in some files, each of which holds one or more.
-func ReadSeries(paths []string, opts Options) (*Series, error) {
-	s := NewSeries(opts)
+// readSeries reads the snapshots in some files, each of which holds one or more.
+func readSeries(paths []string, opts conversion) (*Series, error) {
+	s := newSeries(opts)
 	for _, path := range paths {
 		file, err := os.Open(path)
 		if err != nil {
 			return nil, err
 		}
 		hash := sha256.New()
-		_, err = s.Add(path, io.TeeReader(file, hash), ledger.Calls)
+		_, err = s.add(path, io.TeeReader(file, hash), ledger.Calls)
 		if err := cmp.Or(err, file.Close()); err != nil {
 			return nil, err
 		}
@@ -81,8 +80,8 @@ func ReadSeries(paths []string, opts Options) (*Series, error) {
 // Digests returns, for each file, the SHA-256 of the very bytes that were parsed.
 func (s *Series) Digests() []string { return slices.Clone(s.digests) }
 
-// WithLoad returns the same snapshots under another Load.
-func (s *Series) WithLoad(load *big.Rat) (*Series, error) {
+// withLoad returns the same snapshots under another Load.
+func (s *Series) withLoad(load *big.Rat) (*Series, error) {
 	scaled := *s
 	scaled.opts.Load = load
 	return &scaled, scaled.prepare()
@@ -218,8 +217,8 @@ func (s *Series) grainsInLinks(snapshot *ledger.Snapshot) ([]*big.Rat, error) {
 	return sizes, nil
 }
 
-// Only returns the calls of the snapshot that the options pick, or of the only one.
-func (s *Series) Only(name string) (*File, error) {
+// only returns the calls of the snapshot that the options pick, or of the only one.
+func (s *Series) only(name string) (*File, error) {
 	chosen, whole := s.opts.Snapshot, msg.Voice{Path: name, Spell: s.opts.Spell}
 	switch {
 	case chosen == 0 && s.Len() > 1:
@@ -231,7 +230,7 @@ func (s *Series) Only(name string) (*File, error) {
 	if err := s.prepare(); err != nil {
 		return nil, err
 	}
-	return s.At(max(chosen, 1) - 1)
+	return s.at(max(chosen, 1) - 1)
 }
 
 // ends returns the names that the calls run between. The snapshots of one file share theirs.

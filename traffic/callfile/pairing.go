@@ -1,10 +1,9 @@
-package routes
+package callfile
 
 import (
 	"slices"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/traffic/callfile/internal/convert"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
 )
@@ -12,7 +11,7 @@ import (
 // A pairing is a column of each of two files, by call.
 type pairing struct{ old, now []string }
 
-func pair(f, old *convert.File, column int) (p pairing, err error) {
+func pair(f, old *File, column int) (p pairing, err error) {
 	if p.now, err = cellsIn(f, column); err == nil {
 		p.old, err = cellsIn(old, counterpart(f, old, column))
 	}

@@ -1,4 +1,4 @@
-package convert
+package callfile
 
 import (
 	"github.com/closfab/closfab/fabric"
@@ -12,9 +12,9 @@ type alike struct {
 	ingress, egress *ledger.Names
 }
 
-// Alike returns the calls of every snapshot in one unit, and with one numbering
-// of the switches. [Series.At] gives each snapshot its own.
-func (s *Series) Alike() ([]*File, error) {
+// allAlike returns the calls of every snapshot in one unit, and with one numbering
+// of the switches. [Series.at] gives each snapshot its own.
+func (s *Series) allAlike() ([]*File, error) {
 	shared := &alike{ingress: ledger.NewNames(), egress: ledger.NewNames()}
 	if s.opts.General {
 		shared.egress = shared.ingress

@@ -1,4 +1,4 @@
-package routes
+package callfile
 
 import (
 	"fmt"
@@ -6,38 +6,37 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/traffic/callfile/internal/convert"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 )
 
 // idColumn returns the column that identifies a call, or -1.
-func idColumn(f *convert.File) int {
-	switch header := f.Header(); {
-	case header == nil || f.ID == ledger.NoColumn:
+func idColumn(f *File) int {
+	switch header := f.header(); {
+	case header == nil || f.id == ledger.NoColumn:
 		return -1
-	case f.ID != "":
-		return append(ledger.FindColumn(header, f.ID), -1)[0]
+	case f.id != "":
+		return append(ledger.FindColumn(header, f.id), -1)[0]
 	case f.HasColumn("id"):
-		return f.Source.Rows.Column("id")
+		return f.source.Rows.Column("id")
 	default:
 		return slices.IndexFunc(header, ledger.IsPlainID)
 	}
 }
 
 // counterpart returns the column of an older file that stands for one of this file's, or -1.
-func counterpart(f, old *convert.File, column int) int {
-	name := f.Header()[column]
+func counterpart(f, old *File, column int) int {
+	name := f.header()[column]
 	if old.HasColumn(name) {
-		return old.Source.Rows.Column(name)
+		return old.source.Rows.Column(name)
 	}
-	return slices.IndexFunc(old.Header(), ledger.IsPlainID)
+	return slices.IndexFunc(old.header(), ledger.IsPlainID)
 }
 
 // cellsIn returns each call's cell in a column.
-func cellsIn(f *convert.File, column int) ([]string, error) {
+func cellsIn(f *File, column int) ([]string, error) {
 	cells := &ledger.Names{List: make([]string, 0, len(f.Calls.Calls))}
-	err := f.EachRow(func(_, _ int, row [][]byte) error {
+	err := f.eachRow(func(_, _ int, row [][]byte) error {
 		cells.Push(row[column])
 		return nil
 	})
@@ -46,12 +45,12 @@ func cellsIn(f *convert.File, column int) ([]string, error) {
 
 // match says where the calls were, given an older file's calls in this one's units and numbering.
 // Unless the user has said what identifies a call, it asks where another column tells another story.
-func match(f, old *convert.File, before []fabric.Call, paths fabric.Paths) (*fabric.Previous, error) {
+func match(f, old *File, before []fabric.Call, paths fabric.Paths) (*fabric.Previous, error) {
 	m := matcher{File: f, old: old, before: before, paths: paths}
 	id := idColumn(f)
 	if id < 0 || counterpart(f, old, id) < 0 {
-		if id >= 0 && f.ID != "" && old.Header() != nil {
-			return nil, old.Voice().Errorf(1, "there is no column %q for %s", f.Header()[id], msg.ID)
+		if id >= 0 && f.id != "" && old.header() != nil {
+			return nil, old.voice().Errorf(1, "there is no column %q for %s", f.header()[id], msg.ID)
 		}
 		from := m.byEnds()
 		return from, m.checkRivals(from, -1, false)
@@ -61,8 +60,8 @@ func match(f, old *convert.File, before []fabric.Call, paths fabric.Paths) (*fab
 		return nil, err
 	}
 	from, counts := m.by(ids), ids.countsRows()
-	switch name := f.Header()[id]; {
-	case f.ID != "":
+	switch name := f.header()[id]; {
+	case f.id != "":
 	case from.Kept() == 0 && m.byEnds().Kept() > 0:
 		return nil, m.ask(id, -1, "has no value in common with the ids of %s, though some calls have the same ends")
 	case counts && !strings.EqualFold(name, "id") && slices.Contains(from.Middle, fabric.Relocated):
@@ -73,8 +72,8 @@ func match(f, old *convert.File, before []fabric.Call, paths fabric.Paths) (*fab
 
 // A matcher pairs a file's calls with those of an older one.
 type matcher struct {
-	*convert.File
-	old    *convert.File
+	*File
+	old    *File
 	before []fabric.Call
 	paths  fabric.Paths
 }
@@ -93,18 +92,18 @@ func (m matcher) ask(column, other int, doubt string) error {
 		if column < 0 {
 			return msg.Suggest("a match by ends and rates", msg.ID.Set(ledger.NoColumn))
 		}
-		return msg.Suggest("a match by that", msg.ID.Set(ledger.Column{Number: column + 1, Name: m.Header()[column]}.String()))
+		return msg.Suggest("a match by that", msg.ID.Set(ledger.Column{Number: column + 1, Name: m.header()[column]}.String()))
 	}
-	name := ledger.Column{Number: column + 1, Name: m.Header()[column]}.Describe()
-	return m.Voice().Advise(m.Voice().Errorf(0, "%s "+doubt, name, m.old.Voice().Path), by(column), by(other))
+	name := ledger.Column{Number: column + 1, Name: m.header()[column]}.Describe()
+	return m.voice().Advise(m.voice().Errorf(0, "%s "+doubt, name, m.old.voice().Path), by(column), by(other))
 }
 
 // checkRivals looks for a column that could be the id, and tells another story. Only another plain id can rival a sure one.
 func (m matcher) checkRivals(from *fabric.Previous, id int, sure bool) error {
-	for column, name := range m.Header() {
+	for column, name := range m.header() {
 		added := slices.Contains(ledger.RouteColumns, strings.ToLower(name)) || strings.HasPrefix(name, ledger.Displaced)
-		ours := added || slices.Contains(m.Source.Rows.Columns, column)
-		if m.ID != "" || ours || column == id || counterpart(m.File, m.old, column) < 0 || sure && !ledger.IsPlainID(name) {
+		ours := added || slices.Contains(m.source.Rows.Columns, column)
+		if m.id != "" || ours || column == id || counterpart(m.File, m.old, column) < 0 || sure && !ledger.IsPlainID(name) {
 			continue
 		}
 		rival, err := pair(m.File, m.old, column)
@@ -112,9 +111,9 @@ func (m matcher) checkRivals(from *fabric.Previous, id int, sure bool) error {
 			return err
 		}
 		var differs bool
-		if rival.identifies(m.DemandOf != nil) {
+		if rival.identifies(m.demandOf != nil) {
 			differs = !samePast(from, m.by(rival))
-		} else if twins := m.withEnds(rival); !rival.countsRows() && !rival.measures() && twins.identifies(m.DemandOf != nil) {
+		} else if twins := m.withEnds(rival); !rival.countsRows() && !rival.measures() && twins.identifies(m.demandOf != nil) {
 			differs = swaps(from, m.by(twins)) // it tells apart only the calls that have the same ends
 		}
 		if differs {

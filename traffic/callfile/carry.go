@@ -1,22 +1,21 @@
-package routes
+package callfile
 
 import (
 	"slices"
 	"strconv"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/traffic/callfile/internal/convert"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 )
 
-// Carry says where the calls were in an older routing, on the file's Cabling.
-func Carry(f, old *convert.File) (*fabric.Previous, error) {
+// carry says where the calls were in an older routing, on the file's Cabling.
+func carry(f, old *File) (*fabric.Previous, error) {
 	if f.LinkSpeed != nil && old.LinkSpeed != nil && f.LinkSpeed.Cmp(old.LinkSpeed) != 0 {
-		return nil, old.Voice().Errorf(0, "its rates are in another unit than the calls', so a link's size needs its own, "+
+		return nil, old.voice().Errorf(0, "its rates are in another unit than the calls', so a link's size needs its own, "+
 			"as in %s", msg.Capacity.Set("400G"))
 	}
-	paths, _, err := pathsOn(old, f.Topology())
+	paths, _, err := pathsOn(old, f.topology())
 	if err != nil {
 		return nil, err
 	}
@@ -25,9 +24,9 @@ func Carry(f, old *convert.File) (*fabric.Previous, error) {
 			paths.Middle[call] = fabric.Gone
 		}
 	}
-	from, err := CarryPaths(f, old, paths)
+	from, err := carryPaths(f, old, paths)
 	if err == nil && grewAThousandfold(f.Calls, from) {
-		return nil, old.Voice().Errorf(0, "most calls are now at least 500 times their rate here, "+
+		return nil, old.voice().Errorf(0, "most calls are now at least 500 times their rate here, "+
 			"so this file's bare rates seem to be in a larger unit than the link's; "+
 			"name theirs in its header, as in \"rate (Gbps)\"")
 	}
@@ -45,8 +44,8 @@ func grewAThousandfold(calls *fabric.CallSet, from *fabric.Previous) bool {
 	return 2*grown > from.Kept()
 }
 
-// CarryPaths is [Carry] for an older file whose paths are at hand. Switches without names keep their numbers.
-func CarryPaths(f, old *convert.File, paths fabric.Paths) (*fabric.Previous, error) {
+// carryPaths is [carry] for an older file whose paths are at hand. Switches without names keep their numbers.
+func carryPaths(f, old *File, paths fabric.Paths) (*fabric.Previous, error) {
 	if err := (&fabric.Previous{Paths: paths}).Check(len(old.Calls.Calls)); err != nil {
 		return nil, err
 	}
@@ -76,15 +75,15 @@ func renumbering(old, names []string) func(int32) int32 {
 	}
 }
 
-// PlanNames returns what a plan calls each call: its id or else its row, from 1. Where ids repeat or
+// planNames returns what a plan calls each call: its id or else its row, from 1. Where ids repeat or
 // demands were cut into pieces, those cannot tell calls apart, so it is the row in the routes, and byRoutes is true.
-func PlanNames(f *convert.File, steps []fabric.Step) (name func(call int) string, byRoutes bool, err error) {
+func planNames(f *File, steps []fabric.Step) (name func(call int) string, byRoutes bool, err error) {
 	inRoutes := func(call int) string { return strconv.Itoa(call + 1) }
-	if f.DemandOf != nil {
+	if f.demandOf != nil {
 		return inRoutes, true, nil
 	} else if idColumn(f) < 0 {
 		return func(call int) string {
-			skipped, _ := slices.BinarySearch(f.Source.Dropped, int32(call)+1)
+			skipped, _ := slices.BinarySearch(f.source.Dropped, int32(call)+1)
 			return inRoutes(call + skipped)
 		}, false, nil
 	}

@@ -1,4 +1,4 @@
-package convert
+package callfile
 
 import (
 	"fmt"
@@ -10,22 +10,13 @@ import (
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
 )
 
-// A File is one set of calls, with what it takes to write them back. Its fields are documented in callfile.File.
-type File struct {
-	Calls     *fabric.CallSet
-	Cabling   *fabric.Topology
-	LinkSpeed *big.Rat
-	Notes     []string
-	Origin
-}
-
-// An Origin is where a file's calls came from. It never changes, and is zero for calls that the caller made.
-type Origin struct {
-	Source   *ledger.Snapshot
-	DemandOf []int32  // of each call as it was read; nil if they correspond one to one
-	LinkSize *big.Rat // what to write for a whole link
-	ID       string   // as in the options
-	Plain    bool     // the rates' text in the file is fit to write back
+// An origin is where a file's calls came from. It never changes, and is zero for calls that the caller made.
+type origin struct {
+	source   *ledger.Snapshot
+	demandOf []int32  // of each call as it was read; nil if they correspond one to one
+	linkSize *big.Rat // what to write for a whole link
+	id       string   // as in the options
+	isPlain  bool     // the rates' text in the file is fit to write back
 
 	fingerprint uint64 // of the calls as they were read
 	reread      func() (*File, error)
@@ -44,29 +35,29 @@ func fingerprint(calls *fabric.CallSet) uint64 {
 	return sum
 }
 
-// Origins are the demands that calls came from, with -1 for a call that is the
+// demandList are the demands that calls came from, with -1 for a call that is the
 // caller's own. Nil means that they correspond one to one.
-type Origins []int32
+type demandList []int32
 
 // Of returns the demand that a call came from.
-func (o Origins) Of(call int) int32 {
+func (o demandList) Of(call int) int32 {
 	if o == nil {
 		return int32(call)
 	}
 	return o[call]
 }
 
-// Origins matches the calls to those that were read, if the caller has changed
+// demandList matches the calls to those that were read, if the caller has changed
 // them: first to an equal one, and else to one with the same ends.
-func (f *File) Origins() (o Origins, changed bool, err error) {
+func (f *File) demandsOfCalls() (o demandList, changed bool, err error) {
 	if fingerprint(f.Calls) == f.fingerprint {
-		return f.DemandOf, false, nil
+		return f.demandOf, false, nil
 	}
 	first, err := f.reread()
 	if err != nil {
 		return nil, true, err
 	}
-	o = make(Origins, len(f.Calls.Calls))
+	o = make(demandList, len(f.Calls.Calls))
 	matched, taken := make([]bool, len(o)), make([]bool, len(first.Calls.Calls))
 	for _, rateMask := range []int64{-1, 0} {
 		waiting := map[fabric.Call][]int{}
@@ -79,7 +70,7 @@ func (f *File) Origins() (o Origins, changed bool, err error) {
 		for i, c := range f.Calls.Calls {
 			c.Rate &= rateMask
 			if queue := waiting[c]; !matched[i] && len(queue) > 0 {
-				o[i], waiting[c] = Origins(first.DemandOf).Of(queue[0]), queue[1:]
+				o[i], waiting[c] = demandList(first.demandOf).Of(queue[0]), queue[1:]
 				matched[i], taken[queue[0]] = true, true
 			} else if !matched[i] {
 				o[i] = -1
@@ -89,34 +80,34 @@ func (f *File) Origins() (o Origins, changed bool, err error) {
 	return o, true, nil
 }
 
-// Voice words the messages about the file, if there is one.
-func (f *File) Voice() msg.Voice {
-	if f.Source == nil {
+// voice words the messages about the file, if there is one.
+func (f *File) voice() msg.Voice {
+	if f.source == nil {
 		return msg.Voice{}
 	}
-	return f.Source.Voice
+	return f.source.Voice
 }
 
-// Header returns nil unless the calls came from a table.
-func (f *File) Header() []string {
-	if f.Source == nil || f.Source.Rows == nil || f.Calls == nil {
+// header returns nil unless the calls came from a table.
+func (f *File) header() []string {
+	if f.source == nil || f.source.Rows == nil || f.Calls == nil {
 		return nil
 	}
-	return f.Source.Rows.Header
+	return f.source.Rows.Header
 }
 
-// EachRow shows visit the cells of each call's row. The file has a header.
-func (f *File) EachRow(visit func(call, line int, cells [][]byte) error) error {
-	origins, _, err := f.Origins()
+// eachRow shows visit the cells of each call's row. The file has a header.
+func (f *File) eachRow(visit func(call, line int, cells [][]byte) error) error {
+	origins, _, err := f.demandsOfCalls()
 	var splitter scan.Scanner
 	for call := 0; err == nil && call < len(f.Calls.Calls); call++ {
 		demand := origins.Of(call)
 		if demand < 0 {
-			return f.Voice().Errorf(0, "call %d is not one of the file's", call)
+			return f.voice().Errorf(0, "call %d is not one of the file's", call)
 		}
-		line := int(f.Source.Demands[demand].Line)
-		if err := visit(call, line, splitter.SplitRow(f.Source.Rows.At(demand))); err != nil {
-			return f.Voice().Errorf(line, "%v", err)
+		line := int(f.source.Demands[demand].Line)
+		if err := visit(call, line, splitter.SplitRow(f.source.Rows.At(demand))); err != nil {
+			return f.voice().Errorf(line, "%v", err)
 		}
 	}
 	return err
@@ -124,20 +115,20 @@ func (f *File) EachRow(visit func(call, line int, cells [][]byte) error) error {
 
 // HasColumn reports whether the calls came from a table with a column of that name.
 func (f *File) HasColumn(name string) bool {
-	return f.Header() != nil && f.Source.Rows.Column(name) >= 0
+	return f.header() != nil && f.source.Rows.Column(name) >= 0
 }
 
 // Locate puts the file's name and a call's line before an error about that call.
 func (f *File) Locate(call int, err error) error {
-	origins, _, failed := f.Origins()
+	origins, _, failed := f.demandsOfCalls()
 	if failed != nil || origins.Of(call) < 0 {
 		return err
 	}
-	return fmt.Errorf("%s:%d: %w", f.Source.Path, f.Source.Demands[origins.Of(call)].Line, err)
+	return fmt.Errorf("%s:%d: %w", f.source.Path, f.source.Demands[origins.Of(call)].Line, err)
 }
 
-// Topology returns the file's Cabling, or else the ideal fabric.
-func (f *File) Topology() *fabric.Topology {
+// topology returns the file's Cabling, or else the ideal fabric.
+func (f *File) topology() *fabric.Topology {
 	if f.Calls == nil { // a file that was built by hand, which its user refuses
 		return f.Cabling.OrIdeal(1)
 	}
