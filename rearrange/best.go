@@ -43,8 +43,8 @@ func (a *attempt) saveTimeForClosing() (stop context.CancelFunc) {
 	return stop
 }
 
-// A ground is a kernel, and all else that [Best] and [Exact] do differently on one kind of fabric.
-type ground[R any] interface {
+// A kernel is the searches of one kind of fabric, and all else that [Best] and [Exact] do differently there.
+type kernel[R any] interface {
 	search.Settler[R]
 	search.Lightener[R]
 
@@ -59,10 +59,7 @@ type ground[R any] interface {
 	level(R) R
 }
 
-func (a *attempt) lowerBound() int {
-	middle, _ := a.bound()
-	return middle
-}
+func (a *attempt) lowerBound() int { return a.bound().middle }
 
 // asked is the count of middle switches that the calls must fit, or 0 for the fewest.
 func (a *attempt) asked() int { return min(a.Middle, a.cables.working) }
@@ -93,7 +90,7 @@ func (a *attempt) starts(goal Goal) []*colorer {
 }
 
 // fewestOfStarts returns the start that uses the fewest middle switches, or nil if none has room.
-func fewestOfStarts[R ~[]E, E any](a *attempt, g ground[R], s *search.Search) (best R) {
+func fewestOfStarts[R ~[]E, E any](a *attempt, g kernel[R], s *search.Search) (best R) {
 	fewest, promised := math.MaxInt, g.promised()
 	for _, c := range a.starts(Sizing) {
 		if fewest <= promised && (fewest <= a.enough() || a.ctx.Err() != nil) {
@@ -112,7 +109,7 @@ func fewestOfStarts[R ~[]E, E any](a *attempt, g ground[R], s *search.Search) (b
 }
 
 // fewestMiddle is [Best] for sizing, or with proof [Exact]. It returns nil if it finds no room.
-func fewestMiddle[R ~[]E, E any](a *attempt, g ground[R], withProof bool) R {
+func fewestMiddle[R ~[]E, E any](a *attempt, g kernel[R], withProof bool) R {
 	a.searchedBound = a.lowerBound()
 	s := a.newSearch(float64(a.searchedBound))
 	best := g.rebuild(s, fewestOfStarts(a, g, s))
@@ -131,11 +128,11 @@ func fewestMiddle[R ~[]E, E any](a *attempt, g ground[R], withProof bool) R {
 }
 
 // lowestPeak is [Best] for congestion.
-func lowestPeak[R ~[]E, E any](a *attempt, g ground[R]) (best R) {
+func lowestPeak[R ~[]E, E any](a *attempt, g kernel[R]) (best R) {
 	if !a.PeakOnly {
 		defer a.saveTimeForClosing()()
 	}
-	bound, _ := a.peakBound(a.Middle)
+	bound := a.leastPeak(a.Middle).share
 	s := a.newSearch(bound.Float())
 	var lowest fabric.Share
 	for _, c := range a.starts(Congestion) {

@@ -45,7 +45,7 @@ type colorer struct {
 	route func(*attempt) network.Routes
 
 	// walk is color over whole paths, on three tiers. Without it, color is applied twice, to a regular fabric.
-	walk func(*attempt) tiers.Routes
+	walk func(tierAttempt) tiers.Routes
 
 	// worthTrying, unless nil, says whether a search should try it for a start on so few colors.
 	worthTrying func(g *graph.Graph, colors int) bool
@@ -66,36 +66,36 @@ func colorers() []*colorer {
 		{name: FirstFitDecreasing, summary: "largest call first, on the lowest middle switch that fits",
 			color: plain(coloring.FirstFitDecreasing),
 			route: func(a *attempt) network.Routes { return a.cables.net().Fit(a.graph, nil, false) },
-			walk:  func(a *attempt) tiers.Routes { return a.tiered.FirstFit(a.tiered.HeaviestFirst()) }},
+			walk:  func(a tierAttempt) tiers.Routes { return a.tiered.FirstFit(a.tiered.HeaviestFirst()) }},
 		{name: FeigeSinghTight, summary: "Feige–Singh on the smallest palette that works",
 			color: fromBound(coloring.FeigeSinghTight), guaranteed: true},
 		{name: BestFitDecreasing, summary: "largest call first, where it leaves the least room",
 			color: plain(coloring.BestFitDecreasing), worthTrying: coloring.BestFitIsQuick,
 			route: func(a *attempt) network.Routes { return a.cables.net().Fit(a.graph, nil, true) },
-			walk:  func(a *attempt) tiers.Routes { return a.tiered.BestFit(a.tiered.HeaviestFirst()) }},
+			walk:  func(a tierAttempt) tiers.Routes { return a.tiered.BestFit(a.tiered.HeaviestFirst()) }},
 		{name: FirstFit, summary: "in the order given, on the lowest middle switch that fits",
 			color: plain(coloring.FirstFit),
 			route: func(a *attempt) network.Routes { return a.cables.net().Fit(a.graph, a.graph.Arrival(), false) },
-			walk:  func(a *attempt) tiers.Routes { return a.tiered.FirstFit(a.tiered.AsGiven()) }},
+			walk:  func(a tierAttempt) tiers.Routes { return a.tiered.FirstFit(a.tiered.AsGiven()) }},
 		{name: MelenTurner, summary: "König coloring of rate-sorted groups, on the fewest colors that work",
 			color: fromBound(coloring.MelenTurner), bipartiteOnly: true, worthTrying: coloring.MelenTurnerMightFit},
 		{name: FeigeSingh, summary: "Figure 1 as published: at most ⌈2.25·load⌉ middle switches",
 			color: func(a *attempt) graph.Coloring { return coloring.FeigeSinghWithin(a.graph, a.Middle) }, guaranteed: true},
 		{name: Best, summary: "local search from the best of the above",
 			searches: true, guaranteed: true,
-			color: func(a *attempt) graph.Coloring { return fewestMiddle(a, a.idealGround(), false) },
-			route: func(a *attempt) network.Routes { return fewestMiddle(a, a.cabledGround(), false) },
-			walk:  func(a *attempt) tiers.Routes { return a.fitOnTiers(false) }},
+			color: func(a *attempt) graph.Coloring { return fewestMiddle(a, a.idealKernel(), false) },
+			route: func(a *attempt) network.Routes { return fewestMiddle(a, a.cabledKernel(), false) },
+			walk:  func(a tierAttempt) tiers.Routes { return a.fitOnTiers(false) }},
 		{name: Exact, summary: "best, then a complete search for a proof",
 			searches: true, guaranteed: true,
-			color: func(a *attempt) graph.Coloring { return fewestMiddle(a, a.idealGround(), true) },
-			route: func(a *attempt) network.Routes { return fewestMiddle(a, a.cabledGround(), true) },
-			walk:  func(a *attempt) tiers.Routes { return a.fitOnTiers(true) }},
+			color: func(a *attempt) graph.Coloring { return fewestMiddle(a, a.idealKernel(), true) },
+			route: func(a *attempt) network.Routes { return fewestMiddle(a, a.cabledKernel(), true) },
+			walk:  func(a tierAttempt) tiers.Routes { return a.fitOnTiers(true) }},
 
 		{name: LeastLoadedDecreasing, summary: "largest call first, on the emptiest path",
 			goal: Congestion, color: onMiddle(coloring.LeastLoadedDecreasing),
 			route: func(a *attempt) network.Routes { return a.cables.net().Spread(a.ctx, a.graph, nil) },
-			walk: func(a *attempt) tiers.Routes {
+			walk: func(a tierAttempt) tiers.Routes {
 				return a.tiered.Spread(a.ctx, a.tiered.NewRoutes(), a.tiered.HeaviestFirst())
 			}},
 		{name: MelenTurner, summary: "König coloring of rate-sorted groups",
@@ -103,16 +103,18 @@ func colorers() []*colorer {
 		{name: LeastLoaded, summary: "in the order given, on the emptiest path",
 			goal: Congestion, color: onMiddle(coloring.LeastLoaded),
 			route: func(a *attempt) network.Routes { return a.cables.net().Spread(a.ctx, a.graph, a.graph.Arrival()) },
-			walk:  func(a *attempt) tiers.Routes { return a.tiered.Spread(a.ctx, a.tiered.NewRoutes(), a.tiered.AsGiven()) }},
+			walk: func(a tierAttempt) tiers.Routes {
+				return a.tiered.Spread(a.ctx, a.tiered.NewRoutes(), a.tiered.AsGiven())
+			}},
 		{name: ECMP, summary: "a path at random, as an ideal hash picks",
 			goal: Congestion, color: func(a *attempt) graph.Coloring { return coloring.Hashed(a.graph, a.Middle, a.Seed) },
 			route: func(a *attempt) network.Routes { return a.cables.net().Hashed(a.graph, a.Seed) },
-			walk:  func(a *attempt) tiers.Routes { return a.tiered.Hashed(a.Seed) }},
+			walk:  func(a tierAttempt) tiers.Routes { return a.tiered.Hashed(a.Seed) }},
 		{name: Best, summary: "local search from the best of the above",
 			goal: Congestion, searches: true,
-			color: func(a *attempt) graph.Coloring { return lowestPeak(a, a.idealGround()) },
-			route: func(a *attempt) network.Routes { return lowestPeak(a, a.cabledGround()) },
-			walk:  (*attempt).lightestOnTiers},
+			color: func(a *attempt) graph.Coloring { return lowestPeak(a, a.idealKernel()) },
+			route: func(a *attempt) network.Routes { return lowestPeak(a, a.cabledKernel()) },
+			walk:  tierAttempt.lightestOnTiers},
 		{name: NineFifths, summary: "melen-turner, but small calls last: at most 9/5 of the optimum",
 			goal: Congestion, color: onMiddle(coloring.NineFifths), bipartiteOnly: true, twoTiersOnly: true},
 	}
@@ -178,14 +180,7 @@ func (c *colorer) assign(ctx context.Context, t *Task) (paths fabric.Paths, err 
 	if !c.searches { // only as the start of a search may it be hurried
 		a.ctx = context.WithoutCancel(a.ctx)
 	}
-	switch {
-	case p.cables.IsIdeal():
-		paths.Middle = p.graph.InCallerOrder(a.onIdeal(c))
-	case p.tiered != nil:
-		paths, err = a.onTiers(c)
-	default:
-		paths, err = a.onCables(c)
-	}
+	paths, err = p.kind.assign(a, c)
 	if p == t.problem {
 		t.proved = max(t.proved, a.searchedBound)
 	}

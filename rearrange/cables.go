@@ -1,11 +1,8 @@
 package rearrange
 
 import (
-	"cmp"
 	"errors"
-	"fmt"
 	"math"
-	"math/big"
 	"slices"
 	"sync"
 
@@ -16,7 +13,7 @@ import (
 	"github.com/closfab/closfab/rearrange/internal/network"
 )
 
-// cables is a problem's topology, and what its calls make of it.
+// cables is a problem's topology, and what its calls make of it. On two tiers of real cables, it is the [fabricKind] too.
 //
 // A middle switch is intact if every edge switch with calls has K whole links to it,
 // for the cabling's highest K. It then serves as K colors of the ideal fabric.
@@ -39,10 +36,10 @@ type cables struct {
 }
 
 // idealCables has nothing to survey, and no table.
-func (p *Problem) idealCables() *cables {
+func (p *Problem) idealCables(t *fabric.Topology) *cables {
 	noError := func() error { return nil }
 	return &cables{
-		Topology: fabric.Ideal(p.calls.Capacity), ideal: p,
+		Topology: t, ideal: p,
 		working: math.MaxInt, intact: math.MaxInt, regular: true,
 		net:      func() *network.Network { return nil },
 		unjoined: noError, uncarried: noError,
@@ -52,49 +49,24 @@ func (p *Problem) idealCables() *cables {
 // isLikeIdeal reports whether the working middle switches differ from the ideal fabric's only in number.
 func (c *cables) isLikeIdeal() bool { return c.regular && c.Parallel() == 1 }
 
-// NewProblemOn is [NewProblem] on real cables, or on the ideal fabric if cabling is nil.
-// Under a [fabric.Topology.WithFill], the calls fit only if they keep to it, and every bound, proof and plan is of that.
-func NewProblemOn(calls *fabric.CallSet, cabling *fabric.Topology) (*Problem, error) {
-	p, err := NewProblem(calls)
-	if err != nil {
-		return nil, err
-	}
-	cabling = cabling.OrIdeal(calls.Capacity)
-	if _, hasFill := cabling.Fill(); cabling.IsIdeal() && !hasFill {
-		return p, nil
-	}
-	if err := cabling.Takes(calls); err != nil {
-		return nil, err
-	}
-	if cabling.IsIdeal() {
-		p.cables.Topology = cabling
-		return p.withFill(), nil
-	}
-	return p.on(cabling)
-}
-
-func (p *Problem) on(cabling *fabric.Topology) (*Problem, error) {
-	if cabling = forTiers(p.calls, cabling); cabling.HasLongPaths() {
-		return p.onTiers(cabling).withFill(), nil
-	}
-	c := &cables{Topology: cabling, ideal: p}
+// survey finds what two tiers of real cables offer the calls.
+func (c *cables) survey() error {
 	c.net, c.proof = sync.OnceValue(c.newNetwork), sync.OnceValue(c.newProof)
 	c.unjoined = sync.OnceValue(func() error { return c.checkEachCall(false) })
 	c.uncarried = sync.OnceValue(func() error { return c.checkEachCall(true) })
-	if cabling.Listed() {
+	if c.Listed() {
 		c.surveyList()
 	} else {
 		c.surveyFailures()
 	}
 	c.regular = c.intact == c.working
 	switch {
-	case cabling.Middle() == 0 && c.passed != nil:
-		return nil, errors.New("a cabling with failures needs its number of middle switches")
+	case c.Middle() == 0 && c.passed != nil:
+		return errors.New("a cabling with failures needs its number of middle switches")
 	case c.intact == 0 && c.net() == nil:
-		return nil, errors.New("every middle switch has a failure, and the fabric has too many cables for these calls to work around them")
+		return errors.New("every middle switch has a failure, and the fabric has too many cables for these calls to work around them")
 	}
-	on := &Problem{calls: p.calls, graph: p.graph, proof: p.proof, cables: c, bound: sync.OnceValues(c.leastMiddle)}
-	return on.withFill(), nil
+	return nil
 }
 
 // Cabling returns the problem's cabling, or nil for the ideal fabric.
@@ -189,22 +161,6 @@ func (c *cables) newProof() cabled.Proof {
 // middleFor returns the middle switches that hold so many cables of one edge switch, at best.
 func (c *cables) middleFor(links int) int { return (links + c.Parallel() - 1) / c.Parallel() }
 
-func (c *cables) leastMiddle() (middle int, vertex int32) {
-	links, vertex := c.ideal.bound()
-	middle = c.middleFor(links)
-	if c.regular || c.net() == nil {
-		return middle, vertex
-	}
-	own, forcedBy, fits := c.net().LeastMiddle(c.proof().Graph, c.proof().Limits)
-	switch {
-	case !fits:
-		return max(middle, c.working+1), forcedBy
-	case own > middle:
-		return own, forcedBy
-	}
-	return middle, vertex
-}
-
 // pathsOf turns the ideal fabric's colors into paths through the intact middle switches, if those are enough.
 func (c *cables) pathsOf(colors graph.Coloring) (pathOf func(edge int) fabric.Path, enough bool) {
 	middle, parallel := make([]int32, c.middleFor(colors.Span())), int32(c.Parallel())
@@ -220,34 +176,6 @@ func (c *cables) pathsOf(colors graph.Coloring) (pathOf func(edge int) fabric.Pa
 		return fabric.Path{Middle: middle[colors[edge]/parallel], Uplink: cable, Downlink: cable}
 	}, len(middle) <= c.intact
 }
-
-// A PathError says that a call cannot cross a cabling even alone.
-type PathError struct {
-	Calls  *fabric.CallSet
-	Call   int
-	Widest int64 // what its best path carries; 0 if it has none
-
-	lacks string
-}
-
-func (e *PathError) Error() string {
-	call := e.Calls.Calls[e.Call]
-	from := e.Calls.Describe(fabric.Switch{Index: call.Ingress})
-	to := e.Calls.Describe(fabric.Switch{Side: fabric.Egress, Index: call.Egress})
-	if e.Widest == 0 {
-		return fmt.Sprintf("%s and %s have no %s", from, to, cmp.Or(e.lacks, "middle switch in common"))
-	}
-	times := fabric.FormatRate(big.NewRat(call.Rate, e.Widest))
-	return fmt.Sprintf("the call from %s to %s is too large for any path: it is %s times the widest", from, to, times)
-}
-
-// CheckEachCall returns a [*PathError] for the first call that no path could carry alone, even at its whole capacity.
-func (p *Problem) CheckEachCall() error { return p.cables.uncarried() }
-
-// CheckPaths is [Problem.CheckEachCall].
-//
-// Deprecated: Use [Problem.CheckEachCall]. Unlike [Task.CheckPaths], it is given no paths to check.
-func (p *Problem) CheckPaths() error { return p.CheckEachCall() }
 
 func (c *cables) checkEachCall(atFullRate bool) error {
 	if c.intact > 0 {

@@ -33,17 +33,16 @@ func (p *Problem) WriteMovesLP(w io.Writer, from *fabric.Previous) error {
 }
 
 func (p *Problem) writeLP(w io.Writer, middle int, from *fabric.Previous) error {
-	if p.tiered != nil {
+	if p.cables.HasLongPaths() {
 		return errors.New("an export is of two tiers, with calls between edge switches; this has three tiers, or calls between hosts")
 	}
 	m := lpModel{Problem: p, lpWriter: lpWriter{Writer: bufio.NewWriter(w)}, from: from}
-	if p.narrowed != nil {
-		small, err := p.narrowed()
+	if fill, isSet := p.cables.Fill(); isSet {
+		small, err := p.withinFill()
 		if err != nil {
 			return err
 		}
-		m.Problem = small.Problem
-		m.fill, _ = p.cables.Fill()
+		m.Problem, m.fill = small.Problem, fill
 	}
 	g := m.graph
 	m.middle, m.parallel = cmp.Or(p.cables.Middle(), middle), p.cables.Parallel()

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/closfab/closfab/fabric"
 )
@@ -15,26 +14,21 @@ import (
 // goes before the verifier on the whole cables. The lightest fullest link is the same at any fill, and is
 // sought on the whole cables.
 
-// narrowed is a problem on those smaller cables.
-type narrowed struct {
+// scaled is a problem on those smaller cables.
+type scaled struct {
 	*Problem
 	finer int64 // of its units in one of the caller's
 }
 
-// withFill prepares a new problem for its topology's fill, if there is one.
-func (p *Problem) withFill() *Problem {
-	if _, isSet := p.cables.Fill(); isSet {
-		p.narrowed = sync.OnceValues(p.narrow)
+// scaleToFill gives a [*NotRoutedError] if some call alone passes the fill.
+func (p *Problem) scaleToFill() (scaled, error) {
+	fill, isSet := p.cables.Fill()
+	if !isSet {
+		return scaled{p, 1}, nil
 	}
-	return p
-}
-
-// narrow gives a [*NotRoutedError] if some call alone passes the fill.
-func (p *Problem) narrow() (narrowed, error) {
 	if err := p.CheckEachCall(); err != nil {
-		return narrowed{}, err
+		return scaled{}, err
 	}
-	fill, _ := p.cables.Fill()
 	finer := p.finerUnit(fill)
 	scale := fabric.Share{Load: finer * fill.Load, Capacity: fill.Capacity}
 	calls := *p.calls
@@ -45,17 +39,17 @@ func (p *Problem) narrow() (narrowed, error) {
 		if calls.Calls[i].Rate > calls.Capacity {
 			// A rate that was rounded up may truly be within the fill, if one unit less is below it.
 			isInDoubt := calls.Rounded && fabric.Share{Load: call.Rate - 1, Capacity: p.calls.Capacity}.Compare(fill) < 0
-			return narrowed{}, p.tooLargeForFill(i, !isInDoubt)
+			return scaled{}, p.tooLargeForFill(i, !isInDoubt)
 		}
 	}
 	small, err := NewProblemOn(&calls, p.cables.Scaled(scale))
 	if err != nil {
-		return narrowed{}, err
+		return scaled{}, err
 	}
 	if e, isTooLarge := errors.AsType[*PathError](small.CheckEachCall()); isTooLarge {
-		return narrowed{}, p.tooLargeForFill(e.Call, true)
+		return scaled{}, p.tooLargeForFill(e.Call, true)
 	}
-	return narrowed{small, finer}, nil
+	return scaled{small, finer}, nil
 }
 
 // finerUnit returns the fewest parts to cut a unit into, so that the fill of every cable is a whole number of them.
@@ -99,56 +93,48 @@ func (p *Problem) tooLargeForFill(index int, proved bool) error {
 // fitting returns the problem whose bounds on middle switches are this one's. If some call alone
 // passes the fill, it is false and gives the problem itself, whose lower bounds still hold.
 func (p *Problem) fitting() (*Problem, bool) {
-	if p.narrowed == nil {
-		return p, true
-	}
-	small, err := p.narrowed()
+	small, err := p.withinFill()
 	if err != nil {
 		return p, false
 	}
 	return small.Problem, true
 }
 
-// routeWithinFill is [Problem.RouteWith] under a fill.
-func (p *Problem) routeWithinFill(ctx context.Context, strategy Strategy, opts Options) (*Routing, error) {
-	small, err := p.narrowed()
-	if err != nil {
-		return nil, err
-	}
-	r, err := small.RouteWith(ctx, strategy, opts)
-	if err != nil {
-		return nil, p.mentionFill(err)
+// verifyWhole measures a routing of the smaller cables on the whole ones.
+func (p *Problem) verifyWhole(small scaled, r *Routing) (err error) {
+	if small.Problem == p {
+		return nil
 	}
 	if r.Usage, err = p.cables.Verify(p.calls, r.Paths()); err != nil {
-		return nil, internalError(err)
+		return internalError(err)
 	}
-	return r, nil
+	return nil
 }
 
-// rerouteWithinFill is [Problem.Reroute] under a fill, without Overload.
+// rerouteWithinFill is [Problem.Reroute] without Overload.
 func (p *Problem) rerouteWithinFill(ctx context.Context, change Change) (*Rerouting, error) {
-	small, err := p.narrowed()
+	small, err := p.withinFill()
 	if err != nil {
 		return nil, err
+	} else if small.Problem == p {
+		return p.move(ctx, change)
 	}
 	from := change.From
 	change.From = &fabric.Previous{Paths: from.Paths, Rates: slices.Clone(from.Rates)}
 	for call, rate := range from.Rates {
 		change.From.Rates[call] = max(1, min(rate, p.calls.Capacity)) * small.finer
 	}
-	r, err := small.Reroute(ctx, change)
+	r, err := small.move(ctx, change)
 	if err != nil {
 		return nil, p.mentionFill(err)
 	}
-	r.Usage, err = p.cables.Verify(p.calls, r.Paths())
-	if err == nil && r.Plan != nil {
+	if r.Plan != nil {
 		fill, _ := p.cables.Fill()
-		_, err = p.cables.Replay(p.calls, from, r.Plan.Steps, r.Paths(), fill)
+		if _, err := p.cables.Replay(p.calls, from, r.Plan.Steps, r.Paths(), fill); err != nil {
+			return nil, internalError(err)
+		}
 	}
-	if err != nil {
-		return nil, internalError(err)
-	}
-	return r, nil
+	return r, p.verifyWhole(small, &r.Routing)
 }
 
 func (p *Problem) mentionFill(err error) error {

@@ -22,7 +22,7 @@ type measured struct {
 func (p *Problem) lightestFrom(ctx context.Context, known measured, opts Options) (best measured, bound fabric.Share, err error) {
 	const stepsForEachCall = 256 // with fewer, a fresh start would cost more than the search that it starts
 	best = known
-	bound, _ = p.peakBound(p.cables.Middle())
+	bound = p.leastPeak(p.cables.Middle()).share
 	peak := func(m measured) fabric.Share { return p.calls.Share(m.Fullest) }
 	if peak(best).Compare(bound) <= 0 {
 		return best, bound, nil
@@ -47,21 +47,10 @@ func (p *Problem) lightestFrom(ctx context.Context, known measured, opts Options
 	return best, bound, err
 }
 
-// lighten is the first half of a [Change] with Overload, which does not yet count the moves.
 func (p *Problem) lighten(ctx context.Context, from fabric.Paths, opts Options) fabric.Paths {
 	a, stop := p.newAttempt(ctx, opts)
 	defer stop()
-	change := Change{Options: opts, From: &fabric.Previous{Paths: from}}
-	if p.tiered != nil {
-		r := &tierChange{attempt: a, change: change, search: a.newSearch(0)}
-		r.findHomes()
-		routes, _, _ := r.lightest()
-		return p.tiered.Paths(routes)
-	}
-	r := &rerouter{attempt: a, change: change, net: p.cables.net()}
-	r.findHomes()
-	routes, _ := r.lightest()
-	return p.pathsOfRoutes(routes)
+	return p.kind.newMover(a, Change{Options: opts, From: &fabric.Previous{Paths: from}}).lighten()
 }
 
 // refuteBelow has the complete search try a fill that is just below the fullest link of the best routing. It returns

@@ -30,7 +30,7 @@ type Offer = Alternative
 
 func whole() fabric.Share { return fabric.Share{Load: 1, Capacity: 1} }
 
-func (r *rerouter) order(routes network.Routes) *reroute.Plan {
+func (r *cableMover) order(routes network.Routes) *reroute.Plan {
 	c := reroute.Moves{
 		Net:    r.net,
 		Edges:  slices.Clone(r.graph.Edges),
@@ -55,7 +55,7 @@ func (r *rerouter) order(routes network.Routes) *reroute.Plan {
 //   - best is the order of routes, and interrupts the fewest of all that were found within the moves allowed;
 //   - gentler, unless nil, interrupts the fewest of those that beat the best of their time but move too many;
 //   - homes starts from the latest routes found, and toPin are the edges to keep at home besides its own pins.
-func (r *rerouter) plan(routes network.Routes) (network.Routes, *Plan) {
+func (r *cableMover) plan(routes network.Routes) (network.Routes, *Plan) {
 	const tries = 12
 	homes := r.homes
 	homes.Start, homes.Enough = routes, r.homes.Moves(routes)
@@ -87,7 +87,7 @@ func (r *rerouter) plan(routes network.Routes) (network.Routes, *Plan) {
 	return routes, r.planOf(best, gentler)
 }
 
-func (r *rerouter) planOf(best *reroute.Plan, gentler *Alternative) *Plan {
+func (r *cableMover) planOf(best *reroute.Plan, gentler *Alternative) *Plan {
 	plan := &Plan{Steps: r.stepsOf(best), Bystanders: best.Bystanders}
 	if gentler == nil || gentler.Interrupted >= len(best.Interrupted) {
 		return plan
@@ -101,13 +101,13 @@ func (r *rerouter) planOf(best *reroute.Plan, gentler *Alternative) *Plan {
 	return plan
 }
 
-func (r *rerouter) someMover(p *reroute.Plan, try int) []int32 {
+func (r *cableMover) someMover(p *reroute.Plan, try int) []int32 {
 	hasNoHome := func(s reroute.Step) bool { return r.homes.Routes[s.Edge] == network.Unrouted }
 	movers := slices.DeleteFunc(slices.Clone(p.Steps), hasNoHome)
 	return []int32{movers[try%len(movers)].Edge}
 }
 
-func (r *rerouter) stepsOf(p *reroute.Plan) (steps []fabric.Step) {
+func (r *cableMover) stepsOf(p *reroute.Plan) (steps []fabric.Step) {
 	down := fabric.Path{Middle: fabric.Interrupted}
 	for call, middle := range r.change.From.Middle {
 		if middle == fabric.Relocated {

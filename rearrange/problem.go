@@ -10,7 +10,6 @@ import (
 	"sync/atomic"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/rearrange/internal/bound"
 	"github.com/closfab/closfab/rearrange/internal/graph"
 )
 
@@ -23,61 +22,82 @@ type Problem struct {
 	// proof is the graph that lower bounds and refutations speak of. Where rates
 	// were rounded up it has them rounded down, so no bound rests on the rounding.
 	proof *graph.Graph
-	bound func() (middle int, vertex int32)
 
 	cables *cables
-	tiered *tiered // nil unless paths have more than two hops
+	kind   fabricKind
+	bound  func() middleBound
 
-	narrowed func() (narrowed, error) // nil unless the topology has a fill
+	// withinFill is the same calls on cables that are as small as the fill allows. Without a fill, it is the problem itself.
+	withinFill func() (scaled, error)
 
-	lastPeak atomic.Pointer[peak]
+	lastPeak atomic.Pointer[knownPeak]
 }
 
-// A peak is how full some link of a vertex must be on so many middle switches.
-type peak struct {
+type knownPeak struct {
+	peakBound
 	middle int
-	share  fabric.Share
-	vertex int32
 }
 
-// peakBound remembers its last answer, since a search and its result both need it.
-func (p *Problem) peakBound(middle int) (fabric.Share, int32) {
+// leastPeak remembers its last answer, since a search and its result both need it.
+func (p *Problem) leastPeak(middle int) peakBound {
 	known := p.lastPeak.Load()
-	if known != nil && known.middle == middle {
-		return known.share, known.vertex
+	if known == nil || known.middle != middle {
+		known = &knownPeak{p.kind.leastPeak(middle), middle}
+		p.lastPeak.Store(known)
 	}
-	known = &peak{middle: middle, share: fabric.Share{Capacity: p.calls.Capacity}}
-	switch c := p.cables; {
-	case p.tiered != nil:
-		least := p.tiered.leastPeak()
-		known.share, known.vertex = least.Peak, p.vertexOf(least.At)
-	case c.IsIdeal():
-		known.share.Load, known.vertex = bound.Peak(p.proof, middle)
-	case c.regular || c.net() == nil:
-		known.share, known.vertex = c.ideal.peakBound(c.working * c.Parallel())
-	default:
-		known.share, known.vertex = c.net().LeastPeak(p.proof, c.proof().Limits)
-	}
-	p.lastPeak.Store(known)
-	return known.share, known.vertex
+	return known.peakBound
 }
 
 // NewProblem checks and prepares the calls, which must not change afterwards.
-func NewProblem(calls *fabric.CallSet) (*Problem, error) {
+func NewProblem(calls *fabric.CallSet) (*Problem, error) { return NewProblemOn(calls, nil) }
+
+// NewProblemOn is [NewProblem] on real cables, or on the ideal fabric if cabling is nil.
+// Under a [fabric.Topology.WithFill], the calls fit only if they keep to it, and every bound, proof and plan is of that.
+func NewProblemOn(calls *fabric.CallSet, cabling *fabric.Topology) (*Problem, error) {
 	if err := calls.Validate(); err != nil {
 		return nil, err
 	}
 	p := &Problem{calls: calls, graph: graph.FromCalls(calls)}
-	p.cables = p.idealCables()
 	p.proof = p.graph
 	if calls.Rounded {
 		p.proof = roundedDown(p.graph)
 	}
-	p.bound = sync.OnceValues(func() (int, int32) {
-		middle, vertex := bound.Colors(p.proof)
-		return max(middle, min(1, len(calls.Calls))), vertex
-	})
-	return p, nil
+	c := p.idealCables(fabric.Ideal(calls.Capacity))
+	p.setKind(c, idealFabric{c})
+	cabling = cabling.OrIdeal(calls.Capacity)
+	if _, hasFill := cabling.Fill(); cabling.IsIdeal() && !hasFill {
+		return p, nil
+	}
+	if err := cabling.Takes(calls); err != nil {
+		return nil, err
+	}
+	return p.on(cabling)
+}
+
+// on returns the calls of a problem on the ideal fabric as a problem on some topology. Here alone is its kind chosen.
+func (p *Problem) on(t *fabric.Topology) (*Problem, error) {
+	if t.Tiers() > 2 || t.Count(fabric.HostTier) > 0 { // only these must find the calls' ends by their names
+		t = t.For(p.calls)
+	}
+	on, c := &Problem{calls: p.calls, graph: p.graph, proof: p.proof}, &cables{Topology: t, ideal: p}
+	switch {
+	case t.IsIdeal():
+		c = p.idealCables(t)
+		on.setKind(c, idealFabric{c})
+	case t.HasLongPaths():
+		on.setKind(c, newTiered(c))
+	default:
+		if err := c.survey(); err != nil {
+			return nil, err
+		}
+		on.setKind(c, c)
+	}
+	return on, nil
+}
+
+func (p *Problem) setKind(c *cables, kind fabricKind) {
+	p.cables, p.kind = c, kind
+	p.bound, p.withinFill = sync.OnceValue(kind.leastMiddle), sync.OnceValues(p.scaleToFill)
 }
 
 func roundedDown(g *graph.Graph) *graph.Graph {
@@ -96,6 +116,5 @@ func roundedDown(g *graph.Graph) *graph.Graph {
 // the number that work if not even all of them are enough.
 func (p *Problem) LowerBound() (middle int, forcedBy fabric.Switch) {
 	p, _ = p.fitting()
-	middle, vertex := p.bound()
-	return middle, p.graph.Switch(vertex)
+	return p.bound().middle, p.bound().at
 }

@@ -1,7 +1,6 @@
 package rearrange
 
 import (
-	"math"
 	"slices"
 
 	"github.com/closfab/closfab/fabric"
@@ -9,9 +8,9 @@ import (
 	"github.com/closfab/closfab/rearrange/internal/tiers"
 )
 
-// A tierChange is one Change at work, where paths have more than two hops.
-type tierChange struct {
-	*attempt
+// A tierMover is the [mover] where paths have more than two hops.
+type tierMover struct {
+	tierAttempt
 	change Change
 	search *search.Search
 	homes  tiers.Routes
@@ -23,39 +22,47 @@ type tierChange struct {
 	shortened int
 }
 
-func (a *attempt) rerouteOnTiers(change Change) (*Rerouting, error) {
-	r := &tierChange{attempt: a, change: change, search: a.newSearch(0), most: math.MaxInt}
+func (t *tiered) newMover(a *attempt, change Change) mover {
+	r := &tierMover{tierAttempt: tierAttempt{a, t}, change: change, search: a.newSearch(0)}
 	r.search.Improved = nil
 	r.findHomes()
-	if change.MaxMoves != nil {
-		r.most = *change.MaxMoves - r.forced - r.shortened
+	r.most = change.movesLeft(r.forced + r.shortened)
+	return r
+}
+
+func (r *tierMover) move() (result moved, err error) {
+	if r.change.Plan {
+		result.plan = &Plan{}
 	}
-	result, limits := &Rerouting{}, a.tiered.Capacity
 	if r.mustKeepOldPaths() {
-		if change.Plan {
-			result.Plan = &Plan{}
-		}
-		return result, a.report(result, change, r.oldPaths(), 0)
+		result.paths = r.oldPaths()
+		return result, nil
 	} else if r.most < 0 {
-		return nil, &TooManyMovesError{Most: *change.MaxMoves, Found: r.forced + r.shortened, Bound: r.forced}
+		return result, &TooManyMovesError{Most: *r.change.MaxMoves, Found: r.forced + r.shortened, Bound: r.forced}
 	}
-	var known tiers.Routes
-	if change.Overload {
-		known, limits, result.Lightest = r.lightest()
-	} else if needed, forcedBy := a.LowerBound(); needed > a.cables.working {
-		return nil, &NotRoutedError{a.cables.working, true, a.whyTooFew(needed, forcedBy)}
+	known, limits := tiers.Routes(nil), r.tiered.Capacity
+	if r.change.Overload {
+		known, limits, result.isLightest = r.lightest()
+	} else if err := r.checkBound(); err != nil {
+		return result, err
 	}
 	routes, bound, err := r.fewest(known, limits)
 	if err != nil {
-		return nil, err
+		return result, err
 	}
-	if change.Plan {
-		result.Plan = r.plan(routes)
+	if r.change.Plan {
+		result.plan = r.plan(routes)
 	}
-	return result, a.report(result, change, a.tiered.Paths(routes), r.forced+bound)
+	result.paths, result.bound = r.tiered.Paths(routes), r.forced+bound
+	return result, nil
 }
 
-func (r *tierChange) findHomes() {
+func (r *tierMover) lighten() fabric.Paths {
+	routes, _, _ := r.lightest()
+	return r.tiered.Paths(routes)
+}
+
+func (r *tierMover) findHomes() {
 	net := r.tiered
 	r.homes = net.NewRoutes()
 	for i, call := range net.Origin {
@@ -78,7 +85,7 @@ func (r *tierChange) findHomes() {
 }
 
 // mustKeepOldPaths is true where the search would shorten some calls, though the old routing is an answer as it stands.
-func (r *tierChange) mustKeepOldPaths() bool {
+func (r *tierMover) mustKeepOldPaths() bool {
 	if r.shortened == 0 {
 		return false
 	}
@@ -89,7 +96,7 @@ func (r *tierChange) mustKeepOldPaths() bool {
 	return err == nil && usage.Overloaded == 0
 }
 
-func (r *tierChange) oldPaths() fabric.Paths {
+func (r *tierMover) oldPaths() fabric.Paths {
 	paths := r.cables.NewPaths(len(r.calls.Calls))
 	for call := range r.calls.Calls {
 		paths.Set(call, r.change.From.At(call))
@@ -98,7 +105,7 @@ func (r *tierChange) oldPaths() fabric.Paths {
 }
 
 // localMovers returns the calls that now turn at their edge switch, and did not before.
-func (r *tierChange) localMovers() (calls []int) {
+func (r *tierMover) localMovers() (calls []int) {
 	for i, call := range r.calls.Calls {
 		if r.change.From.Middle[i] != fabric.Local && r.cables.IsLocal(call) {
 			calls = append(calls, i)
@@ -108,7 +115,7 @@ func (r *tierChange) localMovers() (calls []int) {
 }
 
 // fewest returns routes within the limits, and the moves beyond the forced ones that are proved necessary. Known may be nil.
-func (r *tierChange) fewest(known tiers.Routes, limits []int64) (best tiers.Routes, bound int, err error) {
+func (r *tierMover) fewest(known tiers.Routes, limits []int64) (best tiers.Routes, bound int, err error) {
 	net, glance := r.tiered, r.steps()/16
 	bound = net.LeastMoves(r.homes, limits)
 	best = net.Near(r.search, r.homes, known, limits, bound)
@@ -142,8 +149,8 @@ func (r *tierChange) fewest(known tiers.Routes, limits []int64) (best tiers.Rout
 }
 
 // lightest returns routes with a light fullest link, and limits that keep to it.
-func (r *tierChange) lightest() (routes tiers.Routes, limits []int64, proved bool) {
-	net, goal := r.tiered, r.tiered.leastPeak().Peak
+func (r *tierMover) lightest() (routes tiers.Routes, limits []int64, proved bool) {
+	net, goal := r.tiered, r.tiered.peak().Peak
 	half := r.search.Part(r.steps() / 2)
 	routes = net.Spread(r.ctx, r.homes, net.HeaviestFirst())
 	if r.change.MaxMoves == nil {
@@ -155,11 +162,11 @@ func (r *tierChange) lightest() (routes tiers.Routes, limits []int64, proved boo
 	return routes, net.Limits(peak), proved && r.shortened == 0 || peak.Compare(goal) == 0
 }
 
-func (r *tierChange) peakOf(routes tiers.Routes) fabric.Share {
+func (r *tierMover) peakOf(routes tiers.Routes) fabric.Share {
 	return slices.MaxFunc([]fabric.Share{r.tiered.Peak(routes), r.tiered.HostPeak().Peak}, fabric.Share.Compare)
 }
 
-func (r *tierChange) withinTheCap(s *search.Search, _ tiers.Routes, limits []int64) (tiers.Routes, search.Verdict) {
+func (r *tierMover) withinTheCap(s *search.Search, _ tiers.Routes, limits []int64) (tiers.Routes, search.Verdict) {
 	if r.tiered.LeastMoves(r.homes, limits) > r.most {
 		return nil, search.Impossible
 	}
@@ -172,7 +179,7 @@ func (r *tierChange) withinTheCap(s *search.Search, _ tiers.Routes, limits []int
 	return nil, search.Undecided
 }
 
-func (r *tierChange) plan(routes tiers.Routes) *Plan {
+func (r *tierMover) plan(routes tiers.Routes) *Plan {
 	net, from, plan := r.tiered, r.change.From, &Plan{}
 	down := fabric.Path{Middle: fabric.Interrupted}
 	for call, middle := range from.Middle {

@@ -12,7 +12,6 @@ import (
 	"github.com/closfab/closfab/internal/halt"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/rearrange/internal/coloring"
 )
 
 // DefaultSteps is the budget of a search: about a second on mid-sized call sets.
@@ -136,17 +135,25 @@ func (p *Problem) RouteWith(ctx context.Context, strategy Strategy, opts Options
 	if err := opts.check(Sizing); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(p.checkWidths(opts), p.CheckEachCall()); err != nil {
+	if err := cmp.Or(p.kind.checkSizes(opts), p.CheckEachCall()); err != nil {
 		return nil, err
 	}
-	if p.narrowed != nil {
-		return p.routeWithinFill(ctx, strategy, opts)
+	small, err := p.withinFill()
+	if err != nil {
+		return nil, err
 	}
+	r, err := small.fit(ctx, strategy, opts)
+	if err != nil {
+		return nil, p.mentionFill(err)
+	}
+	return r, p.verifyWhole(small, r)
+}
+
+// fit is [Problem.RouteWith] where there is no fill.
+func (p *Problem) fit(ctx context.Context, strategy Strategy, opts Options) (*Routing, error) {
 	most := p.mostMiddle(opts.Middle)
-	if most < math.MaxInt {
-		if needed, forcedBy := p.LowerBound(); needed > most {
-			return nil, &NotRoutedError{most, true, p.whyTooFew(needed, forcedBy)}
-		}
+	if most < math.MaxInt && p.bound().middle > most {
+		return nil, &NotRoutedError{most, true, p.bound().explain(p.calls)}
 	}
 	var bounding sync.WaitGroup
 	defer bounding.Wait()
@@ -165,7 +172,7 @@ func (p *Problem) RouteWith(ctx context.Context, strategy Strategy, opts Options
 	case r.MiddleUsed > most:
 		return nil, &NotRoutedError{most, false, fmt.Sprintf("%s took %d, and the lower bound is %d", r.Strategy, r.MiddleUsed, r.LowerBound)}
 	}
-	p.setTopBounds(r, opts)
+	p.kind.boundTops(r, opts)
 	r.Optimal = r.MiddleUsed == r.LowerBound && (r.TopBound == 0 || r.TopUsed == r.TopBound)
 	return r, nil
 }
@@ -180,16 +187,6 @@ func (p *Problem) MostMiddle(asked int) int {
 
 func (p *Problem) mostMiddle(asked int) int { return min(cmp.Or(asked, math.MaxInt), p.cables.working) }
 
-func (p *Problem) whyTooFew(needed int, forcedBy fabric.Switch) string {
-	if p.tiered != nil {
-		return p.whyTooFewOnTiers()
-	}
-	if !p.cables.regular && needed > p.cables.working {
-		return fmt.Sprintf("the calls at %s do not fit on its cables", p.calls.Describe(forcedBy))
-	}
-	return fmt.Sprintf("the calls at %s need at least %d", p.calls.Describe(forcedBy), needed)
-}
-
 // Overload places every call on opts.Middle middle switches, and keeps the
 // fullest link as light as the strategy can. Links may pass their capacity.
 func (p *Problem) Overload(ctx context.Context, opts Options) (*Routing, error) {
@@ -203,7 +200,7 @@ func (p *Problem) Overload(ctx context.Context, opts Options) (*Routing, error) 
 // OverloadWith is [Problem.Overload] by any strategy.
 func (p *Problem) OverloadWith(ctx context.Context, strategy Strategy, opts Options) (*Routing, error) {
 	if c := p.cables; !c.IsIdeal() {
-		takesAll := opts.Middle == 0 || opts.Middle == c.Middle() || p.tiered != nil && opts.Middle == c.working
+		takesAll := opts.Middle == 0 || opts.Middle == c.Middle() || opts.Middle == c.working
 		if c.Middle() == 0 || !takesAll {
 			return nil, errors.New("congestion takes all of a cabling's middle switches, and needs their number")
 		}
@@ -219,7 +216,7 @@ func (p *Problem) OverloadWith(ctx context.Context, strategy Strategy, opts Opti
 	if err != nil {
 		return nil, err
 	}
-	if p.narrowed != nil && p.cables.IsIdeal() { // a task on the ideal fabric has no topology to hold the fill
+	if _, hasFill := p.cables.Fill(); hasFill && p.cables.IsIdeal() { // a task on the ideal fabric has no topology to hold the fill
 		if r.Usage, err = p.cables.Loads(p.calls, r.Paths(), nil); err != nil {
 			return nil, internalError(err)
 		}
@@ -249,29 +246,22 @@ func (p *Problem) solve(ctx context.Context, goal Goal, s Strategy, opts Options
 func (p *Problem) newRouting(strategy string, paths fabric.Paths, usage fabric.Usage) *Routing {
 	r := &Routing{Strategy: strategy, Usage: usage, Guarantee: p.guarantee()}
 	r.Middle, r.Uplink, r.Downlink, r.Over = paths.Middle, paths.Uplink, paths.Downlink, paths.Over
-	r.LowerBound, r.ForcedBy = p.LowerBound()
-	if fitting, _ := p.fitting(); fitting.tiered != nil {
-		_, why := fitting.tiered.leastMiddle()
-		r.Cut = p.cutOf(why)
-	}
+	fitting, _ := p.fitting()
+	b := fitting.bound()
+	r.LowerBound, r.ForcedBy, r.Cut = b.middle, b.at, b.cut
 	return r
 }
 
 func (p *Problem) setPeakBound(r *Routing, middle int) {
-	peak, vertex := p.peakBound(middle)
-	r.PeakShare, r.PeakBound = peak, peak.Of(p.calls.Capacity)
-	r.PeakForcedBy = p.graph.Switch(vertex)
-	if p.tiered != nil {
-		r.PeakCut = p.cutOf(p.tiered.leastPeak())
-	}
+	b := p.leastPeak(middle)
+	r.PeakShare, r.PeakBound = b.share, b.share.Of(p.calls.Capacity)
+	r.PeakForcedBy, r.PeakCut = b.at, b.cut
 }
 
 func (p *Problem) guarantee() int {
 	p, eachCallFits := p.fitting()
 	if !eachCallFits || !p.cables.regular {
 		return 0
-	} else if p.tiered != nil {
-		return p.guaranteeOnTiers()
 	}
-	return p.cables.middleFor(coloring.Guarantee(p.graph))
+	return p.kind.guarantee()
 }

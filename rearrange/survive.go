@@ -96,7 +96,11 @@ func (f *Failure) severity() float64 {
 
 // singleFailures returns each middle and top switch that works, and then each cable in use between switches.
 func (p *Problem) singleFailures(t *fabric.Topology, from fabric.Paths) (failures []Failure, err error) {
-	for _, device := range p.workingSwitches() {
+	switches, err := p.kind.uppers()
+	if err != nil {
+		return nil, err
+	}
+	for _, device := range switches {
 		f := Failure{Failed: device, Part: "middle " + t.Name(device), Middle: device.Index}
 		if device.Tier == fabric.TopTier {
 			f.Part, f.Middle = "top "+t.Name(device), -1
@@ -118,16 +122,6 @@ func (p *Problem) singleFailures(t *fabric.Topology, from fabric.Paths) (failure
 		failures = append(failures, f)
 	}
 	return failures, nil
-}
-
-func (p *Problem) workingSwitches() (devices []fabric.Device) {
-	if p.tiered != nil {
-		return p.tiered.Uppers()
-	}
-	for _, index := range slices.Compact(slices.Sorted(slices.Values(p.cables.net().MiddleOf))) {
-		devices = append(devices, fabric.Device{Tier: fabric.MiddleTier, Index: index})
-	}
-	return devices
 }
 
 func directionsOf(t *fabric.Topology, cable fabric.CableID) (directions []fabric.Cable) {

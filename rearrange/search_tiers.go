@@ -9,8 +9,14 @@ import (
 	"github.com/closfab/closfab/rearrange/internal/tiers"
 )
 
-// onTiers runs a built-in strategy where paths have more than two hops.
-func (a *attempt) onTiers(c *colorer) (fabric.Paths, error) {
+// A tierAttempt is an attempt where paths have more than two hops.
+type tierAttempt struct {
+	*attempt
+	tiered *tiered
+}
+
+func (t *tiered) assign(on *attempt, c *colorer) (fabric.Paths, error) {
+	a := tierAttempt{on, t}
 	if err := a.cables.unjoined(); err != nil {
 		return fabric.Paths{}, err
 	}
@@ -36,7 +42,7 @@ func (a *attempt) onTiers(c *colorer) (fabric.Paths, error) {
 }
 
 // stage returns a two-tier strategy as one of the two colorings. It may take so many steps for each call.
-func (a *attempt) stage(goal Goal, strategy string, stepsEach int64) tiers.Colorer {
+func (a tierAttempt) stage(goal Goal, strategy string, stepsEach int64) tiers.Colorer {
 	return func(calls *fabric.CallSet, topology *fabric.Topology) (fabric.Paths, error) {
 		p, err := NewProblemOn(calls, topology)
 		if err != nil {
@@ -55,7 +61,7 @@ func (a *attempt) stage(goal Goal, strategy string, stepsEach int64) tiers.Color
 }
 
 // asTwoTiers passes the whole attempt on, and keeps what it proves.
-func (a *attempt) asTwoTiers(c *colorer) tiers.Colorer {
+func (a tierAttempt) asTwoTiers(c *colorer) tiers.Colorer {
 	return func(calls *fabric.CallSet, topology *fabric.Topology) (fabric.Paths, error) {
 		p, err := NewProblemOn(calls, topology)
 		if err != nil {
@@ -71,7 +77,7 @@ func (a *attempt) asTwoTiers(c *colorer) tiers.Colorer {
 }
 
 // bestStage is [Best] as a coloring that only gives a start, so the calls of one that fails are left to the search.
-func (a *attempt) bestStage(fewest bool) tiers.Colorer {
+func (a tierAttempt) bestStage(fewest bool) tiers.Colorer {
 	const stepsToSpread = 300
 	stepsEach := a.steps() / 4 / int64(max(1, len(a.tiered.Calls)))
 	color := a.stage(Congestion, Best, min(stepsEach, stepsToSpread))
@@ -93,7 +99,7 @@ func (a *attempt) bestStage(fewest bool) tiers.Colorer {
 
 // startOnTiers colors the calls into planes, balances each pod's calls over those, and colors each plane's into
 // top switches. Each coloring either takes the fewest switches, or spreads the load over all. It may overload.
-func (a *attempt) startOnTiers(s *search.Search, aim fabric.Share, fewestPlanes, fewestTops bool) tiers.Routes {
+func (a tierAttempt) startOnTiers(s *search.Search, aim fabric.Share, fewestPlanes, fewestTops bool) tiers.Routes {
 	net, routes := a.tiered, a.tiered.NewRoutes()
 	if net.InPlanes() && net.ColorPlanes(routes, a.bestStage(fewestPlanes)) == nil {
 		if peak := net.Peak(routes); peak.Compare(aim) > 0 {
@@ -110,8 +116,8 @@ func (a *attempt) startOnTiers(s *search.Search, aim fabric.Share, fewestPlanes,
 }
 
 // fitOnTiers is [Best] for sizing, or with proof [Exact]. It returns nil if it finds no room.
-func (a *attempt) fitOnTiers(withProof bool) tiers.Routes {
-	pods, isPods := a.cables.Pods()
+func (a tierAttempt) fitOnTiers(withProof bool) tiers.Routes {
+	pods, isPods := a.tiered.pods, a.tiered.isPods()
 	fewestPlanes, fewestTops := isPods && a.Middle == 0, isPods && a.Top == 0
 	s := a.newSearch(0)
 	s.Improved = nil
@@ -132,14 +138,14 @@ func (a *attempt) fitOnTiers(withProof bool) tiers.Routes {
 			open = planes.Used(best)
 		}
 		tops := tiers.Narrower{Network: a.tiered.Network, Tier: fabric.TopTier, Limits: planes.Within(open)}
-		best = search.Fewer(s, tops, best, a.leastTop(open))
+		best = search.Fewer(s, tops, best, a.tiered.leastTop(open))
 	}
 	return best
 }
 
 // repairOnTiers lets local search and the complete one take turns, each longer than the last. Without
 // proof, the complete search gets only a glance.
-func (a *attempt) repairOnTiers(s *search.Search, start tiers.Routes, withProof bool) tiers.Routes {
+func (a tierAttempt) repairOnTiers(s *search.Search, start tiers.Routes, withProof bool) tiers.Routes {
 	net := a.tiered
 	for turn := 16 * net.Patience(); !s.Budget.Done(); turn += turn / 2 {
 		s.Seed++
@@ -162,8 +168,8 @@ func (a *attempt) repairOnTiers(s *search.Search, start tiers.Routes, withProof 
 }
 
 // lightestOnTiers is [Best] for congestion.
-func (a *attempt) lightestOnTiers() tiers.Routes {
-	net, goal := a.tiered, a.tiered.leastPeak().Peak
+func (a tierAttempt) lightestOnTiers() tiers.Routes {
+	net, goal := a.tiered, a.tiered.peak().Peak
 	s := a.newSearch(goal.Float())
 	best := a.startOnTiers(s, goal, false, false)
 	if peak := net.Peak(best); peak.Compare(goal) > 0 && a.ctx.Err() == nil {

@@ -1,8 +1,11 @@
 package rearrange
 
 import (
+	"errors"
 	"math"
 	"slices"
+
+	"github.com/closfab/closfab/rearrange/internal/coloring"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange/internal/cabled"
@@ -11,34 +14,34 @@ import (
 	"github.com/closfab/closfab/rearrange/internal/search"
 )
 
-// cabledGround is two tiers of real cables.
-type cabledGround struct {
+// cabledKernel is two tiers of real cables.
+type cabledKernel struct {
 	*cabled.Kernel
 	a *attempt
 }
 
-func (a *attempt) cabledGround() cabledGround {
-	return cabledGround{&cabled.Kernel{Graph: a.graph, Net: a.cables.net(), Regular: a.cables.regular, Proof: a.cables.proof}, a}
+func (a *attempt) cabledKernel() cabledKernel {
+	return cabledKernel{&cabled.Kernel{Graph: a.graph, Net: a.cables.net(), Regular: a.cables.regular, Proof: a.cables.proof}, a}
 }
 
 // start asks about every middle switch, since a greedy router on cables looks at them all.
-func (g cabledGround) start(c *colorer, _ int) network.Routes {
+func (g cabledKernel) start(c *colorer, _ int) network.Routes {
 	if c.route == nil || !c.isWorthTrying(g.Graph, g.Net.Middle) {
 		return nil
 	}
 	return c.route(g.a)
 }
 
-func (g cabledGround) promised() int { return g.Net.Middle }
+func (g cabledKernel) promised() int { return g.Net.Middle }
 
 // rebuild tries the ideal fabric's colorings on the intact middle switches. So a regular fabric meets the guarantee.
-func (g cabledGround) rebuild(s *search.Search, best network.Routes) network.Routes {
+func (g cabledKernel) rebuild(s *search.Search, best network.Routes) network.Routes {
 	cables, fewest := g.a.cables, g.Used(best)
 	if fewest <= g.a.enough() || cables.intact < g.a.lowerBound() {
 		return best
 	}
 	intact := g.a.onIdealFabric(Sizing)
-	colorGround, colorSearch := intact.idealGround(), intact.newSearch(0)
+	colorGround, colorSearch := intact.idealKernel(), intact.newSearch(0)
 	colors := fewestOfStarts(intact, colorGround, colorSearch)
 	colorGround.packMatchings(colorSearch, colors)
 	pathOf, areEnough := cables.pathsOf(colors)
@@ -54,10 +57,55 @@ func (g cabledGround) rebuild(s *search.Search, best network.Routes) network.Rou
 	return best
 }
 
-func (g cabledGround) level(routes network.Routes) network.Routes { return g.a.levelOn(g.Net, routes) }
+func (g cabledKernel) level(routes network.Routes) network.Routes { return g.a.levelOn(g.Net, routes) }
 
-// onCables runs a built-in strategy on a cabling.
-func (a *attempt) onCables(c *colorer) (fabric.Paths, error) {
+func (c *cables) leastMiddle() middleBound {
+	b := c.ideal.bound()
+	b.middle = c.middleFor(b.middle)
+	if !c.regular && c.net() != nil {
+		own, vertex, fits := c.net().LeastMiddle(c.proof().Graph, c.proof().Limits)
+		if !fits {
+			own = c.working + 1
+		}
+		if !fits || own > b.middle {
+			b.middle, b.at = max(own, b.middle), c.ideal.graph.Switch(vertex)
+		}
+	}
+	b.isNoFit = !c.regular && b.middle > c.working
+	return b
+}
+
+func (c *cables) leastPeak(int) peakBound {
+	if c.regular || c.net() == nil {
+		return c.ideal.leastPeak(c.working * c.Parallel())
+	}
+	share, vertex := c.net().LeastPeak(c.ideal.proof, c.proof().Limits)
+	return peakBound{cause{at: c.ideal.graph.Switch(vertex)}, share}
+}
+
+func (c *cables) guarantee() int { return c.middleFor(coloring.Guarantee(c.ideal.graph)) }
+
+func (*cables) checkSizes(Options) error { return nil }
+
+func (*cables) boundTops(*Routing, Options) {}
+
+func (c *cables) uppers() (devices []fabric.Device, err error) {
+	if c.net() == nil || c.net().Middle < c.Middle() {
+		return nil, errors.New("the fabric has too many cables for so few calls; list the ones that it has, or give it fewer middle switches")
+	}
+	works := make([]bool, c.Middle())
+	for _, middle := range c.net().MiddleOf {
+		works[middle] = true
+	}
+	for index := range int32(c.Middle()) {
+		if works[index] {
+			devices = append(devices, fabric.Device{Tier: fabric.MiddleTier, Index: index})
+		}
+	}
+	return devices, nil
+}
+
+func (*cables) assign(a *attempt, c *colorer) (fabric.Paths, error) {
 	cables := a.cables
 	if err := cables.unjoined(); err != nil {
 		return fabric.Paths{}, err
