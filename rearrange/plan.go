@@ -36,7 +36,7 @@ func (r *cableMover) order(routes network.Routes) *reroute.Plan {
 		Edges:  slices.Clone(r.graph.Edges),
 		From:   r.homes.Routes,
 		To:     slices.Clone(routes),
-		Limits: r.limitsAt(r.ceiling(r.net.Peak(r.graph, routes))),
+		Limits: r.limitsAt(r.ceiling(fuller(r.net.Peak(r.graph, routes), r.floor))),
 	}
 	for e, call := range r.graph.Origin {
 		c.Edges[e].Weight = r.change.From.Held(r.calls, int(call))

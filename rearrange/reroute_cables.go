@@ -18,10 +18,14 @@ type cableMover struct {
 	homes  reroute.Homes
 	forced int // calls whose old path no longer works
 	most   int // other calls that may move
+
+	floor fabric.Share // how full some cable outside the network is, whatever the routing
 }
 
-func (c *cables) newMover(a *attempt, change Change) mover {
-	r := &cableMover{attempt: a, change: change, net: c.net()}
+func (c *cables) newMover(a *attempt, change Change) mover { return c.newCableMover(a, change) }
+
+func (c *cables) newCableMover(a *attempt, change Change) *cableMover {
+	r := &cableMover{attempt: a, change: change, net: c.net(), floor: fabric.Share{Capacity: 1}}
 	r.findHomes()
 	r.most = change.movesLeft(r.forced)
 	return r
@@ -178,7 +182,7 @@ func (r *cableMover) prove(prover *reroute.Prover, best network.Routes, bound in
 
 // lightest returns routes with a light fullest link, and leaves the limits at that.
 func (r *cableMover) lightest() (routes network.Routes, proved bool) {
-	goal := r.leastPeak(r.Middle).share
+	goal := fuller(r.leastPeak(r.Middle).share, r.floor)
 	local, stop := r.searcher(0.5, 0)
 	defer stop()
 	local.Improved = nil
@@ -188,7 +192,7 @@ func (r *cableMover) lightest() (routes network.Routes, proved bool) {
 	} else {
 		routes, proved = search.LightenBy(local, r.cabledKernel(), routes, goal, reroute.Within(r.homes, r.most))
 	}
-	peak := r.net.Peak(r.graph, routes)
+	peak := fuller(r.net.Peak(r.graph, routes), r.floor)
 	r.homes.Limits = r.limitsAt(peak)
 	return routes, proved || peak.Compare(goal) == 0
 }

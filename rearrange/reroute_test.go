@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os/exec"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/closfab/closfab/fabric"
@@ -221,5 +222,81 @@ func TestSurviveAgainstBruteForce(t *testing.T) {
 	}
 	if lost == 0 {
 		t.Error("every failure was survived")
+	}
+}
+
+// idleParts returns two tiers and an old routing that overloads them,
+// and may add hosts with one call between them, or top switches that no call needs.
+func idleParts(t *testing.T, seed uint64, hasHosts bool, topOf func(middle int32) int32) (*rearrange.Problem, *fabric.Previous) {
+	t.Helper()
+	const edges, middles, link = 6, 5, 100
+	random := rand.New(rand.NewPCG(seed, 32))
+	devices := fabric.Devices{Edge: strings.Fields("a b c d e f"), Middle: strings.Fields("v w x y z")}
+	calls := &fabric.CallSet{Capacity: link, IngressNames: devices.Edge, EgressNames: devices.Edge}
+	from := &fabric.Previous{}
+	for middle := range int32(middles) {
+		for _, rate := range []int64{20 + 5*random.Int64N(5), 15 + 5*random.Int64N(5)} {
+			shift := random.Int32N(edges)
+			for edge := range int32(edges) {
+				calls.Calls = append(calls.Calls, fabric.Call{Ingress: edge, Egress: (edge + shift) % edges, Rate: rate})
+				from.Middle = append(from.Middle, []int32{middle, middle, random.Int32N(middles)}[random.IntN(3)])
+			}
+		}
+	}
+	if !hasHosts { // a file of these rates alone is read in a coarser unit
+		calls.Capacity = link / 5
+		for i := range calls.Calls {
+			calls.Calls[i].Rate /= 5
+		}
+	} else {
+		devices.Hosts = []string{"h0", "h1"}
+		calls.IngressNames, calls.EgressNames = append(slices.Clone(devices.Edge), "h0"), append(slices.Clone(devices.Edge), "h1")
+		calls.Calls, from.Middle = append(calls.Calls, fabric.Call{Ingress: edges, Egress: edges, Rate: 1}), append(from.Middle, fabric.NewCall)
+	}
+	if topOf != nil {
+		devices.Top = strings.Fields("p q r s t")
+	}
+	topology, err := fabric.NewTopology(devices, func(yield func(fabric.CableID, int64) bool) {
+		for host := range int32(len(devices.Hosts)) {
+			yield(fabric.CableID{Lower: fabric.Device{Index: host}}, link)
+		}
+		for i := range int32(edges * middles) {
+			yield(fabric.CableID{Lower: fabric.Device{Tier: fabric.EdgeTier, Index: i / middles}, Upper: i % middles}, calls.Capacity)
+		}
+		for middle := int32(0); topOf != nil && middle < middles; middle++ {
+			yield(fabric.CableID{Lower: fabric.Device{Tier: fabric.MiddleTier, Index: middle}, Upper: topOf(middle)}, 1)
+		}
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	problem, err := rearrange.NewProblemOn(calls, topology)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return problem, from
+}
+
+func TestIdlePartsChangeNoRerouting(t *testing.T) {
+	inPlanes, meshed := func(middle int32) int32 { return middle }, func(int32) int32 { return 0 }
+	for seed := range uint64(testsize.Of(4, 30)) {
+		reroute := func(hasHosts bool, topOf func(int32) int32) *rearrange.Rerouting {
+			problem, from := idleParts(t, seed, hasHosts, topOf)
+			change := rearrange.Change{Options: rearrange.Options{Steps: 5e5}, From: from, Plan: true, Overload: seed%2 == 0}
+			r, err := problem.Reroute(t.Context(), change)
+			if err != nil {
+				t.Fatal(seed, err)
+			}
+			return r
+		}
+		want := reroute(false, nil)
+		for _, got := range []*rearrange.Rerouting{reroute(true, nil), reroute(false, inPlanes)} {
+			if got.Moved != want.Moved || got.MovedBound != want.MovedBound || got.Plan.Interrupted != want.Plan.Interrupted {
+				t.Errorf("seed %d: %d moves and a bound of %d, against %d and %d", seed, got.Moved, got.MovedBound, want.Moved, want.MovedBound)
+			}
+		}
+		if got := reroute(false, meshed); seed%2 == 1 && got.Moved > want.Moved {
+			t.Errorf("seed %d: %d moves under a meshed top, against %d", seed, got.Moved, want.Moved)
+		}
 	}
 }

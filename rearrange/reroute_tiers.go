@@ -19,7 +19,7 @@ type tierMover struct {
 
 	// A call between hosts of one edge switch may have gone by a middle switch. The search has no such
 	// routes, so it moves them all. Those whose old path works are not forced, and count in no bound.
-	shortened int
+	shortened, forcedLocal int
 }
 
 func (t *tiered) newMover(a *attempt, change Change) mover {
@@ -40,11 +40,50 @@ func (r *tierMover) move() (result moved, err error) {
 	} else if r.most < 0 {
 		return result, &TooManyMovesError{Most: *r.change.MaxMoves, Found: r.forced + r.shortened, Bound: r.forced}
 	}
+	if err := r.checkBound(); err != nil && !r.change.Overload {
+		return result, err
+	}
+	f := r.flatten()
+	if f == nil {
+		return r.moveOverWholePaths()
+	}
+	low, err := r.moveFlat(f)
+	if !r.tiered.HasDetours() {
+		return low, err
+	}
+	// A detour may do better, so the proofs on two tiers do not hold.
+	result, wholeErr := r.moveOverWholePaths()
+	switch {
+	case err != nil:
+		return result, wholeErr
+	case wholeErr != nil:
+		result.bound, result.isLightest = r.forced, false
+	case r.isBetter(result.paths, low.paths):
+		return result, nil
+	case r.change.Overload && r.peakOfPaths(low.paths).Compare(r.peakOfPaths(result.paths)) < 0:
+		result.bound, result.isLightest = r.forced, false
+	}
+	result.paths, result.plan = low.paths, low.plan
+	return result, nil
+}
+
+// isBetter compares two routings by what the change asks for.
+func (r *tierMover) isBetter(a, b fabric.Paths) bool {
+	if order := r.peakOfPaths(a).Compare(r.peakOfPaths(b)); r.change.Overload && order != 0 {
+		return order < 0
+	}
+	return r.change.From.Moved(a) < r.change.From.Moved(b)
+}
+
+func (r *tierMover) peakOfPaths(paths fabric.Paths) fabric.Share {
+	usage, _ := r.cables.Loads(r.calls, paths, nil) // the verifier sees them again
+	return r.calls.Share(usage.Fullest)
+}
+
+func (r *tierMover) moveOverWholePaths() (result moved, err error) {
 	known, limits := tiers.Routes(nil), r.tiered.Capacity
 	if r.change.Overload {
 		known, limits, result.isLightest = r.lightest()
-	} else if err := r.checkBound(); err != nil {
-		return result, err
 	}
 	routes, bound, err := r.fewest(known, limits)
 	if err != nil {
@@ -77,7 +116,7 @@ func (r *tierMover) findHomes() {
 		switch {
 		case old.Middle == fabric.NewCall:
 		case old.Middle < 0 || slices.ContainsFunc(r.cables.Hops(nil, r.calls.Calls[call], old), isDown):
-			r.forced++
+			r.forced, r.forcedLocal = r.forced+1, r.forcedLocal+1
 		default:
 			r.shortened++
 		}
@@ -179,19 +218,28 @@ func (r *tierMover) withinTheCap(s *search.Search, _ tiers.Routes, limits []int6
 	return nil, search.Undecided
 }
 
+// localSteps bring the calls that turn at their edge switch there.
+func (r *tierMover) localSteps() (steps []fabric.Step) {
+	for _, call := range r.localMovers() {
+		if r.change.From.Middle[call] == fabric.Relocated {
+			steps = append(steps, fabric.Step{Call: call, Path: fabric.Path{Middle: fabric.Interrupted}})
+		}
+		if r.change.From.Middle[call] != fabric.NewCall {
+			steps = append(steps, fabric.Step{Call: call, Path: fabric.Path{Middle: fabric.Local}})
+		}
+	}
+	return steps
+}
+
 func (r *tierMover) plan(routes tiers.Routes) *Plan {
 	net, from, plan := r.tiered, r.change.From, &Plan{}
 	down := fabric.Path{Middle: fabric.Interrupted}
 	for call, middle := range from.Middle {
-		if middle == fabric.Relocated {
+		if middle == fabric.Relocated && !r.cables.IsLocal(r.calls.Calls[call]) {
 			plan.Steps = append(plan.Steps, fabric.Step{Call: call, Path: down})
 		}
 	}
-	for _, call := range r.localMovers() {
-		if from.Middle[call] != fabric.NewCall {
-			plan.Steps = append(plan.Steps, fabric.Step{Call: call, Path: fabric.Path{Middle: fabric.Local}})
-		}
-	}
+	plan.Steps = append(plan.Steps, r.localSteps()...)
 	goal, rates := slices.Clone(routes), make([]int64, len(routes))
 	for i, call := range net.Origin {
 		rates[i] = from.Held(r.calls, int(call))

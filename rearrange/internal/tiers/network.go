@@ -221,3 +221,6 @@ func (n *Network) Uppers() (devices []fabric.Device) {
 	}
 	return devices
 }
+
+// LowCapacities returns those of the hops below the middle switches.
+func (n *Network) LowCapacities() []int64 { return n.Capacity[:n.rows[high][up][0]] }

@@ -196,3 +196,6 @@ func (n *Network) EndAt(edge fabric.Switch) fabric.Switch {
 	}
 	return fabric.Switch{}
 }
+
+// HasDetours reports whether a call may have paths that turn at a middle switch, and others that cross a top switch.
+func (n *Network) HasDetours() bool { return n.hasDetours }
