@@ -12,6 +12,7 @@ import (
 // tiered is the [fabricKind] where paths have more than two hops: there are three tiers, or calls end at hosts.
 type tiered struct {
 	*tiers.Network
+	inPlanes *tiers.Network // the same, unless it had to be cut into planes
 	cables   *cables
 	pods     fabric.Pods // the zero value unless the fabric was made of pods
 	peak     func() tiers.Bound
@@ -25,6 +26,7 @@ func newTiered(c *cables) *tiered {
 	net := tiers.New(c.ideal.calls, c.Topology)
 	t := &tiered{Network: net, cables: c, peak: sync.OnceValue(net.LeastPeak), linksOut: sync.OnceValues(net.LinksOutOfAPod)}
 	t.planes = sync.OnceValue(t.newPlanes)
+	t.inPlanes = net.CutIntoPlanes()
 	t.pods, _ = c.Pods()
 	c.working, c.regular = cmp.Or(t.pods.Middle, c.Middle()), net.Regular()
 	c.unjoined = sync.OnceValue(func() error { return t.firstNarrow(true) })

@@ -2,6 +2,7 @@ package rearrange
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/internal/meter"
@@ -100,8 +101,8 @@ func (a tierAttempt) bestStage(fewest bool) tiers.Colorer {
 // startOnTiers colors the calls into planes, balances each pod's calls over those, and colors each plane's into
 // top switches. Each coloring either takes the fewest switches, or spreads the load over all. It may overload.
 func (a tierAttempt) startOnTiers(s *search.Search, aim fabric.Share, fewestPlanes, fewestTops bool) tiers.Routes {
-	net, routes := a.tiered, a.tiered.NewRoutes()
-	if net.InPlanes() && net.ColorPlanes(routes, a.bestStage(fewestPlanes)) == nil {
+	net, routes := a.tiered.inPlanes, a.tiered.NewRoutes()
+	if net.ColorPlanes(routes, a.bestStage(fewestPlanes)) == nil {
 		if peak := net.Peak(routes); peak.Compare(aim) > 0 {
 			aim = peak
 		}
@@ -112,7 +113,7 @@ func (a tierAttempt) startOnTiers(s *search.Search, aim fabric.Share, fewestPlan
 			routes = net.NewRoutes()
 		}
 	}
-	return net.Spread(a.ctx, routes, net.HeaviestFirst())
+	return a.tiered.Spread(a.ctx, routes, net.HeaviestFirst())
 }
 
 // fitOnTiers is [Best] for sizing, or with proof [Exact]. It returns nil if it finds no room.
@@ -149,8 +150,10 @@ func (a tierAttempt) repairOnTiers(s *search.Search, start tiers.Routes, withPro
 	net := a.tiered
 	for turn := 16 * net.Patience(); !s.Budget.Done(); turn += turn / 2 {
 		s.Seed++
-		if found := search.Repair(s.Part(min(turn, 1+s.Budget.Left()/4*3)), net, start, net.Capacity); found != nil {
-			return found
+		for _, within := range slices.Compact([]*tiers.Network{net.inPlanes, net.Network}) {
+			if found := search.Repair(s.Part(min(turn, 1+s.Budget.Left()/4*3)), within, start, net.Capacity); found != nil {
+				return found
+			}
 		}
 		steps := turn / 16
 		if withProof {

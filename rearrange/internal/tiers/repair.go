@@ -219,7 +219,9 @@ func (r *repairer) kick() {
 		}
 		return r.random.Float64()
 	}, closed)
-	r.move(call, route)
+	if route != Unrouted { // a network that was cut into planes may lack the one that it has
+		r.move(call, route)
+	}
 }
 
 func (r *repairer) relieve(hot int32) {

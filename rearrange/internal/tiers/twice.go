@@ -199,3 +199,32 @@ func (n *Network) EndAt(edge fabric.Switch) fabric.Switch {
 
 // HasDetours reports whether a call may have paths that turn at a middle switch, and others that cross a top switch.
 func (n *Network) HasDetours() bool { return n.hasDetours }
+
+// CutIntoPlanes returns the network with only some of its routes: those that come down by the same place in a
+// pod as they go up by. Each such plane may use every top switch, on cables of its own. The hops keep their numbers.
+func (n *Network) CutIntoPlanes() *Network {
+	if !n.hasDetours {
+		return n
+	}
+	places, taken, most := make([]int32, len(n.planeOf)), map[[2]int32]int32{}, int32(0)
+	for middle, plane := range n.planeOf {
+		block := [2]int32{n.podOf[middle], plane}
+		places[middle] = taken[block]
+		taken[block]++
+		most = max(most, taken[block])
+	}
+	for middle, plane := range n.planeOf {
+		places[middle] += plane * most // so that the keys of a row still rise
+	}
+	inUse := slices.Compact(slices.Sorted(slices.Values(places)))
+	cut := *n
+	cut.planeOf, cut.planes, cut.key, cut.hasDetours = places, len(inUse), slices.Clone(n.key), false
+	for middle, place := range places {
+		plane, _ := slices.BinarySearch(inUse, place)
+		cut.planeOf[middle] = int32(plane)
+	}
+	for hop := range n.LowCapacities() {
+		cut.key[hop] = cut.planeOf[n.upper[hop]]
+	}
+	return &cut
+}
