@@ -1,16 +1,15 @@
 package experiments
 
 import (
-	"cmp"
-	"fmt"
 	"io"
 	"math/big"
 	"strconv"
 
+	"github.com/closfab/closfab/internal/summary"
+
 	"github.com/closfab/closfab/internal/units"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/internal/report"
 	"github.com/closfab/closfab/internal/table"
 	"github.com/closfab/closfab/rearrange"
@@ -47,97 +46,23 @@ type RouteReport struct {
 
 // Write writes the page.
 func (r *RouteReport) Write(w io.Writer) error {
-	routing := r.Routing
-	page := &report.Route{Title: r.Title, Facts: r.Facts, Command: r.Command, Program: Version(), Calls: r.Calls, Paths: routing.Paths()}
-	page.Cabling = r.Cabling.OrIdeal(r.Calls.Capacity)
+	site := summary.NewSite(r.Calls, r.Cabling, r.LinkSpeed, summary.Open{})
+	found := summary.Found{Routing: r.Routing, Rerouting: r.Rerouting, Overload: r.Overload}
+	page := &report.Route{
+		Title: r.Title, Finding: site.Finding(found), Facts: r.Facts, Command: r.Command, Program: Version(),
+		Calls: r.Calls, Cabling: site.Cabling, Paths: r.Routing.Paths(), Plan: r.plan(),
+	}
+	page.ForcedBy, page.Why = site.Forcing(found)
 	if r.Explanation != nil {
-		page.Palette, page.Step = r.Explanation.Palette, r.Explanation.Step
-		page.IsPaletteShort = r.Explanation.Short
+		page.Palette, page.Step, page.IsPaletteShort = r.Explanation.Palette, r.Explanation.Step, r.Explanation.Short
 	}
-	page.Plan = r.plan()
 	if r.LinkSpeed != nil {
-		page.Gbps, _ = new(big.Rat).Quo(r.LinkSpeed, big.NewRat(1e9, 1)).Float64()
+		page.Gbps, _ = units.InGbps(r.LinkSpeed).Float64()
 	}
-	bound := strconv.Itoa(routing.LowerBound)
-	used := suggest.Plural(routing.MiddleUsed, "middle switch", "middle switches")
-	page.Finding = fmt.Sprintf("%s routed the calls on %s.", routing.Strategy, used)
-	page.ForcedBy, page.Why = routing.ForcedBy, "cannot be packed onto fewer than "+suggest.Plural(bound, "link", "links")
-	if !page.Cabling.IsIdeal() {
-		page.Why = "needs the cables to at least " + suggest.Plural(routing.LowerBound, "middle switch", "middle switches")
+	if r.Overload == 0 && r.Rerouting == nil {
+		page.Sized = placesUsed(page.Cabling, page.Paths)
 	}
-	if fill, isSet := page.Cabling.Fill(); isSet {
-		page.Why += ", at a fill of " + fill.Percent()
-	}
-	if routing.BySearch {
-		page.Why = "gives the highest bound of any one switch; a complete search raised that to " + bound
-	}
-	if r.Overload > 0 {
-		bound = units.Format(cmp.Or(routing.PeakShare, fabric.Share{Load: routing.PeakBound, Capacity: r.Calls.Capacity}).Float(), 10)
-		given := suggest.Plural(r.Overload, "middle switch", "middle switches")
-		page.Finding = fmt.Sprintf("%s placed the calls on %s, and the fullest link carries %s.", routing.Strategy, given, r.fullest(page.Gbps))
-		page.ForcedBy, page.Why = routing.PeakForcedBy, "must put at least "+bound+" on some link"
-		if page.Gbps > 0 {
-			page.Why = "must put at least " + units.Format(r.Calls.InLinks(routing.PeakBound)*page.Gbps, 10) + " Gb/s on some link"
-		}
-		if !page.Cabling.IsIdeal() {
-			page.Why = "must fill some cable to at least " + bound + " of its capacity"
-		}
-	}
-	if page.Cabling.Tiers() > 2 {
-		page.Finding = fmt.Sprintf("%s placed the calls on three tiers, and the fullest link carries %s.", routing.Strategy, r.fullest(page.Gbps))
-		if r.Overload == 0 && r.Rerouting == nil { // the facts have the bounds
-			page.Sized = placesUsed(page.Cabling, page.Paths)
-			page.Finding += sizesUsed(page.Cabling, routing.Usage) + r.nameFullest(page.Cabling, page.Gbps)
-			return page.Write(w)
-		}
-	}
-	page.Finding += " " + r.whatIsProved(bound) + r.nameFullest(page.Cabling, page.Gbps)
 	return page.Write(w)
-}
-
-// whatIsProved names the one figure that a routing's proof is about, given its bound on middle switches or on the fullest link.
-func (r *RouteReport) whatIsProved(bound string) string {
-	switch isOptimal := r.Routing.Optimal; {
-	case r.Rerouting != nil:
-		rivals := "that fits"
-		if r.Overload > 0 {
-			rivals = "as light"
-		}
-		if isOptimal {
-			return fmt.Sprintf("It moved %d. It is proved that no routing %s moves fewer.", r.Rerouting.Moved, rivals)
-		}
-		return fmt.Sprintf("It moved %d. No routing %s moves fewer than %d.", r.Rerouting.Moved, rivals, r.Rerouting.MovedBound)
-	case r.Overload > 0 && isOptimal:
-		return "It is proved that no routing has a lighter fullest link."
-	case r.Overload > 0:
-		return "No routing has a fullest link below " + bound + " of its capacity."
-	case isOptimal:
-		return "It is proved that no routing takes fewer middle switches."
-	}
-	return "No routing takes fewer middle switches than " + bound + "."
-}
-
-// nameFullest is a sentence to append. It gives the load only where the finding has not.
-func (r *RouteReport) nameFullest(t *fabric.Topology, gbps float64) string {
-	if r.Routing.Fullest.Load == 0 {
-		return ""
-	}
-	text := "\nThe fullest cable is " + t.DescribeHop(r.Calls, r.Routing.FullestHop)
-	if r.Overload == 0 && t.Tiers() == 2 {
-		text += ", which carries " + r.fullest(gbps)
-	}
-	return text + "."
-}
-
-// fullest words the load of the fullest link, given the Gb/s in a link or 0.
-func (r *RouteReport) fullest(gbps float64) string {
-	link := r.Calls.Share(r.Routing.Fullest)
-	text := units.Format(link.Float(), 10) + " of its capacity"
-	if gbps == 0 {
-		return text
-	}
-	speed := func(load int64) string { return units.Format(r.Calls.InLinks(load)*gbps, 10) }
-	return fmt.Sprintf("%s (%s of %s Gb/s)", text, speed(link.Load), speed(link.Capacity))
 }
 
 // plan returns nil if there is none to play.
@@ -150,16 +75,6 @@ func (r *RouteReport) plan() *report.Plan {
 		plan.Name = func(call int) string { return strconv.Itoa(call + 1) }
 	}
 	return plan
-}
-
-// sizesUsed is a sentence to append, which answers what a routing on pods was asked.
-func sizesUsed(t *fabric.Topology, used fabric.Usage) string {
-	if _, isPods := t.Pods(); !isPods {
-		return ""
-	}
-	middle := suggest.Plural(used.MiddleUsed, "middle switch", "middle switches")
-	top := suggest.Plural(used.TopUsed, "top switch", "top switches")
-	return fmt.Sprintf(" They use %s in a pod, and %s in a plane.", middle, top)
 }
 
 // placesUsed returns the least sizes of a pod and a plane that hold some paths, or the zero value without pods.

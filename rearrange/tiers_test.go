@@ -196,3 +196,27 @@ func TestParallelCablesArePickedForAStrategyOnTiers(t *testing.T) {
 		}
 	}
 }
+
+// With every middle switch joined to every top switch, the planes of a fat tree still fit, and need no search.
+func TestAMeshedTopIsCutIntoPlanes(t *testing.T) {
+	const size = 6
+	calls := permutations(rand.New(rand.NewPCG(5, 24)), size*size, size, 1, 1)
+	devices := fabric.Devices{Edge: make([]string, size*size), Middle: make([]string, size*size), Top: make([]string, size)}
+	topology, err := fabric.NewTopology(devices, func(yield func(fabric.CableID, int64) bool) {
+		for i := range int32(size * size * size) {
+			lower := i / size
+			yield(fabric.CableID{Lower: fabric.Device{Tier: fabric.EdgeTier, Index: lower}, Upper: lower/size*size + i%size}, 1)
+			yield(fabric.CableID{Lower: fabric.Device{Tier: fabric.MiddleTier, Index: lower}, Upper: i % size}, 1)
+		}
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	problem, err := rearrange.NewProblemOn(calls, topology)
+	if err == nil {
+		_, err = problem.Route(t.Context(), rearrange.Options{Steps: 1})
+	}
+	if err != nil {
+		t.Error(err)
+	}
+}

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/closfab/closfab/internal/summary"
 )
 
 // A smallSite is three tiers of any wiring, with calls on any paths that lead up and down, however roundabout.
@@ -119,7 +121,7 @@ func TestEveryCommandTakesWhatVerifyAccepts(t *testing.T) {
 		run(again+" --overload", 0)
 		run(again+" --overload --max-moves 0", 0)
 		run("route calls.csv --strategy exact --steps 2000000", 0)
-		var failures []failureJSON
+		var failures []summary.Failure
 		if err := json.Unmarshal([]byte(run("survive calls.csv --from old.csv --steps 5000 --json", 0, exitNo)), &failures); err != nil {
 			t.Fatal(err)
 		}

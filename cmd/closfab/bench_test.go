@@ -196,7 +196,7 @@ func BenchmarkSurvive(b *testing.B) {
 	}
 }
 
-// BenchmarkPlantedTiers takes the twelve cases on a new seed each time.
+// BenchmarkPlantedTiers takes the twelve cases in planes and the three meshed ones, on a new seed each time.
 func BenchmarkPlantedTiers(b *testing.B) {
 	var routed, seed float64
 	var slowest time.Duration
@@ -204,6 +204,7 @@ func BenchmarkPlantedTiers(b *testing.B) {
 		seed++
 		all := b.TempDir()
 		timeProcess(b, "python3", reference(b, "tools", "make_tiers.py"), all, "--seed", fmt.Sprint(seed))
+		timeProcess(b, "python3", reference(b, "tools", "make_tiers.py"), all, "--seed", fmt.Sprint(seed), "--meshed")
 		cases, _ := filepath.Glob(filepath.Join(all, "*-p*"))
 		for _, dir := range cases {
 			links, calls, routes := filepath.Join(dir, "links.csv"), filepath.Join(dir, "calls.csv"), filepath.Join(dir, "routes.csv")
@@ -214,7 +215,7 @@ func BenchmarkPlantedTiers(b *testing.B) {
 			}
 		}
 	}
-	b.ReportMetric(routed/seed, "routed-of-12")
+	b.ReportMetric(routed/seed, "routed-of-15")
 	b.ReportMetric(slowest.Seconds()*1000, "slowest-ms")
 }
 

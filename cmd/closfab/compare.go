@@ -1,21 +1,18 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
-	"strconv"
+
+	"github.com/closfab/closfab/internal/summary"
 
 	"github.com/spf13/cobra"
 
 	"github.com/closfab/closfab/experiments"
 	"github.com/closfab/closfab/experiments/atomicfile"
-	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -123,7 +120,7 @@ func (a *app) compare(path string, f *compareFlags, own []rearrange.Strategy) er
 	}
 	if f.overload {
 		goal, solve = rearrange.Congestion, problem.OverloadWith
-		if f.Middle, err = s.middleToUse(f.middle, true); err != nil {
+		if f.Middle, err = f.cables.middleToUse(s.Cabling, f.middle, true); err != nil {
 			return err
 		}
 	}
@@ -132,90 +129,40 @@ func (a *app) compare(path string, f *compareFlags, own []rearrange.Strategy) er
 			a.warnf("%s needs a regular fabric, and is left out", strategy.Name)
 		}
 	}
-	c := experiments.Comparison{Title: filepath.Base(path) + s.atFill(), Calls: s.Calls}
-	if c.Routings, err = a.routeByAll(ctx, s, solve, append(own, problem.Strategies(goal)...), f.Options); err != nil {
+	routings, err := a.routeByAll(ctx, s, solve, append(own, problem.Strategies(goal)...), f.Options)
+	if err != nil {
 		return err
 	}
-	var draws ecmpJSON
-	badness := func(r *rearrange.Routing) float64 { return float64(r.MiddleUsed) }
+	c := experiments.Comparison{Title: filepath.Base(path) + s.words.AtFill(), Calls: s.Calls}
+	var summaries []*summary.Routing
+	for _, r := range routings {
+		summaries = append(summaries, s.words.Summarize(problem, r, false))
+	}
 	if f.overload {
-		if draws, _, err = drawECMP(ctx, s, problem, f.Options); err != nil {
+		draws, err := s.words.DrawECMP(ctx, problem, f.Options)
+		if err != nil {
 			return err
 		}
-		c.Overload, c.ECMP = problem.MostMiddle(f.middle), &experiments.Draws{Mean: *draws.ECMPMean, Min: *draws.ECMPMin, Max: *draws.ECMPMax, Count: draws.ECMPDraws}
-		badness = func(r *rearrange.Routing) float64 {
-			if r.Strategy == rearrange.ECMP {
-				return c.ECMP.Mean
-			}
-			return s.Calls.Share(r.Fullest).Float()
+		c.Overload = problem.MostMiddle(f.middle)
+		c.ECMP = &experiments.Draws{Mean: *draws.ECMPMean, Min: *draws.ECMPMin, Max: *draws.ECMPMax, Count: draws.ECMPDraws}
+		for _, said := range summaries {
+			said.AddOverload(draws)
 		}
 	}
-	slices.SortStableFunc(c.Routings, func(x, y *rearrange.Routing) int { return cmp.Compare(badness(y), badness(x)) })
+	c.Routings = summary.WorstFirst(summaries)
 	outcome, err := c.Write(f.out)
 	if err != nil {
 		return err
 	}
 	a.warnOfCharts(outcome)
-	var summaries []routeJSON
-	for _, r := range c.Routings {
-		j := s.summarize(problem, r)
-		if f.overload {
-			j.CongestionBound, j.Overloaded, j.ecmpJSON = new(r.PeakShare.Float()), &r.Overloaded, draws
-		}
-		summaries = append(summaries, j)
-	}
 	if f.json {
 		printFiles(a.stderr, outcome.Files)
 		return printJSON(a.stdout, summaries)
 	}
-	heading, rows := sizingRows(summaries)
-	if f.overload {
-		heading, rows = congestionRows(summaries, c.Overload)
-	}
-	j := summaries[0]
-	printf(a.stdout, "%d calls, load %s%s%s, %s\n\n", j.Calls, links(j.Load), inGbps(j.LoadGbps), s.atFill(), heading)
+	heading, rows := summary.Compare(summaries, c.Overload)
+	printf(a.stdout, "%s\n\n", heading)
 	printRows(a.stdout, 0, rows)
 	printf(a.stdout, "\n")
 	printFiles(a.stdout, outcome.Files)
 	return nil
-}
-
-func ifOptimal(j routeJSON) string {
-	if j.Optimal {
-		return " (optimal)"
-	}
-	return ""
-}
-
-func sizingRows(summaries []routeJSON) (heading string, rows [][]string) {
-	rows = [][]string{{"strategy", "middle switches", "fullest link"}}
-	for _, j := range summaries {
-		rows = append(rows, []string{j.Strategy, strconv.Itoa(j.MiddleUsed) + ifOptimal(j), links(j.Congestion) + inGbps(j.FullestGbps, j.CapacityGbps)})
-	}
-	for row := 0; summaries[0].TopUsed != nil && row < len(rows); row++ {
-		cell := "top switches"
-		if row > 0 {
-			cell = strconv.Itoa(*summaries[row-1].TopUsed)
-		}
-		rows[row] = slices.Insert(rows[row], 2, cell)
-	}
-	j := slices.MaxFunc(summaries, func(x, y routeJSON) int { return cmp.Compare(x.LowerBound, y.LowerBound) })
-	heading = fmt.Sprint("lower bound ", j.LowerBound)
-	if j.Guarantee != nil {
-		heading += fmt.Sprint(", feige-singh's guarantee ", *j.Guarantee)
-	}
-	return heading, rows
-}
-
-func congestionRows(summaries []routeJSON, middle int) (heading string, rows [][]string) {
-	rows = [][]string{{"strategy", "overloaded links", "fullest link"}}
-	for _, j := range summaries {
-		row := []string{j.Strategy, strconv.Itoa(*j.Overloaded), links(j.Congestion) + inGbps(j.FullestGbps, j.CapacityGbps) + ifOptimal(j)}
-		if j.Strategy == rearrange.ECMP {
-			row[1], row[2] = row[1]+" in one draw", j.describe("")
-		}
-		rows = append(rows, row)
-	}
-	switches := suggest.Plural(middle, "middle switch", "middle switches")
-	return fmt.Sprintf("on %s, lower bound %s", switches, links(*summaries[0].CongestionBound)), rows
 }

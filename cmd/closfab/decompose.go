@@ -10,6 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/closfab/closfab/internal/summary"
+
 	"github.com/spf13/cobra"
 
 	"github.com/closfab/closfab/fabric"
@@ -122,24 +124,24 @@ func (a *app) decompose(path string, f *decomposeFlags) error {
 	if f.json {
 		return printJSON(a.summaryWriter(f.out), s)
 	}
-	s.facts(d.Outside).print(a.summaryWriter(f.out))
+	printFacts(a.summaryWriter(f.out), s.facts(d.Outside))
 	return nil
 }
 
-func (s decomposeJSON) facts(outside int) (f facts) {
+func (s decomposeJSON) facts(outside int) (f summary.Facts) {
 	var sizes []string
 	for _, size := range s.Sizes {
 		sizes = append(sizes, strconv.Itoa(size))
 	}
-	f.addf("edges", "%d, in parts of %s", s.Edges, strings.Join(sizes, ", "))
-	f.addf("shares", "%s", strings.Join(s.Shares, ", "))
-	f.addf("bound", "%s", s.Bound)
-	f.addf("worst above ⌈αd⌉", "%d (%d before the swaps)", s.Above, s.AboveBefore)
-	f.addf("worst below ⌊αd⌋", "%d (%d before the swaps)", s.Below, s.BelowBefore)
+	f.Addf("edges", "%d, in parts of %s", s.Edges, strings.Join(sizes, ", "))
+	f.Addf("shares", "%s", strings.Join(s.Shares, ", "))
+	f.Addf("bound", "%s", s.Bound)
+	f.Addf("worst above ⌈αd⌉", "%d (%d before the swaps)", s.Above, s.AboveBefore)
+	f.Addf("worst below ⌊αd⌋", "%d (%d before the swaps)", s.Below, s.BelowBefore)
 	if s.MeetsConjecture {
-		f.addf("Conjecture 3", "met")
+		f.Addf("Conjecture 3", "met")
 	} else {
-		f.addf("Conjecture 3", "not met, by %d pairs of a vertex and a part", outside)
+		f.Addf("Conjecture 3", "not met, by %d pairs of a vertex and a part", outside)
 	}
 	return f
 }

@@ -8,6 +8,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/closfab/closfab/internal/summary"
 )
 
 func attempt(args ...string) (status int, stdout, stderr string) {
@@ -58,7 +60,7 @@ func TestFilesThatInviteAMisreading(t *testing.T) {
 		} else if c.asks {
 			_, stdout, stderr = attempt(append(args, strings.Fields(advice[1])...)...)
 		}
-		var got routeJSON
+		var got summary.Routing
 		if err := json.Unmarshal([]byte(stdout), &got); err != nil || got.Calls != c.calls || math.Abs(got.Load-c.load) > 1e-12 || !strings.Contains(stderr, c.says) {
 			t.Errorf("%s: %s%s", c.args, stdout, stderr)
 		}

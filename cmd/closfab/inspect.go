@@ -7,9 +7,10 @@ import (
 	"fmt"
 	"io"
 	"math/big"
-	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/closfab/closfab/internal/summary"
 
 	"github.com/spf13/cobra"
 
@@ -107,26 +108,26 @@ func (a *app) printInspection(in *callfile.Inspection, snapshot int) {
 			lines = append(lines, fmt.Sprintf("%d %v", n, callfile.LineKind(kind)))
 		}
 	}
-	f.addf("lines", "%s", strings.Join(lines, ", "))
+	f.Addf("lines", "%s", strings.Join(lines, ", "))
 	if in.Snapshots > 1 {
-		f.addf("snapshots", "%d; what follows is about number %d", in.Snapshots, snapshot)
+		f.Addf("snapshots", "%d; what follows is about number %d", in.Snapshots, snapshot)
 	}
-	f.addf("demands", "%d", in.Demands)
+	f.Addf("demands", "%d", in.Demands)
 	if in.File != nil {
 		calls := in.File.Calls
-		f.addf("calls", "%d, at load %s", len(calls.Calls), links(calls.InLinks(calls.Load())))
+		f.Addf("calls", "%d, at load %s", len(calls.Calls), summary.Links(calls.InLinks(calls.Load())))
 	} else {
-		f.addf("calls", "none yet: %v", in.Obstacle)
+		f.Addf("calls", "none yet: %v", in.Obstacle)
 	}
-	f.print(a.stdout)
+	printFacts(a.stdout, f)
 
 	first := [][]string{{"line", "ingress", "egress", "rate"}}
 	for _, d := range in.First {
-		first = append(first, []string{strconv.Itoa(d.Line), printable(d.Ingress), printable(d.Egress), amount(d)})
+		first = append(first, []string{strconv.Itoa(d.Line), summary.Printable(d.Ingress), summary.Printable(d.Egress), amount(d)})
 	}
 	skipped := [][]string{{"line", "taken for", "text"}}
 	for _, line := range in.Skipped {
-		skipped = append(skipped, []string{strconv.Itoa(line.Number), line.Kind.String(), printable(line.Text)})
+		skipped = append(skipped, []string{strconv.Itoa(line.Number), line.Kind.String(), summary.Printable(line.Text)})
 	}
 	for i, rows := range [][][]string{first, skipped} {
 		if len(rows) > 1 {
@@ -143,10 +144,10 @@ func (a *app) printNotes(notes []string) {
 	}
 }
 
-func layoutFacts(l callfile.Layout) (f facts) {
+func layoutFacts(l callfile.Layout) (f summary.Facts) {
 	addIf := func(name, value string) {
 		if value != "" {
-			f.addf(name, "%s", printable(value))
+			f.Addf(name, "%s", summary.Printable(value))
 		}
 	}
 	column := func(name string, c callfile.Column) {
@@ -167,7 +168,7 @@ func layoutFacts(l callfile.Layout) (f facts) {
 		addIf("delimiter", l.Delimiter)
 	}
 	if l.HeaderLine > 0 {
-		f.addf("header", "line %d", l.HeaderLine)
+		f.Addf("header", "line %d", l.HeaderLine)
 	} else if l.Delimiter != "" {
 		addIf("header", "none")
 	}
@@ -192,12 +193,4 @@ func amount(d callfile.Demand) string {
 		}
 	}
 	return strings.TrimSpace(fabric.FormatRate(value) + " " + prefix + d.Unit)
-}
-
-// printable quotes text that would upset a terminal or a table.
-func printable(text string) string {
-	if slices.ContainsFunc([]rune(text), func(c rune) bool { return !strconv.IsPrint(c) }) {
-		return strconv.Quote(text)
-	}
-	return text
 }

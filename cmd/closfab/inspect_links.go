@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/closfab/closfab/internal/summary"
+
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/traffic/callfile"
 )
@@ -49,33 +51,33 @@ func (a *app) printCabling(in *callfile.LinksInspection, asJSON bool) error {
 		}
 		return printJSON(a.stdout, j)
 	}
-	cablingFacts(in).print(a.stdout)
+	printFacts(a.stdout, cablingFacts(in))
 	a.printNotes(in.Notes)
 	return nil
 }
 
-func cablingFacts(in *callfile.LinksInspection) (f facts) {
+func cablingFacts(in *callfile.LinksInspection) (f summary.Facts) {
 	levels := [...]string{"host", "edge", "middle", "top"}
-	f.addf("cabling", "%s", in.Format)
-	f.addf("hosts", "%d", in.Hosts)
+	f.Addf("cabling", "%s", in.Format)
+	f.Addf("hosts", "%d", in.Hosts)
 	for i, tier := range in.Tiers {
-		f.addf(levels[i+1]+" switches", "%d%s", tier.Switches, oversubscription(tier))
+		f.Addf(levels[i+1]+" switches", "%d%s", tier.Switches, oversubscription(tier))
 	}
 	if len(in.Tiers) > 2 || in.Pods > 1 {
-		f.addf("pods", "%d", in.Pods)
+		f.Addf("pods", "%d", in.Pods)
 	}
 	var down, missing, stranded []string
 	for i, tier := range in.Tiers {
 		if len(tier.Speeds) > 0 {
-			f.addf(levels[i]+" to "+levels[i+1], "%s", cablesBySpeed(tier.Speeds))
+			f.Addf(levels[i]+" to "+levels[i+1], "%s", cablesBySpeed(tier.Speeds))
 		}
 		down, missing = append(down, pairNames(tier.Down)...), append(missing, pairNames(tier.Missing)...)
 		stranded = append(stranded, tier.Stranded...)
 	}
-	f.addf("down", "%s", firstFew(down, "cable", "cables"))
-	f.addf("missing", "%s", firstFew(missing, "pair has fewer cables than most", "pairs have fewer cables than most"))
+	f.Addf("down", "%s", firstFew(down, "cable", "cables"))
+	f.Addf("missing", "%s", firstFew(missing, "pair has fewer cables than most", "pairs have fewer cables than most"))
 	if stranded != nil {
-		f.addf("no way up", "%s", firstFew(stranded, "switch", "switches"))
+		f.Addf("no way up", "%s", firstFew(stranded, "switch", "switches"))
 	}
 	return f
 }
@@ -115,7 +117,7 @@ func firstFew(names []string, one, many string) string {
 	if names == nil {
 		return "none"
 	}
-	text := suggest.Plural(len(names), one, many) + ": " + printable(strings.Join(names[:min(len(names), most)], "; "))
+	text := suggest.Plural(len(names), one, many) + ": " + summary.Printable(strings.Join(names[:min(len(names), most)], "; "))
 	if len(names) > most {
 		text += fmt.Sprintf("; and %d more", len(names)-most)
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/closfab/closfab/experiments"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/shell"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -129,3 +130,6 @@ func oneArgument(cmd *cobra.Command, args []string) error {
 	}
 	return fmt.Errorf("%s takes one %s, not %d; see closfab %[1]s --help", cmd.Name(), strings.Fields(cmd.Use)[1], len(args))
 }
+
+// command returns the one that is running, ready to paste.
+func (a *app) command() string { return shell.Join(append([]string{"closfab"}, a.args...)...) }

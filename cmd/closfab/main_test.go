@@ -16,6 +16,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/spf13/pflag"
+
+	"github.com/closfab/closfab/internal/summary"
 )
 
 var update = flag.Bool("update", false, "rewrite the golden output in testdata")
@@ -107,7 +109,7 @@ func TestRealTrafficPassesTheIndependentChecker(t *testing.T) {
 	for _, name := range []string{"meta-pods.csv", "geant.csv", "facebook-racks.csv"} {
 		for _, strategy := range []string{"best", "feige-singh"} {
 			calls, routes := reference(t, "data", "calls", name), filepath.Join(t.TempDir(), "routes.csv")
-			var ours, theirs verifyJSON
+			var ours, theirs summary.Verdict
 			oursErr := json.Unmarshal([]byte(succeed(t, "route", calls, "--strategy", strategy, "--out", routes, "--json")), &ours)
 			output, err := exec.CommandContext(t.Context(), "python3", reference(t, "tools", "check_routes.py"), calls, routes).Output()
 			if err := errors.Join(oursErr, err, json.Unmarshal(output, &theirs)); err != nil || ours != theirs {

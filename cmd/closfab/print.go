@@ -8,10 +8,11 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"text/tabwriter"
 	"unicode"
+
+	"github.com/closfab/closfab/internal/summary"
 
 	"golang.org/x/term"
 
@@ -68,14 +69,7 @@ func printRows(w io.Writer, flags uint, rows [][]string) {
 	}
 }
 
-// facts are names and values.
-type facts [][2]string
-
-func (f *facts) addf(name, format string, args ...any) {
-	*f = append(*f, [2]string{name, fmt.Sprintf(format, args...)})
-}
-
-func (f facts) print(w io.Writer) {
+func printFacts(w io.Writer, f summary.Facts) {
 	var rows [][]string
 	for _, fact := range f {
 		rows = append(rows, fact[:])
@@ -83,34 +77,12 @@ func (f facts) print(w io.Writer) {
 	printRows(w, 0, rows)
 }
 
-func printJSON[T routeJSON | []routeJSON | []failureJSON | verifyJSON | decomposeJSON | worstJSON | timeJSON | cablingJSON](w io.Writer, value T) error {
+func printJSON[T *summary.Routing | []*summary.Routing | []summary.Failure | summary.Verdict | decomposeJSON | worstJSON | timeJSON | cablingJSON](w io.Writer, value T) error {
 	text, err := json.Marshal(value)
 	if err == nil {
 		printf(w, "%s\n", text)
 	}
 	return err
-}
-
-// links writes a load without hiding that it is a hair over a whole number.
-func links(x float64) string {
-	short := strconv.FormatFloat(x, 'f', 6, 64)
-	short = strings.TrimSuffix(strings.TrimRight(short, "0"), ".")
-	if !strings.Contains(short, ".") {
-		return strconv.FormatFloat(x, 'f', -1, 64)
-	}
-	return short
-}
-
-// inGbps is an aside that gives speeds, if there are any, as in " (380 of 400 Gb/s)".
-func inGbps(speeds ...*float64) string {
-	var words []string
-	for _, speed := range speeds {
-		if speed == nil {
-			return ""
-		}
-		words = append(words, links(*speed))
-	}
-	return " (" + strings.Join(words, " of ") + " Gb/s)"
 }
 
 func (a *app) warnOfCharts(o *experiments.Outcome) {

@@ -9,11 +9,13 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/summary"
+
 	"github.com/spf13/cobra"
 
 	"github.com/closfab/closfab/experiments"
 	"github.com/closfab/closfab/internal/halt"
-	"github.com/closfab/closfab/internal/shell"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -113,7 +115,7 @@ func (a *app) route(path string, f *routeFlags, own []rearrange.Strategy) error 
 	f.Top = f.cables.top
 	page := experiments.RouteReport{Title: "Routing of " + filepath.Base(path), Calls: s.Calls, Cabling: s.Cabling, LinkSpeed: s.LinkSpeed}
 	available := problem.MostMiddle(f.Middle)
-	if f.Middle, err = s.middleToUse(f.Middle, f.overload || s.Previous != nil); err != nil {
+	if f.Middle, err = f.cables.middleToUse(s.Cabling, f.Middle, f.overload || s.Previous != nil); err != nil {
 		return err
 	}
 	if s.Previous == nil {
@@ -124,42 +126,39 @@ func (a *app) route(path string, f *routeFlags, own []rearrange.Strategy) error 
 	if err != nil {
 		return s.explain(err)
 	}
-	summary := s.summarize(problem, page.Routing)
-	if builtIn, err := rearrange.Lookup(rearrange.Sizing, f.Strategy); err == nil && own == nil && s.Previous == nil {
-		summary.isGuaranteed = builtIn.Guaranteed()
-	}
+	builtIn, err := rearrange.Lookup(rearrange.Sizing, f.Strategy)
+	said := s.words.Summarize(problem, page.Routing, err == nil && own == nil && s.Previous == nil && builtIn.Guaranteed())
 	if f.overload {
-		draws, hashed, err := drawECMP(ctx, s, problem, f.Options)
+		draws, err := s.words.DrawECMP(ctx, problem, f.Options)
 		if err != nil {
 			return err
 		}
-		page.Overload, summary.Overloaded = available, &page.Routing.Overloaded
-		summary.CongestionBound, summary.ecmpJSON = new(hashed.PeakShare.Float()), draws
+		page.Overload = available
+		said.AddOverload(draws)
 	}
+	var more summary.Facts
 	if page.Rerouting != nil {
-		summary.movesJSON = movesOf(page.Rerouting, f.overload)
-	}
-	page.Facts, page.Command = s.routeFacts(summary, page.Routing, available), shell.Join(append([]string{"closfab"}, a.args...)...)
-	if page.Rerouting != nil {
-		page.Facts = append(page.Facts, s.moveFacts(page.Rerouting)...)
+		more = said.AddMoves(page.Rerouting, s.Previous, s.OldCalls)
 	}
 	if f.explain {
 		page.Explanation = problem.ExplainOn(f.Middle)
-		summary.stepsJSON, page.Facts = explain(page.Explanation, page.Facts)
+		more = append(more, said.AddSteps(page.Explanation)...)
 	}
-	return a.writeRouting(s, f, &page, summary)
+	page.Facts, page.Command = append(said.Facts(available), more...), a.command()
+	return a.writeRouting(s, f, &page, said)
 }
 
 // middleToUse returns the middle switches that the flag gives, or else the cabling's, of which some questions take all.
-func (s loaded) middleToUse(flag int, all bool) (int, error) {
-	if _, isPods := s.Cabling.Pods(); isPods || s.Cabling.IsIdeal() {
+func (f *cableFlags) middleToUse(t *fabric.Topology, flag int, all bool) (int, error) {
+	switch {
+	case f.pod > 0:
 		return flag, nil
-	} else if s.Cabling.Tiers() > 2 && flag != 0 {
+	case t.Count(fabric.TopTier) > 0 && flag != 0:
 		return 0, errors.New("three tiers from --links are used whole; take switches out with --fail-middle, in place of --middle")
-	} else if all && flag != 0 && flag != s.Cabling.Middle() {
-		return 0, fmt.Errorf("--overload and --from use all %d middle switches of --links; take some out with --fail-middle, in place of --middle", s.Cabling.Middle())
+	case all && flag != 0 && flag != t.Middle() && f.links != "":
+		return 0, fmt.Errorf("--overload and --from use all %d middle switches of --links; take some out with --fail-middle, in place of --middle", t.Middle())
 	}
-	return cmp.Or(flag, s.Cabling.Middle()), nil
+	return cmp.Or(flag, t.Middle()), nil
 }
 
 func (a *app) routeAfresh(ctx context.Context, problem *rearrange.Problem, f *routeFlags, own []rearrange.Strategy) (*rearrange.Routing, error) {
@@ -177,7 +176,7 @@ func (a *app) routeAfresh(ctx context.Context, problem *rearrange.Problem, f *ro
 	return a.search(ctx, solve, strategy, f.Options)
 }
 
-func (a *app) writeRouting(s loaded, f *routeFlags, page *experiments.RouteReport, summary routeJSON) error {
+func (a *app) writeRouting(s loaded, f *routeFlags, page *experiments.RouteReport, said *summary.Routing) error {
 	steps := cmp.Or(page.Explanation, &rearrange.Explanation{}).Step
 	err := a.write(f.out, func(w io.Writer) error { return s.WriteSteps(w, page.Routing.Paths(), steps) })
 	if err == nil && page.Rerouting != nil {
@@ -195,9 +194,9 @@ func (a *app) writeRouting(s loaded, f *routeFlags, page *experiments.RouteRepor
 	case err != nil:
 		return err
 	case f.json:
-		return printJSON(w, summary)
+		return printJSON(w, said)
 	}
-	facts(page.Facts).print(w)
+	printFacts(w, page.Facts)
 	return nil
 }
 
@@ -218,7 +217,7 @@ type solver func(context.Context, rearrange.Strategy, rearrange.Options) (*rearr
 func (a *app) search(ctx context.Context, solve solver, strategy rearrange.Strategy, opts rearrange.Options) (*rearrange.Routing, error) {
 	bar := a.showProgress(strategy.Name, 500*time.Millisecond)
 	opts.Progress = func(best, bound float64) {
-		bar.describe(fmt.Sprintf("%s: %s so far, lower bound %s; Ctrl-C stops here", strategy.Name, links(best), links(bound)))
+		bar.describe(fmt.Sprintf("%s: %s so far, lower bound %s; Ctrl-C stops here", strategy.Name, summary.Links(best), summary.Links(bound)))
 	}
 	routing, err := halt.Promptly(ctx, func() (*rearrange.Routing, error) { return solve(ctx, strategy, opts) })
 	bar.stop()

@@ -9,13 +9,14 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/closfab/closfab/internal/summary"
+
 	"github.com/spf13/cobra"
 
 	"github.com/closfab/closfab/experiments"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/internal/halt"
-	"github.com/closfab/closfab/internal/shell"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -63,16 +64,6 @@ func (a *app) surviveCommand() *cobra.Command {
 	return cmd
 }
 
-type failureJSON struct {
-	Failure    string   `json:"failure"`
-	Routed     bool     `json:"routed"`
-	Proved     bool     `json:"proved"`
-	Moved      *int     `json:"moved"` // null, as are the rest, where a call has no path
-	Congestion *float64 `json:"congestion"`
-	Least      *float64 `json:"least_congestion"`
-	LeastBound *float64 `json:"least_congestion_lower_bound"`
-}
-
 // routeBeforeFailures returns the old routing, brought up to date, or else one that spreads the load.
 func (a *app) routeBeforeFailures(ctx context.Context, s loaded, problem *rearrange.Problem, seed uint64) (fabric.Paths, error) {
 	opts := rearrange.Options{Middle: s.Cabling.Middle(), Top: s.Cabling.Count(fabric.TopTier), Seed: seed}
@@ -114,32 +105,24 @@ func (a *app) survive(path string, f *surviveFlags) error {
 	if err != nil {
 		return cmp.Or(context.Cause(ctx), err)
 	}
-	tightest := tightestFirst(failures)
+	said := s.words.Survival(problem, failures)
 	page := experiments.TableReport{
 		Title:   "Single failures under " + filepath.Base(path),
-		Finding: s.survivalFinding(problem, tightest),
-		Caption: survivalCaption,
-		Rows:    s.groupRows(grouped(tightest)),
-		Details: s.failureRows(tightest),
-		Command: shell.Join(append([]string{"closfab"}, a.args...)...),
+		Finding: said.Finding, Caption: summary.SurvivalCaption, Rows: said.Rows, Details: said.Details, Command: a.command(),
 	}
 	if err := a.write(f.report, page.Write); err != nil {
 		return err
 	}
 	if w := a.summaryWriter(f.report); !f.json {
 		printSurvival(w, &page)
-	} else if err := printJSON(w, failuresJSON(failures)); err != nil {
+	} else if err := printJSON(w, said.Failures); err != nil {
 		return err
 	}
-	if lost := len(failures) - countOf(failures, survived); lost > 0 {
-		return refusal{fmt.Errorf("%d of the %d single failures are not survived", lost, len(failures))}
+	if said.Lost > 0 {
+		return refusal{fmt.Errorf("%d of the %d single failures are not survived", said.Lost, len(failures))}
 	}
 	return nil
 }
-
-const survivalCaption = "Worst first. A row stands for the failures of one kind that come to the same, and ≤ marks the highest of their figures. " +
-	"“Moved” and “fullest link” are of the routing with the fewest moves found, or of the lightest overload where the calls do not fit. " +
-	"“With any moves” is the lightest fullest link found."
 
 func printSurvival(w io.Writer, page *experiments.TableReport) {
 	const mostGroups = 8
@@ -153,17 +136,4 @@ func printSurvival(w io.Writer, page *experiments.TableReport) {
 	if groups > mostGroups {
 		printf(w, "… and %s; --json and --report have every failure\n", suggest.Plural(groups-mostGroups, "milder group", "milder groups"))
 	}
-}
-
-func failuresJSON(failures []rearrange.Failure) []failureJSON {
-	list := []failureJSON{}
-	for _, f := range failures {
-		j := failureJSON{Failure: f.Part, Routed: f.Routed, Proved: f.Proved}
-		if outcomeOf(f) != cutOff {
-			j.Moved, j.Congestion = &f.Moved, &f.Congestion
-			j.Least, j.LeastBound = new(f.Lightest.Float()), new(f.LightestBound.Float())
-		}
-		list = append(list, j)
-	}
-	return list
 }

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/closfab/closfab/internal/summary"
+
 	"github.com/spf13/cobra"
 
 	"github.com/closfab/closfab/experiments"
@@ -17,7 +19,6 @@ import (
 	"github.com/closfab/closfab/experiments/timing"
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/internal/halt"
-	"github.com/closfab/closfab/internal/shell"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/traffic/callfile"
 )
@@ -172,7 +173,7 @@ func (a *app) timeFlows(path string, f *timeFlags) error {
 	if f.Planner != nil {
 		page.Strategy = f.Planner.Name
 	}
-	page.Facts, page.Command = f.facts(&page, s.Fabric()), shell.Join(append([]string{"closfab"}, a.args...)...)
+	page.Facts, page.Command = f.facts(&page, s.Fabric()), a.command()
 	if err := a.write(f.out, func(w io.Writer) error { return s.WriteTimes(w, result) }); err != nil {
 		return err
 	}
@@ -183,7 +184,7 @@ func (a *app) timeFlows(path string, f *timeFlags) error {
 	if f.json {
 		return printJSON(w, timeJSON{page.Strategy, f.QueuePairs, result.Flows, result.Finish, result.Ideal, result.Slowdown()})
 	}
-	facts(page.Facts).print(w)
+	printFacts(w, page.Facts)
 	return nil
 }
 
@@ -203,7 +204,7 @@ func runTimed(s *site.FlowSite, opts timing.Options) (result *timing.Result, err
 	return result, cmp.Or(context.Cause(ctx), err)
 }
 
-func (f *timeFlags) facts(page *experiments.TimeReport, on timing.Fabric) (list facts) {
+func (f *timeFlags) facts(page *experiments.TimeReport, on timing.Fabric) (list summary.Facts) {
 	r, strategy := page.Result, page.Strategy
 	if f.QueuePairs > 1 && strategy != timing.Spray && strategy != timing.DModK {
 		strategy += fmt.Sprintf(", with %d queue pairs", f.QueuePairs)
@@ -211,17 +212,15 @@ func (f *timeFlags) facts(page *experiments.TimeReport, on timing.Fabric) (list 
 	if page.Strategy == timing.ECMP {
 		strategy += fmt.Sprintf(" (one draw, of --seed %d)", f.Seed)
 	}
-	list.addf("flows", "%d", r.Flows)
-	_, isPods := on.Topology.Pods()
-	whole := loaded{Site: &site.Site{File: &callfile.File{Cabling: on.Topology}}}
-	list.addf("fabric", "%s", whole.describe(isPods || !on.Topology.Listed()))
-	list.addf("strategy", "%s", strategy)
-	list.addf("finish", "%s", experiments.FormatSeconds(r.Finish))
-	list.addf("ideal", "%s, on one switch that never blocks", experiments.FormatSeconds(r.Ideal))
+	list.Addf("flows", "%d", r.Flows)
+	list.Addf("fabric", "%s", summary.NewSite(nil, on.Topology, nil, summary.Open{}).Describe(f.cables.links == ""))
+	list.Addf("strategy", "%s", strategy)
+	list.Addf("finish", "%s", experiments.FormatSeconds(r.Finish))
+	list.Addf("ideal", "%s, on one switch that never blocks", experiments.FormatSeconds(r.Ideal))
 	if slowdown := r.Slowdown(); slowdown < 0.9995 {
-		list.addf("slowdown", "%.3f; it can be below 1, since a flow that the fabric slows leaves more of its host's cable to others", slowdown)
+		list.Addf("slowdown", "%.3f; it can be below 1, since a flow that the fabric slows leaves more of its host's cable to others", slowdown)
 	} else {
-		list.addf("slowdown", "%.3f", slowdown)
+		list.Addf("slowdown", "%.3f", slowdown)
 	}
 	var worst timing.Holdup
 	for _, phase := range r.Phases {
@@ -230,7 +229,7 @@ func (f *timeFlags) facts(page *experiments.TimeReport, on timing.Fabric) (list 
 		}
 	}
 	if worst.Seconds > 0 {
-		list.addf("held up by", "%s", worst)
+		list.Addf("held up by", "%s", worst)
 	}
 	return list
 }

@@ -8,6 +8,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"github.com/closfab/closfab/internal/summary"
 )
 
 // A verdict is a command, its exit status, and words that its output must have.
@@ -118,7 +120,7 @@ func TestOtherInputsThatMisled(t *testing.T) {
 
 func TestEveryFailureCanBeNamedBack(t *testing.T) {
 	t.Chdir(filepath.Join("testdata", "faults", "other"))
-	var failures []failureJSON
+	var failures []summary.Failure
 	if err := json.Unmarshal([]byte(succeed(t, "survive", "comma.csv", "--links", "comma-links.csv", "--json")), &failures); err != nil || len(failures) != 4 {
 		t.Fatal(failures, err)
 	}
@@ -144,7 +146,7 @@ func TestNamesCannotSteerTheTerminal(t *testing.T) {
 func TestECMPIsDrawnManyTimes(t *testing.T) {
 	t.Chdir(t.TempDir())
 	save(t, "calls.csv", "ingress,egress,rate\na,x,0.5\na,y,0.5\n")
-	var j routeJSON
+	var j summary.Routing
 	err := json.Unmarshal([]byte(succeed(t, "route", "calls.csv", "--middle", "2", "--overload", "--json")), &j)
 	if err != nil || math.Abs(*j.ECMPMean-0.75) > 0.03 || *j.ECMPMin != 0.5 || *j.ECMPMax != 1 {
 		t.Errorf("%v, from %v to %v: %v", *j.ECMPMean, *j.ECMPMin, *j.ECMPMax, err)

@@ -10,18 +10,6 @@ import (
 	"github.com/closfab/closfab/traffic/callfile"
 )
 
-type verifyJSON struct {
-	Valid      bool     `json:"valid"`
-	Calls      int      `json:"calls"`
-	Load       float64  `json:"load"`
-	MiddleUsed int      `json:"middle_used"`
-	TopUsed    *int     `json:"top_used,omitempty"`
-	Congestion float64  `json:"congestion"`
-	Overloaded int      `json:"overloaded_links"`
-	Fill       *float64 `json:"fill,omitempty"`
-	speedsJSON
-}
-
 func (a *app) verifyCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "verify ROUTES",
@@ -65,14 +53,7 @@ func (a *app) verify(path string, s loaded, asJSON bool) error {
 	if verdict == nil {
 		usage, verdict = s.Cabling.Verify(calls, paths)
 	}
-	j := verifyJSON{
-		Valid: verdict == nil, Calls: len(calls.Calls), Load: calls.InLinks(calls.Load()), MiddleUsed: usage.MiddleUsed, TopUsed: s.topUsed(usage),
-		Congestion: calls.Share(usage.Fullest).Float(), Overloaded: usage.Overloaded, Fill: s.fill(), speedsJSON: s.speeds(usage),
-	}
-	switches := fmt.Sprint("middle switches ", j.MiddleUsed)
-	if j.TopUsed != nil {
-		switches += fmt.Sprint(", top switches ", *j.TopUsed)
-	}
+	j, line := s.words.Verdict(usage, verdict == nil)
 	_, overloaded := errors.AsType[*fabric.OverloadError](verdict)
 	var err error
 	switch {
@@ -81,8 +62,7 @@ func (a *app) verify(path string, s loaded, asJSON bool) error {
 	case asJSON:
 		err = printJSON(a.stdout, j)
 	case j.Valid:
-		printf(a.stdout, "valid: calls %d, %s, load %s%s, fullest link %s%s%s\n",
-			j.Calls, switches, links(j.Load), inGbps(j.LoadGbps), links(j.Congestion), inGbps(j.FullestGbps, j.CapacityGbps), s.atFill())
+		printf(a.stdout, "%s\n", line)
 	}
 	switch {
 	case j.Valid:
@@ -90,7 +70,8 @@ func (a *app) verify(path string, s loaded, asJSON bool) error {
 	case overloaded && calls.Rounded:
 		return fmt.Errorf("%s is invalid with its rates rounded up: %w", path, verdict)
 	case overloaded:
-		return fmt.Errorf("%s is invalid: %w%s", path, verdict, inGbps(j.FullestGbps, j.CapacityGbps))
+		fullest := calls.Share(usage.Fullest)
+		return fmt.Errorf("%s is invalid: %w%s", path, verdict, s.words.InGbps(fullest.Load, fullest.Capacity))
 	}
 	return refusal{fmt.Errorf("%s is invalid: %w", path, s.locate(verdict))}
 }

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/closfab/closfab/internal/summary"
+
 	"github.com/spf13/cobra"
 
 	"github.com/closfab/closfab/fabric"
@@ -132,14 +134,14 @@ func (a *app) writeWorst(f *worstFlags, found *worst.Case) error {
 	}); err != nil {
 		return err
 	}
-	summary := summarizeWorst(found, f.Ports)
-	if float64(summary.MiddleUsed)+0.5 <= summary.NgoVu && f.Ports > 1 && f.Switches != 1 && f.Rates == nil {
+	said := summarizeWorst(found, f.Ports)
+	if float64(said.MiddleUsed)+0.5 <= said.NgoVu && f.Ports > 1 && f.Switches != 1 && f.Rates == nil {
 		a.warn("worse calls are known to exist; a longer --time may find some")
 	}
 	if f.json {
-		return printJSON(a.summaryWriter(f.out), summary)
+		return printJSON(a.summaryWriter(f.out), said)
 	}
-	summary.facts().print(a.summaryWriter(f.out))
+	printFacts(a.summaryWriter(f.out), said.facts())
 	return nil
 }
 
@@ -197,7 +199,7 @@ func summarizeWorst(c *worst.Case, ports int) worstJSON {
 	return j
 }
 
-func (j worstJSON) facts() (f facts) {
+func (j worstJSON) facts() (f summary.Facts) {
 	const mostListed = 8
 	rates, verdict := strings.Join(j.Rates, ", "), fmt.Sprintf(" (the optimum for these calls is from %d to %d)", j.LowerBound, j.UpperBound)
 	if len(j.Rates) > mostListed {
@@ -209,14 +211,14 @@ func (j worstJSON) facts() (f facts) {
 	case j.LowerBound == j.UpperBound:
 		verdict = fmt.Sprintf(" (the optimum for these calls is %d)", j.LowerBound)
 	}
-	f.addf("strategy", "%s", j.Strategy)
-	f.addf("ports", "n = %d, on %s a side", j.Ports, suggest.Plural(j.Switches, "switch", "switches"))
-	f.addf("calls", "%d%s", j.Calls, map[bool]string{true: ", none of which can be dropped"}[j.Minimal])
-	f.addf("rates", "%s", rates)
-	f.addf("middle switches", "%d%s", j.MiddleUsed, verdict)
-	f.addf("5n/4", "%s, about what some calls need from n = 2 on (Ngo and Vu)", links(j.NgoVu))
-	f.addf("2n−1", "%d, conjectured to be enough for the best routing of any calls (Chung and Ross)", j.ChungRoss)
-	f.addf("⌈2.25n⌉", "%d, proved to be enough for that (Feige and Singh)", j.FeigeSingh)
-	f.addf("call sets tried", "%d", j.Tried)
+	f.Addf("strategy", "%s", j.Strategy)
+	f.Addf("ports", "n = %d, on %s a side", j.Ports, suggest.Plural(j.Switches, "switch", "switches"))
+	f.Addf("calls", "%d%s", j.Calls, map[bool]string{true: ", none of which can be dropped"}[j.Minimal])
+	f.Addf("rates", "%s", rates)
+	f.Addf("middle switches", "%d%s", j.MiddleUsed, verdict)
+	f.Addf("5n/4", "%s, about what some calls need from n = 2 on (Ngo and Vu)", summary.Links(j.NgoVu))
+	f.Addf("2n−1", "%d, conjectured to be enough for the best routing of any calls (Chung and Ross)", j.ChungRoss)
+	f.Addf("⌈2.25n⌉", "%d, proved to be enough for that (Feige and Singh)", j.FeigeSingh)
+	f.Addf("call sets tried", "%d", j.Tried)
 	return f
 }

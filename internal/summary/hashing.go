@@ -1,4 +1,4 @@
-package main
+package summary
 
 import (
 	"context"
@@ -10,8 +10,8 @@ import (
 	"github.com/closfab/closfab/rearrange"
 )
 
-// ecmpJSON is the fullest link under ECMP, whose hashing is a matter of luck. It is there with --overload.
-type ecmpJSON struct {
+// Draws are the fullest link under ECMP, whose hashing is a matter of luck. They are there with --overload.
+type Draws struct {
 	ECMP      *float64 `json:"ecmp_congestion,omitempty"` // the draw of --seed
 	ECMPMean  *float64 `json:"ecmp_congestion_mean,omitempty"`
 	ECMPMin   *float64 `json:"ecmp_congestion_min,omitempty"`
@@ -20,13 +20,13 @@ type ecmpJSON struct {
 }
 
 // describe puts an aside, which may be empty, after the mean.
-func (j ecmpJSON) describe(aside string) string {
+func (j Draws) describe(aside string) string {
 	draws := suggest.Plural(j.ECMPDraws, "draw", "draws")
-	return fmt.Sprintf("%.4g%s on average over %s, from %s to %s", *j.ECMPMean, aside, draws, links(*j.ECMPMin), links(*j.ECMPMax))
+	return fmt.Sprintf("%.4g%s on average over %s, from %s to %s", *j.ECMPMean, aside, draws, Links(*j.ECMPMin), Links(*j.ECMPMax))
 }
 
-// drawECMP also returns the first draw's routing. Large call sets get fewer draws, since they vary less and take longer.
-func drawECMP(ctx context.Context, s loaded, problem *rearrange.Problem, opts rearrange.Options) (ecmpJSON, *rearrange.Routing, error) {
+// DrawECMP hashes the calls many times. Large call sets get fewer draws, since they vary less and take longer.
+func (s *Site) DrawECMP(ctx context.Context, problem *rearrange.Problem, opts rearrange.Options) (Draws, error) {
 	const fewest, most, callsInAll = 10, 1000, 2_000_000
 	size := 1 + len(s.Calls.Calls) + opts.Middle
 	if s.Cabling.HasLongPaths() {
@@ -36,7 +36,7 @@ func drawECMP(ctx context.Context, s loaded, problem *rearrange.Problem, opts re
 	opts = rearrange.Options{Strategy: rearrange.ECMP, Middle: opts.Middle, Seed: opts.Seed}
 	first, err := problem.Overload(ctx, opts)
 	if err != nil {
-		return ecmpJSON{}, nil, err
+		return Draws{}, err
 	}
 	fullest := s.Calls.Share(first.Fullest).Float()
 	sum, low, high, draws := fullest, fullest, fullest, 1
@@ -44,11 +44,11 @@ func drawECMP(ctx context.Context, s loaded, problem *rearrange.Problem, opts re
 		opts.Seed = seeds.Uint64()
 		r, err := problem.Overload(ctx, opts)
 		if err != nil {
-			return ecmpJSON{}, nil, err
+			return Draws{}, err
 		}
 		next := s.Calls.Share(r.Fullest).Float()
 		sum, low, high = sum+next, min(low, next), max(high, next)
 	}
 	mean := min(max(math.Round(sum/float64(draws)*1e10)/1e10, low), high) // without the noise of the sum's rounding
-	return ecmpJSON{&fullest, &mean, &low, &high, draws}, first, nil
+	return Draws{&fullest, &mean, &low, &high, draws}, nil
 }

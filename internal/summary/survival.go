@@ -1,10 +1,9 @@
-package main
+package summary
 
 import (
 	"cmp"
 	"fmt"
 	"math"
-	"math/big"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,7 +13,51 @@ import (
 	"github.com/closfab/closfab/rearrange"
 )
 
-// This file words what survive has found.
+// A Survival is what becomes of the calls after each single failure, on planned paths.
+type Survival struct {
+	Finding       string
+	Rows, Details [][]string // for each group of failures, and for each failure
+	Failures      []Failure
+	Lost          int // the failures that are not survived
+}
+
+// SurvivalCaption explains the rows of a [Survival].
+const SurvivalCaption = "Worst first. A row stands for the failures of one kind that come to the same, and ≤ marks the highest of their figures. " +
+	"“Moved” and “fullest link” are of the routing with the fewest moves found, or of the lightest overload where the calls do not fit. " +
+	"“With any moves” is the lightest fullest link found."
+
+// A Failure is one of them, as JSON has it.
+type Failure struct {
+	Failure    string   `json:"failure"`
+	Routed     bool     `json:"routed"`
+	Proved     bool     `json:"proved"`
+	Moved      *int     `json:"moved"` // null, as are the rest, where a call has no path
+	Congestion *float64 `json:"congestion"`
+	Least      *float64 `json:"least_congestion"`
+	LeastBound *float64 `json:"least_congestion_lower_bound"`
+}
+
+// Survival words some failures.
+func (s *Site) Survival(problem *rearrange.Problem, failures []rearrange.Failure) *Survival {
+	tightest := tightestFirst(failures)
+	return &Survival{
+		Finding: s.survivalFinding(problem, tightest), Rows: s.groupRows(grouped(tightest)), Details: s.failureRows(tightest),
+		Failures: failuresJSON(failures), Lost: len(failures) - countOf(failures, survived),
+	}
+}
+
+func failuresJSON(failures []rearrange.Failure) []Failure {
+	list := []Failure{}
+	for _, f := range failures {
+		j := Failure{Failure: f.Part, Routed: f.Routed, Proved: f.Proved}
+		if outcomeOf(f) != cutOff {
+			j.Moved, j.Congestion = &f.Moved, &f.Congestion
+			j.Least, j.LeastBound = new(f.Lightest.Float()), new(f.LightestBound.Float())
+		}
+		list = append(list, j)
+	}
+	return list
+}
 
 // An outcome is what becomes of the calls after a failure. The worst is first.
 type outcome int
@@ -86,7 +129,7 @@ func grouped(failures []rearrange.Failure) (groups [][]rearrange.Failure) {
 }
 
 // survivalFinding gives the verdict, the worst failures and the room to grow, a line each. The tightest failure is first.
-func (s loaded) survivalFinding(problem *rearrange.Problem, failures []rearrange.Failure) string {
+func (s *Site) survivalFinding(problem *rearrange.Problem, failures []rearrange.Failure) string {
 	if len(failures) == 0 || len(s.Calls.Calls) == 0 {
 		return "There are no calls, so no failure matters."
 	}
@@ -121,61 +164,8 @@ func lossFinding(when, within string, proved, lost int) string {
 	return fmt.Sprintf("%s, no routing was found%s. For %d of those it is proved impossible; %s the rest.", when, within, proved, advice)
 }
 
-// growthFinding rounds what is shown down and the limit up, so that both statements are true as printed.
-func growthFinding(shown, limit *big.Rat) []string {
-	if shown == nil {
-		return nil
-	} else if shown.Sign() == 0 {
-		return []string{"Less traffic would not help, since a call is left with no path."}
-	}
-	low, high := thousandthsAbove(shown, false), thousandthsAbove(limit, true)
-	if shown.Cmp(limit) == 0 && low == 0 && high == 0 {
-		return []string{"Traffic cannot grow at all and still survive them. That is proved."}
-	}
-	var lines []string
-	switch {
-	case low > 0:
-		lines = append(lines, "All traffic can grow by "+percent(low)+" and still survive them: the routings found show that.")
-	case low == 0:
-		lines = append(lines, "The routings found leave all traffic less than 0.1% to grow by.")
-	default:
-		lines = append(lines, "With all traffic "+percent(-low)+" lower, the calls would survive them: the routings found show that.")
-	}
-	switch {
-	case high > 0:
-		lines = append(lines, "Growth of more than "+percent(high)+" is proved too much.")
-	case high == 0:
-		lines = append(lines, "Any growth is proved too much.")
-	default:
-		lines = append(lines, "A cut of less than "+percent(-high)+" is proved too little.")
-	}
-	if high-low > 1 {
-		lines[1] += " That is only a limit: what lies between the two is not settled."
-	}
-	return lines
-}
-
-// thousandthsAbove returns how far a factor is above 1.
-func thousandthsAbove(factor *big.Rat, roundUp bool) int64 {
-	scaled := new(big.Int).Mul(factor.Num(), big.NewInt(1000))
-	whole, rest := scaled.QuoRem(scaled, factor.Denom(), new(big.Int))
-	if roundUp && rest.Sign() > 0 {
-		return whole.Int64() - 999
-	}
-	return whole.Int64() - 1000
-}
-
-func percent(thousandths int64) string {
-	return fabric.Share{Load: thousandths, Capacity: 1000}.Percent()
-}
-
-// fullness words how full a link is, as in "0.875 (350 of 400 Gb/s)".
-func (s loaded) fullness(link fabric.Share) string {
-	return links(link.Float()) + inGbps(s.gbps(link.Load), s.gbps(link.Capacity))
-}
-
 // groupRows has a row for each group, under the name of its first failure.
-func (s loaded) groupRows(groups [][]rearrange.Failure) [][]string {
+func (s *Site) groupRows(groups [][]rearrange.Failure) [][]string {
 	rows := [][]string{{"failure", "calls fit", "moved", "fullest link", "with any moves", "more like it"}}
 	for _, group := range groups {
 		others := ""
@@ -188,12 +178,12 @@ func (s loaded) groupRows(groups [][]rearrange.Failure) [][]string {
 }
 
 // failureRows has a row for each failure.
-func (s loaded) failureRows(failures []rearrange.Failure) [][]string {
+func (s *Site) failureRows(failures []rearrange.Failure) [][]string {
 	rows := [][]string{{"failure", "calls fit", "moved", "fullest link", "with any moves", "lower bound"}}
 	for i, f := range failures {
 		bound := ""
 		if outcomeOf(f) != cutOff {
-			bound = links(f.LightestBound.Float())
+			bound = Links(f.LightestBound.Float())
 		}
 		rows = append(rows, append(s.groupCells(failures[i:i+1]), bound))
 	}
@@ -201,9 +191,9 @@ func (s loaded) failureRows(failures []rearrange.Failure) [][]string {
 }
 
 // groupCells gives the highest of each figure, and says so where they differ.
-func (s loaded) groupCells(group []rearrange.Failure) []string {
+func (s *Site) groupCells(group []rearrange.Failure) []string {
 	first := group[0]
-	cells := []string{printable(first.Part), outcomeOf(first).String()}
+	cells := []string{Printable(first.Part), outcomeOf(first).String()}
 	if outcomeOf(first) == cutOff {
 		return append(cells, "", "no path", "no path")
 	}
