@@ -63,6 +63,7 @@ func (s *Stream) read(yield func(*Table) bool) error {
 	one.Columns, err = records.Read()
 	records.ReuseRecord = true
 	for err == nil {
+		one.typed = nil
 		if one.Rows[0], err = records.Read(); err == nil && !yield(one) {
 			return nil
 		}

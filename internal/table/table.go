@@ -9,7 +9,6 @@ import (
 	"math"
 	"os"
 	"slices"
-	"strconv"
 
 	"github.com/closfab/closfab/traffic/callfile"
 )
@@ -19,6 +18,8 @@ type Table struct {
 	Columns []string
 	Rows    [][]string
 	Keys    int // of the first columns, which say what a row is about; set only where the table may be folded
+
+	typed any // the rows as [Typed] last gave them
 }
 
 // Read loads a CSV file.
@@ -66,13 +67,7 @@ func (t *Table) Text(row int, column string) string {
 }
 
 // Number returns a cell, or NaN if it is not a finite number.
-func (t *Table) Number(row int, column string) float64 {
-	x, err := strconv.ParseFloat(t.Text(row, column), 64)
-	if err != nil || math.IsInf(x, 0) {
-		return math.NaN()
-	}
-	return x
-}
+func (t *Table) Number(row int, column string) float64 { return number(t.Text(row, column)) }
 
 // Distinct returns a column's values in order of appearance.
 func (t *Table) Distinct(column string) []string {

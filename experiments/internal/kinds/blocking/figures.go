@@ -36,7 +36,7 @@ func charts(r *kind.Results) []*chart.Chart {
 				list = append(list, fabricBlockingChart(p, "fabric-blocking-by-load", r.Classes))
 			}
 			if load == "load" {
-				all := lossChart(p, "blocking-by-load", "All blocking: at the ports and inside", "share of all calls lost", "blocking")
+				all := lossChart(p, "blocking-by-load", "All blocking: at the ports and inside", "share of all calls lost", lossInAll)
 				all.Notes = []string{coldNote(p.Table), fullnessNote(p.Table, r.Classes)}
 				list = append(list, all)
 			}
@@ -48,7 +48,11 @@ func charts(r *kind.Results) []*chart.Chart {
 	return list
 }
 
-func lossChart(p figure.Panel, name, title, label, column string) *chart.Chart {
+func lossInside(r *resultRow) (table.Estimate, bool) { return r.Inside, r.IsUntrusted }
+
+func lossInAll(r *resultRow) (table.Estimate, bool) { return r.All, r.IsCold }
+
+func lossChart(p figure.Panel, name, title, label string, lossOf func(*resultRow) (loss table.Estimate, isDoubtful bool)) *chart.Chart {
 	reading := "Bars are 95% intervals."
 	if p.IsGrid() {
 		reading = "summary.csv has the intervals."
@@ -56,8 +60,8 @@ func lossChart(p figure.Panel, name, title, label, column string) *chart.Chart {
 	c := p.Chart(name, title, label, reading)
 	c.LogY, c.Blank = true, "No call was lost inside, and no limit is large enough to draw."
 	c.Series = p.Series(func(row int) chart.Point {
-		value, high := p.Number(row, column), p.Number(row, column+"_high")
-		doubtful := column == "fabric_blocking" && p.Text(row, "trusted") == "0" || column == "blocking" && p.Text(row, "warmed_up") == "0"
+		loss, doubtful := lossOf(rowOf(p.Table, row))
+		value, high := loss.Value, loss.High
 		switch {
 		case value == 0 && high == 1: // no such call came so far
 			return chart.Exact(0, math.NaN())
@@ -68,20 +72,21 @@ func lossChart(p figure.Panel, name, title, label, column string) *chart.Chart {
 		case doubtful:
 			return chart.Point{Y: value, Low: value, High: value, Doubtful: true}
 		}
-		return chart.Point{Y: value, Low: p.Number(row, column+"_low"), High: high}
+		return chart.Point{Y: value, Low: loss.Low, High: high}
 	})
 	return c
 }
 
 func fabricBlockingChart(p figure.Panel, name string, classes *table.Table) *chart.Chart {
-	c := lossChart(p, name, "Blocking inside the fabric", fabricLabel, "fabric_blocking")
+	c := lossChart(p, name, "Blocking inside the fabric", fabricLabel, lossInside)
 	markBounds(c, p)
 	c.Notes = append(notesOn(p.Table, classes), provedNotes(p)...)
-	if p.Text(0, "target") != "" && p.Text(0, "target_for") != config.EachClass { // this chart is of all calls
-		c.References = append(c.References, p.Reference("target ("+figure.Share(p.Number(0, "target"))+")", func(row int) float64 { return p.Number(row, "target") }))
+	if rowOf(p.Table, 0).TargetText != "" && rowOf(p.Table, 0).TargetFor != config.EachClass { // this chart is of all calls
+		c.References = append(c.References, p.Reference("target ("+figure.Share(rowOf(p.Table, 0).Target)+")", func(row int) float64 { return rowOf(p.Table, row).Target }))
 	}
-	for _, estimate := range [][2]string{{"jacobaeus_estimate", "Jacobaeus's estimate"}, {"lee_estimate", "Lee's estimate"}} {
-		line := p.Reference(estimate[1], func(row int) float64 { return p.Number(row, estimate[0]) })
+	jacobaeus := p.Reference("Jacobaeus's estimate", func(row int) float64 { return rowOf(p.Table, row).JacobaeusEstimate })
+	lee := p.Reference("Lee's estimate", func(row int) float64 { return rowOf(p.Table, row).LeeEstimate })
+	for _, line := range []chart.Reference{jacobaeus, lee} {
 		if slices.ContainsFunc(line.Points, func(at chart.Point) bool { return at.Y > 0 }) {
 			c.References = append(c.References, line)
 		}
@@ -94,7 +99,7 @@ func notesOn(summary, classes *table.Table) []string {
 }
 
 func markBounds(c *chart.Chart, p figure.Panel) {
-	p.MarkBounds(c, p.Number(0, "ports"), figure.N, figure.ChungRoss, figure.FeigeSingh)
+	p.MarkBounds(c, rowOf(p.Table, 0).Ports, figure.N, figure.ChungRoss, figure.FeigeSingh)
 }
 
 // movesChart shows each strategy that moved a call, or is nil if none did.
@@ -105,8 +110,8 @@ func movesChart(p figure.Panel, classes *table.Table) *chart.Chart {
 	}
 	c := p.Chart("moves", "What rearranging costs", "moves for each admitted call", reading)
 	c.LogY = true
-	worst := p.Series(func(row int) chart.Point { return chart.Exact(0, p.Number(row, "moves_max")) })
-	for i, mean := range p.Series(func(row int) chart.Point { return chart.Exact(0, p.Number(row, "moves_mean")) }) {
+	worst := p.Series(func(row int) chart.Point { return chart.Exact(0, rowOf(p.Table, row).MovesMax) })
+	for i, mean := range p.Series(func(row int) chart.Point { return chart.Exact(0, rowOf(p.Table, row).MovesMean) }) {
 		if slices.ContainsFunc(mean.Points, func(at chart.Point) bool { return at.Y > 0 }) {
 			c.Series = append(c.Series,
 				chart.Series{Name: mean.Name + ": most for one call", Look: mean.Look, Variant: true, Points: worst[i].Points},
@@ -130,7 +135,7 @@ func movesChart(p figure.Panel, classes *table.Table) *chart.Chart {
 func classChart(r *kind.Results) *chart.Chart {
 	rows := figure.RowsAt(r.Classes, r.Summary, r.Summary.Largest("fabric_blocking"))
 	p := figure.Panel{Table: rows, X: "class", Categories: rows.Distinct("class")}
-	c := lossChart(p, "blocking-by-class", "Blocking inside the fabric, by rate", fabricLabel, "fabric_blocking")
+	c := lossChart(p, "blocking-by-class", "Blocking inside the fabric, by rate", fabricLabel, lossInside)
 	c.XLabel, c.Categories, c.Notes = "rate, in links", nil, notesOn(figure.SamePoint(r.Summary, r.Summary.Largest("fabric_blocking")), r.Classes)
 	for _, name := range p.Categories {
 		c.Categories = append(c.Categories, ratesOf(rows.Where("class", name), 0))

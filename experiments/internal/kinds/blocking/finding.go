@@ -16,58 +16,61 @@ import (
 	"github.com/closfab/closfab/internal/table"
 )
 
-// loss words a proportion, and never as a bare zero, nor as its target.
-func loss(t *table.Table, row int, column string) string {
-	inside, target := column == "fabric_blocking", t.Number(row, "target")
-	switch value := t.Number(row, column); {
-	case inside && t.Text(row, "none_proved") == "1":
+// loss words the blocking inside the fabric, and never as a bare zero, nor as its target.
+func (r *resultRow) loss() string {
+	switch value := r.Inside.Value; {
+	case r.IsNoneProved:
 		return "none, proved"
-	case inside && isCold(t, row) && value == 0:
+	case r.IsCold && value == 0:
 		return "none seen (not warmed up)"
-	case inside && isCold(t, row):
-		return figure.Scientific(value, 2, target) + " (not warmed up)"
-	case value == 0:
-		return "< " + figure.UpperLimit(t.Number(row, column+"_high"), target)
-	case inside && t.Text(row, "trusted") == "0":
-		return figure.Scientific(value, 2, target) + " (untrusted)"
-	default:
-		return figure.Scientific(value, 3, target)
+	case r.IsCold:
+		return figure.Scientific(value, 2, r.Target) + " (not warmed up)"
+	case r.IsUntrusted && value != 0:
+		return figure.Scientific(value, 2, r.Target) + " (untrusted)"
 	}
+	return r.proportion(r.Inside)
 }
 
-// interval words an estimate's limits: as a margin if that is small, and otherwise in full.
-func interval(t *table.Table, row int) string {
-	value, low, high := t.Number(row, "fabric_blocking"), t.Number(row, "fabric_blocking_low"), t.Number(row, "fabric_blocking_high")
-	if margin := math.Ceil(100 * max(high-value, value-low) / value); margin <= 30 {
+func (r *resultRow) proportion(e table.Estimate) string {
+	if e.Value == 0 {
+		return "< " + figure.UpperLimit(e.High, r.Target)
+	}
+	return figure.Scientific(e.Value, 3, r.Target)
+}
+
+// interval words the limits of the blocking inside: as a margin if that is small, and otherwise in full.
+func (r *resultRow) interval() string {
+	e := r.Inside
+	if margin := math.Ceil(100 * max(e.High-e.Value, e.Value-e.Low) / e.Value); margin <= 30 {
 		return fmt.Sprintf(" ±%.0f%%", margin)
 	}
-	target := t.Number(row, "target")
-	return " (" + strings.Replace(figure.LowerLimit(low, target), "0.0e+00", "0", 1) + " to " + figure.UpperLimit(high, target) + ")"
+	low := strings.Replace(figure.LowerLimit(e.Low, r.Target), "0.0e+00", "0", 1)
+	return " (" + low + " to " + figure.UpperLimit(e.High, r.Target) + ")"
 }
 
-// underOnePower words an estimate with its limits for a narrow column, as in 6.2 (0.1–68)e-05. The limits are rounded outward.
-func underOnePower(t *table.Table, row int) string {
-	value, power, _ := strings.Cut(figure.Scientific(t.Number(row, "fabric_blocking"), 2, t.Number(row, "target")), "e")
+// underOnePower words it with its limits for a narrow column, as in 6.2 (0.1–68)e-05. The limits are rounded outward.
+func (r *resultRow) underOnePower() string {
+	value, power, _ := strings.Cut(figure.Scientific(r.Inside.Value, 2, r.Target), "e")
 	exponent, _ := strconv.Atoi(power) // it was just written
-	tenths := func(column string) float64 { return 10 * t.Number(row, column) / math.Pow10(exponent) }
-	return fmt.Sprintf("%s (%g–%g)e%s", value, math.Floor(tenths("fabric_blocking_low"))/10, math.Ceil(tenths("fabric_blocking_high"))/10, power)
+	tenths := func(limit float64) float64 { return 10 * limit / math.Pow10(exponent) }
+	return fmt.Sprintf("%s (%g–%g)e%s", value, math.Floor(tenths(r.Inside.Low))/10, math.Ceil(tenths(r.Inside.High))/10, power)
 }
 
 func brief(r *kind.Results) *table.Table {
 	t := r.Summary
 	return figure.Pivot(t, nil, func(row int) string {
-		text := loss(t, row, "fabric_blocking")
-		if t.Number(row, "fabric_blocking") > 0 && t.Text(row, "trusted") != "0" {
-			text += interval(t, row)
+		text := rowOf(t, row).loss()
+		if rowOf(t, row).Inside.Value > 0 && !rowOf(t, row).IsUntrusted {
+			text += rowOf(t, row).interval()
 			if r.ForPaper && strings.HasSuffix(text, ")") {
-				text = underOnePower(t, row)
+				text = rowOf(t, row).underOnePower()
 			}
 		}
-		if t.Text(row, "precision_met") == "0" {
+		if rowOf(t, row).MissedPrecision {
 			text += "*"
 		}
-		if t.Text(row, "target_for") == config.EachClass && t.Text(row, "none_proved") != "1" && !isCold(t, row) {
-			text += ", any class < " + figure.UpperLimit(t.Number(row, "worst_class_blocking_high"), t.Number(row, "target"))
+		if rowOf(t, row).TargetFor == config.EachClass && !rowOf(t, row).IsNoneProved && !isCold(t, row) {
+			text += ", any class < " + figure.UpperLimit(rowOf(t, row).WorstClass.High, rowOf(t, row).Target)
 		}
 		return text
 	})
@@ -75,7 +78,7 @@ func brief(r *kind.Results) *table.Table {
 
 func finding(r *kind.Results) string {
 	t, lines := r.Summary, []string{coldNote(r.Summary), cmp.Or(targetFinding(r), needsFinding(r.Summary)), guarantees(r.Summary), lossFinding(r), drawsNote(r.Summary)}
-	if untrusted := len(t.Filter(func(row int) bool { return t.Text(row, "trusted") == "0" && !isCold(t, row) }).Rows); untrusted > 0 {
+	if untrusted := len(t.Filter(func(row int) bool { return rowOf(t, row).IsUntrusted && !isCold(t, row) }).Rows); untrusted > 0 {
 		lines = append(lines, fmt.Sprintf("Not trusted, for resting on too few paths: %d of the %d estimates.", untrusted, len(t.Rows)))
 	}
 	if missed := len(t.Where("precision_met", "0").Rows); missed > 0 {
@@ -86,18 +89,18 @@ func finding(r *kind.Results) string {
 
 // needsFinding stands in for the answer to a target.
 func needsFinding(t *table.Table) string {
-	if figure.IsCold(t) || t.Text(0, "middle") == "" {
+	if figure.IsCold(t) || rowOf(t, 0).MiddleText == "" {
 		return ""
 	}
-	lostNone := func(row int) bool { return t.Number(row, "fabric_blocking") == 0 && t.Text(row, "trusted") != "0" }
+	lostNone := func(row int) bool { return rowOf(t, row).Inside.Value == 0 && !rowOf(t, row).IsUntrusted }
 	text, answers := figure.Needs(t, "The fewest middle switches tried from which a strategy lost no call inside:", lostNone, func(row int) string {
 		var remark string
-		if t.Text(row, "none_proved") == "1" {
+		if rowOf(t, row).IsNoneProved {
 			remark = ", where loss is ruled out"
 		}
-		if t.Number(row, "moves_max") > 0 {
+		if rowOf(t, row).MovesMax > 0 {
 			remark += fmt.Sprintf(", moving %s calls for each that it admits, and at most %s for one",
-				units.Format(t.Number(row, "moves_mean"), 2), t.Text(row, "moves_max"))
+				units.Format(rowOf(t, row).MovesMean, 2), rowOf(t, row).MovesMaxText)
 		}
 		return remark
 	})
@@ -105,12 +108,12 @@ func needsFinding(t *table.Table) string {
 		return cmp.Or(text, "To learn how many middle switches are needed, sweep fabric.middle.")
 	}
 	loosest := slices.MaxFunc(answers, func(a, b int) int {
-		return cmp.Compare(t.Number(a, "fabric_blocking_high"), t.Number(b, "fabric_blocking_high"))
+		return cmp.Compare(rowOf(t, a).Inside.High, rowOf(t, b).Inside.High)
 	})
-	if t.Text(loosest, "none_proved") == "1" {
+	if rowOf(t, loosest).IsNoneProved {
 		return text
 	}
-	return text + "\nWhere no loss was seen, that shows only a loss " + loss(t, loosest, "fabric_blocking") + ", at 95%. To design for less, give a target."
+	return text + "\nWhere no loss was seen, that shows only a loss " + rowOf(t, loosest).loss() + ", at 95%. To design for less, give a target."
 }
 
 // guarantees checks the theorems against the counts.
@@ -118,7 +121,7 @@ func guarantees(t *table.Table) string {
 	proved := t.Where("none_proved", "1")
 	if len(proved.Rows) == 0 {
 		return ""
-	} else if proved.Number(proved.Largest("fabric_lost"), "fabric_lost") > 0 {
+	} else if rowOf(proved, proved.Largest("fabric_lost")).FabricLost > 0 {
 		return "A call was lost inside where a theorem rules that out. That is a fault in closfab; please report it."
 	}
 	return fmt.Sprintf("The guarantee held for %s: no call was lost inside where a theorem rules that out.", figure.And(proved.Distinct("strategy")))
@@ -127,23 +130,24 @@ func guarantees(t *table.Table) string {
 var contest = figure.Contest{
 	Column: "fabric_blocking", Wins: "lost the fewest calls inside the fabric",
 	Trial: func(t *table.Table, row int) float64 {
-		if estimate := t.Number(row, "splitting_estimate"); !math.IsNaN(estimate) {
+		if estimate := trialOf(t, row).SplittingEstimate; !math.IsNaN(estimate) {
 			return estimate
 		}
-		return t.Number(row, "fabric_lost") / (t.Number(row, "offered") - t.Number(row, "port_lost"))
+		return trialOf(t, row).FabricLost / (trialOf(t, row).Offered - trialOf(t, row).PortLost)
 	},
 	Losses: func(t *table.Table, row int) float64 {
-		if t.Number(row, "splitting_estimate") > 0 { // it rests on no count
+		if trialOf(t, row).SplittingEstimate > 0 { // it rests on no count
 			return math.Inf(1)
 		}
-		return t.Number(row, "fabric_lost")
+		return trialOf(t, row).FabricLost
 	},
 }
 
 func lossFinding(r *kind.Results) string {
 	t := r.Summary
-	atThePorts := "The highest blocking at the ports was " + loss(t, t.Largest("port_blocking"), "port_blocking") + "."
-	switch nothingLost := t.Number(t.Largest("fabric_blocking"), "fabric_blocking") == 0; {
+	busiest := rowOf(t, t.Largest("port_blocking"))
+	atThePorts := "The highest blocking at the ports was " + busiest.proportion(busiest.AtPorts) + "."
+	switch nothingLost := rowOf(t, t.Largest("fabric_blocking")).Inside.Value == 0; {
 	case len(t.Where("none_proved", "1").Rows) == len(t.Rows):
 		return "Loss inside the fabric: none, proved. A theorem rules it out at every point, but not loss at the ports.\n" + atThePorts
 	case nothingLost && coldNote(t) != "":
@@ -151,7 +155,7 @@ func lossFinding(r *kind.Results) string {
 	case nothingLost && slices.Contains(t.Distinct("trusted"), "0"):
 		return "No loss was found inside the fabric. The limits in the table are not all trusted.\n" + atThePorts
 	case nothingLost:
-		return fmt.Sprintf("No call was refused inside the fabric: fabric blocking is %s at 95%%.\n%s", loss(t, t.Largest("fabric_blocking_high"), "fabric_blocking"), atThePorts)
+		return fmt.Sprintf("No call was refused inside the fabric: fabric blocking is %s at 95%%.\n%s", rowOf(t, t.Largest("fabric_blocking_high")).loss(), atThePorts)
 	}
 	shared := *r
 	if shared.Summary = figure.Shared(t); len(shared.Summary.Rows) == 0 {
@@ -166,9 +170,9 @@ func rangeOfLoss(t *table.Table, strategy string) string {
 		return "With " + strategy + ", fabric blocking was none, proved, at every point."
 	}
 	low, high := own.Smallest("fabric_blocking_high"), own.Largest("fabric_blocking")
-	text := fmt.Sprintf("With %s, fabric blocking was %s%s", strategy, loss(own, high, "fabric_blocking"), figure.WhereIs(own, high))
+	text := fmt.Sprintf("With %s, fabric blocking was %s%s", strategy, rowOf(own, high).loss(), figure.WhereIs(own, high))
 	if low != high {
-		text += fmt.Sprintf(", and %s%s", loss(own, low, "fabric_blocking"), figure.WhereIs(own, low))
+		text += fmt.Sprintf(", and %s%s", rowOf(own, low).loss(), figure.WhereIs(own, low))
 	}
 	return text + "."
 }
@@ -176,11 +180,11 @@ func rangeOfLoss(t *table.Table, strategy string) string {
 // price is "" if no call moved.
 func price(t *table.Table) string {
 	most := t.Largest("moves_mean")
-	if t.Number(most, "moves_max") == 0 {
+	if rowOf(t, most).MovesMax == 0 {
 		return ""
 	}
-	strategy := t.Text(most, "strategy")
+	strategy := rowOf(t, most).Strategy
 	mover := t.Where("strategy", strategy)
 	return fmt.Sprintf("The price: %s moved up to %s calls for each that it admitted, and at most %s for one.",
-		strategy, units.Format(t.Number(most, "moves_mean"), 2), mover.Text(mover.Largest("moves_max"), "moves_max"))
+		strategy, units.Format(rowOf(t, most).MovesMean, 2), rowOf(mover, mover.Largest("moves_max")).MovesMaxText)
 }

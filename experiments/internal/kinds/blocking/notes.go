@@ -16,13 +16,13 @@ import (
 
 // isCold reports whether a row's loss was measured on a fabric that was still filling. A proof does not depend on that.
 func isCold(t *table.Table, row int) bool {
-	return t.Text(row, "warmed_up") == "0" && t.Text(row, "none_proved") != "1"
+	return rowOf(t, row).IsCold && !rowOf(t, row).IsNoneProved
 }
 
 func coldNote(t *table.Table) string {
 	var cold []int
 	for row := range t.Rows {
-		if t.Text(row, "warmed_up") == "0" {
+		if rowOf(t, row).IsCold {
 			cold = append(cold, row)
 		}
 	}
@@ -38,12 +38,12 @@ func coldNote(t *table.Table) string {
 
 // drawsNote says what an interval cannot allow for where failures are drawn.
 func drawsNote(t *table.Table) string {
-	drawn := t.Filter(func(row int) bool { return t.Text(row, "failure_draws") != "" })
+	drawn := t.Filter(func(row int) bool { return rowOf(t, row).FailureDraws != "" })
 	if len(drawn.Rows) == 0 {
 		return ""
 	}
 	fewest, _ := figure.Extremes(drawn, "failure_draws")
-	return fmt.Sprintf("The limits hold only for the draws of the failures that were made, as few as %s. A rarer draw may cause most of the loss.", drawn.Text(fewest, "failure_draws"))
+	return fmt.Sprintf("The limits hold only for the draws of the failures that were made, as few as %s. A rarer draw may cause most of the loss.", rowOf(drawn, fewest).FailureDraws)
 }
 
 // loadNotes say how busy the fabric really was, and where one figure for all calls misleads. Classes may be nil.
@@ -53,15 +53,15 @@ func loadNotes(summary, classes *table.Table) []string {
 
 func fullnessNote(summary, classes *table.Table) string {
 	low, high := figure.Extremes(summary, "occupancy_reached")
-	full := figure.Percent(summary.Number(high, "occupancy_reached"))
-	if least := figure.Percent(summary.Number(low, "occupancy_reached")); least != full {
+	full := figure.Percent(rowOf(summary, high).OccupancyReached)
+	if least := figure.Percent(rowOf(summary, low).OccupancyReached); least != full {
 		full = least + " to " + full
 	}
 	note := "The ports were " + full + " full on average."
 	if refused := refusedAtThePorts(summary, classes); refused != nil {
 		return note + " They refused " + strings.Join(refused, ", and ") + "."
 	}
-	if asked := summary.Number(0, "occupancy"); asked > 0 && figure.Percent(asked) == full {
+	if asked := rowOf(summary, 0).Occupancy; asked > 0 && figure.Percent(asked) == full {
 		return "" // the settings say it already
 	}
 	return note
@@ -78,7 +78,7 @@ func refusedAtThePorts(summary, classes *table.Table) (refused []string) {
 		own := classes.Where("class", name)
 		high := own.Largest("port_blocking")
 		switch {
-		case own.Number(high, "port_blocking") <= 0.5:
+		case rowOf(own, high).AtPorts.Value <= 0.5:
 		case len(refused) == mostListed:
 			return append(refused, "most of some smaller ones")
 		default:
@@ -91,8 +91,8 @@ func refusedAtThePorts(summary, classes *table.Table) (refused []string) {
 // portShare words the blocking at the ports in some rows.
 func portShare(t *table.Table) string {
 	low, high := figure.Extremes(t, "port_blocking")
-	share := figure.Share(t.Number(high, "port_blocking"))
-	if figure.Share(t.Number(low, "port_blocking")) != share {
+	share := figure.Share(rowOf(t, high).AtPorts.Value)
+	if figure.Share(rowOf(t, low).AtPorts.Value) != share {
 		return "up to " + share
 	}
 	return share
@@ -106,10 +106,10 @@ func provedNotes(p figure.Panel) []string {
 		var proved []int
 		least, mostUnproved := math.Inf(1), 0.0
 		for row := range own.Rows {
-			if own.Text(row, "none_proved") == "1" {
-				proved, least = append(proved, row), min(least, own.Number(row, "middle"))
+			if rowOf(own, row).IsNoneProved {
+				proved, least = append(proved, row), min(least, rowOf(own, row).Middle)
 			} else {
-				mostUnproved = max(mostUnproved, own.Number(row, "middle"))
+				mostUnproved = max(mostUnproved, rowOf(own, row).Middle)
 			}
 		}
 		switch {
@@ -130,7 +130,7 @@ func provedNotes(p figure.Panel) []string {
 
 // ratesOf returns a class's rate, or the range of its rates.
 func ratesOf(t *table.Table, row int) string {
-	low, high := units.Format(t.Number(row, "rate_min"), 3), units.Format(t.Number(row, "rate_max"), 3)
+	low, high := units.Format(rowOf(t, row).RateMin, 3), units.Format(rowOf(t, row).RateMax, 3)
 	if low == high {
 		return low
 	}
@@ -154,18 +154,18 @@ func mixNotes(summary, classes *table.Table) (notes []string) {
 	var starved, burdened func() string // worded only for the worst
 	scarcest, heaviest, classesOf := 0.5, 0.0, figure.RowsBehind(classes, summary)
 	for row := range summary.Rows {
-		own, overall := classesOf(row), summary.Number(row, "fabric_blocking")
-		where := func() string { return "with " + summary.Text(row, "strategy") + figure.WhereIs(summary, row) }
+		own, overall := classesOf(row), rowOf(summary, row).Inside.Value
+		where := func() string { return "with " + rowOf(summary, row).Strategy + figure.WhereIs(summary, row) }
 		for class := range own.Rows {
-			offered, inMix, blocking := own.Number(class, "offered_share"), own.Number(class, "mix_share"), own.Number(class, "fabric_blocking")
-			if offered/inMix < scarcest && inMix*summary.Number(row, "offered") > 100 {
+			offered, inMix, blocking := rowOf(own, class).OfferedShare, rowOf(own, class).MixShare, rowOf(own, class).Inside.Value
+			if offered/inMix < scarcest && inMix*rowOf(summary, row).Offered > 100 {
 				scarcest, starved = offered/inMix, func() string {
 					return fmt.Sprintf("The mix offered is not the one set: calls of %s are %s of it, but %s of the offers %s.",
 						describeClass(own, class), figure.Share(inMix), figure.Share(offered), where())
 				}
 			}
-			accepted := offered * (1 - own.Number(class, "port_blocking")) / (1 - summary.Number(row, "port_blocking"))
-			isKnown := own.Number(class, "fabric_blocking_low") > blocking/2 && summary.Number(row, "fabric_blocking_low") > overall/2
+			accepted := offered * (1 - rowOf(own, class).AtPorts.Value) / (1 - rowOf(summary, row).AtPorts.Value)
+			isKnown := rowOf(own, class).Inside.Low > blocking/2 && rowOf(summary, row).Inside.Low > overall/2
 			if accepted < 0.5 && accepted*blocking > 0.9*overall && blocking > heaviest && isKnown {
 				heaviest, burdened = blocking, func() string {
 					return fmt.Sprintf("Calls of %s bear the loss: %s of them, against %s of all, %s.",

@@ -13,15 +13,16 @@ import (
 
 // standingOf compares a row's loss with its target: that of all calls, or of the worst class.
 func standingOf(t *table.Table, row int) kind.Standing {
-	column, target := "fabric_blocking", t.Number(row, "target")
-	if t.Text(row, "target_for") == config.EachClass {
-		column = "worst_class_blocking"
+	r := rowOf(t, row)
+	loss := r.Inside
+	if r.TargetFor == config.EachClass {
+		loss = r.WorstClass
 	}
-	standing := kind.Standing{Value: t.Number(row, column) / target, Low: t.Number(row, column+"_low") / target, High: t.Number(row, column+"_high") / target}
+	standing := kind.Standing{Value: loss.Value / r.Target, Low: loss.Low / r.Target, High: loss.High / r.Target}
 	if isCold(t, row) {
 		standing.High = math.Inf(1)
 	}
-	standing.SawNone = standing.Value == 0 && t.Text(row, "trusted") != "0"
+	standing.SawNone = standing.Value == 0 && !r.IsUntrusted
 	return standing
 }
 
@@ -56,10 +57,10 @@ func answers(t *table.Table) (list []answer) {
 			continue
 		}
 		row, before := a.rows[a.needed], a.rows[max(0, a.needed-1)]
-		failed, _ := strconv.Atoi(t.Text(row, "failed_middle")) // 0 without that column
-		isLeast := t.Number(row, "middle") == float64(1+failed) ||
-			t.Number(before, "middle") == t.Number(row, "middle")-1 && standingOf(t, before).FallsShort()
-		a.isSettled = isLeast && t.Text(row, "failure_draws") == ""
+		failed, _ := strconv.Atoi(rowOf(t, row).FailedMiddle) // 0 without that column
+		isLeast := rowOf(t, row).Middle == float64(1+failed) ||
+			rowOf(t, before).Middle == rowOf(t, row).Middle-1 && standingOf(t, before).FallsShort()
+		a.isSettled = isLeast && rowOf(t, row).FailureDraws == ""
 	}
 	return list
 }
@@ -75,19 +76,19 @@ func (a answer) row() int {
 // targets has a row for each answer. It is nil without a target.
 func targets(r *kind.Results) *table.Table {
 	t := r.Summary
-	if t.Text(0, "target") == "" {
+	if rowOf(t, 0).TargetText == "" {
 		return nil
 	}
 	out := &table.Table{Columns: append(figure.LeadWithoutMiddle(t, t.Columns), "target", "middle_needed", "settled")}
 	for _, a := range answers(t) {
 		needed, settled := "", "0"
 		if a.needed >= 0 {
-			needed = t.Text(a.row(), "middle")
+			needed = rowOf(t, a.row()).MiddleText
 		}
 		if a.isSettled {
 			settled = "1"
 		}
-		out.Rows = append(out.Rows, append(figure.LeadWithoutMiddle(t, t.Rows[a.row()]), t.Text(0, "target"), needed, settled))
+		out.Rows = append(out.Rows, append(figure.LeadWithoutMiddle(t, t.Rows[a.row()]), rowOf(t, 0).TargetText, needed, settled))
 	}
 	return out
 }

@@ -18,7 +18,7 @@ func targetFinding(r *kind.Results) string {
 		return ""
 	}
 	all := answers(t)
-	who := func(i int) string { return needs.Text(i, "strategy") + figure.WhereIs(needs, i) }
+	who := func(i int) string { return rowOf(needs, i).Strategy + figure.WhereIs(needs, i) }
 	var parts []string
 	for i, a := range all[:min(len(all), mostListed)] {
 		parts = append(parts, a.word(t, who(i)))
@@ -26,8 +26,8 @@ func targetFinding(r *kind.Results) string {
 	if len(all) > mostListed {
 		parts = append(parts, "target.csv has the rest")
 	}
-	lead := "For fabric blocking of at most " + t.Text(0, "target")
-	if t.Text(0, "target_for") == config.EachClass {
+	lead := "For fabric blocking of at most " + rowOf(t, 0).TargetText
+	if rowOf(t, 0).TargetFor == config.EachClass {
 		lead += " in every class"
 	}
 	lines := []string{figure.List(lead+":", parts)}
@@ -38,7 +38,7 @@ func targetFinding(r *kind.Results) string {
 }
 
 func (a answer) word(t *table.Table, who string) string {
-	middle := t.Text(a.row(), "middle")
+	middle := rowOf(t, a.row()).MiddleText
 	switch {
 	case a.needed < 0 && standingOf(t, a.row()).FallsShort() && middle != "":
 		return who + " misses it even on m = " + middle
@@ -50,7 +50,7 @@ func (a answer) word(t *table.Table, who string) string {
 		return who + " meets it"
 	case a.isSettled:
 		return who + " needs m = " + middle
-	case t.Number(a.row(), "failed_links") > 0:
+	case rowOf(t, a.row()).FailedLinks > 0:
 		return who + " meets it on m = " + middle + " with the failures that were drawn, and others may need more"
 	}
 	return who + " needs at most m = " + middle + " (the sweep did not settle whether fewer do)"
@@ -77,10 +77,10 @@ func (a answer) advice(r *kind.Results, who string) string {
 		lossless--
 	}
 	onMiddle := func(word string, row int) string {
-		if t.Text(row, "middle") == "" {
+		if rowOf(t, row).MiddleText == "" {
 			return ""
 		}
-		return " " + word + " m = " + t.Text(row, "middle")
+		return " " + word + " m = " + rowOf(t, row).MiddleText
 	}
 	if r.Config != nil && r.Config.FromFile() {
 		return "The trace has too few calls to settle it for " + who + onMiddle("at", a.rows[a.firstOpen(t)]) + "."
@@ -91,9 +91,9 @@ func (a answer) advice(r *kind.Results, who string) string {
 	}
 	row := a.rows[lossless]
 	const margin = 1.1
-	each := margin * standingOf(t, row).High * t.Number(row, "offered") / t.Number(row, "trials")
+	each := margin * standingOf(t, row).High * rowOf(t, row).Offered / rowOf(t, row).Trials
 	return fmt.Sprintf("No loss was seen with %s%s, but among too few calls to show that the target is met.\nThat takes arrivals: %s, in each of %s trials.%s",
-		who, onMiddle("from", row), figure.About(each), t.Text(row, "trials"), orSplit(r, row))
+		who, onMiddle("from", row), figure.About(each), rowOf(t, row).TrialsText, orSplit(r, row))
 }
 
 func orSplit(r *kind.Results, row int) string {
@@ -110,13 +110,13 @@ func besideTheTarget(r *kind.Results, all []answer) string {
 	for _, a := range all {
 		at.Rows = append(at.Rows, r.Summary.Rows[a.row()])
 	}
-	if at.Number(at.Largest("port_blocking"), "port_blocking") == 0 {
+	if rowOf(at, at.Largest("port_blocking")).AtPorts.Value == 0 {
 		return counts + " The ports refused none."
 	}
 	refused := portShare(at) + " of all calls"
 	if r.Classes != nil && figure.Varies(r.Classes, "class") {
 		classes := figure.RowsOf(r.Classes, at)
-		worst := classes.Where("class", classes.Text(classes.Largest("port_blocking"), "class"))
+		worst := classes.Where("class", rowOf(classes, classes.Largest("port_blocking")).Class)
 		refused += ", and " + portShare(worst) + " of those of " + describeClass(worst, 0)
 	}
 	where := "On those switches"

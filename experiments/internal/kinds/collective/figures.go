@@ -21,14 +21,14 @@ const millisecond = 1e-3
 
 func charts(r *kind.Results) (list []*chart.Chart) {
 	for _, p := range figure.Panels(r.Summary, figure.Axis(r, "middle", "top", "failed_links", "failed_middle", "queue_pairs", "bytes")) {
-		unit, perSecond := units.TimeUnit(p.Number(p.Largest("finish_mean"), "finish_mean"))
+		unit, perSecond := units.TimeUnit(rowOf(p.Table, p.Largest("finish_mean")).FinishMean)
 		c := p.Chart("step-time", "The time of one step", "time until every job has finished, in "+unit, p.RangeReading())
 		c.FromZero = true
-		if p.X == "bytes" && p.Number(0, "ideal_mean") > 0 {
+		if p.X == "bytes" && rowOf(p.Table, 0).IdealMean > 0 {
 			c.LogX, c.LogY, c.FromZero = true, true, false
 		}
 		c.Series = p.Series(func(row int) chart.Point { return p.Spread(row, "finish", 1/perSecond) })
-		c.References = []chart.Reference{p.Reference("ideal (one switch)", func(row int) float64 { return p.Number(row, "ideal_mean") * perSecond })}
+		c.References = []chart.Reference{p.Reference("ideal (one switch)", func(row int) float64 { return rowOf(p.Table, row).IdealMean * perSecond })}
 		list = append(list, c)
 	}
 	return list
@@ -39,7 +39,7 @@ func brief(r *kind.Results) *table.Table {
 	t := r.Summary
 	shortest, _ := figure.Extremes(t, "ideal_mean")
 	decimals := 1
-	for ms := t.Number(shortest, "ideal_mean") / millisecond; ms > 0 && ms < 10; ms *= 10 {
+	for ms := rowOf(t, shortest).IdealMean / millisecond; ms > 0 && ms < 10; ms *= 10 {
 		decimals++
 	}
 	inMilliseconds := func(name string) func(int) string {
@@ -58,7 +58,7 @@ func finding(r *kind.Results) string {
 	t := r.Summary
 	quickest, _ := figure.Extremes(t, "slowdown_mean")
 	point := figure.SamePoint(t, quickest)
-	lead := fmt.Sprintf("On one switch that never blocks, the step would take %s.", units.Seconds(point.Number(0, "ideal_mean")))
+	lead := fmt.Sprintf("On one switch that never blocks, the step would take %s.", units.Seconds(rowOf(point, 0).IdealMean))
 	heading := "Each strategy took:"
 	if where := figure.WhereIs(t, quickest); where != "" {
 		heading = "The fabric came nearest to that" + where + ", where each strategy took:"
@@ -71,10 +71,10 @@ func finding(r *kind.Results) string {
 }
 
 func describe(own *table.Table) string {
-	text := fmt.Sprintf("%s: %s, a slowdown of %s", own.Text(0, "strategy"),
-		units.Seconds(own.Number(0, "finish_mean")), figure.Fixed(own.Number(0, "slowdown_mean"), 2))
-	if slowest := units.Seconds(own.Number(0, "finish_max")); slowest != units.Seconds(own.Number(0, "finish_mean")) {
-		text += fmt.Sprintf("; the slowest of %s trials took %s", own.Text(0, "trials"), slowest)
+	text := fmt.Sprintf("%s: %s, a slowdown of %s", rowOf(own, 0).Strategy,
+		units.Seconds(rowOf(own, 0).FinishMean), figure.Fixed(rowOf(own, 0).SlowdownMean, 2))
+	if slowest := units.Seconds(rowOf(own, 0).FinishMax); slowest != units.Seconds(rowOf(own, 0).FinishMean) {
+		text += fmt.Sprintf("; the slowest of %s trials took %s", rowOf(own, 0).Trials, slowest)
 	}
 	return text
 }
@@ -89,8 +89,8 @@ func fewestMiddle(t *table.Table) string {
 	for _, strategy := range t.Distinct("strategy") {
 		own, fewest := t.Where("strategy", strategy), math.Inf(1)
 		for row := range own.Rows {
-			if own.Number(row, "slowdown_mean") <= allowed {
-				fewest = min(fewest, own.Number(row, "middle"))
+			if rowOf(own, row).SlowdownMean <= allowed {
+				fewest = min(fewest, rowOf(own, row).Middle)
 			}
 		}
 		count := "none"
@@ -124,20 +124,20 @@ func timeline(r *kind.Results) *report.Timeline {
 }
 
 func addJob(t *report.Timeline, rows *table.Table) {
-	job := rows.Text(0, "job")
-	phases := rows.Filter(func(row int) bool { return rows.Text(row, "phase") != wholeJob })
+	job := rowOf(rows, 0).Job
+	phases := rows.Filter(func(row int) bool { return rowOf(rows, row).Phase != wholeJob })
 	var ideals []report.Bar
 	idealEnd := 0.0
 	for row := range phases.Rows {
-		name, strategy := phases.Text(row, "collective"), phases.Text(row, "strategy")
-		t.Add(report.LaneName(job, strategy), report.Bar{Name: name, Began: phases.Number(row, "began_mean"), Finish: phases.Number(row, "finish_mean")})
-		if strategy == phases.Text(0, "strategy") {
-			ideals = append(ideals, report.Bar{Name: name, Began: idealEnd, Finish: idealEnd + phases.Number(row, "ideal_mean")})
+		name, strategy := rowOf(phases, row).Collective, rowOf(phases, row).Strategy
+		t.Add(report.LaneName(job, strategy), report.Bar{Name: name, Began: rowOf(phases, row).BeganMean, Finish: rowOf(phases, row).FinishMean})
+		if strategy == rowOf(phases, 0).Strategy {
+			ideals = append(ideals, report.Bar{Name: name, Began: idealEnd, Finish: idealEnd + rowOf(phases, row).IdealMean})
 			idealEnd = ideals[len(ideals)-1].Finish
 		}
-		if cable := phases.Text(row, "held_by"); cable != "" {
-			mean, worst := figure.Fixed(phases.Number(row, "slowdown_mean"), 2), figure.Fixed(phases.Number(row, "slowdown_max"), 2)
-			t.Cables.Rows = append(t.Cables.Rows, []string{job, strategy, phases.Text(row, "phase") + " " + name, mean, worst, cable})
+		if cable := rowOf(phases, row).HeldBy; cable != "" {
+			mean, worst := figure.Fixed(rowOf(phases, row).SlowdownMean, 2), figure.Fixed(rowOf(phases, row).SlowdownMax, 2)
+			t.Cables.Rows = append(t.Cables.Rows, []string{job, strategy, rowOf(phases, row).Phase + " " + name, mean, worst, cable})
 		}
 	}
 	for _, bar := range ideals {

@@ -12,13 +12,12 @@ import (
 )
 
 func deviations(t *table.Table, row int) string {
-	pair := func(stage string) string {
-		return "+" + t.Text(row, "above"+stage+"_max") + "/−" + t.Text(row, "below"+stage+"_max")
+	r := rowOf(t, row)
+	after := fmt.Sprintf("+%g/−%g", r.AboveMax, r.BelowMax)
+	if r.Strategy == randomParts {
+		return after
 	}
-	if t.Text(row, "strategy") == randomParts {
-		return pair("")
-	}
-	return pair("_before") + " → " + pair("")
+	return fmt.Sprintf("+%g/−%g → %s", r.AboveBeforeMax, r.BelowBeforeMax, after)
 }
 
 // A side is one of the two ways in which a vertex can miss its share of a part.
@@ -72,13 +71,13 @@ func finding(r *kind.Results) string {
 	t := r.Summary
 	var trials, met, before, random float64
 	for row := range t.Rows {
-		worst := max(t.Number(row, "above_before_max"), t.Number(row, "below_before_max"))
-		if t.Text(row, "strategy") == randomParts {
+		worst := max(rowOf(t, row).AboveBeforeMax, rowOf(t, row).BelowBeforeMax)
+		if rowOf(t, row).Strategy == randomParts {
 			random = max(random, worst)
 			continue
 		}
-		trials += t.Number(row, "trials")
-		met += t.Number(row, "trials") * t.Number(row, "meets_conjecture")
+		trials += rowOf(t, row).Trials
+		met += rowOf(t, row).Trials * rowOf(t, row).MeetsConjecture
 		before = max(before, worst)
 	}
 	var text string
@@ -105,7 +104,7 @@ func guarantees(t *table.Table) string {
 	}{{balance.Both, "2 either way", 2, 2}, {balance.Upper, "1 above", 1, math.Inf(1)}, {balance.Lower, "1 below", math.Inf(1), 1}} {
 		own := t.Where("strategy", g.bound.String())
 		broken := own.Filter(func(row int) bool {
-			return own.Number(row, "above_before_max") > g.above || own.Number(row, "below_before_max") > g.below
+			return rowOf(own, row).AboveBeforeMax > g.above || rowOf(own, row).BelowBeforeMax > g.below
 		})
 		if len(own.Rows) > 0 {
 			lines = append(lines, figure.Guarantee([]string{"The " + wordsFor(g.bound.String())}, g.words, len(broken.Rows), "in every trial"))

@@ -21,7 +21,7 @@ func charts(r *kind.Results) (list []*chart.Chart) {
 		if slices.ContainsFunc(p.Distinct("routed_mean"), func(share string) bool { return share != "1" }) {
 			c := p.Chart("routed", "Snapshots that were routed", "share of the snapshots", "Moves are counted only between those.")
 			c.Shares = true
-			c.FromZero, c.Series = true, p.Series(func(row int) chart.Point { return chart.Exact(0, p.Number(row, "routed_mean")) })
+			c.FromZero, c.Series = true, p.Series(func(row int) chart.Point { return chart.Exact(0, rowOf(p.Table, row).RoutedMean) })
 			list = append(list, c)
 		}
 	}
@@ -31,27 +31,27 @@ func charts(r *kind.Results) (list []*chart.Chart) {
 func movedChart(p figure.Panel) *chart.Chart {
 	c := p.Chart("moved", "Calls moved from one snapshot to the next", "calls moved, on average (log scale)", p.RangeReading())
 	c.LogY, c.Series = true, p.Series(func(row int) chart.Point { return p.Spread(row, "moved", 1) })
-	c.References = []chart.Reference{p.Reference("all the calls that stay", func(row int) float64 { return p.Number(row, "kept_mean") })}
+	c.References = []chart.Reference{p.Reference("all the calls that stay", func(row int) float64 { return rowOf(p.Table, row).KeptMean })}
 	c.Notes, c.Blank = p.Unmeasured("moved_mean", "some trial routed fewer than two snapshots"), "No call moved in any row that has a value."
 	if c.HasZero() {
 		c.Subtitle += " Nothing is drawn where no call moved."
 	}
 	if noneRouted(p.Table) {
 		c.Notes, c.Blank = nil, "No trial could be routed, so there are no moves to count."
-	} else if math.IsNaN(p.Number(p.Largest("moved_mean"), "moved_mean")) {
+	} else if math.IsNaN(rowOf(p.Table, p.Largest("moved_mean")).MovedMean) {
 		c.Blank = "Too few snapshots could be routed to count the moves."
 	}
 	return c
 }
 
-func noneRouted(t *table.Table) bool { return t.Number(t.Largest("routed_mean"), "routed_mean") == 0 }
+func noneRouted(t *table.Table) bool { return rowOf(t, t.Largest("routed_mean")).RoutedMean == 0 }
 
 // finding speaks of the dearest point at which every snapshot was routed.
 func finding(r *kind.Results) string {
 	t, dearest := r.Summary, -1
 	wanted := slices.Max(t.Distinct("strategy")) // carry-over, if it ran
 	for row := range t.Rows {
-		if t.Text(row, "strategy") == wanted && t.Number(row, "routed_mean") == 1 && (dearest < 0 || t.Number(row, "moved_mean") > t.Number(dearest, "moved_mean")) {
+		if rowOf(t, row).Strategy == wanted && rowOf(t, row).RoutedMean == 1 && (dearest < 0 || rowOf(t, row).MovedMean > rowOf(t, dearest).MovedMean) {
 			dearest = row
 		}
 	}
@@ -61,9 +61,9 @@ func finding(r *kind.Results) string {
 		return fmt.Sprintf("At no point did %s route every snapshot. More middle switches, or more steps, may let it.", wanted)
 	}
 	text := fmt.Sprintf("Where every snapshot was routed, %s moved the most%s.\nThat was %s of the %s calls that stay, on average, and at most %s at once.", wanted,
-		figure.WhereIs(t, dearest), units.Format(t.Number(dearest, "moved_mean"), 3), units.Format(t.Number(dearest, "kept_mean"), 4), t.Text(dearest, "most_moved"))
-	if other := figure.SamePoint(t, dearest).Where("strategy", afresh); wanted != afresh && len(other.Rows) > 0 && !math.IsNaN(other.Number(0, "moved_mean")) {
-		text += fmt.Sprintf("\nRouting afresh moved %s there.", units.Format(other.Number(0, "moved_mean"), 3))
+		figure.WhereIs(t, dearest), units.Format(rowOf(t, dearest).MovedMean, 3), units.Format(rowOf(t, dearest).KeptMean, 4), rowOf(t, dearest).MostMoved)
+	if other := figure.SamePoint(t, dearest).Where("strategy", afresh); wanted != afresh && len(other.Rows) > 0 && !math.IsNaN(rowOf(other, 0).MovedMean) {
+		text += fmt.Sprintf("\nRouting afresh moved %s there.", units.Format(rowOf(other, 0).MovedMean, 3))
 	}
 	return figure.Lines(text, contest.Verdict(r))
 }
@@ -72,8 +72,8 @@ func finding(r *kind.Results) string {
 func brief(r *kind.Results) *table.Table {
 	t, pointOf := r.Summary, figure.PointsOf(r.Summary)
 	return figure.Pivot(t, []string{"routed_mean", "kept_mean"}, func(row int) string {
-		moved, routed := figure.Mean(r, row, "moved", 1, 2), t.Number(row, "routed_mean")
-		if point := pointOf(row); routed < point.Number(point.Largest("routed_mean"), "routed_mean") {
+		moved, routed := figure.Mean(r, row, "moved", 1, 2), rowOf(t, row).RoutedMean
+		if point := pointOf(row); routed < rowOf(point, point.Largest("routed_mean")).RoutedMean {
 			return moved + " (routed " + figure.Fixed(routed, 2) + ")"
 		}
 		return moved

@@ -24,7 +24,7 @@ func congestionCharts(r *kind.Results) []*chart.Chart {
 	for _, p := range figure.Panels(r.Summary, figure.Axis(r, "failed_links", "failed_middle", "top", "middle", "ports", "utilization")) {
 		c := p.Chart("congestion", "The fullest link when every call is placed", label, p.RangeReading())
 		c.Series = p.Series(func(row int) chart.Point { return p.Spread(row, "congestion", 1) })
-		c.References = []chart.Reference{p.Reference("lower bound", func(row int) float64 { return p.Number(row, "lower_bound_mean") })}
+		c.References = []chart.Reference{p.Reference("lower bound", func(row int) float64 { return rowOf(p.Table, row).LowerBoundMean })}
 		NoteUnrouted(c, p, "congestion_mean")
 		list = append(list, c)
 	}
@@ -37,20 +37,20 @@ func congestionFinding(r *kind.Results) string {
 		point, peak := figure.SamePoint(r.Summary, tightest), "the peak"
 		best, _ := figure.Extremes(point, "congestion_max")
 		if r.Trials != nil {
-			trials := figure.RowsAt(r.Trials, point, best).Where("strategy", point.Text(best, "strategy"))
-			peak += " (" + figure.Snapshot(r, int(trials.Number(trials.Largest("congestion"), "trial"))) + ")"
+			trials := figure.RowsAt(r.Trials, point, best).Where("strategy", rowOf(point, best).Strategy)
+			peak += " (" + figure.Snapshot(r, int(trialOf(trials, trials.Largest("congestion")).Trial)) + ")"
 		}
 		return figure.Lines(fmt.Sprintf("Over %d snapshots%s, %s kept the fullest link to %s of its capacity at %s.\nOn average it was %s.", figure.Snapshots(point),
-			figure.WhereIs(r.Summary, tightest), point.Text(best, "strategy"), figure.Fixed(point.Number(best, "congestion_max"), 3), peak,
-			figure.Fixed(point.Number(best, "congestion_mean"), 3)), congestionGuarantee(r), congestionContest.Verdict(r))
+			figure.WhereIs(r.Summary, tightest), rowOf(point, best).Strategy, figure.Fixed(rowOf(point, best).CongestionMax, 3), peak,
+			figure.Fixed(rowOf(point, best).CongestionMean, 3)), congestionGuarantee(r), congestionContest.Verdict(r))
 	}
 	winner := congestionContest.Order(r.Summary)[0]
 	own := r.Summary.Where("strategy", winner)
 	low, high := figure.Extremes(own, "congestion_mean")
 	text := fmt.Sprintf("With %s the fullest link averaged %s of its capacity%s, against a lower bound of %s", winner,
-		figure.Fixed(own.Number(high, "congestion_mean"), 3), figure.WhereIs(own, high), figure.Fixed(own.Number(high, "lower_bound_mean"), 3))
+		figure.Fixed(rowOf(own, high).CongestionMean, 3), figure.WhereIs(own, high), figure.Fixed(rowOf(own, high).LowerBoundMean, 3))
 	if low != high {
-		text += fmt.Sprintf(".\nAt its lightest it averaged %s%s", figure.Fixed(own.Number(low, "congestion_mean"), 3), figure.WhereIs(own, low))
+		text += fmt.Sprintf(".\nAt its lightest it averaged %s%s", figure.Fixed(rowOf(own, low).CongestionMean, 3), figure.WhereIs(own, low))
 	}
 	return figure.Lines(congestionContest.Verdict(r), text+".", congestionGuarantee(r), figure.WorstTrial(r, winner, fullest, func(t *table.Table, row int) string {
 		return "a fullest link of " + figure.Fixed(fullest(t, row), 3)
@@ -68,7 +68,7 @@ func congestionGuarantee(r *kind.Results) string {
 		return ""
 	}
 	const rounding = 1e-9 // of the tables
-	ratios := figure.NewLedger(r.All, func(t *table.Table, row int) float64 { return fullest(t, row) / t.Number(row, "lower_bound") })
+	ratios := figure.NewLedger(r.All, func(t *table.Table, row int) float64 { return fullest(t, row) / trialOf(t, row).LowerBound })
 	trials, unknown := 0, 0
 	for row := range own.Rows {
 		for _, ratio := range ratios.Of(own, row) {

@@ -19,10 +19,10 @@ var contest = figure.Contest{Column: "middle_mean", Wins: "used the fewest middl
 // nOf returns what a row's bounds are in terms of: its ports, or the peak load of calls from a file.
 func nOf(t *table.Table) func(row int) float64 {
 	return func(row int) float64 {
-		if t.Text(row, "source") == "file" {
-			return t.Number(row, "load_max")
+		if rowOf(t, row).IsFromFile {
+			return rowOf(t, row).LoadMax
 		}
-		return t.Number(row, "ports")
+		return rowOf(t, row).Ports
 	}
 }
 
@@ -46,10 +46,10 @@ func charts(r *kind.Results) []*chart.Chart {
 			c.Series = p.Series(func(row int) chart.Point { return p.Spread(row, "middle", per(row)) })
 			c.References = bounds(p, n, per)
 			NoteUnrouted(c, p, "middle_mean")
-			if p.Text(0, "pattern") == config.WorstPorts && !figure.Varies(p.Table, "pattern") || strings.HasPrefix(r.Traffic, config.WorstPorts) {
+			if rowOf(p.Table, 0).Pattern == config.WorstPorts && !figure.Varies(p.Table, "pattern") || strings.HasPrefix(r.Traffic, config.WorstPorts) {
 				c.References = slices.Insert(c.References, 1, p.Bounds(n, per, figure.NgoVu)...)
 			}
-			if p.Text(0, "source") == "file" {
+			if rowOf(p.Table, 0).IsFromFile {
 				c.Subtitle += " n is the peak load."
 			}
 		}
@@ -62,7 +62,7 @@ func charts(r *kind.Results) []*chart.Chart {
 func aboveBound(p figure.Panel, used, bound figure.Ledger) *chart.Chart {
 	paired := used.Of(p.Table, 0) != nil
 	var reading string
-	switch trials := p.Text(0, "trials"); {
+	switch trials := rowOf(p.Table, 0).TrialsText; {
 	case trials == "1":
 		reading = "One trial."
 	case figure.IsOverTime(p.Table):
@@ -79,8 +79,8 @@ func aboveBound(p figure.Panel, used, bound figure.Ledger) *chart.Chart {
 	excess := func(row int) chart.Point {
 		point := pointOf(row)
 		tightest := point.Largest("lower_bound_mean")
-		at := chart.Exact(0, p.Number(row, "middle_mean")-point.Number(tightest, "lower_bound_mean"))
-		trials, sd := int(p.Number(row, "trials")), p.Number(row, "middle_sd")
+		at := chart.Exact(0, rowOf(p.Table, row).MiddleMean-rowOf(point, tightest).LowerBoundMean)
+		trials, sd := int(rowOf(p.Table, row).Trials), rowOf(p.Table, row).MiddleSD
 		if counts, bounds := used.Of(p.Table, row), bound.Of(point, tightest); paired && len(counts) == len(bounds) {
 			var gaps stats.Sample
 			for trial, count := range counts {
@@ -100,7 +100,7 @@ func aboveBound(p figure.Panel, used, bound figure.Ledger) *chart.Chart {
 		return y
 	}
 	all := p.Series(excess)
-	limit := max(5, p.Number(p.Largest("lower_bound_mean"), "lower_bound_mean")/4, 2*most(slices.MinFunc(all, func(a, b chart.Series) int { return cmp.Compare(most(a), most(b)) })))
+	limit := max(5, rowOf(p.Table, p.Largest("lower_bound_mean")).LowerBoundMean/4, 2*most(slices.MinFunc(all, func(a, b chart.Series) int { return cmp.Compare(most(a), most(b)) })))
 	var left []string
 	for _, s := range all {
 		if most(s) > limit {
@@ -120,9 +120,9 @@ func aboveBound(p figure.Panel, used, bound figure.Ledger) *chart.Chart {
 
 func bounds(p figure.Panel, n, per func(row int) float64) []chart.Reference {
 	if !figure.IsIdeal(p.Table) { // the bounds in n speak of one whole link for each pair
-		lines := []chart.Reference{p.Reference("lower bound", func(row int) float64 { return p.Number(row, "lower_bound_mean") / per(row) })}
+		lines := []chart.Reference{p.Reference("lower bound", func(row int) float64 { return rowOf(p.Table, row).LowerBoundMean / per(row) })}
 		if !slices.Contains(p.Distinct("guarantee_mean"), "") {
-			lines = append(lines, p.Reference("Feige–Singh guarantee", func(row int) float64 { return p.Number(row, "guarantee_mean") / per(row) }))
+			lines = append(lines, p.Reference("Feige–Singh guarantee", func(row int) float64 { return rowOf(p.Table, row).GuaranteeMean / per(row) }))
 		}
 		return lines
 	}

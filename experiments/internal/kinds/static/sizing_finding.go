@@ -53,17 +53,17 @@ func countFinding(r *kind.Results) string {
 		point := figure.SamePoint(r.Summary, busiest)
 		best, _ := figure.Extremes(point, "middle_max")
 		all := figure.RowsAt(r.Trials, point, best)
-		trials := all.Where("strategy", point.Text(best, "strategy"))
+		trials := all.Where("strategy", rowOf(point, best).Strategy)
 		return figure.Lines(fmt.Sprintf("Over %s snapshots%s, %s carried the peak on %s middle switches, first needed at %s.\nNo routing can do with fewer than %s.",
-			point.Text(0, "trials"), figure.WhereIs(r.Summary, busiest), point.Text(best, "strategy"), point.Text(best, "middle_max"),
-			figure.Snapshot(r, int(trials.Number(trials.Largest("middle_used"), "trial"))), all.Text(all.Largest("lower_bound"), "lower_bound")), againstTheTheory(r), contest.Verdict(r))
+			rowOf(point, 0).TrialsText, figure.WhereIs(r.Summary, busiest), rowOf(point, best).Strategy, rowOf(point, best).MiddleMax,
+			figure.Snapshot(r, int(trialOf(trials, trials.Largest("middle_used")).Trial)), trialOf(all, all.Largest("lower_bound")).LowerBoundText), againstTheTheory(r), contest.Verdict(r))
 	}
 	winner := contest.Order(r.Summary)[0]
 	return figure.Lines(againstTheTheory(r), contest.Verdict(r), againstTheBound(r.Summary, winner),
 		figure.WorstTrial(r, winner, func(t *table.Table, row int) float64 { // the furthest above its bound, and then the largest
-			return t.Number(row, "middle_used") - t.Number(row, "lower_bound") - 1/(1+t.Number(row, "middle_used"))
+			return trialOf(t, row).MiddleUsed - trialOf(t, row).LowerBound - 1/(1+trialOf(t, row).MiddleUsed)
 		}, func(t *table.Table, row int) string {
-			return t.Text(row, "middle_used") + " against a bound of " + t.Text(row, "lower_bound")
+			return trialOf(t, row).MiddleUsedText + " against a bound of " + trialOf(t, row).LowerBoundText
 		}))
 }
 
@@ -71,15 +71,15 @@ func countFinding(r *kind.Results) string {
 func againstTheBound(t *table.Table, strategy string) string {
 	pointOf := figure.PointsOf(t)
 	boundAt := func(row int) float64 {
-		return pointOf(row).Number(pointOf(row).Largest("lower_bound_mean"), "lower_bound_mean")
+		return rowOf(pointOf(row), pointOf(row).Largest("lower_bound_mean")).LowerBoundMean
 	}
 	furthest, excess := 0, math.Inf(-1)
 	for row := range t.Rows {
-		if above := t.Number(row, "middle_mean") - boundAt(row); t.Text(row, "strategy") == strategy && above >= excess {
+		if above := rowOf(t, row).MiddleMean - boundAt(row); rowOf(t, row).Strategy == strategy && above >= excess {
 			furthest, excess = row, above
 		}
 	}
-	figures := fmt.Sprintf("averaged %s middle switches, against a lower bound of %s.", units.Format(t.Number(furthest, "middle_mean"), 4), units.Format(boundAt(furthest), 4))
+	figures := fmt.Sprintf("averaged %s middle switches, against a lower bound of %s.", units.Format(rowOf(t, furthest).MiddleMean, 4), units.Format(boundAt(furthest), 4))
 	switch where := figure.WhereIs(t, furthest); {
 	case where == "":
 		return strategy + " " + figures

@@ -26,14 +26,14 @@ func againstTheTheory(r *kind.Results) string {
 	t, tallies := r.Summary, map[string]*tally{}
 	used := figure.NewLedger(r.All, contest.Trial)
 	excess := figure.NewLedger(r.All, func(t *table.Table, row int) float64 {
-		return t.Number(row, "middle_used") - t.Number(row, "guarantee")
+		return trialOf(t, row).MiddleUsed - trialOf(t, row).Guarantee
 	})
 	n := trialsN(r)
 	for _, strategy := range t.Distinct("strategy") {
 		tallies[strategy] = &tally{}
 	}
 	for row := range t.Rows {
-		own, over := tallies[t.Text(row, "strategy")], excess.Of(t, row)
+		own, over := tallies[rowOf(t, row).Strategy], excess.Of(t, row)
 		for trial, count := range used.Of(t, row) {
 			own.add(count, n(t, row, trial), over[trial])
 		}
@@ -53,10 +53,10 @@ func trialsN(r *kind.Results) func(t *table.Table, row, trial int) float64 {
 		loads = figure.NewLedger(r.All, figure.Column("load"))
 	}
 	return func(t *table.Table, row, trial int) float64 {
-		if t.Text(row, "source") == "file" {
+		if rowOf(t, row).IsFromFile {
 			return math.Ceil(loads.Of(t, row)[trial])
 		}
-		return t.Number(row, "ports")
+		return rowOf(t, row).Ports
 	}
 }
 

@@ -13,10 +13,10 @@ import (
 
 // worstOf is a row's result. Exact stands for every strategy, so only what it proved counts.
 func worstOf(t *table.Table, row int) float64 {
-	if t.Text(row, "strategy") == rearrange.Exact {
-		return t.Number(row, "lower_bound_max")
+	if rowOf(t, row).Strategy == rearrange.Exact {
+		return rowOf(t, row).LowerBoundMax
 	}
-	return t.Number(row, "middle_max")
+	return rowOf(t, row).MiddleMax
 }
 
 func charts(r *kind.Results) (list []*chart.Chart) {
@@ -27,7 +27,7 @@ func charts(r *kind.Results) (list []*chart.Chart) {
 		}
 		c := p.Chart("worst", "Middle switches used on the worst calls found", "middle switches", reading)
 		c.FromZero, c.Series = true, p.Series(func(row int) chart.Point { return chart.Exact(0, worstOf(p.Table, row)) })
-		ports := func(row int) float64 { return p.Number(row, "ports") }
+		ports := func(row int) float64 { return rowOf(p.Table, row).Ports }
 		c.References = p.Bounds(ports, func(int) float64 { return 1 }, figure.N, figure.NgoVu, figure.ChungRoss, figure.FeigeSingh)
 		list = append(list, c)
 	}
@@ -37,16 +37,16 @@ func charts(r *kind.Results) (list []*chart.Chart) {
 func finding(r *kind.Results) string {
 	t, largest := r.Summary, r.Summary.Largest("ports")
 	for row := range t.Rows { // other keys may be swept too
-		if t.Number(row, "ports") == t.Number(largest, "ports") && worstOf(t, row) > worstOf(t, largest) {
+		if rowOf(t, row).Ports == rowOf(t, largest).Ports && worstOf(t, row) > worstOf(t, largest) {
 			largest = row
 		}
 	}
-	point, ports := figure.SamePoint(t, largest), int(t.Number(largest, "ports"))
+	point, ports := figure.SamePoint(t, largest), int(rowOf(t, largest).Ports)
 	var used []string
 	var needed, conjecture string
 	for row := range point.Rows {
-		if name := point.Text(row, "strategy"); name == rearrange.Exact {
-			most := t.Where("strategy", name).Where("ports", t.Text(largest, "ports"))
+		if name := rowOf(point, row).Strategy; name == rearrange.Exact {
+			most := t.Where("strategy", name).Where("ports", rowOf(t, largest).PortsText)
 			needed = fmt.Sprintf("Some calls on %d ports are proved to need %.0f with any strategy, against 5n/4 = %g and 2n−1 = %d.",
 				ports, worstOf(most, most.Largest("lower_bound_max")), fabric.NgoVu(ports), fabric.ChungRoss(ports))
 		} else {
@@ -54,8 +54,8 @@ func finding(r *kind.Results) string {
 		}
 	}
 	for row := range t.Rows {
-		if t.Number(row, "lower_bound_max") > float64(fabric.ChungRoss(int(t.Number(row, "ports")))) {
-			conjecture = fmt.Sprintf("On %s ports some calls seem to need more than 2n−1, which would refute Chung and Ross; have another solver confirm it.", t.Text(row, "ports"))
+		if rowOf(t, row).LowerBoundMax > float64(fabric.ChungRoss(int(rowOf(t, row).Ports))) {
+			conjecture = fmt.Sprintf("On %s ports some calls seem to need more than 2n−1, which would refute Chung and Ross; have another solver confirm it.", rowOf(t, row).PortsText)
 		}
 	}
 	var most string
@@ -70,21 +70,21 @@ func searchedLess(point *table.Table) string {
 	most := point.Largest("tried_mean")
 	var fewer []string
 	for row := range point.Rows {
-		if tried := point.Number(row, "tried_mean"); 10*tried < point.Number(most, "tried_mean") {
-			fewer = append(fewer, fmt.Sprintf("%.0f for %s", tried, point.Text(row, "strategy")))
+		if tried := rowOf(point, row).TriedMean; 10*tried < rowOf(point, most).TriedMean {
+			fewer = append(fewer, fmt.Sprintf("%.0f for %s", tried, rowOf(point, row).Strategy))
 		}
 	}
 	if fewer == nil {
 		return ""
 	}
-	lead := fmt.Sprintf("Some were searched much less than %s, with its %.0f call sets, and may look better for it:", point.Text(most, "strategy"), point.Number(most, "tried_mean"))
+	lead := fmt.Sprintf("Some were searched much less than %s, with its %.0f call sets, and may look better for it:", rowOf(point, most).Strategy, rowOf(point, most).TriedMean)
 	return figure.List(lead, fewer)
 }
 
 func guarantee(t *table.Table) string {
-	own := t.Filter(func(row int) bool { return figure.HasGuarantee(t.Text(row, "strategy")) })
+	own := t.Filter(func(row int) bool { return figure.HasGuarantee(rowOf(t, row).Strategy) })
 	broken := own.Filter(func(row int) bool {
-		return own.Number(row, "middle_max") > float64(fabric.FeigeSingh(int64(own.Number(row, "ports")), 1))
+		return rowOf(own, row).MiddleMax > float64(fabric.FeigeSingh(int64(rowOf(own, row).Ports), 1))
 	})
 	return figure.Guarantee(own.Distinct("strategy"), "⌈2.25n⌉", len(broken.Rows), "on the worst calls that were found")
 }
@@ -92,5 +92,5 @@ func guarantee(t *table.Table) string {
 func brief(r *kind.Results) *table.Table {
 	t := r.Summary
 	counts := figure.Pivot(t, nil, func(row int) string { return figure.Fixed(worstOf(t, row), 0) })
-	return figure.WithBounds(counts, t, func(row int) float64 { return t.Number(row, "ports") })
+	return figure.WithBounds(counts, t, func(row int) float64 { return rowOf(t, row).Ports })
 }

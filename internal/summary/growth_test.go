@@ -1,4 +1,4 @@
-package main
+package summary
 
 import (
 	"math/big"
