@@ -8,8 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/internal/halt"
-
 	"golang.org/x/sync/errgroup"
 
 	"github.com/closfab/closfab/experiments/internal/config"
@@ -18,6 +16,7 @@ import (
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/internal/chart"
+	"github.com/closfab/closfab/internal/halt"
 	"github.com/closfab/closfab/internal/report"
 	"github.com/closfab/closfab/internal/table"
 )

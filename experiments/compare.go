@@ -7,8 +7,6 @@ import (
 	"os"
 	"strconv"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/experiments/atomicfile"
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/folder"
@@ -17,6 +15,7 @@ import (
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/internal/chart"
 	"github.com/closfab/closfab/internal/table"
+	"github.com/closfab/closfab/internal/units"
 	"github.com/closfab/closfab/rearrange"
 )
 

@@ -5,13 +5,11 @@ import (
 	"math/big"
 	"strconv"
 
-	"github.com/closfab/closfab/internal/summary"
-
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/internal/report"
+	"github.com/closfab/closfab/internal/summary"
 	"github.com/closfab/closfab/internal/table"
+	"github.com/closfab/closfab/internal/units"
 	"github.com/closfab/closfab/rearrange"
 )
 

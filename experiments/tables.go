@@ -10,13 +10,12 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/experiments/atomicfile"
 	"github.com/closfab/closfab/experiments/internal/folder"
 	"github.com/closfab/closfab/experiments/internal/journal"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/internal/table"
+	"github.com/closfab/closfab/internal/units"
 )
 
 // CallFilePrefix starts the name of each file of calls that a trial found.

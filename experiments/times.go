@@ -7,12 +7,11 @@ import (
 	"io"
 	"strings"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/timing"
 	"github.com/closfab/closfab/internal/report"
 	"github.com/closfab/closfab/internal/table"
+	"github.com/closfab/closfab/internal/units"
 )
 
 // HasFlows reports whether the trials have flows, for [Experiment.WriteFlows], and not calls.

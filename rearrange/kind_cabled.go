@@ -5,10 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/closfab/closfab/rearrange/internal/coloring"
-
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange/internal/cabled"
+	"github.com/closfab/closfab/rearrange/internal/coloring"
 	"github.com/closfab/closfab/rearrange/internal/graph"
 	"github.com/closfab/closfab/rearrange/internal/network"
 	"github.com/closfab/closfab/rearrange/internal/search"

@@ -49,7 +49,7 @@ func (t *tiered) newPlanes() *Problem {
 }
 
 func (t *tiered) firstNarrow(anyRate bool) error {
-	if call, widest := t.Narrow(anyRate); call >= 0 {
+	if call, widest := t.FirstTooLarge(anyRate); call >= 0 {
 		return &PathError{Calls: t.cables.ideal.calls, Call: call, Widest: widest, lacks: "path between them"}
 	}
 	return nil

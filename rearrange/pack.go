@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/closfab/closfab/fabric"
-	"github.com/closfab/closfab/rearrange/internal/tiers"
 )
 
 // withCables picks the cables for an answer that names only middle switches.
@@ -14,43 +13,46 @@ func withCables(calls *fabric.CallSet, cabling *fabric.Topology, paths fabric.Pa
 	if cabling.Parallel() == 1 || namesCables || len(paths.Middle) != len(calls.Calls) {
 		return paths
 	}
-	if cabling.HasLongPaths() {
-		if paths.Over != nil && len(paths.Over) != len(paths.Middle) {
-			return paths
-		}
-		return tiers.New(calls, cabling).PickCables(paths)
+	if paths.Over != nil && (len(paths.Over) != len(paths.Middle) || cabling.Tiers() == 2) {
+		return paths
 	}
-	pick := func(side fabric.Side) []int32 {
-		end := func(call int) int32 { return [...]int32{calls.Calls[call].Ingress, calls.Calls[call].Egress}[side] }
-		byBundle := func(a, b int) int {
-			return cmp.Or(cmp.Compare(end(a), end(b)), cmp.Compare(paths.Middle[a], paths.Middle[b]))
+	picked := cabling.NewPaths(len(calls.Calls))
+	bundles := map[fabric.Hop][]int{} // the calls between two switches, by the first cable there
+	var hops []fabric.Hop
+	for call, c := range calls.Calls {
+		picked.Set(call, paths.At(call))
+		hops = cabling.Hops(hops[:0], c, paths.At(call))
+		for _, hop := range hops {
+			bundles[hop] = append(bundles[hop], call)
 		}
-		order, picked := make([]int, len(calls.Calls)), make([]int32, len(calls.Calls))
-		for call := range order {
-			order[call] = call
-		}
-		slices.SortFunc(order, func(a, b int) int {
-			return cmp.Or(byBundle(a, b), cmp.Compare(calls.Calls[b].Rate, calls.Calls[a].Rate), a-b)
-		})
-		for len(order) > 0 {
-			b := bundle{calls: calls.Calls, picked: picked}
-			sw, middle := fabric.Switch{Side: side, Index: end(order[0])}, paths.Middle[order[0]]
-			for cable := range int32(cabling.Parallel()) {
-				if capacity := cabling.Capacity(sw, middle, cable); capacity > 0 {
-					b.numbers = append(b.numbers, cable)
-					b.fill = append(b.fill, fabric.Share{Capacity: capacity})
-				}
-			}
-			size := 1
-			for size < len(order) && byBundle(order[0], order[size]) == 0 {
-				size++
-			}
-			b.pack(order[:size])
-			order = order[size:]
-		}
-		return picked
 	}
-	return fabric.Paths{Middle: paths.Middle, Uplink: pick(fabric.Ingress), Downlink: pick(fabric.Egress)}
+	numbers := make([]int32, len(calls.Calls))
+	for hop, members := range bundles {
+		b := bundle{calls: calls.Calls, picked: numbers}
+		for hop.Number = 0; hop.Lower.Tier != fabric.HostTier && int(hop.Number) < cabling.Parallel(); hop.Number++ {
+			if capacity := cabling.CapacityOf(hop); capacity > 0 {
+				b.numbers = append(b.numbers, hop.Number)
+				b.fill = append(b.fill, fabric.Share{Capacity: capacity})
+			}
+		}
+		if b.numbers == nil { // it is a host's, or the verifier will say so
+			continue
+		}
+		slices.SortStableFunc(members, func(x, y int) int { return cmp.Compare(calls.Calls[y].Rate, calls.Calls[x].Rate) })
+		b.pack(members)
+		for _, call := range members {
+			*cableOn(picked, call, hop) = numbers[call]
+		}
+	}
+	return picked
+}
+
+// cableOn returns where some paths keep the number of a call's cable on one of its hops.
+func cableOn(paths fabric.Paths, call int, hop fabric.Hop) *int32 {
+	if hop.Lower.Tier == fabric.EdgeTier {
+		return [...]*int32{&paths.Uplink[call], &paths.Downlink[call]}[hop.Direction]
+	}
+	return [...]*int32{&paths.Over[call].Uplink, &paths.Over[call].Downlink}[hop.Direction]
 }
 
 // A bundle is the working cables between two switches.
@@ -65,9 +67,6 @@ type bundle struct {
 // pack spreads calls, which come largest first. Where that overloads, it searches a while for a way that does not.
 func (b *bundle) pack(calls []int) {
 	const mostTries = 100_000
-	if b.numbers == nil {
-		return // the verifier will say so
-	}
 	empty, overloaded := slices.Clone(b.fill), false
 	spread := make([]int32, len(calls))
 	for i, call := range calls {

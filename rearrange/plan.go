@@ -30,21 +30,34 @@ type Offer = Alternative
 
 func whole() fabric.Share { return fabric.Share{Load: 1, Capacity: 1} }
 
-func (r *cableMover) order(routes network.Routes) *reroute.Plan {
-	c := reroute.Moves{
-		Net:    r.net,
-		Edges:  slices.Clone(r.graph.Edges),
-		From:   r.homes.Routes,
-		To:     slices.Clone(routes),
-		Limits: r.limitsAt(r.ceiling(fuller(r.net.Peak(r.graph, routes), r.floor))),
-	}
-	for e, call := range r.graph.Origin {
-		c.Edges[e].Weight = r.change.From.Held(r.calls, int(call))
-		if r.change.From.Middle[call] == fabric.NewCall {
-			c.To[e] = network.Unrouted
+type cablePlan = reroute.Plan[network.Route]
+
+// orderMoves orders some moves, given the call that each edge is. A call holds the lower of its two rates, and a new one takes no part.
+func orderMoves[R reroute.Route](m *reroute.Moves[R], calls *fabric.CallSet, origin []int32, from *fabric.Previous, unrouted R) *reroute.Plan[R] {
+	m.To = slices.Clone(m.To)
+	for e, call := range origin {
+		m.Rates[e] = from.Held(calls, int(call))
+		if from.Middle[call] == fabric.NewCall {
+			m.To[e] = unrouted
 		}
 	}
-	return c.Plan()
+	return m.Plan()
+}
+
+// takeDownRelocated returns the first steps of every plan: those calls that have other ends now go down.
+func takeDownRelocated(from *fabric.Previous, among func(call int) bool) (steps []fabric.Step) {
+	for call, middle := range from.Middle {
+		if middle == fabric.Relocated && among(call) {
+			steps = append(steps, fabric.Step{Call: call, Path: fabric.Path{Middle: fabric.Interrupted}})
+		}
+	}
+	return steps
+}
+
+func (r *cableMover) order(routes network.Routes) *cablePlan {
+	limits := r.limitsAt(r.ceiling(fuller(r.net.Peak(r.graph, routes), r.floor)))
+	moves := reroute.OnTwoTiers(r.net, r.graph.Edges, r.homes.Routes, routes, limits)
+	return orderMoves(moves, r.calls, r.graph.Origin, r.change.From, network.Unrouted)
 }
 
 // plan orders the moves. If that interrupts calls, it looks for routes that leave those at home. Its budget is in
@@ -87,39 +100,19 @@ func (r *cableMover) plan(routes network.Routes) (network.Routes, *Plan) {
 	return routes, r.planOf(best, gentler)
 }
 
-func (r *cableMover) planOf(best *reroute.Plan, gentler *Alternative) *Plan {
-	plan := &Plan{Steps: r.stepsOf(best), Bystanders: best.Bystanders}
+func (r *cableMover) planOf(best *cablePlan, gentler *Alternative) *Plan {
+	first := takeDownRelocated(r.change.From, func(int) bool { return true })
+	plan := &Plan{Steps: best.AppendSteps(first, r.graph.Origin, r.net.PathOf), Bystanders: best.Bystanders}
 	if gentler == nil || gentler.Interrupted >= len(best.Interrupted) {
 		return plan
 	}
-	for _, middle := range r.change.From.Middle {
-		if middle == fabric.Relocated { // every plan interrupts these
-			gentler.Interrupted++
-		}
-	}
+	gentler.Interrupted += len(first) // every plan interrupts these
 	plan.Gentler = gentler
 	return plan
 }
 
-func (r *cableMover) someMover(p *reroute.Plan, try int) []int32 {
-	hasNoHome := func(s reroute.Step) bool { return r.homes.Routes[s.Edge] == network.Unrouted }
+func (r *cableMover) someMover(p *cablePlan, try int) []int32 {
+	hasNoHome := func(s reroute.Step[network.Route]) bool { return r.homes.Routes[s.Edge] == network.Unrouted }
 	movers := slices.DeleteFunc(slices.Clone(p.Steps), hasNoHome)
 	return []int32{movers[try%len(movers)].Edge}
-}
-
-func (r *cableMover) stepsOf(p *reroute.Plan) (steps []fabric.Step) {
-	down := fabric.Path{Middle: fabric.Interrupted}
-	for call, middle := range r.change.From.Middle {
-		if middle == fabric.Relocated {
-			steps = append(steps, fabric.Step{Call: call, Path: down})
-		}
-	}
-	for _, s := range p.Steps {
-		step := fabric.Step{Call: int(r.graph.Origin[s.Edge]), Path: down}
-		if s.Route != network.Unrouted {
-			step.Path = r.net.PathOf(s.Route)
-		}
-		steps = append(steps, step)
-	}
-	return steps
 }

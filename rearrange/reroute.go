@@ -7,9 +7,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/closfab/closfab/internal/halt"
-
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/halt"
 )
 
 // A Change asks for a routing that is near an older one. Its strategy is [Best] or [Exact].

@@ -3,6 +3,8 @@ package rearrange
 import (
 	"slices"
 
+	"github.com/closfab/closfab/rearrange/internal/reroute"
+
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange/internal/search"
 	"github.com/closfab/closfab/rearrange/internal/tiers"
@@ -219,11 +221,9 @@ func (r *tierMover) withinTheCap(s *search.Search, _ tiers.Routes, limits []int6
 }
 
 // localSteps bring the calls that turn at their edge switch there.
-func (r *tierMover) localSteps() (steps []fabric.Step) {
+func (r *tierMover) localSteps() []fabric.Step {
+	steps := takeDownRelocated(r.change.From, r.isLocal)
 	for _, call := range r.localMovers() {
-		if r.change.From.Middle[call] == fabric.Relocated {
-			steps = append(steps, fabric.Step{Call: call, Path: fabric.Path{Middle: fabric.Interrupted}})
-		}
 		if r.change.From.Middle[call] != fabric.NewCall {
 			steps = append(steps, fabric.Step{Call: call, Path: fabric.Path{Middle: fabric.Local}})
 		}
@@ -231,28 +231,14 @@ func (r *tierMover) localSteps() (steps []fabric.Step) {
 	return steps
 }
 
+func (r *tierMover) isLocal(call int) bool { return r.cables.IsLocal(r.calls.Calls[call]) }
+
 func (r *tierMover) plan(routes tiers.Routes) *Plan {
-	net, from, plan := r.tiered, r.change.From, &Plan{}
-	down := fabric.Path{Middle: fabric.Interrupted}
-	for call, middle := range from.Middle {
-		if middle == fabric.Relocated && !r.cables.IsLocal(r.calls.Calls[call]) {
-			plan.Steps = append(plan.Steps, fabric.Step{Call: call, Path: down})
-		}
-	}
-	plan.Steps = append(plan.Steps, r.localSteps()...)
-	goal, rates := slices.Clone(routes), make([]int64, len(routes))
-	for i, call := range net.Origin {
-		rates[i] = from.Held(r.calls, int(call))
-		if from.Middle[call] == fabric.NewCall {
-			goal[i] = tiers.Unrouted
-		}
-	}
-	for _, s := range net.Plan(r.homes, goal, rates, net.Limits(r.ceiling(r.peakOf(routes)))) {
-		step := fabric.Step{Call: int(net.Origin[s.Call]), Path: down}
-		if s.Route != tiers.Unrouted {
-			step.Path = net.PathOf(s.Route)
-		}
-		plan.Steps = append(plan.Steps, step)
-	}
-	return plan
+	net, from := r.tiered, r.change.From
+	order := orderMoves(&reroute.Moves[tiers.Route]{
+		Rates: make([]int64, len(routes)), From: r.homes, To: routes,
+		Limits: net.Limits(r.ceiling(r.peakOf(routes))), Choices: r.cables.Middle(), Roomiest: net.Roomiest(),
+	}, r.calls, net.Origin, from, tiers.Unrouted)
+	first := append(takeDownRelocated(from, func(call int) bool { return !r.isLocal(call) }), r.localSteps()...)
+	return &Plan{Steps: order.AppendSteps(first, net.Origin, net.PathOf), Bystanders: order.Bystanders}
 }

@@ -9,9 +9,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/closfab/closfab/internal/halt"
-
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/halt"
 )
 
 // DefaultSteps is the budget of a search: about a second on mid-sized call sets.

@@ -129,7 +129,7 @@ func (a tierAttempt) fitOnTiers(withProof bool) tiers.Routes {
 	if best == nil || !isPods {
 		return best
 	}
-	planes := tiers.Narrower{Network: a.tiered.Network, Tier: fabric.MiddleTier, Limits: a.tiered.Capacity}
+	planes := tiers.PlaceSizer{Network: a.tiered.Network, Tier: fabric.MiddleTier, Limits: a.tiered.Capacity}
 	if fewestPlanes && !fewestTops { // otherwise the first coloring has searched for them already
 		best = search.Fewer(s, planes, best, a.lowerBound())
 	}
@@ -138,7 +138,7 @@ func (a tierAttempt) fitOnTiers(withProof bool) tiers.Routes {
 		if fewestPlanes {
 			open = planes.Used(best)
 		}
-		tops := tiers.Narrower{Network: a.tiered.Network, Tier: fabric.TopTier, Limits: planes.Within(open)}
+		tops := tiers.PlaceSizer{Network: a.tiered.Network, Tier: fabric.TopTier, Limits: planes.Within(open)}
 		best = search.Fewer(s, tops, best, a.tiered.leastTop(open))
 	}
 	return best

@@ -11,11 +11,10 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/closfab/closfab/internal/halt"
-
 	"golang.org/x/sync/errgroup"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/halt"
 )
 
 // FailureSteps is the default budget of the search after one failure.

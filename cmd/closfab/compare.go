@@ -7,12 +7,11 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/closfab/closfab/internal/summary"
-
 	"github.com/spf13/cobra"
 
 	"github.com/closfab/closfab/experiments"
 	"github.com/closfab/closfab/experiments/atomicfile"
+	"github.com/closfab/closfab/internal/summary"
 	"github.com/closfab/closfab/rearrange"
 )
 

@@ -10,12 +10,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/closfab/closfab/internal/summary"
-
 	"github.com/spf13/cobra"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/internal/halt"
+	"github.com/closfab/closfab/internal/summary"
 	"github.com/closfab/closfab/rearrange/balance"
 	"github.com/closfab/closfab/traffic/callfile"
 )

@@ -10,11 +10,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/closfab/closfab/internal/summary"
-
 	"github.com/spf13/cobra"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/summary"
 	"github.com/closfab/closfab/traffic/callfile"
 )
 

@@ -10,9 +10,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/closfab/closfab/internal/summary"
-
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/summary"
 	"github.com/closfab/closfab/traffic/callfile"
 )
 

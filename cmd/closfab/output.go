@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"io"
 	"io/fs"
@@ -11,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/experiments/atomicfile"
+	"github.com/closfab/closfab/internal/halt"
 )
 
 // An output is a file that a flag names. The path "-" is standard output, and "" nothing.
@@ -118,19 +118,7 @@ func (a *app) write(path string, content func(io.Writer) error) error {
 	}
 	ctx, release := holdSignals()
 	defer release()
-	return atomicfile.Write(path, func(w io.Writer) error { return content(stoppable{ctx, w}) })
-}
-
-type stoppable struct {
-	ctx context.Context
-	io.Writer
-}
-
-func (s stoppable) Write(p []byte) (int, error) {
-	if s.ctx.Err() != nil {
-		return 0, context.Cause(s.ctx)
-	}
-	return s.Writer.Write(p)
+	return atomicfile.Write(path, func(w io.Writer) error { return content(halt.Writer(ctx, w)) })
 }
 
 // summaryWriter keeps a summary out of a file that goes to standard output.

@@ -12,11 +12,10 @@ import (
 	"text/tabwriter"
 	"unicode"
 
-	"github.com/closfab/closfab/internal/summary"
-
 	"golang.org/x/term"
 
 	"github.com/closfab/closfab/experiments"
+	"github.com/closfab/closfab/internal/summary"
 	"github.com/closfab/closfab/internal/table"
 )
 

@@ -5,9 +5,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/closfab/closfab/internal/summary"
-
 	"github.com/closfab/closfab/experiments/site"
+	"github.com/closfab/closfab/internal/summary"
 	"github.com/closfab/closfab/rearrange"
 )
 

@@ -9,14 +9,13 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/closfab/closfab/internal/summary"
-
 	"github.com/spf13/cobra"
 
 	"github.com/closfab/closfab/experiments"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/internal/halt"
+	"github.com/closfab/closfab/internal/summary"
 	"github.com/closfab/closfab/rearrange"
 )
 

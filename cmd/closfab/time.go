@@ -10,8 +10,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/internal/summary"
-
 	"github.com/spf13/cobra"
 
 	"github.com/closfab/closfab/experiments"
@@ -19,6 +17,7 @@ import (
 	"github.com/closfab/closfab/experiments/timing"
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/internal/halt"
+	"github.com/closfab/closfab/internal/summary"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/traffic/callfile"
 )

@@ -10,13 +10,12 @@ import (
 	"strings"
 	"time"
 
-	"github.com/closfab/closfab/internal/summary"
-
 	"github.com/spf13/cobra"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/internal/halt"
+	"github.com/closfab/closfab/internal/summary"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/rearrange/worst"
 	"github.com/closfab/closfab/traffic/callfile"

@@ -11,11 +11,10 @@ import (
 	"math/rand/v2"
 	"runtime"
 
-	"github.com/closfab/closfab/internal/halt"
-
 	"golang.org/x/sync/errgroup"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/halt"
 	"github.com/closfab/closfab/rearrange/online"
 	"github.com/closfab/closfab/traffic"
 )

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"io"
 	"os"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/halt"
 	"github.com/closfab/closfab/traffic/callfile"
 )
 
@@ -30,21 +30,8 @@ func (p Program) describeCables(ctx context.Context, calls *fabric.CallSet, cabl
 	limit := cmp.Or(p.Timeout, DefaultTimeout)
 	ctx, stop := context.WithTimeoutCause(ctx, limit, fmt.Errorf("that outlasted the time limit of %v", limit))
 	defer stop()
-	if err := cmp.Or(callfile.WriteLinks(stoppable{ctx, file}, calls, cabling), file.Close()); err != nil {
+	if err := cmp.Or(callfile.WriteLinks(halt.Writer(ctx, file), calls, cabling), file.Close()); err != nil {
 		return nil, remove, fmt.Errorf("listing the cables for CLOSFAB_LINKS: %w", err)
 	}
 	return append(variables, "LINKS="+file.Name()), remove, nil
-}
-
-// A stoppable writer fails once its context is done.
-type stoppable struct {
-	ctx context.Context
-	io.Writer
-}
-
-func (s stoppable) Write(text []byte) (int, error) {
-	if s.ctx.Err() != nil {
-		return 0, context.Cause(s.ctx)
-	}
-	return s.Writer.Write(text)
 }

@@ -11,11 +11,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/internal/pathcells"
-
-	"github.com/closfab/closfab/internal/halt"
-
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/halt"
+	"github.com/closfab/closfab/internal/pathcells"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/traffic/callfile"
 )

@@ -11,11 +11,10 @@ import (
 	"os"
 	"slices"
 
-	"github.com/closfab/closfab/internal/halt"
-
 	"golang.org/x/sync/errgroup"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/halt"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/traffic/callfile"
 )

@@ -5,6 +5,7 @@ package halt
 import (
 	"context"
 	"fmt"
+	"io"
 	"time"
 )
 
@@ -58,4 +59,19 @@ func Quietly(work func()) func() {
 		defer func() { _ = recover() }()
 		work()
 	}
+}
+
+// Writer returns one that fails once the context is done.
+func Writer(ctx context.Context, w io.Writer) io.Writer { return stoppable{ctx, w} }
+
+type stoppable struct {
+	ctx context.Context
+	io.Writer
+}
+
+func (s stoppable) Write(p []byte) (int, error) {
+	if s.ctx.Err() != nil {
+		return 0, context.Cause(s.ctx)
+	}
+	return s.Writer.Write(p)
 }

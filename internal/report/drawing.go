@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"image"
 	"math"
 	"slices"
 
@@ -16,7 +17,7 @@ const (
 )
 
 // drawing returns the three stages with the calls on them, or nil for a large fabric.
-func (r *Route) drawing() *picture {
+func (r *Route) drawing() []*sheet {
 	const width, top, boxWidth, mostLabeled = 880, 30, 124, 60
 	ingresses, egresses := r.Calls.Switches()
 	counts := [3]int{ingresses, r.middleCount(), egresses}
@@ -38,7 +39,7 @@ func (r *Route) drawing() *picture {
 			height = max(height, pitches[stage]*counts[stage])
 		}
 	}
-	d := &picture{Width: width, Height: top + height}
+	d, boxes := &sheet{Width: width, Height: top + height}, &sheet{}
 	lefts := [3]int{1, (width - boxWidth) / 2, width - boxWidth - 1}
 	order := [3][]fabric.Switch{0: r.byName(fabric.Ingress, ingresses), 2: r.byName(fabric.Egress, egresses)}
 	place := func(stage int, index int32) int {
@@ -52,14 +53,15 @@ func (r *Route) drawing() *picture {
 	}
 	for stage, name := range []string{"ingress", "middle", "egress"} {
 		center, boxHeight := lefts[stage]+boxWidth/2, pitches[stage]-12
-		d.Labels = append(d.Labels, label{center, 16, 13, "middle", "bold", name})
+		boxes.text(center, 12, atCenter, look{Class: heading, Text: name})
 		for index := range int32(counts[stage]) {
-			y, fill := boxTop(stage, index), "#f5f5f5"
-			text := r.switchLabel(fabric.Switch{Side: fabric.Side(stage / 2), Index: index}, center, y+boxHeight/2+4, "middle")
-			if stage == 1 {
-				text.Text, text.Weight, fill = r.shorten(r.Cabling.MiddleName(index)), "bold", "#ffffffb0"
+			y, sw := boxTop(stage, index), fabric.Switch{Side: fabric.Side(stage / 2), Index: index}
+			text, color := look{Class: heading, Text: r.shorten(r.Cabling.MiddleName(index))}, "#ffffffb0"
+			if stage != 1 {
+				text, color = look{Text: r.shorten(r.Calls.Name(sw))}, switchColor
 			}
-			d.Cells, d.Labels = append(d.Cells, cell{lefts[stage], y, boxWidth, boxHeight, fill, name + " " + text.Text}), append(d.Labels, text)
+			boxes.box(lefts[stage], y, boxWidth, boxHeight, look{Color: color, Text: name + " " + text.Text})
+			boxes.text(center, y+boxHeight/2, atCenter, text)
 		}
 	}
 	for call, c := range r.Calls.Calls {
@@ -71,15 +73,15 @@ func (r *Route) drawing() *picture {
 		}
 		start := lefts[0] + boxWidth
 		if len(r.Middle) <= mostLabeled {
-			d.Labels = append(d.Labels, label{start + 4, at(0, 1) + 4, 11, "start", "normal", r.amount(c.Rate, 3)})
+			boxes.text(start+4, at(0, 1), atStart, look{Class: small, Text: r.amount(c.Rate, 3)})
 			start += 44
 		}
-		d.Paths = append(d.Paths, path{
-			Points: fmt.Sprintf("%d,%d %d,%d %d,%d %d,%d", start, at(0, 1), lefts[1], at(1, 0), lefts[1]+boxWidth, at(1, 2), lefts[2], at(2, 1)),
-			Stroke: colorOf(r.Middle[call]), Thickness: fmt.Sprintf("%.2f", 0.5+3*r.Calls.InLinks(c.Rate)), Tip: r.describeCall(call),
-		})
+		line := d.line(look{Color: colorOf(r.Middle[call]), Text: r.describeCall(call)},
+			image.Pt(start, at(0, 1)), image.Pt(lefts[1], at(1, 0)), image.Pt(lefts[1]+boxWidth, at(1, 2)), image.Pt(lefts[2], at(2, 1)))
+		line.Thickness = math.Round(50+300*r.Calls.InLinks(c.Rate)) / 100
 	}
-	return d
+	d.Shapes = append(d.Shapes, boxes.Shapes...)
+	return []*sheet{d}
 }
 
 // lanes returns the calls that meet a box, in some order.

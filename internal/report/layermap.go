@@ -9,14 +9,20 @@ import (
 	"github.com/closfab/closfab/fabric"
 )
 
-// mostMapLines bounds the rows of a layerMap, and its columns.
-const mostMapLines = 32
+// A map has at most so many rows and columns. In a player it has fewer of both.
+const (
+	mostMapRows, mostMapColumns = 48, 96
+	mostMapLines                = 32
+)
+
+type mapSize struct{ rows, columns int }
 
 // A layerMap is a heat map of the hops above one tier, in one direction.
 type layerMap struct {
 	sheet
 	route *Route
 	cells []mapCell
+	most  mapSize
 	isCut bool
 }
 
@@ -32,13 +38,16 @@ type mapColumn struct{ slot, number int32 }
 
 // layerMaps returns a map for each layer of switches, in the order in which a call meets them. A host has no choice
 // of cable, and so no map. Where there is too much to show, the hops of most interest decide, and isCut is true.
-func (r *Route) layerMaps(interest map[fabric.Hop]float64, isBuilt func(fabric.Device) bool) (all []*layerMap, isCut bool) {
+func (r *Route) layerMaps(interest map[fabric.Hop]float64, isBuilt func(fabric.Device) bool, most mapSize) (all []*layerMap, isCut bool) {
 	tiers := []fabric.Tier{fabric.EdgeTier, fabric.MiddleTier}[:r.Cabling.Tiers()-1]
 	for _, direction := range []fabric.Direction{fabric.Up, fabric.Down} {
 		for _, tier := range tiers {
-			m := &layerMap{route: r}
+			m := &layerMap{route: r, most: most}
 			m.Caption = "From " + layerTitle(tier, direction)
 			rows := m.chooseRows(tier, direction, interest, isBuilt)
+			if len(rows) == 0 { // a general graph has only one side
+				continue
+			}
 			m.layOut(rows, direction, interest, isBuilt)
 			all, isCut = append(all, m), isCut || m.isCut
 		}
@@ -54,17 +63,17 @@ func (r *Route) layersNote() string {
 	} else if r.Cabling.Tiers() > 2 {
 		columns = "its cells are its cables to the tier above, in order"
 	}
-	return "In a map, a row is a switch, and " + columns + ". A cable that is down is gray. Point at a cell for its load."
+	return "In a map, a row is a switch, and " + columns + ". A cable that is down is gray. Point at a cell, or tap it, for its load."
 }
 
 // keepMost keeps the lines of most interest, in their order.
-func keepMost[Line comparable](lines []Line, interest map[Line]float64) (kept []Line, isCut bool) {
-	if len(lines) <= mostMapLines {
+func keepMost[Line comparable](lines []Line, interest map[Line]float64, most int) (kept []Line, isCut bool) {
+	if len(lines) <= most {
 		return lines, false
 	}
 	ranked := slices.Clone(lines)
 	slices.SortStableFunc(ranked, func(a, b Line) int { return cmp.Compare(interest[b], interest[a]) })
-	return slices.DeleteFunc(lines, func(l Line) bool { return !slices.Contains(ranked[:mostMapLines], l) }), true
+	return slices.DeleteFunc(lines, func(l Line) bool { return !slices.Contains(ranked[:most], l) }), true
 }
 
 func (m *layerMap) chooseRows(tier fabric.Tier, direction fabric.Direction, interest map[fabric.Hop]float64, isBuilt func(fabric.Device) bool) []fabric.Device {
@@ -86,7 +95,7 @@ func (m *layerMap) chooseRows(tier fabric.Tier, direction fabric.Direction, inte
 		}
 	}
 	rows = slices.DeleteFunc(rows, func(d fabric.Device) bool { return !isBuilt(d) })
-	rows, m.isCut = keepMost(rows, byRow)
+	rows, m.isCut = keepMost(rows, byRow, m.most.rows)
 	return rows
 }
 
@@ -96,10 +105,12 @@ func (r *Route) endsOn(side fabric.Side) []fabric.Switch {
 	return r.byName(side, [...]int{ingresses, egresses}[side])
 }
 
-func (m *layerMap) hopsByColumn(row fabric.Device, direction fabric.Direction, isBuilt func(fabric.Device) bool) map[mapColumn]fabric.Hop {
+func (m *layerMap) hopsByColumn(row fabric.Device, direction fabric.Direction, isBuilt func(fabric.Device) bool, middle int) map[mapColumn]fabric.Hop {
 	hops, slot := map[mapColumn]fabric.Hop{}, int32(-1)
 	for hop := range m.route.Cabling.HopsAbove(row, direction) {
-		if m.route.Cabling.Tiers() == 2 {
+		if hop.Lower.Tier == fabric.EdgeTier && int(hop.Upper) >= middle { // the ideal fabric has no end to them
+			break
+		} else if m.route.Cabling.Tiers() == 2 {
 			slot = hop.Upper
 		} else if hop.Number == 0 {
 			slot++
@@ -114,20 +125,20 @@ func (m *layerMap) hopsByColumn(row fabric.Device, direction fabric.Direction, i
 func (m *layerMap) layOut(rows []fabric.Device, direction fabric.Direction, interest map[fabric.Hop]float64, isBuilt func(fabric.Device) bool) {
 	const rowHeight, gap, leastWidth = 14, 2, 270
 	hops, byColumn, left := make([]map[mapColumn]fabric.Hop, len(rows)), map[mapColumn]float64{}, 0
-	names := make([]string, len(rows))
+	names, middle := make([]string, len(rows)), m.route.middleCount()
 	for i, row := range rows {
 		names[i] = m.route.shorten(withTier(row.Tier, m.route.lowerName(row, direction)))
 		left = max(left, textWidth(names[i])+4)
-		hops[i] = m.hopsByColumn(row, direction, isBuilt)
+		hops[i] = m.hopsByColumn(row, direction, isBuilt, middle)
 		for column, hop := range hops[i] {
 			byColumn[column] = max(byColumn[column], interest[hop])
 		}
 	}
 	inOrder := func(a, b mapColumn) int { return int(cmp.Or(a.slot-b.slot, a.number-b.number)) }
-	columns, isCut := keepMost(slices.SortedFunc(maps.Keys(byColumn), inOrder), byColumn)
+	columns, isCut := keepMost(slices.SortedFunc(maps.Keys(byColumn), inOrder), byColumn, m.most.columns)
 	m.isCut = m.isCut || isCut
 
-	width := min(max((leastWidth-left)/max(1, len(columns)), 11), 44)
+	width := min(max((leastWidth-left)/max(1, len(columns)), min(11, 800/max(1, len(columns)))), 44)
 	top := m.headColumns(columns, left, width)
 	m.Width, m.Height = max(leastWidth, left+len(columns)*width), top+len(rows)*rowHeight
 	for i, name := range names {

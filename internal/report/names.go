@@ -5,9 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/units"
 )
 
 // A number has so many digits in a sentence or a table, and in a drawing.

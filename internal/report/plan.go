@@ -138,7 +138,7 @@ func (p *planPlayer) useMaps(played []fabric.Step, out shutOut) {
 			interest[hop] += 1 + 1/float64(1+i) // a reader starts with the first steps
 		}
 	}
-	maps, isCut := p.layerMaps(interest, func(fabric.Device) bool { return true })
+	maps, isCut := p.layerMaps(interest, func(fabric.Device) bool { return true }, mapSize{mostMapLines, mostMapLines})
 	for _, m := range maps {
 		p.Last = append(p.Last, &m.sheet)
 	}

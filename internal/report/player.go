@@ -11,7 +11,7 @@ import (
 type player struct {
 	Heading string
 	Notes   []string
-	Scale   *picture // or nil
+	Scale   []*sheet // or nil
 
 	First, Last []*sheet // a scene works on Last, and calls shoot
 	Frames      []frame

@@ -4,9 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/units"
 )
 
 // amount writes a rate or a load to so many digits: in Gb/s if links have a speed, and otherwise in links.

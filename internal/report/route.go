@@ -41,49 +41,22 @@ type Route struct {
 type routePage struct {
 	*Route
 	Forcing *forcing
-	Maps    []*picture
+	Maps    []*sheet
 	MapNote string
-	Drawing *picture
-	Scale   *picture
+	Drawing []*sheet
+	Scale   []*sheet
 	Player  *player
 
-	Tiers    *table.Table
-	TierMaps []*sheet
+	Tiers *table.Table
 }
 
 type forcing struct{ Text, Rates string }
 
-// A picture is inline SVG, which the template escapes.
-type picture struct {
-	Side          string
-	Width, Height int
-	Labels        []label
-	Cells         []cell
-	Paths         []path
-}
-
-type label struct {
-	X, Y, Size           int
-	Anchor, Weight, Text string
-}
-
-type cell struct {
-	X, Y, Width, Height int
-	Fill, Tip           string
-}
-
-type path struct{ Points, Stroke, Thickness, Tip string }
-
 // Write writes the page.
 func (r *Route) Write(w io.Writer) error {
 	page := &routePage{Route: r}
-	if r.Cabling.HasLongPaths() {
-		if err := page.addTiers(); err != nil {
-			return err
-		}
-	} else if len(r.Calls.Calls) > 0 {
-		page.Forcing, page.Drawing = r.forcing(), r.drawing()
-		if err := page.addHeatMaps(); err != nil {
+	if len(r.Calls.Calls) > 0 {
+		if err := page.addLoads(); err != nil {
 			return err
 		}
 	}
@@ -115,7 +88,7 @@ func (r *Route) inGbps(load int64) string {
 // middleCount returns how many middle switches to show.
 func (r *Route) middleCount() int {
 	used := int(slices.Max(r.Middle)) + 1
-	if r.Cabling.Middle() <= 2*used+mostColumns {
+	if r.Cabling.Listed() || r.Cabling.Middle() <= 2*used+mostMapColumns {
 		return max(used, r.Cabling.Middle())
 	}
 	return used
@@ -150,13 +123,4 @@ func (r *Route) byName(side fabric.Side, count int) []fabric.Switch {
 		return cmp.Or(cmp.Compare(len(x), len(y)), cmp.Compare(x, y))
 	})
 	return switches
-}
-
-// switchLabel shortens a long name, and sets the forcing switch in bold.
-func (r *Route) switchLabel(sw fabric.Switch, x, y int, anchor string) label {
-	l := label{X: x, Y: y, Size: 11, Anchor: anchor, Weight: "normal", Text: r.shorten(r.Calls.Name(sw))}
-	if sw == r.ForcedBy {
-		l.Weight, l.Text = "bold", "▸ "+l.Text
-	}
-	return l
 }

@@ -21,7 +21,8 @@ type shape struct {
 	Points              string
 	X, Y, Width, Height int
 	Anchor              anchor
-	Turned              bool // to read upward
+	Turned              bool    // to read upward
+	Thickness           float64 // of a line, unless its class says
 }
 
 // A look is all that can change in a shape. The Text of a line or a box is its tip.

@@ -5,10 +5,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/internal/table"
+	"github.com/closfab/closfab/internal/units"
 )
 
 // A layer is the hops above one tier in one direction, a row for each device.
@@ -22,14 +21,33 @@ type loadedHop struct {
 	fabric.Share // its capacity is 0 if it is down
 }
 
-// addTiers shows where the load is, in the order in which a call meets the tiers.
-func (p *routePage) addTiers() error {
-	loads := map[fabric.Hop]int64{}
-	if _, err := p.Cabling.Loads(p.Calls, p.Paths, func(hop fabric.Hop, load fabric.Share) { loads[hop] = load.Load }); err != nil {
+// addLoads shows where the load is. Paths of two hops are drawn too, and longer ones are summed up by tier.
+func (p *routePage) addLoads() error {
+	loads, shares := map[fabric.Hop]int64{}, map[fabric.Hop]float64{}
+	_, err := p.Cabling.Loads(p.Calls, p.Paths, func(hop fabric.Hop, load fabric.Share) { loads[hop], shares[hop] = load.Load, load.Float() })
+	if err != nil {
 		return err
 	}
+	maps, isCut := p.layerMaps(shares, p.isBuilt, mapSize{mostMapRows, mostMapColumns})
+	for _, m := range maps {
+		m.paint(loads, nil)
+		p.Maps = append(p.Maps, &m.sheet)
+	}
+	p.Scale, p.MapNote = p.scale(), p.layersNote()
+	if isCut {
+		p.MapNote += fmt.Sprintf(" A map has at most %d rows and %d columns: those with the fullest cables.", mostMapRows, mostMapColumns)
+	}
+	if p.Cabling.HasLongPaths() {
+		p.addTiers(loads)
+	} else {
+		p.Forcing, p.Drawing = p.forcing(), p.drawing()
+	}
+	return nil
+}
+
+// addTiers has a row for each tier, in the order in which a call meets them.
+func (p *routePage) addTiers(loads map[fabric.Hop]int64) {
 	p.Tiers = &table.Table{Columns: []string{"cables", "fullest", "mean load", "overloaded", "in use", "the fullest is"}}
-	p.Scale = p.scale()
 	tiers := []fabric.Tier{fabric.HostTier, fabric.EdgeTier, fabric.MiddleTier}
 	for _, direction := range []fabric.Direction{fabric.Up, fabric.Down} {
 		for _, tier := range tiers {
@@ -39,24 +57,6 @@ func (p *routePage) addTiers() error {
 			}
 		}
 		slices.Reverse(tiers)
-	}
-	p.addTierMaps(loads)
-	return nil
-}
-
-func (p *routePage) addTierMaps(loads map[fabric.Hop]int64) {
-	shares := make(map[fabric.Hop]float64, len(loads))
-	for hop, load := range loads {
-		shares[hop] = float64(load) / float64(p.Cabling.CapacityOf(hop))
-	}
-	maps, isCut := p.layerMaps(shares, p.isBuilt)
-	for _, m := range maps {
-		m.paint(loads, nil)
-		p.TierMaps = append(p.TierMaps, &m.sheet)
-	}
-	p.MapNote = p.layersNote()
-	if isCut {
-		p.MapNote += fmt.Sprintf(" A map has at most %d rows and %[1]d columns: those with the fullest cables.", mostMapLines)
 	}
 }
 

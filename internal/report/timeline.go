@@ -8,9 +8,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/internal/table"
+	"github.com/closfab/closfab/internal/units"
 )
 
 // Times is the page of one timed run.
@@ -66,7 +65,7 @@ func (t *Timeline) Add(name string, bar Bar) {
 type TimePicture struct {
 	Width, Height int
 	Labels        []label
-	Grid          []path
+	Grid          []string
 	Boxes         []box
 }
 
@@ -74,6 +73,11 @@ type TimePicture struct {
 type box struct {
 	X, Width, Fill, Tip string
 	Y, Height           int
+}
+
+type label struct {
+	X, Y, Size   int
+	Anchor, Text string
 }
 
 // The layout, in pixels.
@@ -108,7 +112,7 @@ func (t *Timeline) Picture() *TimePicture {
 	top := p.addLegend(names, left)
 	y := top
 	for _, l := range t.lanes {
-		p.Labels = append(p.Labels, label{left - 10, y + 19, 13, "end", "normal", l.name})
+		p.Labels = append(p.Labels, label{left - 10, y + 19, 13, "end", l.name})
 		for _, row := range l.rows {
 			p.addRow(row, names, x, y)
 			y += rowPitch
@@ -130,7 +134,7 @@ func (p *TimePicture) addLegend(names []string, left int) (bottom int) {
 			x, y = left, y+20
 		}
 		p.addBox(float64(x), float64(x+12), y, 12, color, name)
-		p.Labels = append(p.Labels, label{x + 17, y + 11, 13, "start", "normal", name})
+		p.Labels = append(p.Labels, label{x + 17, y + 11, 13, "start", name})
 		x += width
 	}
 	return y + 24
@@ -143,7 +147,7 @@ func (p *TimePicture) addRow(row []Bar, names []string, x func(float64) float64,
 		p.addBox(x(bar.Began), x(bar.Finish), y+(rowPitch-barHeight)/2, barHeight, slices.Index(names, bar.Name), tip)
 		finish = max(finish, bar.Finish)
 	}
-	p.Labels = append(p.Labels, label{int(x(finish)) + 6, y + 19, 12, "start", "normal", units.Seconds(finish)})
+	p.Labels = append(p.Labels, label{int(x(finish)) + 6, y + 19, 12, "start", units.Seconds(finish)})
 }
 
 func (p *TimePicture) addAxis(end float64, x func(float64) float64, top, bottom int) {
@@ -157,9 +161,9 @@ func (p *TimePicture) addAxis(end float64, x func(float64) float64, top, bottom 
 	}
 	for tick := 0.0; tick*step <= end*perSecond*(1+1e-9); tick++ {
 		at := x(tick * step / perSecond)
-		p.Grid = append(p.Grid, path{Points: fmt.Sprintf("%.2f,%d %.2f,%d", at, top, at, bottom+4)})
-		p.Labels = append(p.Labels, label{int(math.Round(at)), bottom + 18, 12, "middle", "normal", units.Format(tick*step, 6)})
+		p.Grid = append(p.Grid, fmt.Sprintf("%.2f,%d %.2f,%d", at, top, at, bottom+4))
+		p.Labels = append(p.Labels, label{int(math.Round(at)), bottom + 18, 12, "middle", units.Format(tick*step, 6)})
 	}
-	p.Labels = append(p.Labels, label{int(x(end / 2)), bottom + 38, 13, "middle", "normal", "time, in " + unit})
+	p.Labels = append(p.Labels, label{int(x(end / 2)), bottom + 38, 13, "middle", "time, in " + unit})
 	p.Height = bottom + 46
 }

@@ -6,10 +6,9 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/internal/meter"
 	"github.com/closfab/closfab/rearrange"
-
-	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange/internal/coloring"
 	"github.com/closfab/closfab/rearrange/internal/graph"
 )

@@ -61,7 +61,7 @@ func (f *Fabric) Steps() []Step {
 	for i, move := range f.moves {
 		before[move.Call] = f.latest.from[i]
 	}
-	c := reroute.Moves{Net: net, Edges: s.Edges, From: slices.Clone(s.home), To: s.home, Limits: net.Capacity}
+	c := reroute.OnTwoTiers(net, s.Edges, slices.Clone(s.home), s.home, net.Capacity)
 	for e, index := range s.slots {
 		if path, moved := before[f.id(index)]; moved {
 			c.From[e] = net.RouteOf(s.Edges[e], path)
@@ -70,12 +70,8 @@ func (f *Fabric) Steps() []Step {
 		}
 	}
 	f.latest.steps = []Step{}
-	for _, step := range c.Plan().Steps {
-		path := fabric.Path{Middle: fabric.Interrupted}
-		if step.Route != network.Unrouted {
-			path = net.PathOf(step.Route)
-		}
-		f.latest.steps = append(f.latest.steps, Step{f.id(s.slots[step.Edge]), path})
+	for _, step := range c.Plan().AppendSteps(nil, s.slots, net.PathOf) {
+		f.latest.steps = append(f.latest.steps, Step{f.id(int32(step.Call)), step.Path})
 	}
 	return f.latest.steps
 }

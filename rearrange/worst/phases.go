@@ -7,10 +7,9 @@ import (
 	"runtime"
 	"time"
 
-	"github.com/closfab/closfab/internal/halt"
-
 	"golang.org/x/sync/errgroup"
 
+	"github.com/closfab/closfab/internal/halt"
 	"github.com/closfab/closfab/internal/meter"
 )
 

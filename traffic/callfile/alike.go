@@ -12,16 +12,16 @@ type alike struct {
 	ingress, egress *ledger.Names
 }
 
-// allAlike returns the calls of every snapshot in one unit, and with one numbering
-// of the switches. [Series.at] gives each snapshot its own.
-func (s *Series) allAlike() ([]*File, error) {
+// Alike returns the calls of every snapshot in one unit, and with one numbering
+// of the switches. [Series.At] gives each snapshot its own.
+func (s *Series) Alike() ([]*File, error) {
 	shared := &alike{ingress: ledger.NewNames(), egress: ledger.NewNames()}
 	if s.opts.General {
 		shared.egress = shared.ingress
 	}
-	steps := s.opts.Links.Steps()
+	steps := s.links.Steps()
 	for _, source := range s.snapshots {
-		sizes, err := s.grainsInLinks(source)
+		sizes, err := s.denominationsInLinks(source)
 		if err != nil {
 			return nil, err
 		}
@@ -35,8 +35,8 @@ func (s *Series) allAlike() ([]*File, error) {
 			shared.egress.Intern([]byte(source.Egress.List[d.To]))
 		}
 	}
-	if s.opts.Links != nil { // so that one cabling serves all
-		for _, name := range s.opts.Links.Switches() {
+	if s.links != nil { // so that one cabling serves all
+		for _, name := range s.links.Switches() {
 			shared.ingress.Intern([]byte(name))
 			shared.egress.Intern([]byte(name))
 		}

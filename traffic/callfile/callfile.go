@@ -27,33 +27,12 @@ func ReadEdges(name string, r io.Reader, opts Options) (*File, error) {
 }
 
 func readOne(name string, r io.Reader, opts Options, about ledger.Subject) (*File, error) {
-	series := newSeries(opts.forCalls())
+	series := newSeries(opts)
 	if _, err := series.add(name, r, about); err != nil {
-		return nil, public(err)
+		return nil, err
 	}
-	return published(series.only(name))
+	return series.only(name)
 }
-
-// ReadRoutes reads an older routing of calls that are read with some options. A routes file is
-// already scaled, cut and laid out, so of those it takes only the size of a link.
-func ReadRoutes(name string, r io.Reader, opts Options) (*File, error) {
-	return published(readRoutes(name, r, opts.forCalls()))
-}
-
-// ReadSeries reads the snapshots in some files, each of which holds one or more.
-func ReadSeries(paths []string, opts Options) (*Series, error) {
-	return published(readSeries(paths, opts.forCalls()))
-}
-
-// WithLoad returns the same snapshots under another [Options.Load].
-func (s *Series) WithLoad(load *big.Rat) (*Series, error) { return published(s.withLoad(load)) }
-
-// At turns snapshot i, counted from 0, into calls. It is safe for concurrent use.
-func (s *Series) At(i int) (*File, error) { return published(s.at(i)) }
-
-// Alike returns the calls of every snapshot in one unit, and with one numbering
-// of the switches. [Series.At] gives each snapshot its own.
-func (s *Series) Alike() ([]*File, error) { return published(s.allAlike()) }
 
 // ParseNumber reads a decimal, a fraction or a percentage exactly: 0.25, 1e-3,
 // 1/3 or 25%.

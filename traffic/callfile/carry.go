@@ -9,11 +9,13 @@ import (
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 )
 
-// carry says where the calls were in an older routing, on the file's Cabling.
-func carry(f, old *File) (*fabric.Previous, error) {
+// Carry says where the calls were in an older routing, on the file's Cabling. They match by [Options.ID],
+// or by a column such as "id" or "Demand ID" that both files have, and otherwise as [fabric.Match] pairs them.
+// Where some other column could be an id, and would match them differently, the error is an [*Error] with remedies.
+func (f *File) Carry(old *File) (*fabric.Previous, error) {
 	if f.LinkSpeed != nil && old.LinkSpeed != nil && f.LinkSpeed.Cmp(old.LinkSpeed) != 0 {
-		return nil, old.voice().Errorf(0, "its rates are in another unit than the calls', so a link's size needs its own, "+
-			"as in %s", msg.Capacity.Set("400G"))
+		return nil, old.reporter().Errorf(0, "its rates are in another unit than the calls', so a link's size needs its own, "+
+			"as in %s", msg.Set(msg.Capacity, "400G"))
 	}
 	paths, _, err := pathsOn(old, f.topology())
 	if err != nil {
@@ -24,9 +26,9 @@ func carry(f, old *File) (*fabric.Previous, error) {
 			paths.Middle[call] = fabric.Gone
 		}
 	}
-	from, err := carryPaths(f, old, paths)
+	from, err := f.CarryPaths(old, paths)
 	if err == nil && grewAThousandfold(f.Calls, from) {
-		return nil, old.voice().Errorf(0, "most calls are now at least 500 times their rate here, "+
+		return nil, old.reporter().Errorf(0, "most calls are now at least 500 times their rate here, "+
 			"so this file's bare rates seem to be in a larger unit than the link's; "+
 			"name theirs in its header, as in \"rate (Gbps)\"")
 	}
@@ -44,8 +46,8 @@ func grewAThousandfold(calls *fabric.CallSet, from *fabric.Previous) bool {
 	return 2*grown > from.Kept()
 }
 
-// carryPaths is [carry] for an older file whose paths are at hand. Switches without names keep their numbers.
-func carryPaths(f, old *File, paths fabric.Paths) (*fabric.Previous, error) {
+// CarryPaths is [File.Carry] for an older file whose paths are at hand. Switches without names keep their numbers.
+func (f *File) CarryPaths(old *File, paths fabric.Paths) (*fabric.Previous, error) {
 	if err := (&fabric.Previous{Paths: paths}).Check(len(old.Calls.Calls)); err != nil {
 		return nil, err
 	}
@@ -75,9 +77,9 @@ func renumbering(old, names []string) func(int32) int32 {
 	}
 }
 
-// planNames returns what a plan calls each call: its id or else its row, from 1. Where ids repeat or
+// PlanNames returns what a plan calls each call: its id or else its row, from 1. Where ids repeat or
 // demands were cut into pieces, those cannot tell calls apart, so it is the row in the routes, and byRoutes is true.
-func planNames(f *File, steps []fabric.Step) (name func(call int) string, byRoutes bool, err error) {
+func (f *File) PlanNames(steps []fabric.Step) (name func(call int) string, byRoutes bool, err error) {
 	inRoutes := func(call int) string { return strconv.Itoa(call + 1) }
 	if f.demandOf != nil {
 		return inRoutes, true, nil

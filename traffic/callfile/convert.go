@@ -8,16 +8,15 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/units"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 )
 
-// at turns snapshot i, counted from 0, into calls. It is safe for concurrent use.
-func (s *Series) at(i int) (*File, error) {
+// At turns snapshot i, counted from 0, into calls. It is safe for concurrent use.
+func (s *Series) At(i int) (*File, error) {
 	if i < 0 || i >= s.Len() {
 		return nil, fmt.Errorf("there is no snapshot %d among %d, counted from 0", i, s.Len())
 	}
@@ -26,7 +25,7 @@ func (s *Series) at(i int) (*File, error) {
 
 // file makes a snapshot's calls: in a unit and a numbering of its own, or in those that it is to share.
 func (s *Series) file(source *ledger.Snapshot, shared *alike) (*File, error) {
-	sizes, err := s.grainsInLinks(source)
+	sizes, err := s.denominationsInLinks(source)
 	if err := cmp.Or(err, s.checkUnits(source), s.checkID(source)); err != nil {
 		return nil, err
 	}
@@ -37,7 +36,7 @@ func (s *Series) file(source *ledger.Snapshot, shared *alike) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	steps := slices.Concat(source.Steps(sizes), s.opts.Links.Steps(), []*big.Rat{piece, cmp.Or(s.step, piece)})
+	steps := slices.Concat(source.Steps(sizes), s.links.Steps(), []*big.Rat{piece, cmp.Or(s.step, piece)})
 	f.Calls.Capacity, f.Calls.Rounded = fabric.CommonUnit(steps...)
 	if shared != nil {
 		f.Calls.Capacity, f.Calls.Rounded = shared.capacity, shared.rounded
@@ -62,9 +61,9 @@ func (s *Series) file(source *ledger.Snapshot, shared *alike) (*File, error) {
 	if err := f.Calls.Validate(); err != nil {
 		return nil, source.Errorf(0, "%v", err)
 	}
-	if s.opts.Links != nil {
+	if s.links != nil {
 		lineOf := func(call int) int { return int(source.Demands[demandList(f.demandOf).Of(call)].Line) }
-		if f.Cabling, err = s.opts.Links.CablingFor(f.Calls, source.Voice, lineOf); err != nil {
+		if f.Cabling, err = s.links.CablingFor(f.Calls, source.Reporter, lineOf); err != nil {
 			return nil, err
 		}
 	}
@@ -140,7 +139,7 @@ func (s *Series) fill(f *File, scalers []scaler, piece uint64) (split int, err e
 	demands := f.source.Demands
 	calls, total := make([]fabric.Call, len(demands)), uint64(0)
 	for i, d := range demands {
-		units := scalers[d.Grain].times(d.Mantissa)
+		units := scalers[d.Denomination].times(d.Mantissa)
 		total++
 		if units > piece {
 			split++
@@ -175,23 +174,23 @@ func (s *Series) aboveOneLink(f *File, d ledger.Demand, units uint64) error {
 	if units <= fabric.MaxLoad {
 		size = fmt.Sprintf("%.13g links,", float64(units)/float64(f.Calls.Capacity))
 	}
-	v := f.source.Voice
+	v := f.source.Reporter
 	advice := v.Sprintf("give a link's size with %s, scale the traffic with %s", msg.Capacity, msg.Load)
 	switch {
-	case s.sizedLinks() != nil && !s.opts.Links.TookCapacity && s.linkSpeed(f.source) == nil && f.source.Has(numeric.BitsPerSecond):
+	case s.sizedLinks() != nil && !s.links.TookCapacity && s.linkSpeed(f.source) == nil && f.source.Has(numeric.BitsPerSecond):
 		return v.Errorf(int(d.Line), "the rates are speeds, but the capacities in %s have no unit; give one, as in %s",
-			s.opts.Links.Path, msg.Unit.Set(s.unitForCapacity(f.source)))
-	case s.sizedLinks() != nil && !s.opts.Links.TookCapacity:
+			s.links.Path, msg.Set(msg.Unit, s.unitForCapacity(f.source)))
+	case s.sizedLinks() != nil && !s.links.TookCapacity:
 		return v.Errorf(int(d.Line), "the call is too large for any path, being above the fastest cable's %s; cut it up with %s",
-			s.opts.Links.FastestText, msg.Piece)
+			s.links.FastestText, msg.Piece)
 	case s.opts.Load != nil:
 		advice = v.Sprintf("lower %s", msg.Load)
 	case s.readsBareInCapacityUnit(f.source):
 		advice = v.Sprintf("bare rates are in the unit of %s, so give their own with %s",
-			msg.Capacity.Set(s.opts.Capacity), msg.Unit)
+			msg.Set(msg.Capacity, s.opts.Capacity), msg.Unit)
 	case s.capacity != nil && s.capacity.Unit == nil && f.source.Unit == nil && f.source.Has(numeric.BitsPerSecond):
 		advice = v.Sprintf("the rates are speeds, so give a link's as one, as in %s",
-			msg.Capacity.Set(s.opts.Capacity+s.unitForCapacity(f.source)))
+			msg.Set(msg.Capacity, s.opts.Capacity+s.unitForCapacity(f.source)))
 	case s.capacity != nil:
 		advice = v.Sprintf("raise %s", msg.Capacity)
 	}
@@ -207,9 +206,9 @@ func (s *Series) readsBareInCapacityUnit(source *ledger.Snapshot) bool {
 }
 
 func (s *Series) addNotes(f *File, split int) {
-	source, capacity := f.source, f.source.Sprintf("%s", msg.Capacity.Set(s.opts.Capacity))
-	if s.sizedLinks() != nil && !s.opts.Links.TookCapacity {
-		capacity = "the capacity " + s.opts.Links.UnitText + " in " + s.opts.Links.Path
+	source, capacity := f.source, f.source.Sprintf("%s", msg.Set(msg.Capacity, s.opts.Capacity))
+	if s.sizedLinks() != nil && !s.links.TookCapacity {
+		capacity = "the capacity " + s.links.UnitText + " in " + s.links.Path
 	}
 	notef := func(when bool, format string, args ...any) {
 		if when {
@@ -226,13 +225,13 @@ func (s *Series) addNotes(f *File, split int) {
 			run += "s"
 		}
 		cost := "from a switch to itself, and would cross a middle switch"
-		if s.opts.Links != nil && f.topology().Count(fabric.HostTier) > 0 {
+		if s.links != nil && f.topology().Count(fabric.HostTier) > 0 {
 			cost = "from a host or a switch to itself, and would still go up a cable and back"
 		}
 		notef(true, "%s %s; %s drops such traffic", run, cost, msg.Folded)
 	}
-	notef(s.opts.Links == nil && units.BytesAlone.MatchString(s.opts.Capacity), "%s is read as bytes a second",
-		msg.Capacity.Set(s.opts.Capacity))
+	notef(s.links == nil && units.BytesAlone.MatchString(s.opts.Capacity), "%s is read as bytes a second",
+		msg.Set(msg.Capacity, s.opts.Capacity))
 	notef(split > 0, "split %s into %d calls", msg.Count(split, "demand"), len(f.Calls.Calls)-len(source.Demands)+split)
 	fillsLink := func(c fabric.Call) bool { return c.Rate == f.Calls.Capacity }
 	notef(split > 0 && slices.ContainsFunc(f.Calls.Calls, fillsLink),
@@ -250,7 +249,7 @@ func (s *Series) loops(source *ledger.Snapshot) (loops int) {
 	if s.opts.Folded || s.opts.General || source.Rows != nil && source.Rows.IsRouted() {
 		return 0
 	}
-	numbersDiffer := source.TwoSided && s.opts.Links == nil
+	numbersDiffer := source.TwoSided && s.links == nil
 	if numbersDiffer && len(source.Ingress.Index) == 0 {
 		return 0
 	}

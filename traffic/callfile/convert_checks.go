@@ -5,9 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/units"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
@@ -28,8 +27,8 @@ func (s *Series) checkUnits(source *ledger.Snapshot) error {
 	if named != nil && s.readsBareInCapacityUnit(source) && named.Cmp(s.capacity.Unit) != 0 {
 		doubt := source.Errorf(0, "the rates have no unit, but a title or a comment speaks of %s", source.UnitInTitle)
 		return source.Advise(doubt,
-			msg.Suggest("that unit", msg.Unit.Set(source.UnitInTitle)),
-			msg.Suggest("that of the link", msg.Unit.Set(units.UnitName(s.capacity.Unit))))
+			msg.Suggest("that unit", msg.Set(msg.Unit, source.UnitInTitle)),
+			msg.Suggest("that of the link", msg.Set(msg.Unit, units.UnitName(s.capacity.Unit))))
 	}
 	if l == nil {
 		return s.checkBareCapacity(source)
@@ -50,8 +49,8 @@ func (s *Series) checkUnits(source *ledger.Snapshot) error {
 		doubt := source.Errorf(0, "the rates have no unit, and the cables in %s have several; the largest rate is %s",
 			l.Path, fabric.FormatRate(source.Largest(numeric.Bare)))
 		return source.Advise(doubt,
-			msg.Suggest("that unit", msg.Unit.Set(larger)),
-			msg.Suggest("that one", msg.Unit.Set(smaller)))
+			msg.Suggest("that unit", msg.Set(msg.Unit, larger)),
+			msg.Suggest("that one", msg.Set(msg.Unit, smaller)))
 	}
 	return nil
 }
@@ -65,7 +64,7 @@ func (s *Series) checkBareCapacity(source *ledger.Snapshot) error {
 	}
 	return source.Errorf(0, "these routes are in %s, so a bare %s would be too; give it a unit, as in %s",
 		units.UnitName(source.Unit), msg.Capacity,
-		msg.Capacity.Set(s.opts.Capacity+units.PlausibleUnit(s.capacity.Rat(), new(big.Rat))))
+		msg.Set(msg.Capacity, s.opts.Capacity+units.PlausibleUnit(s.capacity.Rat(), new(big.Rat))))
 }
 
 // checkID refuses an ID that the calls lack.
@@ -75,11 +74,11 @@ func (s *Series) checkID(source *ledger.Snapshot) error {
 		return nil
 	}
 	if source.Rows == nil {
-		return source.Errorf(0, "%s names a column, and only a table in CSV or a workbook keeps its columns", msg.ID.Set(id))
+		return source.Errorf(0, "%s names a column, and only a table in CSV or a workbook keeps its columns", msg.Set(msg.ID, id))
 	}
 	if found := ledger.FindColumn(source.Rows.Header, id); len(found) != 1 || slices.Contains(source.Rows.Columns, found[0]) {
 		return source.Errorf(0, "%s must name one of the other columns of %q",
-			msg.ID.Set(id), msg.Excerpt(strings.Join(source.Rows.Header, ",")))
+			msg.Set(msg.ID, id), msg.Excerpt(strings.Join(source.Rows.Header, ",")))
 	}
 	return nil
 }

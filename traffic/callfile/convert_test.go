@@ -13,17 +13,17 @@ import (
 
 func TestDemandsBecomeCalls(t *testing.T) {
 	for _, c := range []struct {
-		opts        conversion
+		opts        Options
 		rates, want string
 	}{
-		{conversion{}, "0.5 1/3", "[3 2] of 6"},
-		{conversion{Capacity: "400G"}, "100000Mbps 50%", "[1 2] of 4"},
-		{conversion{Load: big.NewRat(1, 1)}, "10 30", "[1 3] of 4"},
-		{conversion{Split: true}, "2.5", "[2 2 1] of 2"},
-		{conversion{Piece: "0.5"}, "0.75", "[2 1] of 4"},
-		{conversion{}, "2.5", "in:2: the rate is 2.5 links, above one link"},
-		{conversion{}, "5G", "in:2: this rate has a unit"},
-		{conversion{Capacity: "400GB"}, "5Gbps", "in: the rates are in bits"},
+		{Options{}, "0.5 1/3", "[3 2] of 6"},
+		{Options{Capacity: "400G"}, "100000Mbps 50%", "[1 2] of 4"},
+		{Options{Load: big.NewRat(1, 1)}, "10 30", "[1 3] of 4"},
+		{Options{Split: true}, "2.5", "[2 2 1] of 2"},
+		{Options{Piece: "0.5"}, "0.75", "[2 1] of 4"},
+		{Options{}, "2.5", "in:2: the rate is 2.5 links, above one link"},
+		{Options{}, "5G", "in:2: this rate has a unit"},
+		{Options{Capacity: "400GB"}, "5Gbps", "in: the rates are in bits"},
 	} {
 		s := newSeries(c.opts)
 		text := "src,dst,bw\na,b," + strings.ReplaceAll(c.rates, " ", "\na,b,")
@@ -46,7 +46,7 @@ func TestDemandsBecomeCalls(t *testing.T) {
 }
 
 func TestChangedCallsFindTheirRows(t *testing.T) {
-	f, err := readRoutes("in", strings.NewReader("src,dst,bw,middle\na,b,0.5,0\nc,d,1,0\n"), conversion{})
+	f, err := ReadRoutes("in", strings.NewReader("src,dst,bw,middle\na,b,0.5,0\nc,d,1,0\n"), Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

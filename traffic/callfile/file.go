@@ -35,7 +35,7 @@ type Span struct{ Start, End float64 }
 func (f *File) Spans() ([]Span, error) {
 	times, err := traceTimes(f)
 	if err != nil {
-		return nil, public(err)
+		return nil, err
 	}
 	spans := make([]Span, len(times)/2)
 	for i := range spans {
@@ -64,7 +64,7 @@ func (f *File) Paths() (fabric.Paths, error) {
 	if err == nil && stray != nil {
 		return paths, f.Locate(stray.Call, &UnknownMiddleError{stray.Name, stray.Tier == fabric.TopTier})
 	}
-	return paths, public(err)
+	return paths, err
 }
 
 // Middle returns the "middle" column of a routes file.
@@ -73,39 +73,4 @@ func (f *File) Paths() (fabric.Paths, error) {
 func (f *File) Middle() ([]int32, error) {
 	paths, err := f.Paths()
 	return paths.Middle, err
-}
-
-// Fabric returns the middle switches that a routes file uses, with 9 before 10, and the cables of a pair that it implies.
-func (f *File) Fabric() (middle []string, parallel int, err error) {
-	middle, parallel, err = impliedFabric(f)
-	return middle, parallel, public(err)
-}
-
-// Pods returns the least Middle, Top and Parallel that a routes file on [fabric.Pods] implies.
-func (f *File) Pods() (fabric.Pods, error) {
-	return published(impliedPods(f))
-}
-
-// InUnitsFor returns the file with its calls in units in which an older file's rates are whole too, if there are any.
-func (f *File) InUnitsFor(old *File) (*File, error) {
-	return published(f.inUnitsFor(old))
-}
-
-// Carry says where the calls were in an older routing, on the file's Cabling. They match by [Options.ID],
-// or by a column such as "id" or "Demand ID" that both files have, and otherwise as [fabric.Match] pairs them.
-// Where some other column could be an id, and would match them differently, the error is an [*Error] with remedies.
-func (f *File) Carry(old *File) (*fabric.Previous, error) {
-	return published(carry(f, old))
-}
-
-// CarryPaths is [File.Carry] for an older file whose paths are at hand. Switches without names keep their numbers.
-func (f *File) CarryPaths(old *File, paths fabric.Paths) (*fabric.Previous, error) {
-	return published(carryPaths(f, old, paths))
-}
-
-// PlanNames returns what a plan calls each call: its id or else its row, from 1. Where ids repeat or
-// demands were cut into pieces, those cannot tell calls apart, so it is the row in the routes, and byRoutes is true.
-func (f *File) PlanNames(steps []fabric.Step) (name func(call int) string, byRoutes bool, err error) {
-	name, byRoutes, err = planNames(f, steps)
-	return name, byRoutes, public(err)
 }

@@ -118,7 +118,7 @@ func TestTraceTimes(t *testing.T) {
 }
 
 func TestOneReadingServesEveryLoad(t *testing.T) {
-	series := newSeries(Options{Load: big.NewRat(1, 1)}.forCalls())
+	series := newSeries(Options{Load: big.NewRat(1, 1)})
 	if _, err := series.add("in", strings.NewReader("a,b,30\n"), ledger.Calls); err != nil {
 		t.Fatal(err)
 	}
@@ -154,7 +154,7 @@ func TestEveryRefusalIsAnError(t *testing.T) {
 		}
 	}
 	both := errors.Join(&msg.Error{Cause: "one"}, &msg.Error{Cause: "two"})
-	if first, ok := errors.AsType[*Error](public(both)); !ok || first.Cause != "one" || public(both).Error() != both.Error() {
-		t.Errorf("two refusals became %v", public(both))
+	if first, ok := errors.AsType[*Error](both); !ok || first.Cause != "one" || both.Error() != both.Error() {
+		t.Errorf("two refusals became %v", both)
 	}
 }

@@ -50,7 +50,7 @@ func match(f, old *File, before []fabric.Call, paths fabric.Paths) (*fabric.Prev
 	id := idColumn(f)
 	if id < 0 || counterpart(f, old, id) < 0 {
 		if id >= 0 && f.id != "" && old.header() != nil {
-			return nil, old.voice().Errorf(1, "there is no column %q for %s", f.header()[id], msg.ID)
+			return nil, old.reporter().Errorf(1, "there is no column %q for %s", f.header()[id], msg.ID)
 		}
 		from := m.byEnds()
 		return from, m.checkRivals(from, -1, false)
@@ -90,12 +90,12 @@ func (m matcher) by(p pairing) *fabric.Previous {
 func (m matcher) ask(column, other int, doubt string) error {
 	by := func(column int) msg.Remedy {
 		if column < 0 {
-			return msg.Suggest("a match by ends and rates", msg.ID.Set(ledger.NoColumn))
+			return msg.Suggest("a match by ends and rates", msg.Set(msg.ID, ledger.NoColumn))
 		}
-		return msg.Suggest("a match by that", msg.ID.Set(ledger.Column{Number: column + 1, Name: m.header()[column]}.String()))
+		return msg.Suggest("a match by that", msg.Set(msg.ID, ledger.Column{Number: column + 1, Name: m.header()[column]}.String()))
 	}
-	name := ledger.Column{Number: column + 1, Name: m.header()[column]}.Describe()
-	return m.voice().Advise(m.voice().Errorf(0, "%s "+doubt, name, m.old.voice().Path), by(column), by(other))
+	name := ledger.DescribeColumn(ledger.Column{Number: column + 1, Name: m.header()[column]})
+	return m.reporter().Advise(m.reporter().Errorf(0, "%s "+doubt, name, m.old.reporter().Path), by(column), by(other))
 }
 
 // checkRivals looks for a column that could be the id, and tells another story. Only another plain id can rival a sure one.

@@ -24,7 +24,7 @@ func ReadLinks(name string, r io.Reader, opts Options) (*Links, error) {
 	given := wiring.Options{Options: opts.forReading(), Capacity: opts.Capacity, Status: opts.Status, Tiers: opts.Tiers}
 	list, err := cablings.Read(name, r, given)
 	if err != nil {
-		return nil, public(err)
+		return nil, err
 	}
 	return &Links{Notes: list.Notes, list: *list}, nil
 }
@@ -47,7 +47,7 @@ func (l *Links) Unit(capacity int64) (finer int64, ok bool) { return l.list.Unit
 // Both sides' switches are numbered as in [Links.Switches]. Hosts whose names differ only in a number are in its order.
 // It asks for [Options.Tiers] if only calls could show whether the lowest devices are hosts.
 func (l *Links) Cabling(capacity int64) (*fabric.Topology, error) {
-	return published(l.list.Cabling(capacity))
+	return l.list.Cabling(capacity)
 }
 
 // Speed returns the bit/s of the cable that holds the whole capacity in [Links.Cabling], or nil if the capacities have no unit.
@@ -62,36 +62,11 @@ func (l *Links) Latency(cable fabric.CableID) (seconds float64, ok bool) {
 // IsCabling reports whether a file is plainly one for [ReadLinks]: by its format, or by a header that calls do not have.
 func IsCabling(r io.Reader) bool { return wiring.IsCabling(r) }
 
-// A LinksInspection is how a cabling file was understood.
-type LinksInspection struct {
-	Format string // in words
-	Hosts  int
-	Pods   int              // the groups of edge and middle switches that reach each other without a top switch
-	Tiers  []TierInspection // from the edge up
-	Notes  []string
-}
+// A LinksInspection is how a cabling file was understood: its Format, its Hosts and Pods, its Tiers from the edge up, and Notes.
+type LinksInspection = cablings.Survey
 
-// A TierInspection is one tier of switches, and the cables that lead down from it.
-type TierInspection struct {
-	Switches int
-	Speeds   map[string]int // how many working cables there are of each, such as "400 Gb/s"
-
-	// Down has the lower and the upper end of each cable that is down. Missing has
-	// each pair with fewer cables than most pairs of its pod or its plane.
-	Down, Missing [][2]string
-
-	// These are the range of a switch's working capacity downward ÷ upward. They are nil if none has both.
-	LeastOversub, MostOversub *big.Rat
-
-	Stranded []string // the switches below the highest tier that have no working cable upward
-}
+// A TierInspection is one tier of switches, and the cables that lead down from it: their Speeds, and those that are Down or Missing.
+type TierInspection = cablings.TierSurvey
 
 // Inspect says what the cabling has, and what it lacks.
-func (l *Links) Inspect() *LinksInspection {
-	s := l.list.Survey()
-	in := &LinksInspection{Format: s.Format, Hosts: s.Hosts, Pods: s.Pods, Notes: s.Notes}
-	for _, tier := range s.Tiers {
-		in.Tiers = append(in.Tiers, TierInspection(tier))
-	}
-	return in
-}
+func (l *Links) Inspect() *LinksInspection { return new(l.list.Survey()) }

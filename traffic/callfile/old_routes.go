@@ -6,23 +6,22 @@ import (
 	"math/big"
 	"strings"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/units"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 )
 
-// readRoutes reads an older routing of calls that are read with some options. A routes file is
+// ReadRoutes reads an older routing of calls that are read with some options. A routes file is
 // already scaled, cut and laid out, so of those it takes only the size of a link.
-func readRoutes(name string, r io.Reader, opts conversion) (*File, error) {
-	series := newSeries(conversion{Options: ledger.Options{Spell: opts.Spell}, Capacity: opts.Capacity})
+func ReadRoutes(name string, r io.Reader, opts Options) (*File, error) {
+	series := newSeries(Options{Spell: opts.Spell, Capacity: opts.Capacity})
 	if _, err := series.add(name, r, ledger.Calls); err != nil {
 		return nil, err
 	}
-	if opts.Links != nil && !opts.Links.Unsized {
-		series.opts.Capacity, series.capacity = "", &opts.Links.For(series.ends()...).Fastest
+	if opts.Links != nil && !opts.Links.list.Unsized {
+		series.opts.Capacity, series.capacity = "", &opts.Links.list.For(series.ends()...).Fastest
 	} else if given, err := numeric.ParseOption(opts.Capacity); err == nil && given.Measure == numeric.Bare &&
 		units.ParseUnit(opts.Unit) != nil {
 		series.opts.Capacity += opts.Unit
@@ -33,13 +32,13 @@ func readRoutes(name string, r io.Reader, opts conversion) (*File, error) {
 			`if the rates here are in another unit than the link's, name it in the header, as in "rate (Gbps)"`
 	}
 	if err == nil && !f.HasColumn("middle") {
-		err = f.voice().Errorf(1, `there is no "middle" column`)
+		err = f.reporter().Errorf(1, `there is no "middle" column`)
 	}
 	return f, err
 }
 
-// inUnitsFor returns the file with its calls in units in which an older file's rates are whole too, if there are any.
-func (f *File) inUnitsFor(old *File) (*File, error) {
+// InUnitsFor returns the file with its calls in units in which an older file's rates are whole too, if there are any.
+func (f *File) InUnitsFor(old *File) (*File, error) {
 	if f.refine == nil || f.Calls.Capacity%old.Calls.Capacity == 0 {
 		return f, nil
 	}

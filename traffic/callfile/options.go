@@ -4,7 +4,6 @@ import (
 	"math/big"
 
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
-	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
 )
@@ -71,26 +70,11 @@ func Delimiters() []string { return ledger.Delimiters() }
 
 // forReading returns the options that turn a file into demands.
 func (o Options) forReading() ledger.Options {
-	opts := ledger.Options{
+	return ledger.Options{
 		Format: o.Format, Sheet: o.Sheet, Delimiter: o.Delimiter, Header: o.Header, Labels: o.Labels, Totals: o.Totals,
 		Columns: o.Columns, Decimal: o.Decimal, Unit: o.Unit, SnapshotColumn: o.SnapshotColumn, ID: o.ID,
-		Folded: o.Folded, General: o.General, Ports: o.Ports,
+		Folded: o.Folded, General: o.General, Ports: o.Ports, Spell: o.Spell,
 	}
-	if o.Spell != nil {
-		opts.Spell = func(s msg.Setting) string { return o.Spell(publicSetting(s)) }
-	}
-	return opts
-}
-
-// forCalls adds those that turn demands into calls.
-func (o Options) forCalls() conversion {
-	opts := conversion{
-		Options: o.forReading(), Capacity: o.Capacity, Load: o.Load, Split: o.Split, Piece: o.Piece, Snapshot: o.Snapshot,
-	}
-	if o.Links != nil {
-		opts.Links = &o.Links.list
-	}
-	return opts
 }
 
 func (o Options) withoutRates() Options {

@@ -80,12 +80,12 @@ func (f *File) demandsOfCalls() (o demandList, changed bool, err error) {
 	return o, true, nil
 }
 
-// voice words the messages about the file, if there is one.
-func (f *File) voice() msg.Voice {
+// reporter words the messages about the file, if there is one.
+func (f *File) reporter() msg.Reporter {
 	if f.source == nil {
-		return msg.Voice{}
+		return msg.Reporter{}
 	}
-	return f.source.Voice
+	return f.source.Reporter
 }
 
 // header returns nil unless the calls came from a table.
@@ -103,11 +103,11 @@ func (f *File) eachRow(visit func(call, line int, cells [][]byte) error) error {
 	for call := 0; err == nil && call < len(f.Calls.Calls); call++ {
 		demand := origins.Of(call)
 		if demand < 0 {
-			return f.voice().Errorf(0, "call %d is not one of the file's", call)
+			return f.reporter().Errorf(0, "call %d is not one of the file's", call)
 		}
 		line := int(f.source.Demands[demand].Line)
 		if err := visit(call, line, splitter.SplitRow(f.source.Rows.At(demand))); err != nil {
-			return f.voice().Errorf(line, "%v", err)
+			return f.reporter().Errorf(line, "%v", err)
 		}
 	}
 	return err

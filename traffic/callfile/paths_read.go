@@ -23,7 +23,7 @@ type strayCall struct {
 // readPaths returns the routing in a routes file, on the file's Cabling, with -1 for each stray. It returns the first of those.
 func readPaths(f *File) (fabric.Paths, *strayCall, error) {
 	if f.topology().Parallel() > 1 && f.HasColumn("middle") && (!f.HasColumn("uplink") || !f.HasColumn("downlink")) {
-		return fabric.Paths{}, nil, f.voice().Errorf(1, `the fabric has parallel cables, `+
+		return fabric.Paths{}, nil, f.reporter().Errorf(1, `the fabric has parallel cables, `+
 			`so the routes need the columns "uplink" and "downlink"`)
 	}
 	return pathsOn(f, f.topology())
@@ -32,11 +32,11 @@ func readPaths(f *File) (fabric.Paths, *strayCall, error) {
 func checkColumns(f *File, t *fabric.Topology) error {
 	switch {
 	case !f.HasColumn("middle"):
-		return f.voice().Errorf(1, `there is no "middle" column`)
+		return f.reporter().Errorf(1, `there is no "middle" column`)
 	case t.Tiers() > 2 && (!f.HasColumn("top") || !f.HasColumn("far_middle")):
-		return f.voice().Errorf(1, `the fabric has three tiers, so the routes need the columns "top" and "far_middle"`)
+		return f.reporter().Errorf(1, `the fabric has three tiers, so the routes need the columns "top" and "far_middle"`)
 	case t.Tiers() == 2 && f.HasColumn("top") && f.HasColumn("far_middle") && crossesTop(f):
-		return f.voice().Errorf(1, `these routes are on three tiers, so give that fabric's cables, or the size of its pods`)
+		return f.reporter().Errorf(1, `these routes are on three tiers, so give that fabric's cables, or the size of its pods`)
 	}
 	return nil
 }
@@ -90,11 +90,11 @@ func cellAt(cells [][]byte, column int) string {
 	return string(cells[column])
 }
 
-// impliedPods returns the least sizes of a pod and a plane, and the fewest parallel cables, that a routes file on [fabric.impliedPods] implies.
-func impliedPods(f *File) (sizes fabric.Pods, err error) {
+// Pods returns the least Middle, Top and Parallel that a routes file on [fabric.Pods] implies.
+func (f *File) Pods() (sizes fabric.Pods, err error) {
 	sizes = fabric.Pods{Middle: 1, Top: 1, Parallel: 1}
 	if !f.HasColumn("middle") {
-		return sizes, f.voice().Errorf(1, `there is no "middle" column`)
+		return sizes, f.reporter().Errorf(1, `there is no "middle" column`)
 	}
 	column := f.source.Rows.Column
 	columns := map[*int][]int{
@@ -115,10 +115,10 @@ func impliedPods(f *File) (sizes fabric.Pods, err error) {
 	return sizes, err
 }
 
-// impliedFabric returns the middle switches that a routes file uses, with 9 before 10, and the cables of a pair that it implies.
-func impliedFabric(f *File) (middle []string, parallel int, err error) {
+// Fabric returns the middle switches that a routes file uses, with 9 before 10, and the cables of a pair that it implies.
+func (f *File) Fabric() (middle []string, parallel int, err error) {
 	if !f.HasColumn("middle") {
-		return nil, 0, f.voice().Errorf(1, `there is no "middle" column`)
+		return nil, 0, f.reporter().Errorf(1, `there is no "middle" column`)
 	}
 	rows, seen, parallel := f.source.Rows, ledger.NewNames(), 1
 	column := rows.Column("middle")

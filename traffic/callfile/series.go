@@ -17,20 +17,12 @@ import (
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 )
 
-// A conversion is the [Options] that say how to read files, and how to make calls of them.
-type conversion struct {
-	ledger.Options
-	Capacity, Piece string
-	Load            *big.Rat
-	Split           bool
-	Links           *cablings.Links
-	Snapshot        int
-}
-
 // A Series is snapshots of traffic in order of time. [Options.Load] scales them
 // all alike, so that the busiest switch of the busiest snapshot carries it.
 type Series struct {
-	opts      conversion
+	opts      Options
+	reading   ledger.Options
+	links     *cablings.Links // of the options, as they are for these calls
 	snapshots []*ledger.Snapshot
 	demands   int
 	digests   []string
@@ -42,15 +34,18 @@ type Series struct {
 }
 
 // newSeries returns a series with no snapshot yet.
-func newSeries(opts conversion) *Series {
-	opts.UnitYields = opts.Links != nil && opts.Links.TookUnit
-	opts.Hosts = opts.Links.NumberedHosts()
-	return &Series{opts: opts}
+func newSeries(opts Options) *Series {
+	s := &Series{opts: opts, reading: opts.forReading()}
+	if opts.Links != nil {
+		s.links = &opts.Links.list
+		s.reading.UnitYields, s.reading.Hosts = s.links.TookUnit, s.links.NumberedHosts()
+	}
+	return s
 }
 
 // add reads a file, and appends its snapshots.
 func (s *Series) add(path string, r io.Reader, about ledger.Subject) (*ledger.Pass, error) {
-	p, err := formats.Read(path, r, s.opts.Options, about, fabric.MaxCalls-s.demands)
+	p, err := formats.Read(path, r, s.reading, about, fabric.MaxCalls-s.demands)
 	if err != nil {
 		return nil, err
 	}
@@ -59,8 +54,8 @@ func (s *Series) add(path string, r io.Reader, about ledger.Subject) (*ledger.Pa
 	return p, nil
 }
 
-// readSeries reads the snapshots in some files, each of which holds one or more.
-func readSeries(paths []string, opts conversion) (*Series, error) {
+// ReadSeries reads the snapshots in some files, each of which holds one or more.
+func ReadSeries(paths []string, opts Options) (*Series, error) {
 	s := newSeries(opts)
 	for _, path := range paths {
 		file, err := os.Open(path)
@@ -80,8 +75,8 @@ func readSeries(paths []string, opts conversion) (*Series, error) {
 // Digests returns, for each file, the SHA-256 of the very bytes that were parsed.
 func (s *Series) Digests() []string { return slices.Clone(s.digests) }
 
-// withLoad returns the same snapshots under another Load.
-func (s *Series) withLoad(load *big.Rat) (*Series, error) {
+// WithLoad returns the same snapshots under another [Options.Load].
+func (s *Series) WithLoad(load *big.Rat) (*Series, error) {
 	scaled := *s
 	scaled.opts.Load = load
 	return &scaled, scaled.prepare()
@@ -92,14 +87,14 @@ func (s *Series) Len() int { return len(s.snapshots) }
 
 // prepare works out what all snapshots share.
 func (s *Series) prepare() error {
-	v := msg.Voice{Spell: s.opts.Spell}
+	v := msg.Reporter{Spell: s.opts.Spell}
 	if s.opts.Capacity != "" {
 		capacity, err := numeric.ParseOption(s.opts.Capacity)
 		if err != nil {
 			return v.Errorf(0, "%s %v", msg.Capacity, err)
 		}
 		if capacity.Rat().Sign() <= 0 || capacity.Measure == numeric.OfLink {
-			return v.Errorf(0, "%s is not a positive amount, such as 1000 or 400G", msg.Capacity.Set(s.opts.Capacity))
+			return v.Errorf(0, "%s is not a positive amount, such as 1000 or 400G", msg.Set(msg.Capacity, s.opts.Capacity))
 		}
 		s.capacity = &capacity
 	}
@@ -111,11 +106,11 @@ func (s *Series) prepare() error {
 		return nil
 	}
 	if s.opts.Load.Sign() <= 0 {
-		return v.Errorf(0, "%s is not positive", msg.Load.Set(fabric.FormatRate(s.opts.Load)))
+		return v.Errorf(0, "%s is not positive", msg.Set(msg.Load, fabric.FormatRate(s.opts.Load)))
 	}
 	peak := new(big.Rat)
 	for _, snapshot := range s.snapshots {
-		sizes, err := s.grainsInLinks(snapshot)
+		sizes, err := s.denominationsInLinks(snapshot)
 		if err != nil {
 			return err
 		}
@@ -133,13 +128,13 @@ func (s *Series) prepare() error {
 	return nil
 }
 
-func (s *Series) takePiece(v msg.Voice) error {
+func (s *Series) takePiece(v msg.Reporter) error {
 	if s.opts.Piece == "" {
 		return nil
 	}
 	piece, err := numeric.ParseOption(s.opts.Piece)
 	if err != nil || piece.Rat().Sign() <= 0 {
-		return v.Errorf(0, "%s is not a positive amount, such as 0.25 or 100G", msg.Piece.Set(s.opts.Piece))
+		return v.Errorf(0, "%s is not a positive amount, such as 0.25 or 100G", msg.Set(msg.Piece, s.opts.Piece))
 	}
 	s.piece = &piece
 	return nil
@@ -166,7 +161,7 @@ func (s *Series) pieceInLinks(source *ledger.Snapshot) (*big.Rat, error) {
 	link := links[s.piece.Measure]
 	if link == nil {
 		return nil, source.Errorf(0, "%s is a speed, so give a link's as one, as in %s",
-			msg.Piece.Set(s.opts.Piece), msg.Capacity.Set("400G"))
+			msg.Set(msg.Piece, s.opts.Piece), msg.Set(msg.Capacity, "400G"))
 	}
 	if piece := new(big.Rat).Quo(s.piece.Rat(), link); piece.Cmp(whole) < 0 {
 		return piece, nil
@@ -186,8 +181,8 @@ func (s *Series) bareLink() *big.Rat {
 	return link
 }
 
-// grainsInLinks returns the size of each grain, in links.
-func (s *Series) grainsInLinks(snapshot *ledger.Snapshot) ([]*big.Rat, error) {
+// denominationsInLinks returns the size of each denomination, in links.
+func (s *Series) denominationsInLinks(snapshot *ledger.Snapshot) ([]*big.Rat, error) {
 	link := [numeric.Measures]*big.Rat{numeric.Bare: s.bareLink(), numeric.OfLink: big.NewRat(1, 1)}
 	switch {
 	case s.capacity != nil:
@@ -205,11 +200,11 @@ func (s *Series) grainsInLinks(snapshot *ledger.Snapshot) ([]*big.Rat, error) {
 	case s.opts.Load != nil && !snapshot.Has(numeric.Bare) && !snapshot.Has(numeric.OfLink):
 		link[numeric.BitsPerSecond] = big.NewRat(1, 1)
 	}
-	sizes := make([]*big.Rat, len(snapshot.Grains))
-	for i, g := range snapshot.Grains {
+	sizes := make([]*big.Rat, len(snapshot.Denominations))
+	for i, g := range snapshot.Denominations {
 		if link[g.Measure] == nil {
 			return nil, snapshot.Errorf(snapshot.FirstLineOf(int32(i)), "this rate has a unit, so give the speed of a link, "+
-				"as in %s", msg.Capacity.Set("400G"))
+				"as in %s", msg.Set(msg.Capacity, "400G"))
 		}
 		sizes[i] = new(big.Rat).Quo(g.Size, link[g.Measure])
 		sizes[i].Mul(sizes[i], s.scale)
@@ -219,18 +214,18 @@ func (s *Series) grainsInLinks(snapshot *ledger.Snapshot) ([]*big.Rat, error) {
 
 // only returns the calls of the snapshot that the options pick, or of the only one.
 func (s *Series) only(name string) (*File, error) {
-	chosen, whole := s.opts.Snapshot, msg.Voice{Path: name, Spell: s.opts.Spell}
+	chosen, whole := s.opts.Snapshot, msg.Reporter{Path: name, Spell: s.opts.Spell}
 	switch {
 	case chosen == 0 && s.Len() > 1:
 		return nil, whole.Errorf(0, "this is a series of %d snapshots; pick one, as in %s, or run them all as an experiment",
-			s.Len(), msg.Snapshot.Set("1"))
+			s.Len(), msg.Set(msg.Snapshot, "1"))
 	case chosen < 0 || chosen > s.Len():
 		return nil, whole.Errorf(0, "%s is %d, which is not between 1 and %d", msg.Snapshot, chosen, s.Len())
 	}
 	if err := s.prepare(); err != nil {
 		return nil, err
 	}
-	return s.at(max(chosen, 1) - 1)
+	return s.At(max(chosen, 1) - 1)
 }
 
 // ends returns the names that the calls run between. The snapshots of one file share theirs.
@@ -245,15 +240,15 @@ func (s *Series) ends() (names [][]string) {
 
 // sizedLinks returns the links if they say how large a link is, and otherwise nil.
 func (s *Series) sizedLinks() *cablings.Links {
-	if s.opts.Links == nil || s.opts.Links.Unsized {
+	if s.links == nil || s.links.Unsized {
 		return nil
 	}
-	return s.opts.Links
+	return s.links
 }
 
 // takeLinks makes the fastest cable that counts for these calls the link.
-func (s *Series) takeLinks(v msg.Voice) error {
-	s.opts.Links = s.opts.Links.For(s.ends()...)
+func (s *Series) takeLinks(v msg.Reporter) error {
+	s.links = s.links.For(s.ends()...)
 	l := s.sizedLinks()
 	if l == nil {
 		return nil
@@ -266,7 +261,7 @@ func (s *Series) takeLinks(v msg.Voice) error {
 		}
 		if given.Rat().Cmp(size) != 0 {
 			return v.Errorf(0, "%s is not the fastest cable in %s, which is %s; "+
-				"the cables give their own capacities, so leave it out", msg.Capacity.Set(s.opts.Capacity), l.Path, l.FastestText)
+				"the cables give their own capacities, so leave it out", msg.Set(msg.Capacity, s.opts.Capacity), l.Path, l.FastestText)
 		}
 	}
 	s.capacity = &link

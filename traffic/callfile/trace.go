@@ -27,7 +27,7 @@ func traceTimes(f *File) ([]float64, error) {
 	}
 	for i, names := range []string{`"start"`, `"duration" or "end"`} {
 		if t.columns[i] < 0 {
-			return nil, f.voice().Errorf(1, "there is no %s column", names)
+			return nil, f.reporter().Errorf(1, "there is no %s column", names)
 		}
 		t.names[i] = header[t.columns[i]]
 	}
@@ -36,7 +36,7 @@ func traceTimes(f *File) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	mark, err := numbers.Settle(f.voice(), false)
+	mark, err := numbers.Settle(f.reporter(), false)
 	if err == nil && mark != 0 {
 		times, err = t.read(&numeric.Reader{Mark: mark})
 	}

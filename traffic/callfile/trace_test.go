@@ -16,7 +16,7 @@ func TestTimes(t *testing.T) {
 		{"start,x", "2,1", `no "duration" or "end" column`},
 	} {
 		text := "src,dst,bw,middle," + c.columns + "\na,b,1,0," + c.cells
-		f, err := readRoutes("in", strings.NewReader(text), conversion{})
+		f, err := ReadRoutes("in", strings.NewReader(text), Options{})
 		if err != nil {
 			t.Fatal(err)
 		}

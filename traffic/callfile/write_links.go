@@ -31,9 +31,9 @@ func tieredLinks(w io.Writer, calls *fabric.CallSet, t *fabric.Topology) error {
 	return out.Flush()
 }
 
-// writeLinks writes the working cables of the switches that have calls as a links
+// WriteLinks writes the working cables of the switches that have calls as a links
 // file, with capacities in links. It has the columns side and cable, which is its number.
-func writeLinks(w io.Writer, calls *fabric.CallSet, cabling *fabric.Topology) error {
+func WriteLinks(w io.Writer, calls *fabric.CallSet, cabling *fabric.Topology) error {
 	if cabling.Middle() == 0 {
 		return errors.New("a cabling with no end to its middle switches has no list")
 	}

@@ -6,16 +6,15 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/internal/pathcells"
 	"github.com/closfab/closfab/internal/units"
-
-	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
 )
 
-// writePlan writes a step a row, under the names from routes.PlanNames. An empty middle switch interrupts a call.
-// Unless from is nil, each row also has the call's ends, its rate and the path that it leaves.
-func writePlan(w io.Writer, f *File, steps []fabric.Step, name func(call int) string, from *fabric.Previous) error {
+// WritePlanFrom writes a step a row, under the names from [File.PlanNames]. An empty middle switch interrupts a call.
+// After the path come the call's ends, the rate that it holds during the plan, and the path that it leaves.
+func (f *File) WritePlanFrom(w io.Writer, from *fabric.Previous, steps []fabric.Step, name func(call int) string) error {
 	ids, paths := make([]string, len(steps)), make([]fabric.Path, len(steps))
 	for i, s := range steps {
 		ids[i], paths[i] = name(s.Call), s.Path

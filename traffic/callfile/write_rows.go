@@ -9,26 +9,25 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/internal/pathcells"
-
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/pathcells"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
 )
 
-// writeCalls writes a call file, with rates in links.
-func writeCalls(w io.Writer, calls *fabric.CallSet) error {
+// WriteCalls writes a call file, with rates in links.
+func WriteCalls(w io.Writer, calls *fabric.CallSet) error {
 	return write(w, &File{Calls: calls}, nil)
 }
 
-// writePorts is [writeCalls] with the columns "ingress_port" and "egress_port".
-func writePorts(w io.Writer, calls *fabric.CallSet, ingressPort, egressPort []int32) error {
+// WritePorts is [WriteCalls] with the columns "ingress_port" and "egress_port".
+func WritePorts(w io.Writer, calls *fabric.CallSet, ingressPort, egressPort []int32) error {
 	ports := []pathcells.Column{{Name: "ingress_port", Values: ingressPort}, {Name: "egress_port", Values: egressPort}}
 	return write(w, &File{Calls: calls}, ports)
 }
 
-// writeRoutes writes the calls in order, with their other columns, their paths and, unless it is nil, their steps.
-func writeRoutes(w io.Writer, f *File, paths fabric.Paths, steps []int32) error {
+// WriteSteps is [File.WritePaths] with a column "step" too, unless steps is nil.
+func (f *File) WriteSteps(w io.Writer, paths fabric.Paths, steps []int32) error {
 	added := pathcells.Columns(f.topology(), paths, scan.Quote)
 	var dropped []string
 	if f.HasColumn("middle") { // an older routing's cables would be false of this one
@@ -44,8 +43,8 @@ func writeRoutes(w io.Writer, f *File, paths fabric.Paths, steps []int32) error 
 	return write(w, f, added, dropped...)
 }
 
-// writeParts writes the edges in order, with their other columns and "part".
-func writeParts(w io.Writer, f *File, parts []int32) error {
+// WriteParts writes the edges in order, with their other columns and "part".
+func (f *File) WriteParts(w io.Writer, parts []int32) error {
 	return write(w, f, []pathcells.Column{{Name: "part", Values: parts}})
 }
 

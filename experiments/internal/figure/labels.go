@@ -7,10 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/internal/table"
+	"github.com/closfab/closfab/internal/units"
 )
 
 // settingInWords is for a reader who does not know the keys.

@@ -5,14 +5,13 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/experiments/internal/stats"
 	"github.com/closfab/closfab/internal/table"
+	"github.com/closfab/closfab/internal/units"
 )
 
 // A pairing compares strategies trial by trial, since all meet the same calls.

@@ -7,10 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/units"
 	"github.com/closfab/closfab/rearrange"
 )
 

@@ -3,9 +3,8 @@ package kind
 import (
 	"slices"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/experiments/internal/stats"
+	"github.com/closfab/closfab/internal/units"
 )
 
 // Digits is how precisely the result files give a mean.

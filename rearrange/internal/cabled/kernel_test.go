@@ -45,7 +45,7 @@ func TestUndoRestoresRoutesAndLoads(t *testing.T) {
 	r.Home = all[0]
 	r.Record()
 	for e, route := range all[len(all)-1] {
-		r.Move(Step{int32(e), route})
+		r.Move(Placement{int32(e), route})
 	}
 	away := r.Away
 	r.Undo()

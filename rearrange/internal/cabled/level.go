@@ -87,8 +87,8 @@ func (l *leveler) lower(hot int32) (traded bool, steps int) {
 }
 
 // sendBelow returns a step that takes an edge to another cable at one end, and keeps its far end below a level.
-func (l *leveler) sendBelow(level fabric.Share, m search.Member, end int, to int32) (s Step, ok bool) {
-	s = Step{Edge: m.Edge, Route: l.Routes[m.Edge]}
+func (l *leveler) sendBelow(level fabric.Share, m search.Member, end int, to int32) (s Placement, ok bool) {
+	s = Placement{Edge: m.Edge, Route: l.Routes[m.Edge]}
 	s.Route[end] = to
 	middle := l.Net.MiddleOf[to]
 	if l.Net.MiddleOf[s.Route[1-end]] == middle {

@@ -30,11 +30,11 @@ type Repairer struct {
 	Away     int
 	Held     []bool
 
-	Journal []Step // what Undo takes back; nil while nothing is recorded
+	Journal []Placement // what Undo takes back; nil while nothing is recorded
 }
 
-// A Step is an edge and a route.
-type Step struct {
+// A Placement is an edge and a route.
+type Placement struct {
 	Edge  int32
 	Route network.Route
 }
@@ -59,22 +59,22 @@ func NewRepairer(g *graph.Graph, net *network.Network, start network.Routes, lim
 	}
 	for e, route := range start {
 		if route != network.Unrouted && min(limits[route[0]], limits[route[1]]) >= g.Edges[e].Weight {
-			r.Move(Step{int32(e), route})
+			r.Move(Placement{int32(e), route})
 		}
 	}
 	return r
 }
 
 // Move puts an edge on a route, or on none.
-func (r *Repairer) Move(s Step) {
+func (r *Repairer) Move(s Placement) {
 	old := r.Routes[s.Edge]
 	if r.Journal != nil {
-		r.Journal = append(r.Journal, Step{s.Edge, old})
+		r.Journal = append(r.Journal, Placement{s.Edge, old})
 	}
 	if old != network.Unrouted {
 		r.Leave(s.Edge, [2]int{int(old[0]), int(old[1])})
 	}
-	r.Away += r.isAway(s) - r.isAway(Step{s.Edge, old})
+	r.Away += r.isAway(s) - r.isAway(Placement{s.Edge, old})
 	r.Routes[s.Edge] = s.Route
 	if s.Route != network.Unrouted {
 		r.Join(s.Edge, [2]int{int(s.Route[0]), int(s.Route[1])})
@@ -82,7 +82,7 @@ func (r *Repairer) Move(s Step) {
 }
 
 // isAway is 1 for a step that leaves an edge off its home, and otherwise 0.
-func (r *Repairer) isAway(s Step) int {
+func (r *Repairer) isAway(s Placement) int {
 	if r.Home == nil || r.Home[s.Edge] == s.Route || r.Home[s.Edge] == network.Unrouted {
 		return 0
 	}
@@ -90,18 +90,18 @@ func (r *Repairer) isAway(s Step) int {
 }
 
 // toll is what a step costs in moves.
-func (r *Repairer) toll(s Step) float64 {
+func (r *Repairer) toll(s Placement) float64 {
 	if r.Home == nil {
 		return 0
 	}
 	if r.Held[s.Edge] {
 		return math.Inf(1)
 	}
-	return float64(r.MoveCost * float64(r.isAway(s)-r.isAway(Step{s.Edge, r.Routes[s.Edge]})))
+	return float64(r.MoveCost * float64(r.isAway(s)-r.isAway(Placement{s.Edge, r.Routes[s.Edge]})))
 }
 
 // Record starts a journal afresh.
-func (r *Repairer) Record() { r.Journal = append(r.Journal, Step{})[:0] }
+func (r *Repairer) Record() { r.Journal = append(r.Journal, Placement{})[:0] }
 
 // Undo takes back the moves since record.
 func (r *Repairer) Undo() {
@@ -145,7 +145,7 @@ func (r *Repairer) PlaceRest(budget *search.Budget) bool {
 		if r.Routes[e] != network.Unrouted {
 			continue
 		}
-		end, near, far := r.Net.Narrower(edge)
+		end, near, far := r.Net.SparserEnd(edge)
 		first, last := r.Net.At(near)
 		best, least := network.Unrouted, math.Inf(1)
 		for c := first; c < last && least > 0; c++ {
@@ -158,7 +158,7 @@ func (r *Repairer) PlaceRest(budget *search.Budget) bool {
 		if best == network.Unrouted || !budget.Spend(int(last-first)) {
 			return false
 		}
-		r.Move(Step{int32(e), best})
+		r.Move(Placement{int32(e), best})
 	}
 	return true
 }
@@ -204,8 +204,8 @@ func (r *Repairer) kick(hot int32) {
 
 // Send returns the step that takes an edge to another cable at one end, and what that
 // costs at its far end. That is infinite if there is no such step.
-func (r *Repairer) Send(m search.Member, end int, to int32) (s Step, rise float64) {
-	s = Step{m.Edge, r.Routes[m.Edge]}
+func (r *Repairer) Send(m search.Member, end int, to int32) (s Placement, rise float64) {
+	s = Placement{m.Edge, r.Routes[m.Edge]}
 	s.Route[end] = to
 	switch far, middle := s.Route[1-end], r.Net.MiddleOf[to]; {
 	case r.Limits[to] < m.Weight:
@@ -225,12 +225,12 @@ func (r *Repairer) Send(m search.Member, end int, to int32) (s Step, rise float6
 // A Trade is a step, alone or in exchange for another.
 type Trade struct {
 	rise      float64
-	out, back Step
+	out, back Placement
 	ties      int
 }
 
 // consider keeps the better trade, and any of equals with equal chance.
-func (r *Repairer) consider(best *Trade, rise float64, out, back Step) {
+func (r *Repairer) consider(best *Trade, rise float64, out, back Placement) {
 	if rise < best.rise {
 		best.ties = 0
 	}
@@ -277,13 +277,13 @@ func (r *Repairer) Make(t Trade) {
 func (r *Repairer) weighTrades(best *Trade, end int, hot, to int32, leaving []search.Member) (steps int) {
 	here, there := r.Links[hot], r.Links[to]
 	before := r.Cost(here, 0) + r.Cost(there, 0)
-	var outs [search.SampleSize]Step
+	var outs [search.SampleSize]Placement
 	var farRise [search.SampleSize]float64
 	for i, out := range leaving {
 		outs[i], farRise[i] = r.Send(out, end, to)
 		rise := r.Cost(here, -out.Weight) + r.Cost(there, out.Weight) - before + farRise[i]
 		if rise <= best.rise {
-			r.consider(best, rise, outs[i], Step{Edge: noEdge})
+			r.consider(best, rise, outs[i], Placement{Edge: noEdge})
 		}
 	}
 	returning := r.Sample(int(to))

@@ -10,10 +10,10 @@ import (
 	"github.com/closfab/closfab/rearrange/internal/graph"
 )
 
-// FeigeSingh is Figure 1 of Feige and Singh, "Edge Coloring and Decompositions
+// feigeSingh is Figure 1 of Feige and Singh, "Edge Coloring and Decompositions
 // of Weighted Graphs". By their Theorem 1 it colors every edge within
 // [Guarantee] colors, and it spreads the edges over nearly all of them.
-func FeigeSingh(g *graph.Graph) graph.Coloring {
+func feigeSingh(g *graph.Graph) graph.Coloring {
 	colors, _ := FeigeSinghOn(g, paletteSize(g))
 	return colors
 }
@@ -26,13 +26,13 @@ func FeigeSinghOn(g *graph.Graph, palette int) (graph.Coloring, bool) {
 	return colors, len(heavy) == len(g.Edges) || addGreedily(g, colors, palette)
 }
 
-// FeigeSinghWithin is [FeigeSingh] for a fabric of so many colors, or any number for 0. If those are fewer
+// FeigeSinghWithin is [feigeSingh] for a fabric of so many colors, or any number for 0. If those are fewer
 // than ⌈2.25n⌉, they are the palette. Where that fails, the coloring has more.
 func FeigeSinghWithin(g *graph.Graph, most int) graph.Coloring {
 	if colors, ok := FeigeSinghOn(g, paletteWithin(g, most)); ok {
 		return colors
 	}
-	return FeigeSingh(g)
+	return feigeSingh(g)
 }
 
 func paletteWithin(g *graph.Graph, most int) int {
@@ -81,7 +81,7 @@ func decompose(g *graph.Graph, heavy []int32) graph.Coloring {
 // addGreedily is step 4: each remaining edge takes a color with room at both
 // ends. The paper allows any order and any color, and leaves the choice to us.
 func addGreedily(g *graph.Graph, colors graph.Coloring, palette int) bool {
-	palette = max(palette, colors.Span()) // Vizing may have taken more
+	palette = max(palette, colors.Span()) // vizing may have taken more
 	loads, choose := greedyChoice(g, palette)
 	for i, color := range colors {
 		if color != graph.Uncolored {
@@ -101,7 +101,7 @@ func addGreedily(g *graph.Graph, colors graph.Coloring, palette int) bool {
 	return true
 }
 
-// Guarantee returns the most colors that [FeigeSingh] can use: ⌈2.25n⌉, or in a general graph what step 3 may take
+// Guarantee returns the most colors that [feigeSingh] can use: ⌈2.25n⌉, or in a general graph what step 3 may take
 // for F, if that is more. That is Vizing's bound, or the one for coloring greedily.
 func Guarantee(g *graph.Graph) int {
 	palette := paletteSize(g)

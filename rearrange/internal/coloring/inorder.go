@@ -2,24 +2,24 @@ package coloring
 
 import "slices"
 
-// KonigInOrder is [Konig], but it favors low colors for early edges: each takes
+// konigInOrder is [konig], but it favors low colors for early edges: each takes
 // the lowest color free at both ends, or else makes one free by swapping an
 // alternating path. Where the paths or the scans prove long it falls back on
 // Color, so it keeps the same bounds on time and memory.
-func KonigInOrder(edges []PlainEdge) []int32 {
+func konigInOrder(edges []PlainEdge) []int32 {
 	if len(edges) == 0 {
 		return nil
 	}
 	merged, side, degree := mergeVertices(edges)
 	work := 1<<23 + 16*len(edges)
 	if len(edges)*degree/4 > work { // the scans alone would take longer
-		return Konig(edges)
+		return konig(edges)
 	}
 	t := table{edges: merged, side: int32(side), degree: degree, colors: make([]int32, len(edges)), at: make([]int32, 2*side*degree)}
 	for i := range merged {
 		work -= t.insert(int32(i))
 		if work < 0 {
-			return Konig(edges)
+			return konig(edges)
 		}
 	}
 	return t.colors

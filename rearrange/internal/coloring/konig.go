@@ -5,13 +5,13 @@ import "math/rand/v2"
 // An PlainEdge joins left vertex U to right vertex V. Each side counts from 0.
 type PlainEdge struct{ U, V int32 }
 
-// Konig returns a color below Δ for each edge, such that edges that meet differ.
+// konig returns a color below Δ for each edge, such that edges that meet differ.
 //
 // It makes the graph Δ-regular, then halves an even degree along closed trails
 // (Gabow) and lowers an odd one by a perfect matching, found by random walks
 // (Goel, Kapralov and Khanna). That takes O(E) memory and O(E log E) expected
 // time on every graph. The walks are seeded, so the result repeats.
-func Konig(edges []PlainEdge) []int32 {
+func konig(edges []PlainEdge) []int32 {
 	if len(edges) == 0 {
 		return nil
 	}

@@ -9,8 +9,8 @@ import (
 
 func checkProper(t *testing.T, edges []PlainEdge) {
 	t.Helper()
-	checkColors(t, edges, Konig(edges))
-	checkColors(t, edges, KonigInOrder(edges))
+	checkColors(t, edges, konig(edges))
+	checkColors(t, edges, konigInOrder(edges))
 }
 
 func checkColors(t *testing.T, edges []PlainEdge, colors []int32) {
@@ -99,7 +99,7 @@ func BenchmarkColor(b *testing.B) {
 	} {
 		b.Run(shape.name, func(b *testing.B) {
 			for b.Loop() {
-				Konig(shape.edges)
+				konig(shape.edges)
 			}
 		})
 	}

@@ -10,12 +10,12 @@ func konigMatchings(g *graph.Graph, subset []int32) []int32 {
 	for i, e := range subset {
 		edges[i] = PlainEdge{U: g.Edges[e].U, V: g.Edges[e].V - int32(g.Left)}
 	}
-	return KonigInOrder(edges)
+	return konigInOrder(edges)
 }
 
 // vizingMatchings splits some edges of any graph into at most Δ + μ matchings.
 func vizingMatchings(g *graph.Graph, subset []int32) []int32 {
-	return Vizing(unweighted(g, subset))
+	return vizing(unweighted(g, subset))
 }
 
 func unweighted(g *graph.Graph, subset []int32) *graph.Graph {

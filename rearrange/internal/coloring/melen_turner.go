@@ -42,7 +42,7 @@ func colorByGroups(heaviestFirst []graph.Edge, vertices, palette int) graph.Colo
 	for i, e := range heaviestFirst {
 		edges[i] = PlainEdge{U: groupOf(e.U, &lefts), V: groupOf(e.V, &rights)}
 	}
-	return Konig(edges)
+	return konig(edges)
 }
 
 // melenTurnerCertain returns a palette that cannot fail: the largest degree, or

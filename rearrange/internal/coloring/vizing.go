@@ -2,8 +2,8 @@ package coloring
 
 import "github.com/closfab/closfab/rearrange/internal/graph"
 
-// Vizing returns a proper coloring of a graph whose weights and capacity are 1.
-func Vizing(g *graph.Graph) graph.Coloring {
+// vizing returns a proper coloring of a graph whose weights and capacity are 1.
+func vizing(g *graph.Graph) graph.Coloring {
 	palette := g.MaxDegree() + g.Multiplicity()
 	c := colorer{
 		g: g, palette: int32(palette),

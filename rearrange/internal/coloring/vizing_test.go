@@ -21,7 +21,7 @@ func TestVizingsBound(t *testing.T) {
 		random.Shuffle(len(edges), func(i, j int) { edges[i], edges[j] = edges[j], edges[i] })
 		g := graph.New(edges, int(vertices), 0, 1)
 		seen := map[end]bool{}
-		for i, color := range Vizing(g) {
+		for i, color := range vizing(g) {
 			u, v := end{g.Edges[i].U, color}, end{g.Edges[i].V, color}
 			if color < 0 || int(color) >= g.MaxDegree()+int(copies) || seen[u] || seen[v] {
 				t.Fatalf("%v: edge %d has color %d", g.Edges, i, color)

@@ -90,7 +90,7 @@ func (p *packing) fit(g *graph.Graph, routes Routes, order []int32, tightest boo
 			continue
 		}
 		weight := g.Edges[i].Weight
-		end, near, far := n.Narrower(g.Edges[i])
+		end, near, far := n.SparserEnd(g.Edges[i])
 		best, least := p.nextFit(near, far, n.rows[near], weight), int64(math.MaxInt64)
 		if best < 0 {
 			return nil
@@ -135,7 +135,7 @@ func (n *Network) spread(ctx context.Context, g *graph.Graph, routes Routes, ord
 			continue
 		}
 		weight := float64(g.Edges[i].Weight)
-		end, near, far := n.Narrower(g.Edges[i])
+		end, near, far := n.SparserEnd(g.Edges[i])
 		first, last := n.At(near)
 		// Of routes whose fuller cable ties, the one whose other cable is emptier wins.
 		best, fuller, emptier := Unrouted, math.Inf(1), 0.0
@@ -174,7 +174,7 @@ func (n *Network) Hashed(g *graph.Graph, seed uint64) Routes {
 		widest = max(widest, n.bundles[b+1]-n.bundles[b])
 	}
 	for _, i := range g.Arrival() {
-		end, near, far := n.Narrower(g.Edges[i])
+		end, near, far := n.SparserEnd(g.Edges[i])
 		first, last := n.At(near)
 		for { // a draw that names no cable is thrown away, so every route is as likely
 			c := first + random.Int32N(last-first)
@@ -192,11 +192,26 @@ func (n *Network) Hashed(g *graph.Graph, seed uint64) Routes {
 // Widest returns the most that one route of an edge can carry within the limits: 0
 // if it has none. It stops looking once that is enough.
 func (n *Network) Widest(e graph.Edge, limits []int64, enough int64) (widest int64) {
-	_, near, far := n.Narrower(e)
+	_, near, far := n.SparserEnd(e)
 	for c, last := n.At(near); c < last && widest < enough; c++ {
 		for d, stop := n.Between(far, n.MiddleOf[c]); d < stop; d++ {
 			widest = max(widest, min(limits[c], limits[d]))
 		}
 	}
 	return widest
+}
+
+// Roomiest returns an edge's route whose cables are both open and have the most to spare, or [Unrouted].
+func (n *Network) Roomiest(e graph.Edge, spare func(cable int32) (room int64, isOpen bool)) Route {
+	best, most := Unrouted, int64(math.MinInt64)
+	end, near, far := n.SparserEnd(e)
+	for c, last := n.At(near); c < last; c++ {
+		here, ok := spare(c)
+		for d, stop := n.Between(far, n.MiddleOf[c]); ok && d < stop; d++ {
+			if there, ok := spare(d); ok && min(here, there) > most {
+				best[end], best[1-end], most = c, d, min(here, there)
+			}
+		}
+	}
+	return best
 }

@@ -104,8 +104,8 @@ func (n *Network) Between(v, middle int32) (first, end int32) {
 // At returns the range of a vertex's cables.
 func (n *Network) At(v int32) (first, end int32) { return n.bundles[n.rows[v]], n.bundles[n.rows[v+1]] }
 
-// Narrower returns the end of an edge with fewer bundles, 0 for U and 1 for V, and then the two ends in that order.
-func (n *Network) Narrower(e graph.Edge) (end int, near, far int32) {
+// SparserEnd returns the end of an edge with fewer bundles, 0 for U and 1 for V, and then the two ends in that order.
+func (n *Network) SparserEnd(e graph.Edge) (end int, near, far int32) {
 	if n.rows[e.V+1]-n.rows[e.V] < n.rows[e.U+1]-n.rows[e.U] {
 		return 1, e.V, e.U
 	}

@@ -65,7 +65,7 @@ func near(s *search.Search, h Homes) network.Routes {
 	r.Held = make([]bool, len(start))
 	for _, e := range h.Pinned {
 		r.Held[e] = true
-		r.Move(cabled.Step{Edge: e, Route: h.Routes[e]})
+		r.Move(cabled.Placement{Edge: e, Route: h.Routes[e]})
 	}
 	if !r.PlaceRest(s.Budget) {
 		return nil

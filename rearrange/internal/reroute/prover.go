@@ -242,7 +242,7 @@ type option struct {
 // options returns an edge's routes away from home that displace at most so many.
 func (p *Prover) options(edge int32, moves int, list []option) []option {
 	e, weight := p.g.Edges[edge], p.weight(edge)
-	end, near, far := p.net.Narrower(e)
+	end, near, far := p.net.SparserEnd(e)
 	if !p.counts(edge, end) {
 		end, near, far = 1-end, far, near
 	}

@@ -47,7 +47,7 @@ func (r *shortener) list(edge int32) {
 	}
 }
 
-func (r *shortener) listAll(steps []cabled.Step) {
+func (r *shortener) listAll(steps []cabled.Placement) {
 	for _, s := range steps {
 		r.list(s.Edge)
 	}
@@ -121,7 +121,7 @@ func (r *shortener) sendHome(edge int32) {
 			return
 		}
 	}
-	r.Move(cabled.Step{Edge: edge, Route: home})
+	r.Move(cabled.Placement{Edge: edge, Route: home})
 }
 
 // tryChain sends an edge home or elsewhere, and pushes the overload on until it finds room, moving
@@ -134,7 +134,7 @@ func (r *shortener) tryChain(first int32) (steps int) {
 	if r.Below(4) == 0 { // those that it displaced may fit only together
 		for _, exile := range slices.Concat(r.exiles[left[0]], r.exiles[left[1]]) {
 			if exile != first && r.isLoose(exile) {
-				r.Move(cabled.Step{Edge: exile, Route: r.Home[exile]})
+				r.Move(cabled.Placement{Edge: exile, Route: r.Home[exile]})
 			}
 		}
 	}
@@ -172,14 +172,14 @@ func (r *shortener) holdFrom(done int) int {
 }
 
 // opening returns a step for a loose edge: home, or to a route that would be little overloaded.
-func (r *shortener) opening(edge int32) (best cabled.Step, steps int) {
+func (r *shortener) opening(edge int32) (best cabled.Placement, steps int) {
 	e, now := r.Edges[edge], r.Routes[edge]
 	if r.Home[edge] != network.Unrouted && r.Below(2) == 0 {
-		return cabled.Step{Edge: edge, Route: r.Home[edge]}, search.SampleSize
+		return cabled.Placement{Edge: edge, Route: r.Home[edge]}, search.SampleSize
 	}
-	end, near, far := r.Net.Narrower(e)
+	end, near, far := r.Net.SparserEnd(e)
 	first, last := r.Net.At(near)
-	best, least := cabled.Step{Edge: edge, Route: now}, math.Inf(1)
+	best, least := cabled.Placement{Edge: edge, Route: now}, math.Inf(1)
 	for to := first; to < last; to++ {
 		s, rise := r.Send(search.Member{Weight: e.Weight, Edge: edge, Far: far}, end, to)
 		rise += r.Rise(to, e.Weight) + float64(openingNoise*r.Typical*float64(r.Below(1024))/1024)
@@ -219,7 +219,7 @@ func (r *shortener) untie(knot []int32, budget *search.Budget) {
 	r.Record()
 	for _, e := range knot {
 		if r.Home[e] != network.Unrouted {
-			r.Move(cabled.Step{Edge: e, Route: r.Home[e]})
+			r.Move(cabled.Placement{Edge: e, Route: r.Home[e]})
 		}
 	}
 	for _, e := range knot {
@@ -245,7 +245,7 @@ func (r *shortener) untie(knot []int32, budget *search.Budget) {
 
 // polish tries chains from the edges that a journal left loose, until no more are away than before.
 // It returns the journal with their steps added.
-func (r *shortener) polish(journal []cabled.Step, before int, budget *search.Budget) []cabled.Step {
+func (r *shortener) polish(journal []cabled.Placement, before int, budget *search.Budget) []cabled.Placement {
 	r.listAll(journal)
 	var touched []int32
 	for _, s := range journal {

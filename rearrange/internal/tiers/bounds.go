@@ -137,9 +137,9 @@ func (n *Network) LinksOutOfAPod() (links int, end fabric.Switch) {
 	return links, end
 }
 
-// Narrow returns the first call of the set that no path could carry alone, or with anyRate that has no path at all.
+// FirstTooLarge returns the first call of the set that no path could carry alone, or with anyRate that has no path at all.
 // It also returns what that call's widest path carries. The call is -1 if there is none.
-func (n *Network) Narrow(anyRate bool) (origin int, widest int64) {
+func (n *Network) FirstTooLarge(anyRate bool) (origin int, widest int64) {
 	widths := slices.Compact(slices.Sorted(slices.Values(n.Capacity)))
 	f, next, order := newFinder(n), 0, n.AsGiven()
 	for origin, call := range n.set.Calls {

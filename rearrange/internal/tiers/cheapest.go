@@ -137,3 +137,17 @@ func (f *finder) tryOverTheTop(ch choice, cost price) {
 		f.steps += int(row.size())
 	}
 }
+
+// Roomiest returns a way to find a call's route whose hops are all open and have much to spare, or else [Unrouted].
+func (n *Network) Roomiest() func(call int32, spare func(hop int32) (room int64, isOpen bool)) Route {
+	f := newFinder(n)
+	return func(call int32, spare func(int32) (int64, bool)) Route {
+		route, _ := f.cheapest(&n.Calls[call], func(hop int32) float64 {
+			if room, isOpen := spare(hop); isOpen {
+				return 1 / (1 + float64(max(0, room)))
+			}
+			return closed
+		}, closed)
+		return route
+	}
+}

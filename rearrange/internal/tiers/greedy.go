@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange/internal/graph"
 )
 
@@ -139,35 +138,4 @@ func (n *Network) walk(c *Call, random *rand.Rand) Route {
 		return Unrouted
 	}
 	return route
-}
-
-// PickCables returns paths through the same switches, on which each call in turn has the emptiest of any parallel cables.
-// A call whose path has no working cables keeps it, for the verifier to name.
-func (n *Network) PickCables(given fabric.Paths) fabric.Paths {
-	paths, loads := n.topology.NewPaths(len(given.Middle)), make([]int64, len(n.Capacity))
-	for call := range given.Middle {
-		paths.Set(call, given.At(call))
-	}
-	for i, origin := range n.Origin {
-		c, route := &n.Calls[i], Unrouted
-		with := func(hop int32) fabric.Share {
-			return fabric.Share{Load: loads[hop] + c.Rate, Capacity: n.Capacity[hop]}
-		}
-		legs, works := n.legsOf(c, given.At(int(origin)))
-		if !works {
-			continue
-		}
-		for leg, parallel := range legs {
-			for hop := parallel.first; hop < parallel.end; hop++ {
-				if route[leg] == none || with(hop).Compare(with(route[leg])) < 0 {
-					route[leg] = hop
-				}
-			}
-		}
-		for hop := range route.hops() {
-			loads[hop] += c.Rate
-		}
-		paths.Set(int(origin), n.PathOf(route))
-	}
-	return paths
 }

@@ -25,14 +25,14 @@ func (n *Network) Repair(start Routes, limits []int64, seed uint64, budget *sear
 	return nil
 }
 
-// A Narrower is a [search.Sizer] on [fabric.Pods]. It takes planes out of use, or else the top switches of one place in every plane.
-type Narrower struct {
+// A PlaceSizer is a [search.Sizer] on [fabric.Pods]. It takes planes out of use, or else the top switches of one place in every plane.
+type PlaceSizer struct {
 	*Network
 	Tier   fabric.Tier // of the middle switches for planes, or of the top switches
 	Limits []int64     // that hold throughout
 }
 
-func (k Narrower) placeOf(hop int32) (place int, counts bool) {
+func (k PlaceSizer) placeOf(hop int32) (place int, counts bool) {
 	pods, _ := k.topology.Pods()
 	if k.Tier == fabric.TopTier {
 		return int(k.upper[hop]) % pods.Top, k.isHigh(hop)
@@ -41,7 +41,7 @@ func (k Narrower) placeOf(hop int32) (place int, counts bool) {
 }
 
 // Used returns one more than the highest place in use.
-func (k Narrower) Used(routes Routes) (used int) {
+func (k PlaceSizer) Used(routes Routes) (used int) {
 	for _, route := range routes {
 		for hop := range route.hops() {
 			if place, counts := k.placeOf(hop); counts {
@@ -53,10 +53,10 @@ func (k Narrower) Used(routes Routes) (used int) {
 }
 
 // Alike implements [search.Sizer].
-func (Narrower) Alike() bool { return true }
+func (PlaceSizer) Alike() bool { return true }
 
 // Within returns limits that close every place from some one on.
-func (k Narrower) Within(places int) []int64 {
+func (k PlaceSizer) Within(places int) []int64 {
 	limits := slices.Clone(k.Limits)
 	for hop := range limits {
 		if place, counts := k.placeOf(int32(hop)); counts && place >= places {
@@ -67,6 +67,6 @@ func (k Narrower) Within(places int) []int64 {
 }
 
 // Shrink implements [search.Sizer], for routes that are not nil.
-func (k Narrower) Shrink(best Routes, _ int, seed uint64, budget *search.Budget) Routes {
+func (k PlaceSizer) Shrink(best Routes, _ int, seed uint64, budget *search.Budget) Routes {
 	return k.Repair(best, k.Within(k.Used(best)-1), seed, budget)
 }

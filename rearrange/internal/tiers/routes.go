@@ -18,8 +18,6 @@ func (r Route) hops() iter.Seq[int32] {
 	}
 }
 
-func (r Route) has(hop int32) bool { return slices.Contains(r[:], hop) }
-
 // NewRoutes returns routes in which every call is unrouted.
 func (n *Network) NewRoutes() Routes { return slices.Repeat(Routes{Unrouted}, len(n.Calls)) }
 
@@ -46,37 +44,29 @@ func (n *Network) Paths(routes Routes) fabric.Paths {
 
 // RouteOf is the inverse of [Network.PathOf]. It is [Unrouted] if a cable of the path does not work.
 func (n *Network) RouteOf(c *Call, path fabric.Path) Route {
-	legs, works := n.legsOf(c, path)
-	route := Unrouted
-	for leg, number := range [...]int32{path.Uplink, path.Over.Uplink, path.Over.Downlink, path.Downlink} {
-		if i := slices.Index(n.number[legs[leg].first:legs[leg].end], number); i >= 0 {
-			route[leg] = legs[leg].first + int32(i)
-		} else if legs[leg].size() > 0 {
-			works = false
-		}
-	}
-	if !works {
-		return Unrouted
-	}
-	return route
-}
-
-// legsOf returns the parallel hops between each two switches of a path, and whether every leg that it has has some.
-func (n *Network) legsOf(c *Call, path fabric.Path) (legs [4]span, works bool) {
 	over, far := path.Over, path.Middle
 	if over.Taken {
 		far = over.FarMiddle
 	}
 	if max(uint32(path.Middle), uint32(far)) >= uint32(len(n.planeOf)) {
-		return legs, false
+		return Unrouted
+	}
+	works := true
+	find := func(parallel span, number int32) int32 {
+		i := slices.Index(n.number[parallel.first:parallel.end], number)
+		works = works && i >= 0
+		return parallel.first + int32(i)
 	}
 	ups, downs := n.lowRows(c)
-	legs[0], legs[3] = n.toMiddle(ups, path.Middle), n.toMiddle(downs, far)
+	route := Route{find(n.toMiddle(ups, path.Middle), path.Uplink), none, none, find(n.toMiddle(downs, far), path.Downlink)}
 	if over.Taken {
-		legs[1] = equalIn(n.key, n.row(high, up, path.Middle), over.Top)
-		legs[2] = equalIn(n.key, n.row(high, down, far), over.Top)
+		route[1] = find(equalIn(n.key, n.row(high, up, path.Middle), over.Top), over.Uplink)
+		route[2] = find(equalIn(n.key, n.row(high, down, far), over.Top), over.Downlink)
 	}
-	return legs, min(legs[0].size(), legs[3].size()) > 0 && (!over.Taken || min(legs[1].size(), legs[2].size()) > 0)
+	if !works {
+		return Unrouted
+	}
+	return route
 }
 
 // Loads returns the load of each hop.

@@ -4,6 +4,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/closfab/closfab/rearrange/internal/reroute"
+
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/rearrange/internal/search"
 	"github.com/closfab/closfab/rearrange/internal/testsize"
@@ -55,14 +57,9 @@ func TestTwoCallsThatSwapInterruptOneUnlessThereIsRoomAside(t *testing.T) {
 		topology, _ := fabric.Pods{Edges: 2, Pod: 1, Middle: planes, Top: 1, Parallel: 1}.Topology(10)
 		n := New(calls, topology)
 		from := n.FirstFit(n.AsGiven())
-		steps, down := n.Plan(from, Routes{from[1], from[0]}, []int64{6, 6}, n.Capacity), 0
-		for _, s := range steps {
-			if s.Route == Unrouted {
-				down++
-			}
-		}
-		if len(steps) != 3 || down != wantDown {
-			t.Errorf("on %d planes: %v", planes, steps)
+		moves := reroute.Moves[Route]{Rates: []int64{6, 6}, From: from, To: Routes{from[1], from[0]}, Limits: n.Capacity, Roomiest: n.Roomiest()}
+		if plan := moves.Plan(); len(plan.Steps) != 3 || len(plan.Interrupted) != wantDown {
+			t.Errorf("on %d planes: %v", planes, plan)
 		}
 	}
 }

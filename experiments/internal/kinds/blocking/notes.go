@@ -6,10 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/internal/table"
+	"github.com/closfab/closfab/internal/units"
 )
 
 // A note says what a figure does not allow for. Findings and charts share them.

@@ -6,14 +6,33 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/internal/chart"
 	"github.com/closfab/closfab/internal/report"
 	"github.com/closfab/closfab/internal/table"
+	"github.com/closfab/closfab/internal/units"
 )
+
+// A resultRow is what the figures read of a row of the result files.
+type resultRow struct {
+	Collective string `column:"collective"`
+	HeldBy     string `column:"held_by"`
+	Job        string `column:"job"`
+	Phase      string `column:"phase"`
+	Strategy   string `column:"strategy"`
+	Trials     string `column:"trials"`
+
+	BeganMean    float64 `column:"began_mean"`
+	FinishMax    float64 `column:"finish_max"`
+	FinishMean   float64 `column:"finish_mean"`
+	IdealMean    float64 `column:"ideal_mean"`
+	Middle       float64 `column:"middle"`
+	SlowdownMax  float64 `column:"slowdown_max"`
+	SlowdownMean float64 `column:"slowdown_mean"`
+}
+
+func rowOf(t *table.Table, row int) *resultRow { return &table.Typed[resultRow](t)[row] }
 
 var contest = figure.Contest{Column: "finish_mean", Trial: figure.Column("finish"), Wins: "finished soonest", Unit: units.Seconds}
 

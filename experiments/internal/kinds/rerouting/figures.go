@@ -5,13 +5,24 @@ import (
 	"math"
 	"slices"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/experiments/internal/figure"
 	"github.com/closfab/closfab/experiments/internal/kind"
 	"github.com/closfab/closfab/internal/chart"
 	"github.com/closfab/closfab/internal/table"
+	"github.com/closfab/closfab/internal/units"
 )
+
+// A resultRow is what the figures read of a row of the result files.
+type resultRow struct {
+	MostMoved string `column:"most_moved"`
+	Strategy  string `column:"strategy"`
+
+	KeptMean   float64 `column:"kept_mean"`
+	MovedMean  float64 `column:"moved_mean"`
+	RoutedMean float64 `column:"routed_mean"`
+}
+
+func rowOf(t *table.Table, row int) *resultRow { return &table.Typed[resultRow](t)[row] }
 
 var contest = figure.Contest{Column: "moved_mean", Trial: figure.Column("moved"), Wins: "moved the fewest calls"}
 

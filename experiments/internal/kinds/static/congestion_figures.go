@@ -25,7 +25,7 @@ func congestionCharts(r *kind.Results) []*chart.Chart {
 		c := p.Chart("congestion", "The fullest link when every call is placed", label, p.RangeReading())
 		c.Series = p.Series(func(row int) chart.Point { return p.Spread(row, "congestion", 1) })
 		c.References = []chart.Reference{p.Reference("lower bound", func(row int) float64 { return rowOf(p.Table, row).LowerBoundMean })}
-		NoteUnrouted(c, p, "congestion_mean")
+		noteUnrouted(c, p, "congestion_mean")
 		list = append(list, c)
 	}
 	return list

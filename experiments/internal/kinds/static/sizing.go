@@ -20,19 +20,19 @@ func Sizing() *kind.Kind {
 		}
 		return cmp.Or(float64(r.Bound), math.NaN())
 	}}
-	used := OfRouting("middle_used", func(r Result) float64 { return float64(r.MiddleUsed) })
-	guarantee := OfRouting("guarantee", func(r Result) float64 {
+	used := ofRouting("middle_used", func(r Result) float64 { return float64(r.MiddleUsed) })
+	guarantee := ofRouting("guarantee", func(r Result) float64 {
 		if r.Guarantee == 0 && r.MiddleUsed > 0 { // it does not hold
 			return math.NaN()
 		}
 		return float64(r.Guarantee)
 	})
 	k := newKind("sizing", rearrange.Sizing, kind.Sheet[Result]{
-		Measures: []kind.Value[Result]{Calls, Load, Filled, bound, guarantee, used, Optimal},
+		Measures: []kind.Value[Result]{Calls, Load, Filled, bound, guarantee, used, optimal},
 		Statistics: []kind.Statistic{
 			Calls.Mean(), Load.Mean(), Load.Max(), Filled.Mean(), bound.Mean(), guarantee.Mean(),
 			used.Mean().As("middle_mean"), used.StdDev().As("middle_sd"), used.Min().As("middle_min"), used.Max().As("middle_max"),
-			Optimal.Mean().As("proved_optimal"),
+			optimal.Mean().As("proved_optimal"),
 		},
 	}, kind.Figures{Charts: charts, Finding: finding, Brief: brief, Pairs: pairs, Heading: heading})
 	shared, measures := k.New, slices.Clone(k.Trial)

@@ -45,7 +45,7 @@ func charts(r *kind.Results) []*chart.Chart {
 		for c, per := range map[*chart.Chart]func(int) float64{absolute: func(int) float64 { return 1 }, relative: n} {
 			c.Series = p.Series(func(row int) chart.Point { return p.Spread(row, "middle", per(row)) })
 			c.References = bounds(p, n, per)
-			NoteUnrouted(c, p, "middle_mean")
+			noteUnrouted(c, p, "middle_mean")
 			if rowOf(p.Table, 0).Pattern == config.WorstPorts && !figure.Varies(p.Table, "pattern") || strings.HasPrefix(r.Traffic, config.WorstPorts) {
 				c.References = slices.Insert(c.References, 1, p.Bounds(n, per, figure.NgoVu)...)
 			}
@@ -114,7 +114,7 @@ func aboveBound(p figure.Panel, used, bound figure.Ledger) *chart.Chart {
 		c.Notes = []string{"Far above, and left out: " + strings.Join(left, ", ") + "."}
 	}
 	c.FromZero = true
-	NoteUnrouted(c, p, "middle_mean")
+	noteUnrouted(c, p, "middle_mean")
 	return c
 }
 

@@ -33,11 +33,11 @@ var (
 	Calls   = kind.Count("calls", func(r Result) int { return len(r.Calls.Calls) })
 	Load    = kind.Value[Result]{Name: "load", Of: func(r Result) float64 { return r.Load }}
 	Filled  = kind.Value[Result]{Name: "filled", Of: func(r Result) float64 { return r.Filled }}
-	Optimal = kind.Whether("optimal", func(r Result) bool { return r.Routing != nil && r.Optimal })
+	optimal = kind.Whether("optimal", func(r Result) bool { return r.Routing != nil && r.Optimal })
 )
 
-// OfRouting is a measure that is empty for a trial with no routing.
-func OfRouting(name string, of func(Result) float64) kind.Value[Result] {
+// ofRouting is a measure that is empty for a trial with no routing.
+func ofRouting(name string, of func(Result) float64) kind.Value[Result] {
 	return kind.Value[Result]{Name: name, Of: func(r Result) float64 {
 		if r.Routing == nil {
 			return math.NaN()
@@ -68,8 +68,8 @@ func Routed(column string, finding func(*kind.Results) string) func(*kind.Result
 	}
 }
 
-// NoteUnrouted has a chart say where it has no value, for want of a figure in a column.
-func NoteUnrouted(c *chart.Chart, p figure.Panel, column string) {
+// noteUnrouted has a chart say where it has no value, for want of a figure in a column.
+func noteUnrouted(c *chart.Chart, p figure.Panel, column string) {
 	c.Notes = append(c.Notes, p.Unmeasured(column, "some trial found no routing")...)
 	c.Blank = "At no point was every trial routed, so there is no mean to draw."
 }

@@ -11,6 +11,19 @@ import (
 	"github.com/closfab/closfab/rearrange"
 )
 
+// A resultRow is what the figures read of a row of the result files.
+type resultRow struct {
+	PortsText string `column:"ports"`
+	Strategy  string `column:"strategy"`
+
+	LowerBoundMax float64 `column:"lower_bound_max"`
+	MiddleMax     float64 `column:"middle_max"`
+	Ports         float64 `column:"ports"`
+	TriedMean     float64 `column:"tried_mean"`
+}
+
+func rowOf(t *table.Table, row int) *resultRow { return &table.Typed[resultRow](t)[row] }
+
 // worstOf is a row's result. Exact stands for every strategy, so only what it proved counts.
 func worstOf(t *table.Table, row int) float64 {
 	if rowOf(t, row).Strategy == rearrange.Exact {

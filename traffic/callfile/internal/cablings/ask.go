@@ -31,11 +31,11 @@ func (g *graph) ask(device int32, cause string, readings ...[]fabric.Tier) error
 	for _, tiers := range readings {
 		if patterns := g.patternsFor(tiers); patterns != "" && patterns != last {
 			last = patterns
-			remedies = append(remedies, msg.Suggest(g.describeReading(tiers), msg.Tiers.Set(patterns)))
+			remedies = append(remedies, msg.Suggest(g.describeReading(tiers), msg.Set(msg.Tiers, patterns)))
 		}
 	}
 	if remedies == nil {
-		return g.Errorf(line, "%s; name each tier's switches from the edge up, as in %s", cause, msg.Tiers.Set("leaf*,spine*"))
+		return g.Errorf(line, "%s; name each tier's switches from the edge up, as in %s", cause, msg.Set(msg.Tiers, "leaf*,spine*"))
 	}
 	return g.Advise(g.Errorf(line, "%s", cause), remedies...)
 }

@@ -59,8 +59,8 @@ func (l *Links) NumberedHosts() map[int]ledger.Host {
 	return hosts
 }
 
-// CablingFor returns the topology as some calls number it. The voice and the lines are those of the calls' file.
-func (l *Links) CablingFor(calls *fabric.CallSet, v msg.Voice, lineOf func(call int) int) (*fabric.Topology, error) {
+// CablingFor returns the topology as some calls number it. The reporter and the lines are those of the calls' file.
+func (l *Links) CablingFor(calls *fabric.CallSet, v msg.Reporter, lineOf func(call int) int) (*fabric.Topology, error) {
 	if calls.General {
 		return nil, v.Errorf(0, "a general graph has no cables")
 	}
@@ -142,4 +142,12 @@ func (l *Links) numberAs(calls *fabric.CallSet) (numbers [2][]int32) {
 		}
 	}
 	return numbers
+}
+
+// WithHost settles a doubt about the lowest devices, if a name that must be a host's is among them.
+func (l *Links) WithHost(name string) *Links {
+	if l.otherwise != nil && slices.Contains(l.otherwise.names[fabric.HostTier], name) {
+		return l.otherwise
+	}
+	return l
 }

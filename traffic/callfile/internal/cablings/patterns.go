@@ -12,7 +12,7 @@ import (
 
 // byPatterns places the switches that the user names. Any other device is a host, unless it is known to be none.
 func (g *graph) byPatterns(patterns []string) (placing, error) {
-	p, given := placing{tiers: g.allAside(), given: true}, msg.Tiers.Set(strings.Join(patterns, ","))
+	p, given := placing{tiers: g.allAside(), given: true}, msg.Set(msg.Tiers, strings.Join(patterns, ","))
 	if len(patterns) < 2 || len(patterns) > int(fabric.TopTier) {
 		return p, g.Errorf(0, "%s must name two or three tiers of switches, from the edge up", given)
 	}

@@ -7,9 +7,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/units"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 	"github.com/closfab/closfab/traffic/callfile/internal/wiring"
@@ -85,11 +84,11 @@ func (l *Links) fillSpeeds(list *wiring.List, capacity string) error {
 	case l.Unsized:
 		l.Notes = append(l.Notes, list.Note("it gives no speeds, so each cable is one link; %s gives that a size", msg.Capacity))
 	default:
-		l.Notes = append(l.Notes, list.Note("took %s for %s with no speed", msg.Capacity.Set(capacity), msg.Count(len(lacking), "cable")))
+		l.Notes = append(l.Notes, list.Note("took %s for %s with no speed", msg.Set(msg.Capacity, capacity), msg.Count(len(lacking), "cable")))
 	}
 	speed, err := list.SpeedOf(cmp.Or(capacity, "1"), 0)
 	if err != nil || list.Speeds[speed].Size.Sign() == 0 {
-		return list.Errorf(0, "%s is not a positive amount, such as 1000 or 400G", msg.Capacity.Set(capacity))
+		return list.Errorf(0, "%s is not a positive amount, such as 1000 or 400G", msg.Set(msg.Capacity, capacity))
 	}
 	for _, c := range lacking {
 		c.speed, c.filled = speed, true

@@ -11,22 +11,28 @@ import (
 	"github.com/closfab/closfab/traffic/callfile/internal/wiring"
 )
 
-// A Survey is what a cabling has. Its fields are documented in callfile.LinksInspection.
+// A Survey is how a cabling file was understood.
 type Survey struct {
-	Format string
+	Format string // in words
 	Hosts  int
-	Pods   int
-	Tiers  []TierSurvey
+	Pods   int          // the groups of edge and middle switches that reach each other without a top switch
+	Tiers  []TierSurvey // from the edge up
 	Notes  []string
 }
 
-// A TierSurvey is one tier of switches and the cables below it. Its fields are documented in callfile.TierInspection.
+// A TierSurvey is one tier of switches, and the cables that lead down from it.
 type TierSurvey struct {
-	Switches                  int
-	Speeds                    map[string]int
-	Down, Missing             [][2]string
+	Switches int
+	Speeds   map[string]int // how many working cables there are of each, such as "400 Gb/s"
+
+	// Down has the lower and the upper end of each cable that is down. Missing has
+	// each pair with fewer cables than most pairs of its pod or its plane.
+	Down, Missing [][2]string
+
+	// These are the range of a switch's working capacity downward ÷ upward. They are nil if none has both.
 	LeastOversub, MostOversub *big.Rat
-	Stranded                  []string
+
+	Stranded []string // the switches below the highest tier that have no working cable upward
 }
 
 // Survey counts what is there, what is down, and what a regular pattern would have as well.

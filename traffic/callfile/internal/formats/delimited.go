@@ -12,8 +12,8 @@ import (
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
 )
 
-// ReadDelimited reads delimited text under the pass's layout.
-func ReadDelimited(p *ledger.Pass) error {
+// readDelimited reads delimited text under the pass's layout.
+func readDelimited(p *ledger.Pass) error {
 	s := p.Scanner(ledger.DelimiterNamed(p.Layout.Delimiter))
 	header := readTop(p, &s)
 	if p.Layout.Format == ledger.TableFormat {
@@ -27,7 +27,7 @@ func ReadDelimited(p *ledger.Pass) error {
 		}
 		header = header[1:]
 	}
-	return ReadGrid(p, header, func(lines *ledger.Account, visit RowVisitor) error {
+	return readGrid(p, header, func(lines *ledger.Account, visit RowVisitor) error {
 		return eachGridRow(p, s.From(0), lines, visit)
 	})
 }
@@ -88,7 +88,7 @@ func eachGridRow(p *ledger.Pass, s scan.Scanner, lines *ledger.Account, visit Ro
 func readTable(p *ledger.Pass, s scan.Scanner, header []string) error {
 	header = fullHeader(p, header)
 	p.Header = header
-	t, err := NewTable(p, header)
+	t, err := newTable(p, header)
 	if err != nil {
 		return err
 	}

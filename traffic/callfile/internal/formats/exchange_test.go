@@ -14,15 +14,15 @@ func TestFormats(t *testing.T) {
 		read       func(*ledger.Pass) error
 		text, want string
 	}{
-		{ReadMarket, symmetric + "2 2 1\n2 1 0.5", "2>1=1/2 1>2=1/2 ;"},
-		{ReadMarket, symmetric + "2 2 2\n2 1 0.5", "in:2: 2 entries are declared"},
-		{ReadMarket, "%%MatrixMarket matrix array real general\n2 2\n0\n1\n2\n0", "2>1=1 1>2=2 ;"},
-		{ReadHtsim, "Nodes 3\nConnections 2\n0->1 size 5\n0->2 size 5", "0>1=1/2 0>2=1/2 ;"},
-		{ReadHtsim, "Nodes 3\nConnections 1\n0->3", "in:3: host 3 is not among"},
-		{ReadSndlib, "DEMANDS (\n D1 ( a b ) 2 3.0 UNLIMITED\n)", "a>b=6 ;"},
-		{ReadSndlib, "DEMANDS (\n", "in:1: the file ends without"},
-		{ReadSndlibXML, "<network><demands>" + demand + "</demands></network>", "a>b=3 ;"},
-		{ReadSndlibXML, "<network/>", "in: this XML has no list"},
+		{readMarket, symmetric + "2 2 1\n2 1 0.5", "2>1=1/2 1>2=1/2 ;"},
+		{readMarket, symmetric + "2 2 2\n2 1 0.5", "in:2: 2 entries are declared"},
+		{readMarket, "%%MatrixMarket matrix array real general\n2 2\n0\n1\n2\n0", "2>1=1 1>2=2 ;"},
+		{readHtsim, "Nodes 3\nConnections 2\n0->1 size 5\n0->2 size 5", "0>1=1/2 0>2=1/2 ;"},
+		{readHtsim, "Nodes 3\nConnections 1\n0->3", "in:3: host 3 is not among"},
+		{readSndlib, "DEMANDS (\n D1 ( a b ) 2 3.0 UNLIMITED\n)", "a>b=6 ;"},
+		{readSndlib, "DEMANDS (\n", "in:1: the file ends without"},
+		{readSndlibXML, "<network><demands>" + demand + "</demands></network>", "a>b=3 ;"},
+		{readSndlibXML, "<network/>", "in: this XML has no list"},
 	} {
 		p := ledger.NewPass(Source(t, c.text, ledger.Options{}), ledger.Layout{}, 0, 9)
 		if got := Describe(p, c.read(p)); !strings.HasPrefix(got, c.want) {

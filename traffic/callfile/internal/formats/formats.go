@@ -24,10 +24,10 @@ type syntax struct {
 
 // syntaxes is the table of formats. What is none of these is delimited text.
 var syntaxes = []syntax{
-	{[]string{"mtx", ledger.MatrixFormat}, marketStart, oneLayout(ReadMarket)},
-	{[]string{"htsim"}, HtsimStart, oneLayout(ReadHtsim)},
-	{[]string{"sndlib-xml", "sndlib"}, xmlStart, oneLayout(ReadSndlibXML)},
-	{[]string{"sndlib"}, sndlibStart, oneLayout(ReadSndlib)},
+	{[]string{"mtx", ledger.MatrixFormat}, marketStart, oneLayout(readMarket)},
+	{[]string{"htsim"}, HtsimStart, oneLayout(readHtsim)},
+	{[]string{"sndlib-xml", "sndlib"}, xmlStart, oneLayout(readSndlibXML)},
+	{[]string{"sndlib"}, sndlibStart, oneLayout(readSndlib)},
 	{[]string{"json", ledger.TableFormat, ledger.MatrixFormat, ledger.SeriesFormat}, jsonStart, openJSON},
 }
 
@@ -46,7 +46,7 @@ func openJSON(src *ledger.Source) (reader, []sniff.Proposal, error) {
 
 func openDelimited(src *ledger.Source) (reader, []sniff.Proposal, error) {
 	proposals, err := sniff.Delimited(src)
-	return ReadDelimited, proposals, err
+	return readDelimited, proposals, err
 }
 
 func chooseSyntax(src *ledger.Source) syntax {

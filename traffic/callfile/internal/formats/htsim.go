@@ -15,12 +15,12 @@ import (
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
 )
 
-// ReadHtsim reads a connection matrix. All flows count as simultaneous, each at an equal
+// readHtsim reads a connection matrix. All flows count as simultaneous, each at an equal
 // share of its source's cable or of its destination's, whichever is less.
-func ReadHtsim(p *ledger.Pass) error {
+func readHtsim(p *ledger.Pass) error {
 	ports := p.Opts.Ports
 	if ports < 0 {
-		return p.Errorf(0, "%s is negative", msg.Ports.Set(strconv.Itoa(ports)))
+		return p.Errorf(0, "%s is negative", msg.Set(msg.Ports, strconv.Itoa(ports)))
 	}
 	switch {
 	case p.Opts.Hosts != nil && ports > 0:

@@ -33,16 +33,16 @@ func (d *Document) Read(p *ledger.Pass) error {
 	case d.sparse != nil:
 		return readObjects(p, *d.sparse)
 	case p.Layout.Format == ledger.SeriesFormat && !d.nested:
-		return ReadGrid(p, nil, jsonRows(p, d.matrices[0], nil))
+		return readGrid(p, nil, jsonRows(p, d.matrices[0], nil))
 	case len(d.matrices) > MostSnapshots:
-		return TooManySnapshots(p, int(d.matrices[MostSnapshots].line))
+		return tooManySnapshots(p, int(d.matrices[MostSnapshots].line))
 	}
 	width := len(d.matrices[0].items[0].items)
 	for _, matrix := range d.matrices {
 		if d.rowLabels != nil && len(d.rowLabels) != len(matrix.items) || len(matrix.items) == 0 {
 			return p.Errorf(int(matrix.line), "the labels do not match a %d × %d matrix", len(matrix.items), width)
 		}
-		if err := ReadMatrix(p, d.columnLabels, width, jsonRows(p, matrix, d.rowLabels)); err != nil {
+		if err := readMatrix(p, d.columnLabels, width, jsonRows(p, matrix, d.rowLabels)); err != nil {
 			return err
 		}
 	}
@@ -72,7 +72,7 @@ func readRecords(p *ledger.Pass, d *Document) error {
 	for len(header) < p.Layout.Width {
 		header = append(header, "")
 	}
-	t, err := NewTable(p, header)
+	t, err := newTable(p, header)
 	if err != nil {
 		return err
 	}

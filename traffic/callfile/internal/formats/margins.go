@@ -144,7 +144,7 @@ func settleTotals(p *ledger.Pass, m *margins) error {
 func skipOrAsk(p *ledger.Pass, line int, where string) error {
 	if p.Stated.Totals == "" {
 		return p.Advise(p.Errorf(line, "there seem to be totals in %s", where),
-			msg.Suggest("totals", msg.Totals.Set("skip")), msg.Suggest("a switch's own demands", msg.Totals.Set("keep")))
+			msg.Suggest("totals", msg.Set(msg.Totals, "skip")), msg.Suggest("a switch's own demands", msg.Set(msg.Totals, "keep")))
 	}
 	p.Assumef("left out the totals in %s", where)
 	return nil

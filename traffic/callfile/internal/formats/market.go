@@ -21,8 +21,8 @@ type market struct {
 	above, below           bool
 }
 
-// ReadMarket reads a Matrix Market file, of coordinates or an array.
-func ReadMarket(p *ledger.Pass) error {
+// readMarket reads a Matrix Market file, of coordinates or an array.
+func readMarket(p *ledger.Pass) error {
 	m, s, line := &market{Pass: p, entries: -1}, p.Begin(), 0
 	bannered, sizeLine := false, 1
 	for text := range bytes.Lines(p.Text) {

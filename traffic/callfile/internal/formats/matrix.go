@@ -13,8 +13,8 @@ import (
 // MostSnapshots limits a series.
 const MostSnapshots = 1_000_000
 
-// TooManySnapshots refuses a series that is past [MostSnapshots].
-func TooManySnapshots(p *ledger.Pass, line int) error {
+// tooManySnapshots refuses a series that is past [MostSnapshots].
+func tooManySnapshots(p *ledger.Pass, line int) error {
 	return p.Errorf(line, "the series is past the limit of %d snapshots", MostSnapshots)
 }
 
@@ -24,11 +24,11 @@ type RowVisitor func(line int, label []byte, cells [][]byte) error
 // GridRows shows a visitor the rows, and accounts for the lines. It may be called again.
 type GridRows func(*ledger.Account, RowVisitor) error
 
-// ReadGrid reads a matrix, whose rows are ingress switches and whose columns are
+// readGrid reads a matrix, whose rows are ingress switches and whose columns are
 // egress switches, or a series, in which each row is a whole flattened matrix.
-func ReadGrid(p *ledger.Pass, columns []string, rows GridRows) error {
+func readGrid(p *ledger.Pass, columns []string, rows GridRows) error {
 	if p.Layout.Format == ledger.MatrixFormat {
-		return ReadMatrix(p, columns, p.Layout.Width, rows)
+		return readMatrix(p, columns, p.Layout.Width, rows)
 	}
 	side := ledger.SquareRoot(p.Layout.Width)
 	switches := numbered(side)
@@ -37,7 +37,7 @@ func ReadGrid(p *ledger.Pass, columns []string, rows GridRows) error {
 			return err
 		}
 		if len(p.Snapshots) == MostSnapshots {
-			return TooManySnapshots(p, line)
+			return tooManySnapshots(p, line)
 		}
 		s := p.Begin()
 		for row, from := range switches {
@@ -56,8 +56,8 @@ func checkWidth(p *ledger.Pass, line int, cells [][]byte, width int) error {
 	return nil
 }
 
-// ReadMatrix goes through the rows twice: for their labels and sums, and then for their demands.
-func ReadMatrix(p *ledger.Pass, columnLabels []string, width int, rows GridRows) error {
+// readMatrix goes through the rows twice: for their labels and sums, and then for their demands.
+func readMatrix(p *ledger.Pass, columnLabels []string, width int, rows GridRows) error {
 	if columnLabels != nil && len(columnLabels) != width {
 		return p.Errorf(max(1, p.Layout.HeaderLine), "%s over a matrix that is %d wide",
 			msg.Count(len(columnLabels), "label"), width)

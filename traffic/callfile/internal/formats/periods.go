@@ -41,7 +41,7 @@ func (ps *periods) of(p *ledger.Pass, cells [][]byte, line int) (*ledger.Snapsho
 	}
 	if ps.index[key] == nil {
 		if len(ps.values) == MostSnapshots {
-			return nil, TooManySnapshots(p, line)
+			return nil, tooManySnapshots(p, line)
 		}
 		value.Snapshot = p.Begin()
 		ps.index[key], ps.values = value.Snapshot, append(ps.values, value)

@@ -84,7 +84,7 @@ func (f *opened) readLoaded(guessed bool) (*ledger.Pass, error) {
 	}
 	if holdsNothingOfOurs(p) {
 		doubt := p.Errorf(0, "this JSON holds no demand, and may not be traffic at all")
-		return nil, p.Advise(doubt, msg.Suggest("traffic with no demand", msg.Format.Set(p.Layout.Format)))
+		return nil, p.Advise(doubt, msg.Suggest("traffic with no demand", msg.Set(msg.Format, p.Layout.Format)))
 	}
 	if guessed && !bytes.HasPrefix(f.Text, []byte("<?xml")) {
 		p.Assumef("not UTF-8, so read as Windows-1252")
@@ -118,7 +118,7 @@ func (f *opened) findLayout() (ledger.Layout, error) {
 	s := chooseSyntax(f.Source)
 	if f.Opts.Ports != 0 && s.formats[0] != "htsim" {
 		return ledger.Layout{}, f.Errorf(0, "%s groups the hosts of an htsim connection matrix, "+
-			"and this does not look like one (%s overrides)", msg.Ports, msg.Format.Set("htsim"))
+			"and this does not look like one (%s overrides)", msg.Ports, msg.Set(msg.Format, "htsim"))
 	}
 	read, proposals, err := s.open(f.Source)
 	f.read = read
@@ -139,7 +139,7 @@ func (f *opened) readAs(layout ledger.Layout) (*ledger.Pass, error) {
 		return nil, err
 	}
 	first := p.Numbers
-	again, err := first.Settle(f.Voice, layout.Delimiter == "semicolon")
+	again, err := first.Settle(f.Reporter, layout.Delimiter == "semicolon")
 	if err == nil && again != 0 {
 		p, err = f.readWith(layout, again)
 	}
@@ -161,7 +161,7 @@ func (f *opened) readWith(layout ledger.Layout, mark byte) (*ledger.Pass, error)
 	if err := f.doubts.Settle(p, f.read(p)); err != nil {
 		return nil, err
 	}
-	return WithoutTableTotals(p, f.read)
+	return withoutTableTotals(p, f.read)
 }
 
 // holdsNothingOfOurs is true of JSON such as {"PORT": {}}, which passes for a matrix only because any nested object does.

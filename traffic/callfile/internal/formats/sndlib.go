@@ -22,8 +22,8 @@ var (
 	demandLine = regexp.MustCompile(`^\S+\s*\(\s*(\S+)\s+([^\s)]+)\s*\)\s*(\S+)\s+(\S+)\s+\S+$`)
 )
 
-// ReadSndlib reads the DEMANDS section of SNDlib's native format.
-func ReadSndlib(p *ledger.Pass) error {
+// readSndlib reads the DEMANDS section of SNDlib's native format.
+func readSndlib(p *ledger.Pass) error {
 	s, section, line, complete := p.Begin(), "", 0, false
 	for whole := range bytes.Lines(p.Text) {
 		line++
@@ -107,8 +107,8 @@ func (d *xmlDemand) field(name string) *[]byte {
 	return nil
 }
 
-// ReadSndlibXML reads the demand elements of SNDlib's XML format.
-func ReadSndlibXML(p *ledger.Pass) error {
+// readSndlibXML reads the demand elements of SNDlib's XML format.
+func readSndlibXML(p *ledger.Pass) error {
 	const deepest = 32
 	decoder := xml.NewDecoder(bytes.NewReader(bytes.TrimLeft(p.Text, " \t")))
 	// The text is UTF-8 by now, whatever it declares.

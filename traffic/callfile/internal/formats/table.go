@@ -22,8 +22,8 @@ type Table struct {
 	firstTime  []byte
 }
 
-// NewTable starts a table of the layout's columns. Give it each row, and then finish it.
-func NewTable(p *ledger.Pass, header []string) (*Table, error) {
+// newTable starts a table of the layout's columns. Give it each row, and then finish it.
+func newTable(p *ledger.Pass, header []string) (*Table, error) {
 	t, line := &Table{Pass: p, timeColumn: -1}, max(1, p.Layout.HeaderLine)
 	for _, column := range p.Layout.Columns {
 		if slices.Contains(t.columns, column.Number-1) {
@@ -46,7 +46,7 @@ func NewTable(p *ledger.Pass, header []string) (*Table, error) {
 	found := ledger.FindColumn(header, strings.TrimSpace(p.Opts.SnapshotColumn))
 	if len(found) != 1 || slices.Contains(t.columns, found[0]) {
 		return nil, p.Errorf(line, "%s must name one of the other columns of %q",
-			msg.SnapshotColumn.Set(p.Opts.SnapshotColumn), msg.Excerpt(strings.Join(header, ",")))
+			msg.Set(msg.SnapshotColumn, p.Opts.SnapshotColumn), msg.Excerpt(strings.Join(header, ",")))
 	}
 	p.Layout.SnapshotColumn = ledger.Column{Number: found[0] + 1, Name: header[found[0]]}
 	t.periods = &periods{column: found[0], index: map[string]*ledger.Snapshot{}}
@@ -102,7 +102,7 @@ func (t *Table) watchTime(cell []byte, line int) error {
 	case bytes.Equal(cell, t.firstTime):
 	case !t.Inventory:
 		t.Warnf("the demands are summed over every %q, as if all came at once; %s makes a snapshot of each",
-			name, msg.SnapshotColumn.Set(name))
+			name, msg.Set(msg.SnapshotColumn, name))
 		t.timeColumn = -1
 	case !ledger.IsTimeColumn(name, []string{"date", "day"}): // which may be when each was laid
 		return t.Errorf(line, "the rows are of more than one %q, and each would count as a further cable; "+

@@ -41,13 +41,13 @@ func findTableTotal(s *ledger.Snapshot) (found ledger.Total, line int) {
 
 // lineOfSum returns the line of the first of some demands if they weigh what all the others do, and else 0.
 func lineOfSum(s *ledger.Snapshot, among func(ledger.Demand) bool) (line int) {
-	sizes := make([]float64, len(s.Grains))
-	for i, g := range s.Grains {
+	sizes := make([]float64, len(s.Denominations))
+	for i, g := range s.Denominations {
 		sizes[i], _ = g.Size.Float64()
 	}
 	var theirs, others float64
 	for _, d := range s.Demands {
-		if amount := float64(d.Mantissa) * sizes[d.Grain]; among(d) {
+		if amount := float64(d.Mantissa) * sizes[d.Denomination]; among(d) {
 			theirs, line = theirs+amount, cmp.Or(line, int(d.Line))
 		} else {
 			others += amount
@@ -59,8 +59,8 @@ func lineOfSum(s *ledger.Snapshot, among func(ledger.Demand) bool) (line int) {
 	return line
 }
 
-// WithoutTableTotals reads a table again, without its rows of totals, if it has any and the user says to.
-func WithoutTableTotals(p *ledger.Pass, read func(*ledger.Pass) error) (*ledger.Pass, error) {
+// withoutTableTotals reads a table again, without its rows of totals, if it has any and the user says to.
+func withoutTableTotals(p *ledger.Pass, read func(*ledger.Pass) error) (*ledger.Pass, error) {
 	if p.Layout.Format != ledger.TableFormat || p.Roles == ledger.EdgeRoles || p.Stated.Totals == "keep" {
 		return p, nil
 	}
@@ -103,7 +103,7 @@ func (t *Table) isTotal(cells [][]byte, line int) bool {
 	amount, err := numbers.Read(cells[t.columns[ledger.Rate]], line)
 	var sum float64
 	for _, d := range t.current.Demands {
-		size, _ := t.current.Grains[d.Grain].Size.Float64()
+		size, _ := t.current.Denominations[d.Denomination].Size.Float64()
 		sum += float64(float64(d.Mantissa) * size)
 	}
 	return err == nil && len(t.current.Demands) > 1 && isSum(amount.Approximate(), sum)
@@ -112,7 +112,7 @@ func (t *Table) isTotal(cells [][]byte, line int) bool {
 func (t *Table) skipTotal(line int) error {
 	if t.Stated.Totals == "" {
 		doubt := t.Errorf(line, "this row lacks a switch, and seems to be a total")
-		return t.Advise(doubt, msg.Suggest("totals", msg.Totals.Set("skip")))
+		return t.Advise(doubt, msg.Suggest("totals", msg.Set(msg.Totals, "skip")))
 	}
 	t.TotalLines = append(t.TotalLines, line)
 	return nil

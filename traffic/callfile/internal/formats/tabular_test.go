@@ -28,9 +28,9 @@ func TestStrictReading(t *testing.T) {
 	} {
 		c.layout.Delimiter = "comma"
 		p := ledger.NewPass(Source(t, c.text, c.opts), c.layout, 0, 9)
-		err := ReadDelimited(p)
+		err := readDelimited(p)
 		if err == nil {
-			p, err = WithoutTableTotals(p, ReadDelimited)
+			p, err = withoutTableTotals(p, readDelimited)
 		}
 		if got := Describe(p, err); !strings.HasPrefix(got, c.want) {
 			t.Errorf("%q gave %s, want %s", c.text, got, c.want)

@@ -5,7 +5,6 @@ import (
 	"strconv"
 
 	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"

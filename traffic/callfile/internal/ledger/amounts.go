@@ -4,13 +4,12 @@ import (
 	"math/big"
 
 	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 )
 
 // Has reports whether some demand is of a measure.
 func (s *Snapshot) Has(m numeric.Measure) bool {
-	for _, g := range s.Grains {
+	for _, g := range s.Denominations {
 		if g.Measure == m {
 			return true
 		}
@@ -18,10 +17,10 @@ func (s *Snapshot) Has(m numeric.Measure) bool {
 	return false
 }
 
-// FirstLineOf returns the line to blame for a grain.
-func (s *Snapshot) FirstLineOf(grain int32) int {
+// FirstLineOf returns the line to blame for a denomination.
+func (s *Snapshot) FirstLineOf(denomination int32) int {
 	for _, d := range s.Demands {
-		if d.Grain == grain {
+		if d.Denomination == denomination {
 			return int(d.Line)
 		}
 	}
@@ -50,7 +49,7 @@ func (s *Snapshot) Load(sizes []*big.Rat) (*big.Rat, error) {
 	}
 	var mantissa, amount, most big.Int
 	for _, d := range s.Demands {
-		amount.Mul(mantissa.SetUint64(d.Mantissa), &whole[d.Grain])
+		amount.Mul(mantissa.SetUint64(d.Mantissa), &whole[d.Denomination])
 		for _, total := range [...]*big.Int{&in[d.From], &out[d.To]} {
 			if total.Add(total, &amount).Cmp(&most) > 0 {
 				most.Set(total)
@@ -61,15 +60,15 @@ func (s *Snapshot) Load(sizes []*big.Rat) (*big.Rat, error) {
 }
 
 // Steps returns amounts, in links, of which every demand is a whole multiple: for
-// each grain, the greatest common divisor of its mantissas.
+// each denomination, the greatest common divisor of its mantissas.
 func (s *Snapshot) Steps(sizes []*big.Rat) []*big.Rat {
 	divisors := make([]uint64, len(sizes))
 	for _, d := range s.Demands {
-		if a := divisors[d.Grain]; a != 1 {
+		if a := divisors[d.Denomination]; a != 1 {
 			for b := d.Mantissa; b != 0; {
 				a, b = b, a%b
 			}
-			divisors[d.Grain] = a
+			divisors[d.Denomination] = a
 		}
 	}
 	steps := make([]*big.Rat, len(sizes))
@@ -81,12 +80,12 @@ func (s *Snapshot) Steps(sizes []*big.Rat) []*big.Rat {
 
 // Largest returns the largest demand of one measure.
 func (s *Snapshot) Largest(m numeric.Measure) *big.Rat {
-	mantissas := make([]uint64, len(s.Grains))
+	mantissas := make([]uint64, len(s.Denominations))
 	for _, d := range s.Demands {
-		mantissas[d.Grain] = max(mantissas[d.Grain], d.Mantissa)
+		mantissas[d.Denomination] = max(mantissas[d.Denomination], d.Mantissa)
 	}
 	most := new(big.Rat)
-	for i, g := range s.Grains {
+	for i, g := range s.Denominations {
 		if size := new(big.Rat).SetUint64(mantissas[i]); g.Measure == m && size.Mul(size, g.Size).Cmp(most) > 0 {
 			most = size
 		}
@@ -97,7 +96,7 @@ func (s *Snapshot) Largest(m numeric.Measure) *big.Rat {
 // HasBits reports whether some rate is written in bits.
 func (s *Snapshot) HasBits() bool {
 	inBits := s.Unit != nil && !units.IsInBytes(s.Unit) && s.Has(numeric.Bare)
-	for _, g := range s.Grains {
+	for _, g := range s.Denominations {
 		inBits = inBits || g.Unit != nil && !units.IsInBytes(g.Unit)
 	}
 	return inBits
@@ -105,7 +104,7 @@ func (s *Snapshot) HasBits() bool {
 
 // AmountOf returns a demand's size and its measure, which is bit/s if the file gives its bare numbers a unit.
 func (s *Snapshot) AmountOf(d Demand) (*big.Rat, numeric.Measure) {
-	g := s.Grains[d.Grain]
+	g := s.Denominations[d.Denomination]
 	amount := new(big.Rat).SetUint64(d.Mantissa)
 	amount.Mul(amount, g.Size)
 	if g.Measure == numeric.Bare && s.Unit != nil {

@@ -75,8 +75,8 @@ var titles = map[string]string{
 	"xlsx":       "delimited text",
 }
 
-// Describe names the column in a message.
-func (c Column) Describe() string {
+// DescribeColumn names the column in a message.
+func DescribeColumn(c Column) string {
 	if c.Name == "" {
 		return "column " + c.String()
 	}
@@ -91,21 +91,21 @@ func (l Layout) describeTable() string {
 	if l.HeaderLine == 0 && !l.JSON {
 		text += " with no header,"
 	}
-	text += " from " + l.Columns[Ingress].Describe() + " to " + l.Columns[Egress].Describe()
+	text += " from " + DescribeColumn(l.Columns[Ingress]) + " to " + DescribeColumn(l.Columns[Egress])
 	if len(l.Columns) > Rate {
-		text += " at the rates in " + l.Columns[Rate].Describe()
+		text += " at the rates in " + DescribeColumn(l.Columns[Rate])
 	}
 	return text
 }
 
 // InBrief is String for a remedy, whose settings already name the columns.
-func (l Layout) InBrief() string {
+func InBrief(l Layout) string {
 	if l.Format != TableFormat {
 		return l.String()
 	}
 	text := "a table of edges"
 	if len(l.Columns) > Rate {
-		text = "a table with its rates in " + l.Columns[Rate].Describe()
+		text = "a table with its rates in " + DescribeColumn(l.Columns[Rate])
 	}
 	if l.HeaderLine == 0 && !l.JSON {
 		text += " and no header"
@@ -115,8 +115,8 @@ func (l Layout) InBrief() string {
 
 func labelings() []string { return []string{"none", "rows", "columns", "both"} }
 
-// Labels returns the value of [Options.Labels] that the layout has.
-func (l Layout) Labels() string {
+// LabelsOf returns the value of [Options.Labels] that the layout has.
+func LabelsOf(l Layout) string {
 	i := 0
 	if l.RowLabels {
 		i++
@@ -129,7 +129,7 @@ func (l Layout) Labels() string {
 
 func (l Layout) describeLabels() string {
 	descriptions := [...]string{" without labels", " with row labels", " with column labels", " with labels"}
-	return descriptions[slices.Index(labelings(), l.Labels())]
+	return descriptions[slices.Index(labelings(), LabelsOf(l))]
 }
 
 // Delimiters returns the values of [Options.Delimiter], which may also be the character itself.

@@ -20,7 +20,7 @@ func TestAPassAccountsForEveryEntry(t *testing.T) {
 		}
 	}
 	p.Finish()
-	if load, err := s.Load([]*big.Rat{s.Grains[0].Size, s.Grains[1].Size}); err != nil || load.RatString() != "5/6" || s.Folded != 1 {
+	if load, err := s.Load([]*big.Rat{s.Denominations[0].Size, s.Denominations[1].Size}); err != nil || load.RatString() != "5/6" || s.Folded != 1 {
 		t.Errorf("a load of %v with %d folded, %v", load, s.Folded, err)
 	}
 	for _, want := range []string{"1 missing value", "skipped 1 zero demand", `"A" and "a" count as different`} {

@@ -6,9 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/units"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 )
 
@@ -48,7 +47,7 @@ type Stated struct {
 }
 
 func statedBy(opts Options, roles int) (s Stated, err error) {
-	v := msg.Voice{Spell: opts.Spell}
+	v := msg.Reporter{Spell: opts.Spell}
 	choose := func(what, value string, valid []string, synonyms ...string) string {
 		name := strings.ToLower(value)
 		if i := slices.Index(synonyms, name); i >= 0 && i%2 == 0 {
@@ -76,7 +75,7 @@ func statedBy(opts Options, roles int) (s Stated, err error) {
 		s.Delimiter = DelimiterNamed(delimiter)
 	}
 	if opts.Unit != "" && units.ParseUnit(opts.Unit) == nil {
-		return s, v.Errorf(0, "%s is not a unit such as Mbps or GB/s", msg.Unit.Set(opts.Unit))
+		return s, v.Errorf(0, "%s is not a unit such as Mbps or GB/s", msg.Set(msg.Unit, opts.Unit))
 	}
 	if err := s.takeHeader(v, opts.Header); err != nil {
 		return s, err
@@ -84,26 +83,26 @@ func statedBy(opts Options, roles int) (s Stated, err error) {
 	return s, s.takeColumns(v, opts.Columns, roles)
 }
 
-func (s *Stated) takeHeader(v msg.Voice, header string) (err error) {
+func (s *Stated) takeHeader(v msg.Reporter, header string) (err error) {
 	switch strings.ToLower(header) {
 	case "", "auto":
 	case "none", "0":
 		s.Header = NoHeader
 	default:
 		if s.Header, err = strconv.Atoi(header); err != nil || s.Header < 1 {
-			return v.Errorf(0, `%s is neither a line, counted from 1, nor "none"`, msg.Header.Set(header))
+			return v.Errorf(0, `%s is neither a line, counted from 1, nor "none"`, msg.Set(msg.Header, header))
 		}
 	}
 	return nil
 }
 
-func (s *Stated) takeColumns(v msg.Voice, columns []string, roles int) error {
+func (s *Stated) takeColumns(v msg.Reporter, columns []string, roles int) error {
 	if len(columns) == 0 {
 		return nil
 	}
 	if len(columns) < roles || len(columns) > CallRoles {
 		return v.Errorf(0, "%s takes the ingress, egress and rate columns, as in %s, but has %d",
-			msg.Columns, msg.Columns.Set("src,dst,bw"), len(columns))
+			msg.Columns, msg.Set(msg.Columns, "src,dst,bw"), len(columns))
 	}
 	if s.Format == MatrixFormat || s.Format == SeriesFormat || s.Labels != "" {
 		return v.Errorf(0, "%s is for a table, and a matrix or a series is stated too", msg.Columns)

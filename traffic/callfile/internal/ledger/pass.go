@@ -8,9 +8,8 @@ import (
 	"fmt"
 	"math/big"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/units"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
@@ -71,7 +70,7 @@ func (p *Pass) TakeUnit(unit string) {
 
 // Begin starts a snapshot. Those of one file share their switches.
 func (p *Pass) Begin() *Snapshot {
-	s := &Snapshot{Voice: p.Voice, Mark: p.Numbers.Mark, grainIndex: map[grainKey]int32{}}
+	s := &Snapshot{Reporter: p.Reporter, Mark: p.Numbers.Mark, denominationIndex: map[denominationKey]int32{}}
 	ourHeader := len(p.Layout.Columns) > 0 && ColumnName(p.Layout.Columns[Ingress].Name) == "ingress"
 	s.TwoSided = ourHeader || p.Roles == EdgeRoles
 	switch {
@@ -151,7 +150,7 @@ func (p *Pass) Add(s *Snapshot, from, to []byte, amount numeric.Number, line int
 	}
 	p.Demands++
 	s.Untidy = s.Untidy || amount.Untidy
-	d := Demand{amount.Mantissa, s.Ingress.Intern(from), s.Egress.Intern(to), s.grainOf(amount), int32(line)}
+	d := Demand{amount.Mantissa, s.Ingress.Intern(from), s.Egress.Intern(to), s.denominationOf(amount), int32(line)}
 	s.Demands = append(s.Demands, d)
 	return true, nil
 }

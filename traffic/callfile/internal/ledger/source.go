@@ -31,7 +31,7 @@ var (
 
 // A Source is one file's text, and what the user says of it.
 type Source struct {
-	msg.Voice
+	msg.Reporter
 	Subject
 	Opts   Options
 	Stated Stated
@@ -44,7 +44,7 @@ type Source struct {
 // NewSource checks the options, and returns a source that has no text yet.
 func NewSource(path string, opts Options, about Subject) (*Source, error) {
 	given, err := statedBy(opts, about.Roles)
-	return &Source{Voice: msg.Voice{Path: path, Spell: opts.Spell}, Subject: about, Opts: opts, Stated: given}, err
+	return &Source{Reporter: msg.Reporter{Path: path, Spell: opts.Spell}, Subject: about, Opts: opts, Stated: given}, err
 }
 
 // Scanner returns a scanner at the top of the text. A % starts comments only in a

@@ -3,6 +3,7 @@ package msg
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/closfab/closfab/fabric/suggest"
@@ -43,8 +44,15 @@ type Setting struct {
 	Value  string
 }
 
-// Set gives the option a value.
-func (o Option) Set(value string) Setting { return Setting{o, value} }
+// Set gives an option a value.
+func Set(o Option, value string) Setting { return Setting{o, value} }
+
+// Words returns the option's name as words in lower case, from which to make a flag or a key.
+func (o Option) Words() []string {
+	return strings.Fields(strings.ToLower(capital.ReplaceAllString(string(o), " $0")))
+}
+
+var capital = regexp.MustCompile(`[A-Z]+`)
 
 // String returns the setting as a Go program gives it.
 func (s Setting) String() string {
@@ -63,7 +71,7 @@ type Error struct {
 	// Remedies are the readings that the file leaves open, the likeliest first.
 	Remedies []Remedy
 
-	Advice string // the remedies, as the Voice words them
+	advice string // the remedies, as the Reporter words them
 }
 
 // A Remedy is the settings to add for one reading of a file.
@@ -75,25 +83,25 @@ type Remedy struct {
 func (e *Error) Error() string {
 	switch {
 	case e.Path == "":
-		return e.Cause + e.Advice
+		return e.Cause + e.advice
 	case e.Line == 0:
-		return e.Path + ": " + e.Cause + e.Advice
+		return e.Path + ": " + e.Cause + e.advice
 	}
-	return fmt.Sprintf("%s:%d: %s%s", e.Path, e.Line, e.Cause, e.Advice)
+	return fmt.Sprintf("%s:%d: %s%s", e.Path, e.Line, e.Cause, e.advice)
 }
 
-// A Voice words the messages about one file.
-type Voice struct {
+// A Reporter words the messages about one file.
+type Reporter struct {
 	Path  string
 	Spell func(Setting) string // nil for the way that a Go program gives it
 }
 
 // Sprintf spells out any [Option] or [Setting] among its arguments.
-func (v Voice) Sprintf(format string, args ...any) string {
+func (v Reporter) Sprintf(format string, args ...any) string {
 	spelled := make([]any, len(args))
 	for i, arg := range args {
 		if option, ok := arg.(Option); ok {
-			arg = option.Set("")
+			arg = Set(option, "")
 		}
 		if setting, ok := arg.(Setting); ok && v.Spell != nil {
 			arg = v.Spell(setting)
@@ -104,17 +112,17 @@ func (v Voice) Sprintf(format string, args ...any) string {
 }
 
 // Errorf refuses the file at a line, or at 0 for the whole.
-func (v Voice) Errorf(line int, format string, args ...any) *Error {
+func (v Reporter) Errorf(line int, format string, args ...any) *Error {
 	return &Error{Path: v.Path, Line: line, Cause: v.Sprintf(format, args...)}
 }
 
 // Note words a remark on the file.
-func (v Voice) Note(format string, args ...any) string {
+func (v Reporter) Note(format string, args ...any) string {
 	return v.Path + ": " + v.Sprintf(format, args...)
 }
 
 // Advise adds to an error what would settle it.
-func (v Voice) Advise(e *Error, remedies ...Remedy) *Error {
+func (v Reporter) Advise(e *Error, remedies ...Remedy) *Error {
 	var choices []string
 	for _, remedy := range remedies {
 		var words []string
@@ -123,9 +131,9 @@ func (v Voice) Advise(e *Error, remedies ...Remedy) *Error {
 		}
 		choices = append(choices, strings.Join(words, " ")+" for "+remedy.Reading)
 	}
-	e.Remedies, e.Advice = remedies, ""
+	e.Remedies, e.advice = remedies, ""
 	if choices != nil {
-		e.Advice = "; use " + strings.Join(choices, ", or ")
+		e.advice = "; use " + strings.Join(choices, ", or ")
 	}
 	return e
 }

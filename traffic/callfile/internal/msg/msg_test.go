@@ -6,11 +6,11 @@ import (
 )
 
 func TestErrorsSpellTheirOptions(t *testing.T) {
-	flags := Voice{Path: "in", Spell: func(s Setting) string { return strings.TrimSpace("--" + string(s.Option) + " " + s.Value) }}
-	remedies := []Remedy{Suggest("totals", Totals.Set("skip")), Suggest("a row", Header.Set("none"), Folded.Set(""))}
+	flags := Reporter{Path: "in", Spell: func(s Setting) string { return strings.TrimSpace("--" + string(s.Option) + " " + s.Value) }}
+	remedies := []Remedy{Suggest("totals", Set(Totals, "skip")), Suggest("a row", Set(Header, "none"), Set(Folded, ""))}
 	for want, err := range map[string]error{
 		"in:3: give --Unit":       flags.Errorf(3, "give %s", Unit),
-		`Options.Unit "x" is bad`: Voice{}.Errorf(0, "%s is bad", Unit.Set("x")),
+		`Options.Unit "x" is bad`: Reporter{}.Errorf(0, "%s is bad", Set(Unit, "x")),
 		"in: 2 rows; use --Totals skip for totals, or --Header none --Folded for a row": flags.Advise(flags.Errorf(0, "%s", Count(2, "row")), remedies...),
 	} {
 		if err.Error() != want {

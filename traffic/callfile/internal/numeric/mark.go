@@ -78,7 +78,7 @@ func (r *Reader) cutAtMark(body string, line int) (whole, fraction string, err e
 // Settle judges the doubtful numbers once the whole file is read. They were
 // taken for decimals; if the file shows otherwise, it returns the mark to read
 // it again with. Semicolons come from places where 1.234 is doubtful too.
-func (r *Reader) Settle(v msg.Voice, semicolons bool) (again byte, err error) {
+func (r *Reader) Settle(v msg.Reporter, semicolons bool) (again byte, err error) {
 	if r.Mark != 0 {
 		return 0, nil
 	}
@@ -100,7 +100,7 @@ func (r *Reader) Settle(v msg.Voice, semicolons bool) (again byte, err error) {
 		marks = [2]string{"comma", "point"}
 	}
 	return 0, v.Advise(v.Errorf(doubt.doubtfulLine, "%q is ambiguous", doubt.doubtful),
-		msg.Suggest("a decimal", msg.Decimal.Set(marks[0])), msg.Suggest(thousands, msg.Decimal.Set(marks[1])))
+		msg.Suggest("a decimal", msg.Set(msg.Decimal, marks[0])), msg.Suggest(thousands, msg.Set(msg.Decimal, marks[1])))
 }
 
 // MarkName returns the mark that the numbers have shown, or "".

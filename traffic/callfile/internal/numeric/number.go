@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 )
 

@@ -27,7 +27,7 @@ func TestOtherNumbersSettleADoubtfulMark(t *testing.T) {
 			_, _ = r.Read([]byte(cell), 1)
 		}
 		got := r.MarkName()
-		if again, err := r.Settle(msg.Voice{}, false); err != nil {
+		if again, err := r.Settle(msg.Reporter{}, false); err != nil {
 			got = "ask"
 		} else if again == '.' {
 			got = "again"

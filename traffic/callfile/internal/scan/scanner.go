@@ -9,7 +9,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 )
 

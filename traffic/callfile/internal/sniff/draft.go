@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
 )

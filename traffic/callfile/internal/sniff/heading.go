@@ -51,7 +51,7 @@ func (sn sniffer) findHeading(roles int) (found *heading, err error) {
 			found = h
 		case !h.comment && roles == sn.Roles:
 			return nil, sn.Advise(sn.Errorf(row, "this looks like a row, but the header is below it, on line %d", h.line),
-				msg.Suggest("the rows under that header alone", msg.Header.Set(strconv.Itoa(h.line))))
+				msg.Suggest("the rows under that header alone", msg.Set(msg.Header, strconv.Itoa(h.line))))
 		}
 	}
 	return found, nil

@@ -26,7 +26,7 @@ func (sn sniffer) cutGrids(sm *sample) (grids []*Grid) {
 				continue
 			}
 			grounded := labels == "" && g.rowLabelsHaveGround() && (forced || g.headerHasGround())
-			if grounded || labels == g.layout().Labels() {
+			if grounded || labels == ledger.LabelsOf(g.layout()) {
 				grids = append(grids, g)
 			}
 		}

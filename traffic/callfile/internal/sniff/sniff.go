@@ -75,7 +75,7 @@ func (sn sniffer) ask(proposals []Proposal, try func(ledger.Layout) error) error
 			continue
 		}
 		if refusal, failed := errors.AsType[*msg.Error](try(proposed.Layout)); !failed || refusal.Remedies != nil {
-			remedies = append(remedies, msg.Suggest(proposed.InBrief(), sn.settingsFor(proposed.Layout, proposals)...))
+			remedies = append(remedies, msg.Suggest(ledger.InBrief(proposed.Layout), sn.settingsFor(proposed.Layout, proposals)...))
 		} else if i == 0 {
 			failure = refusal
 		}
@@ -109,25 +109,25 @@ func (sn sniffer) settingsFor(l ledger.Layout, rivals []Proposal) (settings []ms
 	alike := slices.DeleteFunc(slices.Clone(rivals), func(r Proposal) bool { return r.Format != l.Format })
 	if l.Format != ledger.TableFormat {
 		if sn.Stated.Format != l.Format {
-			settings = append(settings, msg.Format.Set(l.Format))
+			settings = append(settings, msg.Set(msg.Format, l.Format))
 		}
 		if len(alike) > 1 || settings == nil {
-			settings = append(settings, msg.Labels.Set(l.Labels()))
+			settings = append(settings, msg.Set(msg.Labels, ledger.LabelsOf(l)))
 		}
 		return settings
 	}
 	if len(alike) == 1 && len(rivals) > 1 && l.HeaderLine == 0 && l.Width <= ledger.CallRoles && !l.JSON {
-		return []msg.Setting{msg.Format.Set(ledger.TableFormat)}
+		return []msg.Setting{msg.Set(msg.Format, ledger.TableFormat)}
 	}
 	if sn.Stated.Columns == nil {
-		settings = append(settings, msg.Columns.Set(columnList(l.Columns)))
+		settings = append(settings, msg.Set(msg.Columns, columnList(l.Columns)))
 	}
 	if settings == nil || slices.ContainsFunc(alike, func(r Proposal) bool { return r.HeaderLine != l.HeaderLine }) {
 		header := "none"
 		if l.HeaderLine > 0 {
 			header = strconv.Itoa(l.HeaderLine)
 		}
-		settings = append(settings, msg.Header.Set(header))
+		settings = append(settings, msg.Set(msg.Header, header))
 	}
 	return settings
 }

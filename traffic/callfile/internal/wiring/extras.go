@@ -120,11 +120,11 @@ func (r *cableRows) checkNoSpeeds() error {
 		ends, cell := r.ends[0].String()+","+r.ends[1].String(), r.cells[column][cable]
 		var remedies []msg.Remedy
 		if numeric.IsNumber([]byte(cell)) {
-			remedies = append(remedies, msg.Suggest("those speeds", msg.Columns.Set(ends+","+name.String())))
+			remedies = append(remedies, msg.Suggest("those speeds", msg.Set(msg.Columns, ends+","+name.String())))
 		}
 		doubt := r.Errorf(r.lineOf(cable), "no column has a usual name for the capacity (%s), but %s says %q, which may be one",
-			strings.Join(ledger.LinkWords[ledger.Rate], ", "), name.Describe(), msg.Excerpt(cell))
-		return r.Advise(doubt, append(remedies, msg.Suggest("cables that are all alike", msg.Columns.Set(ends)))...)
+			strings.Join(ledger.LinkWords[ledger.Rate], ", "), ledger.DescribeColumn(name), msg.Excerpt(cell))
+		return r.Advise(doubt, append(remedies, msg.Suggest("cables that are all alike", msg.Set(msg.Columns, ends)))...)
 	}
 	return nil
 }

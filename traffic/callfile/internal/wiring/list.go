@@ -15,7 +15,7 @@ const MaxCables = 1 << 21
 
 // A List is what a cabling file holds.
 type List struct {
-	msg.Voice
+	msg.Reporter
 	Format  string // in words
 	Order   Order
 	Devices []Device

@@ -7,7 +7,6 @@ import (
 	"regexp"
 
 	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/traffic/callfile/internal/formats"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
@@ -73,7 +72,7 @@ func Read(name string, r io.Reader, opts Options) (*List, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	l := &List{Voice: msg.Voice{Path: name, Spell: opts.Spell}, Format: "a table", UnitName: opts.Unit}
+	l := &List{Reporter: msg.Reporter{Path: name, Spell: opts.Spell}, Format: "a table", UnitName: opts.Unit}
 	l.Unit = units.ParseUnit(opts.Unit)
 	if capacity, err := numeric.ParseOption(opts.Capacity); err == nil && l.Unit == nil {
 		l.Unit = capacity.Unit

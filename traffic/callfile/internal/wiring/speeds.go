@@ -7,9 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/units"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
@@ -19,8 +18,8 @@ import (
 // takeSpeeds gives each row's cable its speed.
 func (l *List) takeSpeeds(source *ledger.Snapshot) error {
 	type written struct {
-		mantissa uint64
-		grain    int32
+		mantissa     uint64
+		denomination int32
 	}
 	index, inBytes := map[written]int32{}, ""
 	for i, d := range source.Demands {
@@ -28,9 +27,9 @@ func (l *List) takeSpeeds(source *ledger.Snapshot) error {
 			l.blame(int(d.Line), fault)
 			continue
 		}
-		speed, known := index[written{d.Mantissa, d.Grain}]
+		speed, known := index[written{d.Mantissa, d.Denomination}]
 		if !known {
-			g := source.Grains[d.Grain]
+			g := source.Denominations[d.Denomination]
 			if g.Measure == numeric.OfLink {
 				return l.NeedsUnit(int(d.Line))
 			}
@@ -43,7 +42,7 @@ func (l *List) takeSpeeds(source *ledger.Snapshot) error {
 				inBytes = text
 			}
 			speed = int32(len(l.Speeds))
-			index[written{d.Mantissa, d.Grain}], l.Speeds = speed, append(l.Speeds, Speed{size, g.Unit, text})
+			index[written{d.Mantissa, d.Denomination}], l.Speeds = speed, append(l.Speeds, Speed{size, g.Unit, text})
 		}
 		l.Cables[i].Speed = speed
 	}

@@ -145,7 +145,7 @@ func (r *cableRows) stateColumns(stated []string) (columns []int, err error) {
 		found = slices.DeleteFunc(found, func(column int) bool { return r.cells[column] == nil })
 		if len(found) == 0 && name != ledger.NoColumn {
 			return nil, r.Errorf(0, "%s must name some of the other columns of %q",
-				msg.Status.Set(name), msg.Excerpt(strings.Join(r.header, ",")))
+				msg.Set(msg.Status, name), msg.Excerpt(strings.Join(r.header, ",")))
 		}
 		columns = append(columns, found...)
 	}
@@ -166,7 +166,7 @@ func (r *cableRows) stateColumns(stated []string) (columns []int, err error) {
 		}
 		if cable >= 0 && (doubt == nil || !readable) {
 			doubt = r.Errorf(r.lineOf(cable), "%s says %q, which may mean that this cable is down",
-				name.Describe(), msg.Excerpt(r.cells[column][cable]))
+				ledger.DescribeColumn(name), msg.Excerpt(r.cells[column][cable]))
 			if !readable {
 				doubt.Cause += "; if so, say it in a column named status, or give the cable a capacity of 0"
 			}
@@ -181,12 +181,12 @@ func (r *cableRows) stateColumns(stated []string) (columns []int, err error) {
 func stateRemedies(plain, likely []string) (remedies []msg.Remedy) {
 	if likely != nil {
 		columns := strings.Join(slices.Concat(plain, likely), ",")
-		remedies = append(remedies, msg.Suggest("the cables' states", msg.Status.Set(columns)))
+		remedies = append(remedies, msg.Suggest("the cables' states", msg.Set(msg.Status, columns)))
 	}
 	if plain == nil {
 		plain = []string{ledger.NoColumn}
 	}
-	return append(remedies, msg.Suggest("a column that has no bearing on that", msg.Status.Set(strings.Join(plain, ","))))
+	return append(remedies, msg.Suggest("a column that has no bearing on that", msg.Set(msg.Status, strings.Join(plain, ","))))
 }
 
 // takeStates takes a cable down if any column of states says so.

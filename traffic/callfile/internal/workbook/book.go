@@ -30,11 +30,11 @@ type Sheet struct {
 	part   string
 }
 
-// ErrNoWorkbook says that a zip archive holds something else.
-var ErrNoWorkbook = errors.New("there is no workbook in it")
+// errNoWorkbook says that a zip archive holds something else.
+var errNoWorkbook = errors.New("there is no workbook in it")
 
-// OpenBook reads what a workbook's sheets share. It refuses one that unpacks to more than so many bytes.
-func OpenBook(data []byte, mostBytes uint64) (*Book, error) {
+// openBook reads what a workbook's sheets share. It refuses one that unpacks to more than so many bytes.
+func openBook(data []byte, mostBytes uint64) (*Book, error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is unpacked to disk
 		return nil, err
@@ -54,7 +54,7 @@ func OpenBook(data []byte, mostBytes uint64) (*Book, error) {
 	}
 	main := top.ofType("officeDocument", "xl/workbook.xml")
 	if path.Ext(main) != ".xml" || b.parts[main] == nil {
-		return nil, ErrNoWorkbook
+		return nil, errNoWorkbook
 	}
 	related, err := b.relations(main)
 	if err != nil {
@@ -160,7 +160,7 @@ func (b *Book) readWorkbook(part string, related relations) error {
 		return nil
 	})
 	if err == nil && b.Sheets == nil {
-		return ErrNoWorkbook
+		return errNoWorkbook
 	}
 	return err
 }

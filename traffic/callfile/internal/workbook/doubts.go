@@ -11,7 +11,7 @@ import (
 
 // Doubts are the cells of a sheet that may not be what they seem. The zero value has none.
 type Doubts struct {
-	voice   msg.Voice
+	voice   msg.Reporter
 	list    []doubt // by line
 	columns []int   // the place of each of the sheet's in the text, or -1
 }

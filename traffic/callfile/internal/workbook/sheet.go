@@ -7,9 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/units"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"

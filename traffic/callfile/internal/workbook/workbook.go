@@ -8,9 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/closfab/closfab/internal/units"
-
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/units"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
@@ -20,8 +19,8 @@ import (
 // Load makes one sheet the source's text: CSV, a row to a line, for the same
 // sniffers and readers as any other.
 func Load(src *ledger.Source, data []byte) (Doubts, error) {
-	book, err := OpenBook(data, scan.MaxBytes)
-	if errors.Is(err, ErrNoWorkbook) {
+	book, err := openBook(data, scan.MaxBytes)
+	if errors.Is(err, errNoWorkbook) {
 		return Doubts{}, src.Errorf(0, "%v", scan.ForeignArchive(data))
 	} else if err != nil {
 		return Doubts{}, src.Errorf(0, "this is a zip archive, but not a readable xlsx workbook: %v", err)
@@ -39,7 +38,7 @@ func Load(src *ledger.Source, data []byte) (Doubts, error) {
 	if err == nil {
 		err = cells.writeText(survey)
 	}
-	return Doubts{src.Voice, cells.doubts, cells.places}, err
+	return Doubts{src.Reporter, cells.doubts, cells.places}, err
 }
 
 // chooseSheet takes a hidden sheet only when it is told to.
@@ -60,9 +59,9 @@ func chooseSheet(s *ledger.Source, book *Book) (Sheet, error) {
 		switch {
 		case !hasCells(book, sheet):
 		case sheet.Hidden:
-			hidden = append(hidden, msg.Suggest("that hidden sheet", msg.Sheet.Set(sheet.Name)))
+			hidden = append(hidden, msg.Suggest("that hidden sheet", msg.Set(msg.Sheet, sheet.Name)))
 		default:
-			visible, choices = append(visible, sheet), append(choices, msg.Suggest("that sheet", msg.Sheet.Set(sheet.Name)))
+			visible, choices = append(visible, sheet), append(choices, msg.Suggest("that sheet", msg.Set(msg.Sheet, sheet.Name)))
 		}
 	}
 	switch len(visible) {

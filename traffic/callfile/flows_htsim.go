@@ -1,4 +1,4 @@
-package flowfile
+package callfile
 
 import (
 	"cmp"
@@ -35,8 +35,8 @@ type declaration struct {
 	count, line int
 }
 
-type matrix struct {
-	*File
+type htsimMatrix struct {
+	*Flows
 	line         int
 	triggers     []*trigger
 	byID         map[string]*trigger
@@ -45,12 +45,12 @@ type matrix struct {
 	startUnit    string
 }
 
-func (f *File) readHtsim(text []byte, startUnit string) (err error) {
-	m := &matrix{File: f, byID: map[string]*trigger{}, startUnit: cmp.Or(startUnit, "ps")}
+func (f *Flows) readHtsim(text []byte, startUnit string) (err error) {
+	m := &htsimMatrix{Flows: f, byID: map[string]*trigger{}, startUnit: cmp.Or(startUnit, "ps")}
 	if m.startUnit != "ps" && m.startUnit != "us" {
-		return f.Errorf(0, "%s is neither ps, as htsim's NDP reads a start, nor us, as its UEC does", msg.StartUnit.Set(startUnit))
+		return f.reporter.Errorf(0, "%s is neither ps, as htsim's NDP reads a start, nor us, as its UEC does", msg.Set(msg.StartUnit, startUnit))
 	}
-	f.Nodes, err = formats.ScanHtsim(&ledger.Pass{Source: &ledger.Source{Voice: f.Voice, Text: text}}, func(l formats.HtsimLine) error {
+	f.nodes, err = formats.ScanHtsim(&ledger.Pass{Source: &ledger.Source{Reporter: f.reporter, Text: text}}, func(l formats.HtsimLine) error {
 		m.line = l.Line
 		return f.at(l.Line, m.readLine(l))
 	})
@@ -63,41 +63,41 @@ func (f *File) readHtsim(text []byte, startUnit string) (err error) {
 		}
 	}
 	if m.hasPriority {
-		f.Notes = append(f.Notes, f.Note("passed over prio, so all flows share the cables equally"))
+		f.Notes = append(f.Notes, f.reporter.Note("passed over prio, so all flows share the cables equally"))
 	}
-	if late := slices.IndexFunc(f.Flows, func(flow traffic.Flow) bool { return flow.Start > 0 }); late >= 0 && startUnit == "" {
-		f.Notes = append(f.Notes, f.Note("took each start, as on line %d, for picoseconds, as htsim's NDP does; "+
-			"for microseconds, as uet-htsim's UEC reads them, use %s", f.Lines[late], msg.StartUnit.Set("us")))
+	if late := slices.IndexFunc(f.flows, func(flow traffic.Flow) bool { return flow.Start > 0 }); late >= 0 && startUnit == "" {
+		f.Notes = append(f.Notes, f.reporter.Note("took each start, as on line %d, for picoseconds, as htsim's NDP does; "+
+			"for microseconds, as uet-htsim's UEC reads them, use %s", f.lines[late], msg.Set(msg.StartUnit, "us")))
 	}
 	found := map[string]int{"triggers": len(m.triggers), "failures": len(f.failures)}
 	for _, d := range m.declarations {
 		if d.count != found[d.word] {
-			return f.Errorf(d.line, "%d %s are declared, but the file holds %d", d.count, d.word, found[d.word])
+			return f.reporter.Errorf(d.line, "%d %s are declared, but the file holds %d", d.count, d.word, found[d.word])
 		}
 	}
 	return m.checkSizes()
 }
 
 // checkSizes tells of the flows of size 0, which are empty here and endless in htsim's NDP.
-func (m *matrix) checkSizes() error {
+func (m *htsimMatrix) checkSizes() error {
 	var lines []int
-	for i, flow := range m.Flows {
+	for i, flow := range m.flows {
 		if flow.Bytes == 0 {
-			lines = append(lines, m.Lines[i])
+			lines = append(lines, m.lines[i])
 		}
 	}
 	switch len(lines) {
 	case 0:
 		return nil
-	case len(m.Flows):
-		return m.Errorf(lines[0], "every flow has size 0, which htsim's NDP takes for endless, so there is no finish to find; give them sizes")
+	case len(m.flows):
+		return m.reporter.Errorf(lines[0], "every flow has size 0, which htsim's NDP takes for endless, so there is no finish to find; give them sizes")
 	}
-	m.Notes = append(m.Notes, m.Note("took %s of size 0 for empty, the first on line %d; in htsim's NDP such a flow never ends, and slows the others",
+	m.Notes = append(m.Notes, m.reporter.Note("took %s of size 0 for empty, the first on line %d; in htsim's NDP such a flow never ends, and slows the others",
 		msg.Count(len(lines), "flow"), lines[0]))
 	return nil
 }
 
-func (m *matrix) readLine(l formats.HtsimLine) error {
+func (m *htsimMatrix) readLine(l formats.HtsimLine) error {
 	switch l.Kind {
 	case formats.HtsimFlow:
 		return m.readFlow(strconv.Itoa(l.Src), strconv.Itoa(l.Dst), l.Words)
@@ -130,7 +130,7 @@ func values(words []string, keys ...string) ([]string, error) {
 	return found, nil
 }
 
-func (m *matrix) readFlow(src, dst string, words []string) error {
+func (m *htsimMatrix) readFlow(src, dst string, words []string) error {
 	found, err := values(words, "id", "size", "start", "trigger", "prio", "send_done_trigger", "recv_done_trigger")
 	if err != nil {
 		return err
@@ -139,7 +139,7 @@ func (m *matrix) readFlow(src, dst string, words []string) error {
 	if size == "" || (start == "") == (awaited == "") {
 		return errors.New("a flow needs a size, and either a start or a trigger")
 	}
-	flow, place := traffic.Flow{Src: m.host(src), Dst: m.host(dst)}, int32(len(m.Flows))
+	flow, place := traffic.Flow{Src: m.host(src), Dst: m.host(dst)}, int32(len(m.flows))
 	if flow.Bytes, err = units.ParseBytes(size); err != nil {
 		return err
 	}
@@ -159,7 +159,7 @@ func (m *matrix) readFlow(src, dst string, words []string) error {
 	return m.add(flow, id, m.line)
 }
 
-func (m *matrix) trigger(id string) *trigger {
+func (m *htsimMatrix) trigger(id string) *trigger {
 	if m.byID[id] == nil {
 		m.byID[id] = &trigger{id: id, line: m.line}
 		m.triggers = append(m.triggers, m.byID[id])
@@ -167,7 +167,7 @@ func (m *matrix) trigger(id string) *trigger {
 	return m.byID[id]
 }
 
-func (m *matrix) readTrigger(words []string) error {
+func (m *htsimMatrix) readTrigger(words []string) error {
 	at := slices.IndexFunc(words, func(word string) bool { return word == "oneshot" || word == "multishot" || word == "barrier" })
 	if at < 0 {
 		return errors.New("a trigger is oneshot, multishot or barrier")
@@ -195,9 +195,9 @@ func (m *matrix) readTrigger(words []string) error {
 }
 
 // wire makes a trigger's flows wait for enough of those that fire it.
-func (m *matrix) wire(t *trigger) error {
+func (m *htsimMatrix) wire(t *trigger) error {
 	if t.kind == "" {
-		return m.Errorf(t.line, "no line declares trigger %s", t.id)
+		return m.reporter.Errorf(t.line, "no line declares trigger %s", t.id)
 	}
 	for i, waiter := range t.waiters {
 		firings := t.count
@@ -205,15 +205,15 @@ func (m *matrix) wire(t *trigger) error {
 			firings = i + 1
 		}
 		if firings > len(t.firers) {
-			return m.Errorf(m.Lines[waiter], "the flow never starts: it needs %s of trigger %s, which gets %d",
+			return m.reporter.Errorf(m.lines[waiter], "the flow never starts: it needs %s of trigger %s, which gets %d",
 				msg.Count(firings, "firing"), t.id, len(t.firers))
 		}
-		m.Flows[waiter].After, m.Flows[waiter].Quorum = t.firers, firings
+		m.flows[waiter].After, m.flows[waiter].Quorum = t.firers, firings
 	}
 	return nil
 }
 
-func (m *matrix) readFailure(words []string) error {
+func (m *htsimMatrix) readFailure(words []string) error {
 	found, err := values(words, "switch_type", "switch_id", "link_id")
 	if err != nil {
 		return err
@@ -227,8 +227,8 @@ func (m *matrix) readFailure(words []string) error {
 	return nil
 }
 
-// Failures returns the cables that the file takes down. Each is the first from a middle switch to one of its top switches.
-func (f *File) Failures(t *fabric.Topology) (parts []fabric.Part, err error) {
+// failedCables returns the cables that the file takes down. Each is the first from a middle switch to one of its top switches.
+func (f *Flows) failedCables(t *fabric.Topology) (parts []fabric.Part, err error) {
 	for _, failed := range f.failures {
 		var cables []fabric.CableID
 		for hop := range t.HopsAbove(fabric.Device{Tier: fabric.MiddleTier, Index: int32(failed.middle)}, fabric.Up) {
@@ -237,7 +237,7 @@ func (f *File) Failures(t *fabric.Topology) (parts []fabric.Part, err error) {
 			}
 		}
 		if failed.link >= len(cables) {
-			return nil, f.Errorf(failed.line, "the fabric has no cable %d up from middle switch %d, counting both from 0", failed.link, failed.middle)
+			return nil, f.reporter.Errorf(failed.line, "the fabric has no cable %d up from middle switch %d, counting both from 0", failed.link, failed.middle)
 		}
 		parts = append(parts, cables[failed.link])
 	}

@@ -1,4 +1,4 @@
-package flowfile
+package callfile
 
 import (
 	"bytes"
@@ -24,13 +24,13 @@ import (
 // The roles of a table's columns, beside those of the two hosts.
 const (
 	bytesColumn = iota
-	idColumn
+	flowIDColumn
 	startColumn
 	afterColumn
 	delayColumn
 	jobColumn
 	phaseColumn
-	unitColumn
+	sizeUnitColumn
 	roles
 )
 
@@ -49,8 +49,8 @@ var (
 	hpccStart = regexp.MustCompile(`\A\s*\d+[ \t]*\n\s*(\d+[ \t]+){5}[\d.]+[ \t]*(\n|\z)`)
 )
 
-// A table is a file's rows, which are kept to be written back with their other columns.
-type table struct {
+// A flowTable is a file's rows, which are kept to be written back with their other columns.
+type flowTable struct {
 	*ledger.Snapshot
 	header  []string
 	columns [roles]int    // -1 for a role that has none
@@ -59,7 +59,7 @@ type table struct {
 }
 
 // readTable has the reader of calls find the rows and the hosts, and reads the other cells itself.
-func (f *File) readTable(data []byte, opts ledger.Options, isHPCC bool) error {
+func (f *Flows) readTable(data []byte, opts ledger.Options, isHPCC bool) error {
 	given := ledger.Options{
 		Format: ledger.TableFormat, Totals: "keep", Sheet: opts.Sheet, Delimiter: opts.Delimiter, Header: opts.Header,
 		Columns: opts.Columns, Decimal: opts.Decimal, Spell: opts.Spell,
@@ -71,13 +71,13 @@ func (f *File) readTable(data []byte, opts ledger.Options, isHPCC bool) error {
 	if given.Columns == nil && given.Header == "" && given.Sheet == "" && !formats.HasHeader(data, []ledger.Subject{flows}) {
 		return f.needsHeader(0)
 	}
-	p, err := formats.ReadAmong(f.Path, data, given, []ledger.Subject{flows}, fabric.MaxCalls)
+	p, err := formats.ReadAmong(f.reporter.Path, data, given, []ledger.Subject{flows}, fabric.MaxCalls)
 	if err != nil || p.Demands == 0 {
 		return err
 	}
-	t := &table{Snapshot: p.Snapshots[0], header: p.Header}
+	t := &flowTable{Snapshot: p.Snapshots[0], header: p.Header}
 	if t.Rows == nil {
-		return f.Errorf(0, "flows are not read from JSON; export them as CSV")
+		return f.reporter.Errorf(0, "flows are not read from JSON; export them as CSV")
 	}
 	f.table, f.Notes = t, slices.Clone(t.Notes)
 	if isHPCC {
@@ -92,7 +92,7 @@ func (f *File) readTable(data []byte, opts ledger.Options, isHPCC bool) error {
 	if err := f.readRows(); err != nil {
 		return err
 	}
-	again, err := t.numbers.Settle(f.Voice, p.Layout.Delimiter == "semicolon")
+	again, err := t.numbers.Settle(f.reporter, p.Layout.Delimiter == "semicolon")
 	if err == nil && again != 0 {
 		t.numbers = numeric.Reader{Mark: again}
 		return f.readRows()
@@ -100,13 +100,13 @@ func (f *File) readTable(data []byte, opts ledger.Options, isHPCC bool) error {
 	return err
 }
 
-func (f *File) needsHeader(line int) error {
-	return f.Errorf(line, "expected a header with src,dst,bytes and any of id, start and after, or an htsim connection matrix; "+
+func (f *Flows) needsHeader(line int) error {
+	return f.reporter.Errorf(line, "expected a header with src,dst,bytes and any of id, start and after, or an htsim connection matrix; "+
 		"%s names the first three", msg.Columns)
 }
 
 // nameSizes gives the column that the user chose the usual name, and keeps its unit.
-func (t *table) nameSizes(name string) {
+func (t *flowTable) nameSizes(name string) {
 	for _, column := range ledger.FindColumn(t.header, name) {
 		_, unit := splitUnit(t.header[column])
 		t.header[column] = "bytes"
@@ -125,7 +125,7 @@ func splitUnit(header string) (name, unit string) {
 	return ledger.SplitTimeName(header)
 }
 
-func (f *File) findColumns(line int) error {
+func (f *Flows) findColumns(line int) error {
 	t, all := f.table, roleNames()
 	for role := range t.columns {
 		t.columns[role] = -1
@@ -137,11 +137,11 @@ func (f *File) findColumns(line int) error {
 		switch {
 		case slices.Contains(t.Rows.Columns, column) || text == "":
 		case role >= 0 && t.columns[role] >= 0:
-			return f.Errorf(line, "the columns %q and %q mean the same; rename one", t.header[t.columns[role]], text)
+			return f.reporter.Errorf(line, "the columns %q and %q mean the same; rename one", t.header[t.columns[role]], text)
 		case role >= 0:
 			t.columns[role], t.units[role] = column, unit
 		case aboutTime.MatchString(strings.ToLower(text)):
-			return f.Errorf(line, "the column %q may say when a flow begins; call it start, in seconds, or after, or else %s%s to pass over it",
+			return f.reporter.Errorf(line, "the column %q may say when a flow begins; call it start, in seconds, or after, or else %s%s to pass over it",
 				text, ledger.Displaced, text)
 		default:
 			unused = append(unused, text)
@@ -151,14 +151,14 @@ func (f *File) findColumns(line int) error {
 		return f.needsHeader(line)
 	}
 	if unused != nil {
-		f.Notes = append(f.Notes, f.Note("these columns have no say in the times: %s", strings.Join(unused, ", ")))
+		f.Notes = append(f.Notes, f.reporter.Note("these columns have no say in the times: %s", strings.Join(unused, ", ")))
 	}
 	return nil
 }
 
-func (f *File) readRows() error {
+func (f *Flows) readRows() error {
 	t, names := f.table, map[string]string{}
-	f.Flows, f.IDs, f.Lines, f.idPlaces = nil, nil, nil, map[string]int32{}
+	f.flows, f.ids, f.lines, f.idPlaces = nil, nil, nil, map[string]int32{}
 	var afters []string
 	var sum float64
 	var splitter scan.Scanner
@@ -168,7 +168,7 @@ func (f *File) readRows() error {
 		src, dst := t.Ingress.List[d.From], t.Egress.List[d.To]
 		if src == "" || dst == "" {
 			err = errors.New("a flow needs both of its hosts")
-		} else if i > 1 && flow.Bytes == sum && bytes.EqualFold(t.cell(cells, idColumn), []byte("total")) {
+		} else if i > 1 && flow.Bytes == sum && bytes.EqualFold(t.cell(cells, flowIDColumn), []byte("total")) {
 			err = errors.New("this row seems to be the total of those above it; take it out")
 		}
 		if err != nil {
@@ -177,7 +177,7 @@ func (f *File) readRows() error {
 		sum += flow.Bytes
 		flow.Src, flow.Dst = f.host(src), f.host(dst)
 		flow.Job, flow.Phase = shared(names, t.cell(cells, jobColumn)), shared(names, t.cell(cells, phaseColumn))
-		if err := f.add(flow, string(t.cell(cells, idColumn)), line); err != nil {
+		if err := f.add(flow, string(t.cell(cells, flowIDColumn)), line); err != nil {
 			return err
 		}
 		afters = append(afters, string(t.cell(cells, afterColumn)))
@@ -195,7 +195,7 @@ func shared(names map[string]string, text []byte) string {
 	return name
 }
 
-func (t *table) cell(cells [][]byte, role int) []byte {
+func (t *flowTable) cell(cells [][]byte, role int) []byte {
 	if column := t.columns[role]; column >= 0 {
 		return cells[column]
 	}
@@ -203,8 +203,8 @@ func (t *table) cell(cells [][]byte, role int) []byte {
 }
 
 // flowOf reads a row's size and times.
-func (t *table) flowOf(cells [][]byte, line int) (flow traffic.Flow, err error) {
-	size, unit := t.cell(cells, bytesColumn), string(t.cell(cells, unitColumn))
+func (t *flowTable) flowOf(cells [][]byte, line int) (flow traffic.Flow, err error) {
+	size, unit := t.cell(cells, bytesColumn), string(t.cell(cells, sizeUnitColumn))
 	number, own, isNumber := t.quantity(size, line)
 	if own != "" && unit != "" && own != unit {
 		return flow, fmt.Errorf("the size is %q, but the column of units says %q", msg.Excerpt(size), msg.Excerpt(unit))
@@ -220,7 +220,7 @@ func (t *table) flowOf(cells [][]byte, line int) (flow traffic.Flow, err error) 
 	return flow, err
 }
 
-func (t *table) seconds(cells [][]byte, role, line int) (float64, error) {
+func (t *flowTable) seconds(cells [][]byte, role, line int) (float64, error) {
 	text := t.cell(cells, role)
 	if len(text) == 0 {
 		return 0, nil
@@ -233,7 +233,7 @@ func (t *table) seconds(cells [][]byte, role, line int) (float64, error) {
 }
 
 // quantity reads a number of 0 or more, with the file's decimal mark, and any unit after it.
-func (t *table) quantity(cell []byte, line int) (number float64, unit string, ok bool) {
+func (t *flowTable) quantity(cell []byte, line int) (number float64, unit string, ok bool) {
 	const largest = 1e30
 	digits := bytes.TrimRightFunc(cell, unicode.IsLetter)
 	unit, digits = string(cell[len(digits):]), bytes.TrimSpace(digits)
@@ -248,7 +248,7 @@ func (t *table) quantity(cell []byte, line int) (number float64, unit string, ok
 }
 
 // resolve comes last, since a flow may wait for one further down.
-func (f *File) resolve(afters []string) error {
+func (f *Flows) resolve(afters []string) error {
 	for i, after := range afters {
 		for id := range strings.FieldsSeq(after) {
 			other, isKnown := f.idPlaces[id]
@@ -256,9 +256,9 @@ func (f *File) resolve(afters []string) error {
 				other, isKnown = f.idPlaces[strings.TrimSuffix(id, ".0")]
 			}
 			if !isKnown {
-				return f.Errorf(f.Lines[i], "after: no flow has the id %q", msg.Excerpt(id))
+				return f.reporter.Errorf(f.lines[i], "after: no flow has the id %q", msg.Excerpt(id))
 			}
-			f.Flows[i].After = append(f.Flows[i].After, other)
+			f.flows[i].After = append(f.flows[i].After, other)
 		}
 	}
 	return nil

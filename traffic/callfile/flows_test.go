@@ -1,4 +1,4 @@
-package flowfile
+package callfile
 
 import (
 	"reflect"
@@ -30,10 +30,10 @@ func TestTablesAndMatricesGiveTheirFlows(t *testing.T) {
 			{Src: 1, Bytes: 3, After: both, Quorum: 1}, {Src: 1, Bytes: 4, After: both, Quorum: 2}, {Src: 1, Bytes: 5, After: both, Quorum: 2},
 		},
 	} {
-		if f, err := Read("f", strings.NewReader(text), Options{}); err != nil {
+		if f, err := ReadFlows("f", strings.NewReader(text)); err != nil {
 			t.Error(err)
-		} else if !reflect.DeepEqual(f.Flows, want) {
-			t.Errorf("got %+v, want %+v", f.Flows, want)
+		} else if !reflect.DeepEqual(f.flows, want) {
+			t.Errorf("got %+v, want %+v", f.flows, want)
 		}
 	}
 }
@@ -64,7 +64,7 @@ func TestFaultsHaveTheirLines(t *testing.T) {
 		"Nodes 2\ntrigger id 1 barrier":               "f:2: a barrier needs a count",
 		"Nodes 2\nfailure switch_type TOR":            "f:2: expected failure switch_type AGG",
 	} {
-		if _, err := Read("f", strings.NewReader(text), Options{}); err == nil || !strings.HasPrefix(err.Error(), want) {
+		if _, err := ReadFlows("f", strings.NewReader(text)); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%q gives %v, want %s", text, err, want)
 		}
 	}

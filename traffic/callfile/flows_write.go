@@ -1,4 +1,4 @@
-package flowfile
+package callfile
 
 import (
 	"bufio"
@@ -19,8 +19,9 @@ import (
 // exactly writes the fewest digits that read back as the same number.
 func exactly(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
-// Write writes flows as a table. Their ids count from 1.
-func Write(file io.Writer, flows iter.Seq[traffic.Flow], host func(int32) string) error {
+// WriteFlows writes a table that [ReadFlows] reads, with a topology's names for the hosts. No flow may have a Quorum.
+func WriteFlows(file io.Writer, flows iter.Seq[traffic.Flow], t *fabric.Topology) error {
+	host := func(index int32) string { return t.Name(fabric.Device{Tier: fabric.HostTier, Index: index}) }
 	w, id := bufio.NewWriter(file), 0
 	_, _ = w.WriteString("id,src,dst,bytes,start,after,delay,job,phase\n") // Flush reports any error
 	for f := range flows {
@@ -40,19 +41,14 @@ func Write(file io.Writer, flows iter.Seq[traffic.Flow], host func(int32) string
 	return w.Flush()
 }
 
-// Times are what a run found of each flow.
-type Times struct {
-	Span  func(flow int) (began, finish float64)
-	Paths func(flow int) []fabric.Path // of its parts; nil if it takes every path
-}
-
-// WriteTimes writes the flows back, with a row for each part of each.
-func (f *File) WriteTimes(file io.Writer, t *fabric.Topology, times Times) error {
-	header, rows := f.htsimRows(times)
+// WriteTimes writes the flows back with their paths, as a routes file has them, and with began and finish.
+// A flow of several paths gets a row for each. One with none takes every path, which is written *.
+func (f *Flows) WriteTimes(file io.Writer, t *fabric.Topology, paths func(flow int) []fabric.Path, span func(flow int) (began, finish float64)) error {
+	header, rows := f.htsimRows(span)
 	if f.table != nil {
 		header, rows = f.table.ownRows()
 	}
-	hasParts, columns := len(times.Paths(0)) > 1, f.pathColumns(t, times)
+	hasParts, columns := len(paths(0)) > 1, f.pathColumns(t, paths)
 	if hasParts {
 		header = append(header, "queue_pair")
 	}
@@ -62,8 +58,8 @@ func (f *File) WriteTimes(file io.Writer, t *fabric.Topology, times Times) error
 	w, row := bufio.NewWriter(file), 0
 	_, _ = w.Write(append(scan.AppendRecord(nil, append(header, "began", "finish")), '\n')) // Flush reports any error
 	for flow, cells := range rows {
-		began, finish := times.Span(flow)
-		parts := len(times.Paths(flow))
+		began, finish := span(flow)
+		parts := len(paths(flow))
 		for part := range max(1, parts) {
 			line := scan.AppendRecord(w.AvailableBuffer(), cells)
 			if hasParts {
@@ -86,10 +82,10 @@ func (f *File) WriteTimes(file io.Writer, t *fabric.Topology, times Times) error
 }
 
 // pathColumns has a row for each part of each flow that has a path of its own.
-func (f *File) pathColumns(t *fabric.Topology, times Times) []pathcells.Column {
+func (f *Flows) pathColumns(t *fabric.Topology, pathsOf func(flow int) []fabric.Path) []pathcells.Column {
 	var all []fabric.Path
-	for flow := range f.Flows {
-		all = append(all, times.Paths(flow)...)
+	for flow := range f.flows {
+		all = append(all, pathsOf(flow)...)
 	}
 	paths := t.NewPaths(len(all))
 	for i, path := range all {
@@ -102,7 +98,7 @@ func (f *File) pathColumns(t *fabric.Topology, times Times) []pathcells.Column {
 }
 
 // ownRows returns the table without the columns of any earlier run.
-func (t *table) ownRows() ([]string, iter.Seq2[int, []string]) {
+func (t *flowTable) ownRows() ([]string, iter.Seq2[int, []string]) {
 	stale := append(pathcells.Names(), "queue_pair", "began", "finish")
 	var header []string
 	var kept []int
@@ -126,18 +122,18 @@ func (t *table) ownRows() ([]string, iter.Seq2[int, []string]) {
 }
 
 // htsimRows gives a flow that waited for only some of several the one that released it.
-func (f *File) htsimRows(times Times) ([]string, iter.Seq2[int, []string]) {
-	id := func(flow int32) string { return cmp.Or(f.IDs[flow], "line"+strconv.Itoa(f.Lines[flow])) }
+func (f *Flows) htsimRows(span func(flow int) (began, finish float64)) ([]string, iter.Seq2[int, []string]) {
+	id := func(flow int32) string { return cmp.Or(f.ids[flow], "line"+strconv.Itoa(f.lines[flow])) }
 	return []string{"id", "src", "dst", "bytes", "start", "after"}, func(yield func(int, []string) bool) {
-		for i, flow := range f.Flows {
-			began, _ := times.Span(i)
+		for i, flow := range f.flows {
+			began, _ := span(i)
 			var after []string
 			for _, other := range flow.After {
-				if _, finish := times.Span(int(other)); flow.Quorum == len(flow.After) || finish == began {
+				if _, finish := span(int(other)); flow.Quorum == len(flow.After) || finish == began {
 					after = append(after, id(other))
 				}
 			}
-			cells := []string{id(int32(i)), f.Hosts[flow.Src], f.Hosts[flow.Dst], exactly(flow.Bytes), exactly(flow.Start), strings.Join(after, " ")}
+			cells := []string{id(int32(i)), f.hosts[flow.Src], f.hosts[flow.Dst], exactly(flow.Bytes), exactly(flow.Start), strings.Join(after, " ")}
 			if !yield(i, cells) {
 				return
 			}
