@@ -110,7 +110,8 @@ func (m *layerMap) hopsByColumn(row fabric.Device, direction fabric.Direction, i
 	for hop := range m.route.Cabling.HopsAbove(row, direction) {
 		if hop.Lower.Tier == fabric.EdgeTier && int(hop.Upper) >= middle { // the ideal fabric has no end to them
 			break
-		} else if m.route.Cabling.Tiers() == 2 {
+		}
+		if m.route.Cabling.Tiers() == 2 {
 			slot = hop.Upper
 		} else if hop.Number == 0 {
 			slot++

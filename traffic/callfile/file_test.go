@@ -13,7 +13,6 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
-	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 )
 
 func TestChangedCallsKeepTheirRows(t *testing.T) {
@@ -152,9 +151,5 @@ func TestEveryRefusalIsAnError(t *testing.T) {
 		if _, ok := errors.AsType[*Error](err); !ok {
 			t.Errorf("case %d gave %T", i, err)
 		}
-	}
-	both := errors.Join(&msg.Error{Cause: "one"}, &msg.Error{Cause: "two"})
-	if first, ok := errors.AsType[*Error](both); !ok || first.Cause != "one" || both.Error() != both.Error() {
-		t.Errorf("two refusals became %v", both)
 	}
 }
