@@ -1,15 +1,14 @@
 package experiments
 
 import (
-	"crypto/sha256"
-	"fmt"
-	"io"
 	"os"
 	"path"
 	"reflect"
 	"runtime/debug"
 	"strings"
 	"sync"
+
+	"github.com/closfab/closfab/experiments/internal/folder"
 )
 
 // Version identifies the closfab that is running. Trials that another version
@@ -41,15 +40,8 @@ var version = sync.OnceValue(func() string {
 
 // executableDigest is "" where the running program cannot be read.
 var executableDigest = sync.OnceValue(func() string {
-	program, _ := os.Executable() // Open fails too if this does
-	file, err := os.Open(program)
-	if err != nil {
-		return ""
-	}
-	defer func() { _ = file.Close() }()
-	hash := sha256.New()
-	if _, err := io.Copy(hash, file); err != nil {
-		return ""
-	}
-	return fmt.Sprintf("%x", hash.Sum(nil)[:6])
+	const digits = 12
+	program, _ := os.Executable() // reading fails too if this does
+	digest := folder.Digest(program)
+	return digest[:min(len(digest), digits)]
 })

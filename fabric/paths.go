@@ -148,12 +148,8 @@ func (t *Topology) EdgeOf(d Device) Device {
 	if d.Tier != HostTier {
 		return d
 	}
-	return Device{EdgeTier, t.hangsFrom(d)}
-}
-
-func (t *Topology) hangsFrom(host Device) int32 {
-	for hop := range t.HopsAbove(host, Up) {
-		return hop.Upper
+	for hop := range t.HopsAbove(d, Up) {
+		return hop.UpperEnd()
 	}
-	return -1
+	return Device{EdgeTier, -1}
 }

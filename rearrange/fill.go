@@ -151,7 +151,7 @@ func (p *Problem) mentionFill(err error) error {
 // ceiling is how full a link may get on the way to a routing of some peak.
 func (p *Problem) ceiling(peak fabric.Share) fabric.Share {
 	fill, _ := p.cables.Fill()
-	return slices.MaxFunc([]fabric.Share{fill, peak}, fabric.Share.Compare)
+	return fuller(fill, peak)
 }
 
 // internalError does not wrap, since it is no verdict on the caller's calls.

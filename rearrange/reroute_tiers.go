@@ -204,7 +204,7 @@ func (r *tierMover) lightest() (routes tiers.Routes, limits []int64, proved bool
 }
 
 func (r *tierMover) peakOf(routes tiers.Routes) fabric.Share {
-	return slices.MaxFunc([]fabric.Share{r.tiered.Peak(routes), r.tiered.HostPeak().Peak}, fabric.Share.Compare)
+	return fuller(r.tiered.Peak(routes), r.tiered.HostPeak().Peak)
 }
 
 func (r *tierMover) withinTheCap(s *search.Search, _ tiers.Routes, limits []int64) (tiers.Routes, search.Verdict) {

@@ -38,9 +38,9 @@ func (a *app) exportCommand() *cobra.Command {
 			return err
 		}
 		if s.Previous != nil {
-			return a.write(*out, func(w io.Writer) error { return s.cutOff(problem.WriteMovesLP(w, s.Previous)) })
+			return a.write(*out, func(w io.Writer) error { return s.explain(problem.WriteMovesLP(w, s.Previous)) })
 		}
-		return a.write(*out, func(w io.Writer) error { return s.cutOff(problem.WriteLP(w, *middle)) })
+		return a.write(*out, func(w io.Writer) error { return s.explain(problem.WriteLP(w, *middle)) })
 	}
 	return cmd
 }

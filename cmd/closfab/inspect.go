@@ -68,7 +68,9 @@ func (in *inspector) run(args []string) error {
 }
 
 func (in *inspector) showCabling(name string, r io.Reader) (err error) {
-	if in.calls.Links, err = readCabling(name, r, in.calls, in.cables); err != nil {
+	opts := in.cables.layout
+	opts.Unit, opts.Capacity, opts.Spell = in.calls.Unit, in.calls.Capacity, asLinksFlag
+	if in.calls.Links, err = callfile.ReadLinks(name, r, opts); err != nil {
 		return err
 	}
 	return in.printCabling(in.calls.Links.Inspect(), in.asJSON)

@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"maps"
 	"math/big"
 	"slices"
@@ -23,13 +22,6 @@ type cablingJSON struct {
 	Pods    int   `json:"pods"`
 	Down    int   `json:"down"`    // likewise between switches
 	Missing int   `json:"missing"` // pairs
-}
-
-// readCabling reads a links file in the units that the calls' flags give.
-func readCabling(name string, r io.Reader, calls *callFlags, f *cableFlags) (*callfile.Links, error) {
-	opts := f.layout
-	opts.Unit, opts.Capacity, opts.Spell = calls.Unit, calls.Capacity, asLinksFlag
-	return callfile.ReadLinks(name, r, opts)
 }
 
 func (a *app) printCabling(in *callfile.LinksInspection, asJSON bool) error {

@@ -4,10 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"time"
 
-	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/internal/halt"
 	"github.com/closfab/closfab/rearrange"
 )
@@ -30,8 +28,4 @@ func (a *app) reroute(ctx context.Context, problem *rearrange.Problem, s loaded,
 		a.warn("interrupted, so this is the best routing so far")
 	}
 	return r, err
-}
-
-func (a *app) writePlan(path string, s loaded, steps []fabric.Step) error {
-	return a.write(path, func(w io.Writer) error { return s.WritePlan(w, steps) })
 }

@@ -179,7 +179,7 @@ func (a *app) writeRouting(s loaded, f *routeFlags, page *experiments.RouteRepor
 	steps := cmp.Or(page.Explanation, &rearrange.Explanation{}).Step
 	err := a.write(f.out, func(w io.Writer) error { return s.WriteSteps(w, page.Routing.Paths(), steps) })
 	if err == nil && page.Rerouting != nil {
-		err = a.writePlan(f.plan, s, page.Rerouting.Plan.Steps)
+		err = a.write(f.plan, func(w io.Writer) error { return s.WritePlan(w, page.Rerouting.Plan.Steps) })
 	}
 	if err == nil && page.Rerouting != nil && f.report != "" {
 		page.From = s.Previous
@@ -201,9 +201,12 @@ func (a *app) writeRouting(s loaded, f *routeFlags, page *experiments.RouteRepor
 
 // explain says what might get round a failure to route.
 func (s loaded) explain(err error) error {
+	_, hasNoPath := errors.AsType[*rearrange.PathError](err)
 	switch no, ok := errors.AsType[*rearrange.NotRoutedError](err); {
+	case hasNoPath:
+		return refusal{fmt.Errorf("with those failures, routing is proved impossible: %w", s.locate(err))}
 	case !ok || no.Proved:
-		return s.cutOff(err)
+		return err
 	case s.Calls.Rounded:
 		return fmt.Errorf("%w; the rounding of the rates may be all that is in the way", err)
 	}

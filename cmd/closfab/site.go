@@ -77,13 +77,5 @@ func (s loaded) adviseOnSize(err error) error {
 	return err
 }
 
-// cutOff words the error of a call that a failure has left with no path.
-func (s loaded) cutOff(err error) error {
-	if _, ok := errors.AsType[*rearrange.PathError](err); ok {
-		return refusal{fmt.Errorf("with those failures, routing is proved impossible: %w", s.locate(err))}
-	}
-	return err
-}
-
 // A refusal is an error that answers "no".
 type refusal struct{ error }

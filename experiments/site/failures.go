@@ -15,11 +15,10 @@ import (
 // FailSwitch takes a middle or a top switch down, by its name or its number.
 func (s *Site) FailSwitch(name string) error {
 	device, err := s.findAmong(strings.TrimSpace(name), fabric.MiddleTier, fabric.TopTier)
-	if err != nil {
-		return err
+	if err == nil {
+		s.Cabling = s.Cabling.Fail(device)
 	}
-	s.Cabling = s.Cabling.Fail(device)
-	return nil
+	return err
 }
 
 // FailCable takes down both directions of a cable, named as by [fabric.Topology.CableName]: "leaf1,spine4"

@@ -34,10 +34,7 @@ type FlowSite struct {
 // ReadFlows reads the flows in files.Calls, and any links. Of the options for calls it takes
 // Ports, Capacity, Unit, and those of [callfile.ReadFlowsWith].
 func ReadFlows(files Files, opts Options) (*FlowSite, error) {
-	s := &FlowSite{site: &Site{File: &callfile.File{Calls: &fabric.CallSet{}}, note: opts.Note}}
-	if opts.Note == nil {
-		s.site.note = func(string) {}
-	}
+	s := &FlowSite{site: &Site{File: &callfile.File{Calls: &fabric.CallSet{}}, listener: opts.Note}}
 	name, content, err := files.open(files.Calls)
 	if err != nil {
 		return nil, err
@@ -46,7 +43,7 @@ func ReadFlows(files Files, opts Options) (*FlowSite, error) {
 	if s.file, err = callfile.ReadFlowsWith(name, content, opts.Calls); err != nil {
 		return nil, err
 	}
-	s.site.passOn(s.file.Notes)
+	s.site.note(s.file.Notes...)
 	if files.Links != "" {
 		s.fabric, err = s.listed(files, opts)
 	} else {
@@ -68,7 +65,7 @@ func (s *FlowSite) listed(files Files, opts Options) (f timing.Fabric, err error
 	if err != nil {
 		return f, err
 	}
-	s.site.passOn(links.Notes)
+	s.site.note(links.Notes...)
 	if f, err = FabricOf(s.file.Match(links)); err != nil {
 		return f, err
 	}

@@ -1,5 +1,3 @@
-// Package site puts a planner's files together: calls, the cables that they are for, and an older routing of them.
-// It then names failed parts and writes plans in those files' own words.
 package site
 
 import (
@@ -59,7 +57,13 @@ type Site struct {
 	OldCalls int
 
 	unfailed *fabric.Topology
-	note     func(string)
+	listener func(string) // or nil
+}
+
+func (s *Site) note(remarks ...string) {
+	for i := 0; s.listener != nil && i < len(remarks); i++ {
+		s.listener(remarks[i])
+	}
 }
 
 // ErrNoMiddle says that an older routing was to give the middle switches, and has none.
@@ -67,10 +71,7 @@ var ErrNoMiddle = errors.New("uses no middle switch")
 
 // Read reads a site. It takes a routes file as calls too.
 func Read(files Files, opts Options) (*Site, error) {
-	s := &Site{note: opts.Note}
-	if s.note == nil {
-		s.note = func(string) {}
-	}
+	s := &Site{listener: opts.Note}
 	if opts.Pod > 0 && files.Links != "" {
 		return nil, errors.New("a links file has its own pods")
 	}
@@ -80,7 +81,7 @@ func Read(files Files, opts Options) (*Site, error) {
 		if err != nil {
 			return nil, err
 		}
-		s.passOn(links.WithoutHosts().Notes) // the others are about timing flows
+		s.note(links.WithoutHosts().Notes...) // the others are about timing flows
 		opts.Calls.Links = links
 	}
 	old, err := s.readCalls(files, opts.Calls)
@@ -131,12 +132,6 @@ func (f Files) open(path string) (name string, content io.ReadCloser, err error)
 	return path, content, err
 }
 
-func (s *Site) passOn(notes []string) {
-	for _, note := range notes {
-		s.note(note)
-	}
-}
-
 // readCalls reads the calls and any older routes at the same time, and brings them to one unit.
 func (s *Site) readCalls(files Files, opts callfile.Options) (old *callfile.File, err error) {
 	var reading errgroup.Group
@@ -148,7 +143,7 @@ func (s *Site) readCalls(files Files, opts callfile.Options) (old *callfile.File
 	}
 	s.File, err = read(files, files.Calls, opts, callfile.Read)
 	if err == nil {
-		s.passOn(s.Notes)
+		s.note(s.Notes...)
 	}
 	if err := cmp.Or(err, reading.Wait()); err != nil || old == nil {
 		return nil, err

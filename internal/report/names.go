@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
@@ -26,12 +27,7 @@ func about(x float64, digits int) string {
 }
 
 // inUnit converts an amount to Gb/s, or to links if there are no speeds.
-func (r *Route) inUnit(load int64) float64 {
-	if r.Gbps == 0 {
-		return r.Calls.InLinks(load)
-	}
-	return r.Calls.InLinks(load) * r.Gbps
-}
+func (r *Route) inUnit(load int64) float64 { return r.Calls.InLinks(load) * cmp.Or(r.Gbps, 1) }
 
 // unitNote is a sentence that says what inUnit counts in.
 func (r *Route) unitNote() string {

@@ -10,15 +10,9 @@ import (
 	"github.com/closfab/closfab/internal/units"
 )
 
-// A layer is the hops above one tier in one direction, a row for each device.
-type layer struct {
-	title string
-	rows  [][]loadedHop
-}
-
 type loadedHop struct {
 	fabric.Hop
-	fabric.Share // its capacity is 0 if it is down
+	fabric.Share
 }
 
 // addLoads shows where the load is. Paths of two hops are drawn too, and longer ones are summed up by tier.
@@ -51,8 +45,7 @@ func (p *routePage) addTiers(loads map[fabric.Hop]int64) {
 	tiers := []fabric.Tier{fabric.HostTier, fabric.EdgeTier, fabric.MiddleTier}
 	for _, direction := range []fabric.Direction{fabric.Up, fabric.Down} {
 		for _, tier := range tiers {
-			l := p.layerOf(tier, direction, loads)
-			if row := p.sumUp(l); row != nil {
+			if row := p.sumUp(tier, direction, loads); row != nil {
 				p.Tiers.Rows = append(p.Tiers.Rows, row)
 			}
 		}
@@ -67,20 +60,16 @@ func layerTitle(tier fabric.Tier, direction fabric.Direction) string {
 	return tierWord(tier) + " up to " + tierWord(tier+1)
 }
 
-func (p *routePage) layerOf(tier fabric.Tier, direction fabric.Direction, loads map[fabric.Hop]int64) layer {
-	l := layer{title: layerTitle(tier, direction)}
+// workingHops returns those above one tier in one direction.
+func (p *routePage) workingHops(tier fabric.Tier, direction fabric.Direction, loads map[fabric.Hop]int64) (hops []loadedHop) {
 	for index := range int32(p.Cabling.Count(tier)) {
-		var row []loadedHop
 		for hop, capacity := range p.Cabling.HopsAbove(fabric.Device{Tier: tier, Index: index}, direction) {
-			if p.isBuilt(hop.Lower) && p.isBuilt(hop.UpperEnd()) {
-				row = append(row, loadedHop{hop, fabric.Share{Load: loads[hop], Capacity: capacity}})
+			if capacity > 0 && p.isBuilt(hop.Lower) && p.isBuilt(hop.UpperEnd()) {
+				hops = append(hops, loadedHop{hop, fabric.Share{Load: loads[hop], Capacity: capacity}})
 			}
 		}
-		if row != nil {
-			l.rows = append(l.rows, row)
-		}
 	}
-	return l
+	return hops
 }
 
 // isBuilt is false for a switch of pods that were sized, and turned out not to need it.
@@ -98,16 +87,14 @@ func (p *routePage) isBuilt(d fabric.Device) bool {
 }
 
 // sumUp returns nil for a layer that carries nothing.
-func (p *routePage) sumUp(l layer) []string {
-	var working, inUse, overloaded int
+func (p *routePage) sumUp(tier fabric.Tier, direction fabric.Direction, loads map[fabric.Hop]int64) []string {
+	hops := p.workingHops(tier, direction, loads)
+	var inUse, overloaded int
 	var load, capacity float64
 	fill, _ := p.Cabling.Fill()
 	fullest := loadedHop{Share: fabric.Share{Capacity: 1}}
-	for _, h := range slices.Concat(l.rows...) {
-		if h.Capacity == 0 {
-			continue
-		}
-		working, inUse = working+1, inUse+int(min(1, h.Load))
+	for _, h := range hops {
+		inUse += int(min(1, h.Load))
 		load, capacity = load+float64(h.Load), capacity+float64(h.Capacity)
 		if h.Compare(fill) > 0 {
 			overloaded++
@@ -121,14 +108,14 @@ func (p *routePage) sumUp(l layer) []string {
 	}
 	mean := units.Format(load/capacity, 3)
 	if p.Gbps > 0 {
-		mean = units.Speed(units.Format(load/float64(working)/float64(p.Calls.Capacity)*p.Gbps, 4))
+		mean = units.Speed(units.Format(load/float64(len(hops))/float64(p.Calls.Capacity)*p.Gbps, 4))
 	}
 	return []string{
-		l.title,
+		layerTitle(tier, direction),
 		about(fullest.Float(), 4) + p.inGbps(fullest.Load),
 		mean,
 		strconv.Itoa(overloaded),
-		fmt.Sprintf("%d of %d", inUse, working),
+		fmt.Sprintf("%d of %d", inUse, len(hops)),
 		p.hopName(fullest.Hop),
 	}
 }

@@ -83,8 +83,9 @@ func (f Folder) has(name string) bool {
 	return err == nil && info.Mode().IsRegular()
 }
 
-func (f Folder) digest(name string) string {
-	file, err := os.Open(f.Path(name))
+// Digest returns the SHA-256 of a file, or "" if it cannot be read.
+func Digest(path string) string {
+	file, err := os.Open(path)
 	if err != nil {
 		return ""
 	}
@@ -105,7 +106,7 @@ func (f Folder) isEdited(run *Record, name string) bool {
 		return false
 	}
 	isRedrawn := (name == PairsFile || filepath.Ext(name) != ".csv") && f.looksOurs(name)
-	return !isRedrawn && f.digest(name) != run.Digests[name]
+	return !isRedrawn && Digest(f.Path(name)) != run.Digests[name]
 }
 
 // foreign returns those of some names under which the folder has something that closfab did not write.

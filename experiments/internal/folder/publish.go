@@ -35,7 +35,7 @@ func (f Folder) Publish(c Claim, header journal.Header, took Timings, write func
 	}
 	record := &Record{Header: header, Machine: thisMachine(), Timings: took, Files: names, Digests: map[string]string{}}
 	for _, name := range names {
-		record.Digests[name] = staging.digest(name)
+		record.Digests[name] = Digest(staging.Path(name))
 	}
 	if err := record.write(staging.Path(RunFile)); err != nil {
 		return nil, err
@@ -71,7 +71,7 @@ func (f Folder) spare(run *Record, names []string, force bool) error {
 
 // clear makes way for results that have all that the old ones had. It deletes only what the old run wrote.
 func (f Folder) clear(old, next *Record) error {
-	isSame := f.digest(SummaryFile) == next.Digests[SummaryFile]
+	isSame := Digest(f.Path(SummaryFile)) == next.Digests[SummaryFile]
 	var edited, outdated []string
 	stale := []string{SummaryFile} // without it, the folder shows that it is between two states
 	for _, name := range f.results(old) {

@@ -19,9 +19,6 @@ type Queue struct {
 // Len returns the number of ids.
 func (q *Queue) Len() int { return len(q.heap) }
 
-// Has reports whether an id is waiting.
-func (q *Queue) Has(id int32) bool { return int(id) < len(q.place) && q.place[id] != 0 }
-
 // Least returns the first id and its key, which is +Inf if there is none.
 func (q *Queue) Least() (id int32, key float64) {
 	if len(q.heap) == 0 {
