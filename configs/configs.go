@@ -1,4 +1,3 @@
-// Package configs holds the shipped experiments, so that an installed binary has them.
 package configs
 
 import (

@@ -1,11 +1,3 @@
-// Package fabric describes a Clos fabric and the calls that it carries, and holds the verifier
-// that judges every routing.
-//
-// A [Topology] is devices in tiers, joined by cables. A cable has a [CableID] and two directions, and
-// one direction of one cable is a [Hop]. A call's [Path] stands for the hops that it takes, up and then down.
-//
-// Rates are integers, in units of which a link holds [CallSet.Capacity], so no
-// float ever decides whether a call fits.
 package fabric
 
 import "fmt"

@@ -1,6 +1,3 @@
-// Package traffic makes calls: rate mixes, patterns, call sets that fill a
-// fabric's ports, the known worst cases, and streams of arrivals. Everything
-// random derives from a seed, and comes out the same on every processor.
 package traffic
 
 import (

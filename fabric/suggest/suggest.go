@@ -1,4 +1,3 @@
-// Package suggest words messages: the error for a name that is not among the valid ones, and a number with its noun.
 package suggest
 
 import (

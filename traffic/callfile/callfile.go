@@ -1,9 +1,3 @@
-// Package callfile reads traffic as users have it, and writes calls and routes.
-//
-// Reading has four steps. The bytes become text. A sniffer settles the text's
-// [Layout], once. A strict reader for that layout turns every line into demands,
-// with their amounts kept exact, or accounts for it. Last, the options turn the
-// demands into calls. Bad input gives an [*Error], which reads "file:line: cause".
 package callfile
 
 import (
