@@ -1,8 +1,3 @@
-// Package rearrange assigns calls to the middle switches of a Clos fabric.
-//
-// It maps a call set to a weighted multigraph, colors the edges by one of its
-// [Strategies] or by a [Strategy] of the caller's own, and passes
-// the result through [fabric.Verify] before returning it.
 package rearrange
 
 import (

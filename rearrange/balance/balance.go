@@ -1,10 +1,3 @@
-// Package balance shares the edges of a multigraph among unequal parts, so that
-// every vertex keeps the proportions: Section 3 of Feige and Singh, "Edge
-// Coloring and Decompositions of Weighted Graphs".
-//
-// The edges are the calls of a [fabric.CallSet], whose rates play no part. With
-// d a vertex's degree and α a part's share, Conjecture 3 of the paper is that a
-// bipartite graph can give every vertex from ⌊αd⌋ to ⌈αd⌉ edges in every part.
 package balance
 
 import (

@@ -1,8 +1,3 @@
-// Package online runs a live Clos fabric: it admits calls, releases them, and
-// can move live calls to make room for a new one.
-//
-// It looks after the links between the stages. The ports are the caller's: the
-// guarantees here hold while no edge switch is asked to carry more than n links.
 package online
 
 import (

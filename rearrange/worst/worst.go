@@ -1,5 +1,3 @@
-// Package worst searches for calls that fit a fabric's ports, and make a sizing strategy
-// use the most middle switches. What it finds is a lower bound on the strategy's worst case.
 package worst
 
 import (
