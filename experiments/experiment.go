@@ -1,5 +1,3 @@
-// Package experiments runs the experiments that YAML configs describe, and keeps
-// their results: config → sweep → trials → statistics → result files.
 package experiments
 
 import (

@@ -1,5 +1,3 @@
-// Package blocking offers calls that come and go to a live fabric, counts what
-// becomes of them, and puts intervals around the losses. Time is in mean holding times.
 package blocking
 
 import (

@@ -1,5 +1,3 @@
-// Package program makes a strategy of an external program, in any language.
-// docs/strategies.md describes what the program reads and writes.
 package program
 
 import (

@@ -1,7 +1,3 @@
-// Package timing finds how long flows take on a fabric, under some way of routing them.
-//
-// It is a fluid model. The flows in flight share each direction of each cable max-min fairly, and their rates change
-// only when one begins or ends. There are no packets, queues or congestion control. Runs repeat to the last bit.
 package timing
 
 import (
