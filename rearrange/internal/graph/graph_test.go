@@ -9,7 +9,7 @@ import (
 
 // randomEdges joins two sides of so many vertices. Some weights tie, and some take several passes of the sort.
 func randomEdges(random *rand.Rand, side int32, count int) []Edge {
-	heaviest := []int64{3, 1000, 1e12}[random.IntN(3)]
+	heaviest := int64(1) << random.IntN(40)
 	edges := make([]Edge, count)
 	for i := range edges {
 		edges[i] = Edge{random.Int32N(side), side + random.Int32N(side), 1 + random.Int64N(heaviest)}
