@@ -2,6 +2,7 @@ package coloring
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/closfab/closfab/rearrange/internal/graph"
@@ -28,5 +29,14 @@ func TestVizingsBound(t *testing.T) {
 			}
 			seen[u], seen[v] = true, true
 		}
+	}
+}
+
+// A triangle of μ parallel edges a side needs all 3μ = Δ + μ colors.
+func TestVizingOnEmptyParallelAndUnevenGraphs(t *testing.T) {
+	triangle := []graph.Edge{{U: 0, V: 1}, {U: 1, V: 2}, {U: 2, V: 0}}
+	for _, g := range append(weightedGraphs(false), graph.New(slices.Repeat(triangle, 5), 3, 0, 1)) {
+		plain := unweighted(g, g.Arrival())
+		checkWeighted(t, plain, vizing(plain), plain.MaxDegree()+plain.Multiplicity())
 	}
 }
