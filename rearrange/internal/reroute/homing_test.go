@@ -23,6 +23,7 @@ func newHomes(c tiny.Case, all []network.Routes, seed uint64) Homes {
 }
 
 func TestFewestMovesAgainstBruteForce(t *testing.T) {
+	reached := 0
 	for seed := range uint64(150) {
 		c := tiny.New(seed)
 		all := c.All()
@@ -37,6 +38,8 @@ func TestFewestMovesAgainstBruteForce(t *testing.T) {
 		prover := NewProver(h)
 		if least := prover.LowerBound(budget); least > fewest {
 			t.Errorf("seed %d: a bound of %d, but the optimum is %d", seed, least, fewest)
+		} else if least == fewest && least > 0 {
+			reached++
 		}
 		for moves := range len(h.Routes) + 1 {
 			found, verdict := prover.Within(moves, budget)
@@ -55,6 +58,9 @@ func TestFewestMovesAgainstBruteForce(t *testing.T) {
 		if found := Near(&search.Search{Budget: budget}, h); c.Peak(found) > 1 || h.Moves(found) != fewest {
 			t.Errorf("seed %d: %v, but the optimum is %d", seed, found, fewest)
 		}
+	}
+	if reached < 48 {
+		t.Errorf("the bound reached only %d optima", reached)
 	}
 }
 
