@@ -2,6 +2,4 @@
 //
 // [Names] lists them, and [Text] gives one's YAML, to show or to copy and edit. To run one, give its name to Load in
 // package experiments.
-//
-// They are the YAML files of this folder, embedded when the program is built. Each is named after its file.
 package configs

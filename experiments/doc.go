@@ -1,11 +1,6 @@
 // Package experiments runs the experiments that YAML configs describe, and keeps their results in a folder of tables,
 // charts and a report.
 //
-// A config may give a key a list of values, as in "ports: [4, 8]". Each combination of values is a point, and all the
-// points are the sweep. A trial is one draw of traffic at one point, which every strategy meets.
-//
-// # Use
-//
 // [Load] reads a config from a file, or a shipped one by its name, and [Read] takes one from a reader.
 // [Experiment.Run] does the trials and writes the results. Its [Outcome] has the finding, a short table and the files.
 // After an interruption, run it again, and it does only what is missing.
@@ -18,9 +13,6 @@
 // Each trial's random streams derive from the config's seed, and not from the order in which trials run. A finished
 // trial is appended to a journal, and the tables are summed from the journals in a fixed order. So a run that was
 // resumed or divided gives the same results as an unbroken one.
-//
-// Since strategies meet the same traffic, they are compared by their differences, trial by trial. That is Student's
-// paired test, with Bonferroni's correction for the number of pairs.
 //
 // A blocking config may ask for the fewest middle switches that meet a target loss. The search assumes that more
 // middle switches never lose more. It follows the fall of the loss with four trials at each point, and gives the two

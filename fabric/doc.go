@@ -1,12 +1,6 @@
 // Package fabric describes a Clos fabric and the calls that it carries, and holds the verifier that judges every
 // routing. The other packages all speak in its types.
 //
-// A Clos fabric joins edge switches to each other through middle switches. A call is traffic of some rate from one
-// edge switch, its ingress, to another, its egress. It crosses one middle switch, and is never split. A routing gives
-// each call its way, and is valid if no link carries more than its capacity.
-//
-// # Use
-//
 // Put the calls in a [CallSet]. Rates are integers, in units of which a link holds [CallSet.Capacity], so no float
 // ever decides whether a call fits. With a capacity of 100, a rate of 60 is 0.6 of a link. Then give [Verify] a middle
 // switch for each call. It returns how full the links are, or an [*OverloadError].

@@ -1,8 +1,6 @@
 // Package rearrange assigns calls to the middle switches of a Clos fabric. It says how few middle switches the calls
 // need, how light the fullest link can be, and how few calls must move after a change.
 //
-// # Use
-//
 // Prepare the calls with [NewProblem], or with [NewProblemOn] for real cables. Then ask:
 //
 //   - [Problem.Route] overloads no link, and uses few middle switches. This goal is called sizing.
@@ -21,16 +19,9 @@
 // edges of which no two share a vertex, so one color can always carry it. The load is the most that the calls at one
 // switch add up to, in links.
 //
-// [FeigeSingh] is Figure 1 of Feige and Singh, "Edge Coloring and Decompositions of Weighted Graphs". For a load n:
-//
-//  1. Take ⌈2.25n⌉ colors.
-//  2. Go through the edges, heaviest first. Put each into a set F, unless one of its ends already has as many edges
-//     in F as there are colors.
-//  3. Split F into matchings, one for each color. König's theorem says that the colors are enough.
-//  4. Give each other edge a color with room at both its ends. The paper's Theorem 1 says that there always is one.
-//
-// That 2n−1 colors are always enough, with n rounded up, is a conjecture. [FeigeSinghTight] runs the same steps on
-// fewer colors. Some number may work where a larger one fails, so it tries each in turn while that is cheap.
+// [FeigeSingh] is Figure 1 of Feige and Singh, "Edge Coloring and Decompositions of Weighted Graphs", whose steps are
+// in docs/algorithms.md. [FeigeSinghTight] runs them on fewer colors. Some number may work where a larger one fails,
+// so it tries each in turn while that is cheap.
 //
 // A general graph has no ingress side and egress side. There step 3 uses Vizing's theorem, and may take more colors.
 // The paper only sketches that step 4 still works. With K colors from step 1, an edge outside F has an end with K edges
@@ -38,8 +29,7 @@
 //
 // # Lower bounds
 //
-// The calls at one switch must pack into its links as items do into bins. Three calls of 0.6 need three links, though
-// their load is only 1.8. So any bound for bin packing is a bound on middle switches. The package takes the highest,
+// The calls at one switch must pack into its links as items do into bins. So the package takes the highest,
 // over all switches, of Martello and Toth's L2, Fekete and Schepers' dual feasible functions, and the LP below. For
 // congestion, the bound is the least capacity that the first two and the pigeonhole principle do not rule out. Real
 // cables are bins of unequal sizes. Where rates were rounded up, proofs round them down, and so hold for the true ones.

@@ -1,7 +1,5 @@
 // Package traffic makes the calls and the flows that a fabric is tested with.
 //
-// # Use
-//
 // A [Mix] says what rates calls have, such as half of them 0.25 of a link and half a whole link. Make one with
 // [Classes], [Uniform] or [Pareto], or take one of [ReadyMixes]. A [Pattern] says which switches calls run between.
 // With those two and a seed:
@@ -16,11 +14,6 @@
 // A flow has a size in bytes where a call has a rate. A training [Job] is phases of computation and of collectives,
 // which are exchanges among a group of hosts, such as an all-reduce. [Cluster.Place] picks each job's hosts, and
 // [Flows] lists the sends.
-//
-// # How it works
-//
-// Fill draws a rate, and then ports that have room for it, until almost nothing more fits. Planted works backward
-// from a routing: it fills each middle switch with random permutations, so the calls fit on exactly so many.
 //
 // Everything random derives from a seed, and comes out the same on every processor. For that, the package has its own
 // logarithm and exponential, since those of package math differ between processors in their last bits.

@@ -1,11 +1,7 @@
 // Package blocking offers calls that come and go to a live fabric, counts what becomes of them, and puts intervals
 // around the losses.
 //
-// A call stays for its holding time, and time here is in mean holding times. A call is lost at the ports if its port
-// at either end has no room. It is lost inside if the ports accept it, but the strategy finds it no middle switch.
-// More middle switches help only with the second.
-//
-// # Use
+// A call stays for its holding time, and time here is in mean holding times.
 //
 // Describe the fabric, the strategy and the traffic in a [Model]. [Replicate] makes several independent runs, called
 // replications, and pools them in a [Summary]. [Summary.Total] has the losses with their 95% limits, and
@@ -49,10 +45,8 @@
 //
 // # Rare losses
 //
-// A plain run spends nearly all its time in states where no call could be lost. Splitting spends it near those where
-// one could. It runs a few hundred copies of the fabric side by side. Each has a weight, the probability that it
-// stands for. A copy that comes near to blocking is split: one of weight 0.01 might become ten of 0.001, which go
-// their own ways. Light copies are merged at random. Neither changes any expected weight, so the estimate is unbiased.
+// Splitting runs a few hundred weighted copies of the fabric side by side. A copy that comes near to blocking is split,
+// and light copies are merged at random. Neither changes any expected weight, so the estimate is unbiased.
 //
 // To tell which copies are near, it sorts them into bins every few arrivals. A bin describes the pair of switches that
 // is nearest to blocking, such as by how many middle switches are closed to it. The run learns which bins lead to

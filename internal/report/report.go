@@ -1,4 +1,8 @@
-// Package report writes self-contained HTML pages that work offline.
+// Package report writes self-contained HTML pages that work offline: of a routing, a plan, timed flows or an
+// experiment, with the works that they cite.
+//
+// For a page that plays steps, the Go code works out every load and word, and records each frame (player.go). The
+// script only shows the frames, and the page allows it by a hash that is taken as the page is written.
 package report
 
 import (

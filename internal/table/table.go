@@ -1,4 +1,5 @@
-// Package table holds a result file: named columns of text that is mostly numbers.
+// Package table holds a result file: named columns of text that is mostly numbers. A [Stream] reads a long one anew
+// each time, and [Typed] gives rows as structs, for figures. It also folds a wide table into blocks, and writes TeX.
 package table
 
 import (

@@ -7,8 +7,6 @@
 // paper proves three looser bounds, and a [Bound] picks one. Its Theorem 4 prints ⌈αd⌉ − 2 for the lower limit, but the
 // proof and Theorem 2 give ⌊αd⌋ − 2, which is what [Both] keeps.
 //
-// # Use
-//
 // The edges are the calls of a [fabric.CallSet], whose rates play no part. Give them to [Decompose] with the shares.
 // It returns each edge's part, and the [Deviation] from the conjecture. [Measure] finds that for any other
 // decomposition, such as one from [Random].

@@ -4,8 +4,6 @@
 // It looks after the links between the stages. The ports are the caller's: the guarantees here hold while no edge
 // switch is asked to carry more than n links.
 //
-// # Use
-//
 // Make a [Fabric] with [New]. [Fabric.Admit] routes a call or refuses it, and [Fabric.Release] ends one. If calls had
 // to move, [Fabric.Steps] has the moves in an order that overloads no link. [Fabric.Preview] shows first what would
 // move, and [Fabric.Calls] and [Fabric.Links] show what is there.
@@ -16,10 +14,7 @@
 //
 // # How it makes room
 //
-// Say that a call of 0.5 arrives, and its ingress has 0.3 free toward middle switch 0 and 0.4 toward middle switch 1.
-// Moving a call of 0.2 from the first to the second frees 0.5, if that call's own egress has room there too.
-//
-// [Rearrange] looks for such moves when no middle switch fits. It gives up early if the calls at either end could not
+// [Rearrange] moves live calls when no middle switch fits. It gives up early if the calls at either end could not
 // be packed in any way. Otherwise it tries these in turn, the cheapest first, and changes nothing if all fail:
 //
 //  1. It looks for one move that makes room, and then for two.
@@ -28,8 +23,6 @@
 //  3. It runs the search of [rearrange.Problem.Reroute], and accepts up to 100 moves. Parallel cables start here.
 //  4. It routes all calls afresh by Feige and Singh's algorithm, and renames the middle switches so that the most
 //     calls stay in place. That moves many, so it is kept for where the guarantee may need it, or few calls are live.
-//
-// Because of the last step, an ideal fabric of ⌈2.25n⌉ middle switches refuses no call, unless the moves are capped.
 //
 // For calls that each fill a link, the chain alone makes n middle switches enough. This is Paull's argument. Say that
 // blue is free at the new call's egress, and orange at its ingress. Give the call blue. The call that had blue at the

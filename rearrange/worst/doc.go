@@ -2,14 +2,11 @@
 // The known bounds speak of the worst traffic, and random traffic is far from it. What the search finds is a lower
 // bound on the strategy's worst case: worse calls may exist.
 //
-// # Use
-//
 // Give [Search] the n ports of an edge switch, and a strategy. The [Case] has the calls, the middle switches that the
 // strategy took, and the range in which their optimum lies. With no strategy, it looks for calls that are hard for
 // every one. Only those bear on Chung and Ross's conjecture that 2n−1 middle switches are always enough.
 //
-// To compare strategies, [Score] each on the others' cases too. Otherwise a slow one looks better than it is, only
-// because its search got fewer tries.
+// To compare strategies, [Score] each on the others' cases too.
 //
 // # How it works
 //
@@ -24,8 +21,6 @@
 // Walks change one call at a time. A call is added, dropped or moved in the order, or gets another rate or another
 // end. A walk favors sets that put many calls on the highest middle switches. For the exact strategy it favors sets
 // on which the complete search meets many dead ends, and so is not confined to what the LP can show.
-//
-// Last, the result is shrunk: calls are dropped until dropping any other would lower the count.
 //
 // # Constructions
 //

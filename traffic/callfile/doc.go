@@ -1,8 +1,6 @@
 // Package callfile reads traffic as users have it, and writes calls and routes. It takes tables, matrices, workbooks
 // and several research formats, and works out which it was given.
 //
-// # Use
-//
 // [Read] returns a [File]. Route its Calls, and write the result with [File.WritePaths], which keeps the input's
 // other columns. Show the user its Notes, which say what was assumed, skipped or rounded. The zero [Options] read
 // rates as shares of a link. For rates such as 100G, set Capacity to a link's speed.
@@ -35,11 +33,4 @@
 // It takes a layout that is at least likely, if no other weighs as much. Otherwise it asks, since a wrong guess would
 // give a wrong verdict without a word. For the same reason it asks about a row of a matrix that sums the others: that
 // may be totals, or a switch. What the options state is never guessed.
-//
-// A list of cables need not say which switches are edge, middle and top. ReadLinks takes that from the first of these
-// that it has: the option Tiers, columns that say which end is above, roles or names such as leaf and spine, or each
-// switch's distance from the nearest host. Here too it asks, wherever another reading would give other paths.
-//
-// Rates become whole multiples of one unit, so three calls of 1/3 fill a link exactly. Rates that need a unit finer
-// than 10⁻¹² of a link are rounded up. A routing of the rounded rates then holds for the true ones too.
 package callfile

@@ -1,5 +1,5 @@
-// Package kind says what a kind of experiment must provide: its keys, what a
-// trial measures, how trials are summed up, and how the sums are shown.
+// Package kind says what a [Kind] of experiment must provide: its keys, what a trial measures, how trials are summed
+// up, and how the sums are shown. A [Sheet] names the values that a trial records, and their statistics.
 package kind
 
 import (

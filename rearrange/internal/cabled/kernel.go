@@ -1,4 +1,5 @@
-// Package cabled is the search's kernel for two tiers of real cables, each with a capacity of its own.
+// Package cabled is the search on two tiers of real cables, each with a capacity of its own. Its [Kernel] lowers the
+// fullest link or the switches in use, and [Level] then evens out the other links.
 package cabled
 
 import (

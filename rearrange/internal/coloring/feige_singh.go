@@ -1,5 +1,8 @@
-// Package coloring holds the constructive colorers. Each returns a proper
-// weighted coloring: no color carries more than the capacity at any vertex.
+// Package coloring holds the colorers that need no search. Those for sizing return a proper weighted coloring: no color
+// carries more than the capacity at any vertex. Those for congestion keep to a palette, and may overload.
+//
+// Beneath them are two plain edge colorings: König's for bipartite graphs, and Vizing's for general ones.
+// [FeigeSinghOn] is Figure 1 of Feige and Singh's paper, and TestTheorem1 in package rearrange holds it to its bound.
 package coloring
 
 import (

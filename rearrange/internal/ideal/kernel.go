@@ -1,4 +1,6 @@
-// Package ideal is the search's kernel for the ideal fabric, where all links are alike and a routing is a coloring.
+// Package ideal is the search on the ideal fabric, where all links are alike and a routing is a coloring. Its [Kernel]
+// needs no table of cables, and so is faster than the cabled one. [PackMatchings] recovers permutations from the
+// traffic, and [ByPatterns] takes a bound and a coloring from the configuration LP.
 package ideal
 
 import (

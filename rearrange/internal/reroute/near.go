@@ -1,5 +1,5 @@
-// Package reroute finds routes that take few edges from their old ones, their homes:
-// by local search in [Near], and by complete search in [Prover].
+// Package reroute finds routes that take few edges from their old ones, their homes: by local search in [Near], and by
+// complete search in [Prover]. [Moves.Plan] then puts the moves in a safe order, on two tiers or on three.
 package reroute
 
 import (

@@ -1,6 +1,8 @@
-// Package search decides what to try next, and for how long: [Lighten] lowers the fullest link, [Fewer] takes
-// middle switches out of use, and [Settle] proves their number. A kernel makes the moves, on a fabric
-// that it alone knows. To this package a routing R is a slice with an entry for each call, and nil is none.
+// Package search decides what to try next, and for how long: [Lighten] lowers the fullest link, [Fewer] takes middle
+// switches out of use, and [Settle] proves their number. A kernel makes the moves, on a fabric that it alone knows. To
+// this package a routing R is a slice with an entry for each call, and nil is none.
+//
+// A [Guide] is the price of overload, which both kernels for two tiers share.
 package search
 
 import (

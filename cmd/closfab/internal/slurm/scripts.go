@@ -1,5 +1,10 @@
-// Package slurm runs an experiment's shards as a Slurm job array, followed by a
-// job that merges them.
+// Package slurm runs an experiment's shards as a Slurm job array, followed by a job that merges them. It relies on
+// these facts from the manual of Slurm 22.05:
+//
+//   - "afterany" on an array is met when all its tasks have ended, however they did.
+//   - At the time limit, SIGKILL follows SIGTERM after KillWait, or 30 s by default.
+//   - SLURM_CPUS_PER_TASK is set only with --cpus-per-task, so tasks fall back on SLURM_CPUS_ON_NODE.
+//   - An ended job is forgotten after MinJobAge, so the merge job writes its exit status to a file.
 package slurm
 
 import (

@@ -1,4 +1,5 @@
-// Package static holds what sizing and congestion share: a trial is one call set, routed once.
+// Package static holds the two kinds of experiment whose trial is one call set, routed once. [Sizing] asks how many
+// middle switches it needs, and [Congestion] how full its fullest link is.
 package static
 
 import (

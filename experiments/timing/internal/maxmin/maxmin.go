@@ -1,4 +1,5 @@
-// Package maxmin keeps the max-min fair rates of flows that come and go.
+// Package maxmin keeps the max-min fair rates of flows that come and go, in a [Sharer].
+// Its [Queue] orders the links that are to be settled, and the simulator's events too.
 //
 // Rates are max-min fair if no link is overloaded and each flow has a bottleneck: a full link on which no flow is
 // faster. A link owns the flows whose bottleneck it is, and gives them all one rate, its level. A change disturbs

@@ -1,5 +1,5 @@
-// Package formats takes a file from its bytes to its demands: it picks the syntax,
-// has the layout sniffed, and runs that syntax's strict reader.
+// Package formats takes a file from its bytes to its demands: it picks the syntax, has the layout sniffed, and runs
+// that syntax's strict reader. It holds those readers: for tables, matrices, JSON, Matrix Market, htsim and SNDlib.
 package formats
 
 import (

@@ -1,5 +1,6 @@
-// Package ledger keeps what a reader finds: demands with exact amounts, the rows that they
-// came from, and an account of every line. Each format writes to it through a [Pass].
+// Package ledger holds what all readers share. A [Source] is a file's text and options, a [Layout] how it is read, and
+// a [Vocabulary] the names that its columns go by. Each format writes what it finds through a [Pass]: demands with
+// exact amounts, the rows that they came from, and an account of every line.
 package ledger
 
 import (

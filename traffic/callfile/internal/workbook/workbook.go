@@ -1,4 +1,5 @@
-// Package workbook lays one sheet of an xlsx workbook out as CSV, and keeps its doubts about the cells.
+// Package workbook reads xlsx files. [Load] lays one sheet out as CSV, and keeps its [Doubts] about the cells. It
+// streams the sheet itself, since a spreadsheet library holds every cell up to the farthest.
 package workbook
 
 import (
