@@ -122,7 +122,8 @@ func TestRealTrafficPassesTheIndependentChecker(t *testing.T) {
 // Every flag and every command must be in the manual.
 func TestManualCoversTheCommands(t *testing.T) {
 	manual := content(t, "..", "..", "docs", "commands.md") + content(t, "..", "..", "docs", "input.md") + content(t, "..", "..", "docs", "fabrics.md") +
-		content(t, "..", "..", "docs", "rerouting.md") + content(t, "..", "..", "docs", "figures.md") + content(t, "..", "..", "docs", "worst.md")
+		content(t, "..", "..", "docs", "rerouting.md") + content(t, "..", "..", "docs", "figures.md") + content(t, "..", "..", "docs", "worst.md") +
+		content(t, "..", "..", "docs", "slurm.md")
 	for _, cmd := range (&app{stdout: &checkedWriter{}}).root().Commands() {
 		if !strings.Contains(manual, "closfab "+cmd.Name()) || cmd.Example == "" {
 			t.Errorf("%s lacks a place in the manual, or an example", cmd.Name())
