@@ -115,11 +115,9 @@ func (r *tierMover) findHomes() {
 	for _, call := range r.localMovers() {
 		old := r.change.From.At(call)
 		isDown := func(hop fabric.Hop) bool { return r.cables.CapacityOf(hop) == 0 }
-		switch {
-		case old.Middle == fabric.NewCall:
-		case old.Middle < 0 || slices.ContainsFunc(r.cables.Hops(nil, r.calls.Calls[call], old), isDown):
+		if old.Middle < 0 || slices.ContainsFunc(r.cables.Hops(nil, r.calls.Calls[call], old), isDown) {
 			r.forced, r.forcedLocal = r.forced+1, r.forcedLocal+1
-		default:
+		} else {
 			r.shortened++
 		}
 	}
@@ -147,9 +145,9 @@ func (r *tierMover) oldPaths() fabric.Paths {
 
 // localMovers returns the calls that now turn at their edge switch, and did not before.
 func (r *tierMover) localMovers() (calls []int) {
-	for i, call := range r.calls.Calls {
-		if r.change.From.Middle[i] != fabric.Local && r.cables.IsLocal(call) {
-			calls = append(calls, i)
+	for call, middle := range r.change.From.Middle {
+		if middle != fabric.Local && middle != fabric.NewCall && r.isLocal(call) {
+			calls = append(calls, call)
 		}
 	}
 	return calls
@@ -224,9 +222,7 @@ func (r *tierMover) withinTheCap(s *search.Search, _ tiers.Routes, limits []int6
 func (r *tierMover) localSteps() []fabric.Step {
 	steps := takeDownRelocated(r.change.From, r.isLocal)
 	for _, call := range r.localMovers() {
-		if r.change.From.Middle[call] != fabric.NewCall {
-			steps = append(steps, fabric.Step{Call: call, Path: fabric.Path{Middle: fabric.Local}})
-		}
+		steps = append(steps, fabric.Step{Call: call, Path: fabric.Path{Middle: fabric.Local}})
 	}
 	return steps
 }

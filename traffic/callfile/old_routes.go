@@ -32,7 +32,7 @@ func ReadRoutes(name string, r io.Reader, opts Options) (*File, error) {
 			`if the rates here are in another unit than the link's, name it in the header, as in "rate (Gbps)"`
 	}
 	if err == nil && !f.HasColumn("middle") {
-		err = f.reporter().Errorf(1, `there is no "middle" column`)
+		err = f.lacksMiddle()
 	}
 	return f, err
 }

@@ -32,7 +32,7 @@ func readPaths(f *File) (fabric.Paths, *strayCall, error) {
 func checkColumns(f *File, t *fabric.Topology) error {
 	switch {
 	case !f.HasColumn("middle"):
-		return f.reporter().Errorf(1, `there is no "middle" column`)
+		return f.lacksMiddle()
 	case t.Tiers() > 2 && (!f.HasColumn("top") || !f.HasColumn("far_middle")):
 		return f.reporter().Errorf(1, `the fabric has three tiers, so the routes need the columns "top" and "far_middle"`)
 	case t.Tiers() == 2 && f.HasColumn("top") && f.HasColumn("far_middle") && crossesTop(f):
@@ -94,7 +94,7 @@ func cellAt(cells [][]byte, column int) string {
 func (f *File) Pods() (sizes fabric.Pods, err error) {
 	sizes = fabric.Pods{Middle: 1, Top: 1, Parallel: 1}
 	if !f.HasColumn("middle") {
-		return sizes, f.reporter().Errorf(1, `there is no "middle" column`)
+		return sizes, f.lacksMiddle()
 	}
 	column := f.source.Rows.Column
 	columns := map[*int][]int{
@@ -118,7 +118,7 @@ func (f *File) Pods() (sizes fabric.Pods, err error) {
 // Fabric returns the middle switches that a routes file uses, with 9 before 10, and the cables of a pair that it implies.
 func (f *File) Fabric() (middle []string, parallel int, err error) {
 	if !f.HasColumn("middle") {
-		return nil, 0, f.reporter().Errorf(1, `there is no "middle" column`)
+		return nil, 0, f.lacksMiddle()
 	}
 	rows, seen, parallel := f.source.Rows, ledger.NewNames(), 1
 	column := rows.Column("middle")
@@ -138,3 +138,5 @@ func (f *File) Fabric() (middle []string, parallel int, err error) {
 	slices.SortFunc(seen.List, func(a, b string) int { return cmp.Or(len(a)-len(b), cmp.Compare(a, b)) })
 	return seen.List, parallel, err
 }
+
+func (f *File) lacksMiddle() error { return f.reporter().Errorf(1, `there is no "middle" column`) }
