@@ -14,7 +14,8 @@ type alike struct {
 
 // Alike returns the calls of every snapshot in one unit, and with one numbering
 // of the switches. [Series.At] gives each snapshot its own.
-func (s *Series) Alike() ([]*File, error) {
+func (s *Series) Alike() (_ []*File, err error) {
+	defer publish(&err)
 	shared := &alike{ingress: ledger.NewNames(), egress: ledger.NewNames()}
 	if s.opts.General {
 		shared.egress = shared.ingress

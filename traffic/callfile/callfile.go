@@ -20,7 +20,8 @@ func ReadEdges(name string, r io.Reader, opts Options) (*File, error) {
 	return readOne(name, r, opts.withoutRates(), ledger.Edges)
 }
 
-func readOne(name string, r io.Reader, opts Options, about ledger.Subject) (*File, error) {
+func readOne(name string, r io.Reader, opts Options, about ledger.Subject) (_ *File, err error) {
+	defer publish(&err)
 	series := newSeries(opts)
 	if _, err := series.add(name, r, about); err != nil {
 		return nil, err

@@ -12,7 +12,8 @@ import (
 // Carry says where the calls were in an older routing, on the file's Cabling. They match by [Options.ID],
 // or by a column such as "id" or "Demand ID" that both files have, and otherwise as [fabric.Match] pairs them.
 // Where some other column could be an id, and would match them differently, the error is an [*Error] with remedies.
-func (f *File) Carry(old *File) (*fabric.Previous, error) {
+func (f *File) Carry(old *File) (_ *fabric.Previous, err error) {
+	defer publish(&err)
 	if f.LinkSpeed != nil && old.LinkSpeed != nil && f.LinkSpeed.Cmp(old.LinkSpeed) != 0 {
 		return nil, old.reporter().Errorf(0, "its rates are in another unit than the calls', so a link's size needs its own, "+
 			"as in %s", msg.Set(msg.Capacity, "400G"))
@@ -47,7 +48,8 @@ func grewAThousandfold(calls *fabric.CallSet, from *fabric.Previous) bool {
 }
 
 // CarryPaths is [File.Carry] for an older file whose paths are at hand. Switches without names keep their numbers.
-func (f *File) CarryPaths(old *File, paths fabric.Paths) (*fabric.Previous, error) {
+func (f *File) CarryPaths(old *File, paths fabric.Paths) (_ *fabric.Previous, err error) {
+	defer publish(&err)
 	if err := (&fabric.Previous{Paths: paths}).Check(len(old.Calls.Calls)); err != nil {
 		return nil, err
 	}
@@ -80,6 +82,7 @@ func renumbering(old, names []string) func(int32) int32 {
 // PlanNames returns what a plan calls each call: its id or else its row, from 1. Where ids repeat or
 // demands were cut into pieces, those cannot tell calls apart, so it is the row in the routes, and byRoutes is true.
 func (f *File) PlanNames(steps []fabric.Step) (name func(call int) string, byRoutes bool, err error) {
+	defer publish(&err)
 	inRoutes := func(call int) string { return strconv.Itoa(call + 1) }
 	if f.demandOf != nil {
 		return inRoutes, true, nil

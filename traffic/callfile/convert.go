@@ -16,7 +16,8 @@ import (
 )
 
 // At turns snapshot i, counted from 0, into calls. It is safe for concurrent use.
-func (s *Series) At(i int) (*File, error) {
+func (s *Series) At(i int) (_ *File, err error) {
+	defer publish(&err)
 	if i < 0 || i >= s.Len() {
 		return nil, fmt.Errorf("there is no snapshot %d among %d, counted from 0", i, s.Len())
 	}

@@ -32,7 +32,8 @@ type Span struct{ Start, End float64 }
 // adds them exactly, so a call from 0.1 for 0.2 ends just as one from 0.3 starts.
 // Times that differ never come out equal: where a float64 could not tell them
 // apart, as with nanoseconds since 1970, they count from the first start.
-func (f *File) Spans() ([]Span, error) {
+func (f *File) Spans() (_ []Span, err error) {
+	defer publish(&err)
 	times, err := traceTimes(f)
 	if err != nil {
 		return nil, err
@@ -59,7 +60,8 @@ func (e *UnknownMiddleError) Error() string {
 
 // Paths returns the routing in a routes file, on the file's Cabling. Without one, it has only middle
 // switches. With an [*UnknownMiddleError] the paths are whole, and have -1 for each such.
-func (f *File) Paths() (fabric.Paths, error) {
+func (f *File) Paths() (_ fabric.Paths, err error) {
+	defer publish(&err)
 	paths, stray, err := readPaths(f)
 	if err == nil && stray != nil {
 		return paths, f.Locate(stray.Call, &UnknownMiddleError{stray.Name, stray.Tier == fabric.TopTier})

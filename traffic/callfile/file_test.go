@@ -13,6 +13,7 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
+	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 )
 
 func TestChangedCallsKeepTheirRows(t *testing.T) {
@@ -151,5 +152,10 @@ func TestEveryRefusalIsAnError(t *testing.T) {
 		if _, ok := errors.AsType[*Error](err); !ok {
 			t.Errorf("case %d gave %T", i, err)
 		}
+	}
+	both := errors.Join(&msg.Error{Cause: "one"}, &msg.Error{Cause: "two"})
+	publish(&both)
+	if first, ok := errors.AsType[*Error](both); !ok || first.Cause != "one" || both.Error() != "one\ntwo" {
+		t.Errorf("two refusals became %v", both)
 	}
 }

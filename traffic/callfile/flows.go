@@ -37,8 +37,9 @@ type Flows struct {
 func ReadFlows(name string, r io.Reader) (*Flows, error) { return ReadFlowsWith(name, r, Options{}) }
 
 // ReadFlowsWith is [ReadFlows] with options. Of those it takes StartUnit, and those that describe a table.
-func ReadFlowsWith(name string, r io.Reader, opts Options) (*Flows, error) {
-	f := &Flows{reporter: msg.Reporter{Path: name, Spell: opts.Spell}, hostPlaces: map[string]int32{}, idPlaces: map[string]int32{}}
+func ReadFlowsWith(name string, r io.Reader, opts Options) (_ *Flows, err error) {
+	defer publish(&err)
+	f := &Flows{reporter: msg.Reporter{Path: name, Spell: opts.spell}, hostPlaces: map[string]int32{}, idPlaces: map[string]int32{}}
 	data, err := scan.ReadBytes(r)
 	if err != nil {
 		return nil, f.reporter.Errorf(0, "%v", err)
@@ -89,7 +90,8 @@ func (f *Flows) Match(l *Links) *Links {
 
 // On returns the flows between a topology's hosts, or between numbered hosts if it has none.
 // It also returns the topology without the cables that the file takes down.
-func (f *Flows) On(t *fabric.Topology) ([]traffic.Flow, *fabric.Topology, error) {
+func (f *Flows) On(t *fabric.Topology) (_ []traffic.Flow, _ *fabric.Topology, err error) {
+	defer publish(&err)
 	flows, err := f.between(t)
 	if err != nil {
 		return nil, nil, err

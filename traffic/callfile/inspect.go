@@ -34,27 +34,28 @@ type Demand struct {
 	Unit            string // "bit/s", "links", or "" for that of [Options.Capacity]
 }
 
-// A Layout is everything that decides how a file is read: its Format, its Delimiter, its HeaderLine, its Columns, and so on.
-type Layout = ledger.Layout
-
-// A Column is one of a table's, by its Number from 1 and its Name. The zero Column is none.
-type Column = ledger.Column
-
-// A SkippedLine is a line with some text that gave no demand: its Number, its Kind and its Text, shortened.
-type SkippedLine = ledger.SkippedLine
-
 // A LineKind is what a line of a file was taken for.
-type LineKind = ledger.LineKind
+type LineKind int
 
 // Every line is one of these.
 const (
-	DataLine    = ledger.DataLine
-	HeaderLine  = ledger.HeaderLine
-	CommentLine = ledger.CommentLine
-	TitleLine   = ledger.TitleLine
-	BlankLine   = ledger.BlankLine
-	OtherLine   = ledger.OtherLine // belongs to the format, but holds no demand
+	DataLine    = LineKind(ledger.DataLine)
+	HeaderLine  = LineKind(ledger.HeaderLine)
+	CommentLine = LineKind(ledger.CommentLine)
+	TitleLine   = LineKind(ledger.TitleLine)
+	BlankLine   = LineKind(ledger.BlankLine)
+	OtherLine   = LineKind(ledger.OtherLine) // belongs to the format, but holds no demand
 )
+
+// String returns the kind as a word.
+func (k LineKind) String() string { return ledger.LineKind(k).String() }
+
+// A SkippedLine is a line with some text that gave no demand.
+type SkippedLine struct {
+	Number int
+	Kind   LineKind
+	Text   string // shortened
+}
 
 // Inspect reads a file as [Read] does, and says how it understood it.
 func Inspect(name string, r io.Reader, opts Options) (*Inspection, error) {
@@ -66,14 +67,18 @@ func InspectEdges(name string, r io.Reader, opts Options) (*Inspection, error) {
 	return inspect(name, r, opts.withoutRates(), ledger.Edges)
 }
 
-func inspect(name string, r io.Reader, opts Options, about ledger.Subject) (*Inspection, error) {
+func inspect(name string, r io.Reader, opts Options, about ledger.Subject) (_ *Inspection, err error) {
+	defer publish(&err)
 	opts.Snapshot = cmp.Or(opts.Snapshot, 1)
 	series := newSeries(opts)
 	p, err := series.add(name, r, about)
 	if err != nil {
 		return nil, err
 	}
-	in := &Inspection{Layout: p.Layout, Lines: p.Lines.Counts, Skipped: p.Lines.Skipped, Snapshots: series.Len(), Notes: p.Snapshots[0].Notes}
+	in := &Inspection{Layout: publicLayout(p.Layout), Lines: p.Lines.Counts, Snapshots: series.Len(), Notes: p.Snapshots[0].Notes}
+	for _, line := range p.Lines.Skipped {
+		in.Skipped = append(in.Skipped, SkippedLine{line.Number, LineKind(line.Kind), line.Text})
+	}
 	in.File, in.Obstacle = series.only(name)
 	if in.File != nil {
 		in.Notes = in.File.Notes

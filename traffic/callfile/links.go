@@ -20,7 +20,8 @@ type Links struct {
 // ReadLinks reads a cabling file: a table with a row for each cable, htsim's .topo, an ns-3 link list, ibnetdiscover's
 // output, a DOT graph or a containerlab topology. Of the options it takes Tiers, and those that describe a table.
 // Bare capacities are in the header's unit, in the Unit, or else in that of the Capacity. A cable with no speed has the Capacity.
-func ReadLinks(name string, r io.Reader, opts Options) (*Links, error) {
+func ReadLinks(name string, r io.Reader, opts Options) (_ *Links, err error) {
+	defer publish(&err)
 	given := wiring.Options{Options: opts.forReading(), Capacity: opts.Capacity, Status: opts.Status, Tiers: opts.Tiers}
 	list, err := cablings.Read(name, r, given)
 	if err != nil {
@@ -46,7 +47,8 @@ func (l *Links) Unit(capacity int64) (finer int64, ok bool) { return l.list.Unit
 // Cabling returns the hosts, switches and cables when the fastest cable holds so many units, each rounded down.
 // Both sides' switches are numbered as in [Links.Switches]. Hosts whose names differ only in a number are in its order.
 // It asks for [Options.Tiers] if only calls could show whether the lowest devices are hosts.
-func (l *Links) Cabling(capacity int64) (*fabric.Topology, error) {
+func (l *Links) Cabling(capacity int64) (_ *fabric.Topology, err error) {
+	defer publish(&err)
 	return l.list.Cabling(capacity)
 }
 
@@ -62,11 +64,25 @@ func (l *Links) Latency(cable fabric.CableID) (seconds float64, ok bool) {
 // IsCabling reports whether a file is plainly one for [ReadLinks]: by its format, or by a header that calls do not have.
 func IsCabling(r io.Reader) bool { return wiring.IsCabling(r) }
 
-// A LinksInspection is how a cabling file was understood: its Format, its Hosts and Pods, its Tiers from the edge up, and Notes.
-type LinksInspection = cablings.Survey
+// A LinksInspection is how a cabling file was understood.
+type LinksInspection struct {
+	Format string // in words
+	Hosts  int
+	Pods   int              // the groups of edge and middle switches that reach each other without a top switch
+	Tiers  []TierInspection // from the edge up
+	Notes  []string
+}
 
-// A TierInspection is one tier of switches, and the cables that lead down from it: their Speeds, and those that are Down or Missing.
-type TierInspection = cablings.TierSurvey
+// A TierInspection is one tier of switches, and the cables that lead down from it: its Switches, the working cables'
+// Speeds, the pairs that are Down or Missing, its LeastOversub and MostOversub, and the switches that are Stranded.
+type TierInspection cablings.TierSurvey
 
 // Inspect says what the cabling has, and what it lacks.
-func (l *Links) Inspect() *LinksInspection { return new(l.list.Survey()) }
+func (l *Links) Inspect() *LinksInspection {
+	s := l.list.Survey()
+	in := &LinksInspection{Format: s.Format, Hosts: s.Hosts, Pods: s.Pods, Notes: s.Notes}
+	for _, tier := range s.Tiers {
+		in.Tiers = append(in.Tiers, TierInspection(tier))
+	}
+	return in
+}

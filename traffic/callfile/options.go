@@ -4,6 +4,7 @@ import (
 	"math/big"
 
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
+	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 	"github.com/closfab/closfab/traffic/callfile/internal/numeric"
 	"github.com/closfab/closfab/traffic/callfile/internal/scan"
 )
@@ -73,11 +74,18 @@ func (o Options) forReading() ledger.Options {
 	return ledger.Options{
 		Format: o.Format, Sheet: o.Sheet, Delimiter: o.Delimiter, Header: o.Header, Labels: o.Labels, Totals: o.Totals,
 		Columns: o.Columns, Decimal: o.Decimal, Unit: o.Unit, SnapshotColumn: o.SnapshotColumn, ID: o.ID,
-		Folded: o.Folded, General: o.General, Ports: o.Ports, Spell: o.Spell,
+		Folded: o.Folded, General: o.General, Ports: o.Ports, Spell: o.spell,
 	}
 }
 
 func (o Options) withoutRates() Options {
 	o.Capacity, o.Unit, o.Load, o.Split, o.Piece, o.Links = "", "", nil, false, "", nil
 	return o
+}
+
+func (o Options) spell(s msg.Setting) string {
+	if o.Spell == nil {
+		return s.String()
+	}
+	return o.Spell(publicSetting(s))
 }

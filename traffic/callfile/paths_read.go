@@ -92,6 +92,7 @@ func cellAt(cells [][]byte, column int) string {
 
 // Pods returns the least Middle, Top and Parallel that a routes file on [fabric.Pods] implies.
 func (f *File) Pods() (sizes fabric.Pods, err error) {
+	defer publish(&err)
 	sizes = fabric.Pods{Middle: 1, Top: 1, Parallel: 1}
 	if !f.HasColumn("middle") {
 		return sizes, f.lacksMiddle()
@@ -117,6 +118,7 @@ func (f *File) Pods() (sizes fabric.Pods, err error) {
 
 // Fabric returns the middle switches that a routes file uses, with 9 before 10, and the cables of a pair that it implies.
 func (f *File) Fabric() (middle []string, parallel int, err error) {
+	defer publish(&err)
 	if !f.HasColumn("middle") {
 		return nil, 0, f.lacksMiddle()
 	}

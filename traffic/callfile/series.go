@@ -55,7 +55,8 @@ func (s *Series) add(path string, r io.Reader, about ledger.Subject) (*ledger.Pa
 }
 
 // ReadSeries reads the snapshots in some files, each of which holds one or more.
-func ReadSeries(paths []string, opts Options) (*Series, error) {
+func ReadSeries(paths []string, opts Options) (_ *Series, err error) {
+	defer publish(&err)
 	s := newSeries(opts)
 	for _, path := range paths {
 		file, err := os.Open(path)
@@ -76,7 +77,8 @@ func ReadSeries(paths []string, opts Options) (*Series, error) {
 func (s *Series) Digests() []string { return slices.Clone(s.digests) }
 
 // WithLoad returns the same snapshots under another [Options.Load].
-func (s *Series) WithLoad(load *big.Rat) (*Series, error) {
+func (s *Series) WithLoad(load *big.Rat) (_ *Series, err error) {
+	defer publish(&err)
 	scaled := *s
 	scaled.opts.Load = load
 	return &scaled, scaled.prepare()
@@ -87,7 +89,7 @@ func (s *Series) Len() int { return len(s.snapshots) }
 
 // prepare works out what all snapshots share.
 func (s *Series) prepare() error {
-	v := msg.Reporter{Spell: s.opts.Spell}
+	v := msg.Reporter{Spell: s.opts.spell}
 	if s.opts.Capacity != "" {
 		capacity, err := numeric.ParseOption(s.opts.Capacity)
 		if err != nil {
@@ -213,8 +215,9 @@ func (s *Series) denominationsInLinks(snapshot *ledger.Snapshot) ([]*big.Rat, er
 }
 
 // only returns the calls of the snapshot that the options pick, or of the only one.
-func (s *Series) only(name string) (*File, error) {
-	chosen, whole := s.opts.Snapshot, msg.Reporter{Path: name, Spell: s.opts.Spell}
+func (s *Series) only(name string) (_ *File, err error) {
+	defer publish(&err)
+	chosen, whole := s.opts.Snapshot, msg.Reporter{Path: name, Spell: s.opts.spell}
 	switch {
 	case chosen == 0 && s.Len() > 1:
 		return nil, whole.Errorf(0, "this is a series of %d snapshots; pick one, as in %s, or run them all as an experiment",

@@ -71,7 +71,7 @@ type Error struct {
 	// Remedies are the readings that the file leaves open, the likeliest first.
 	Remedies []Remedy
 
-	advice string // the remedies, as the Reporter words them
+	Advice string // the remedies, as the Reporter words them
 }
 
 // A Remedy is the settings to add for one reading of a file.
@@ -83,11 +83,11 @@ type Remedy struct {
 func (e *Error) Error() string {
 	switch {
 	case e.Path == "":
-		return e.Cause + e.advice
+		return e.Cause + e.Advice
 	case e.Line == 0:
-		return e.Path + ": " + e.Cause + e.advice
+		return e.Path + ": " + e.Cause + e.Advice
 	}
-	return fmt.Sprintf("%s:%d: %s%s", e.Path, e.Line, e.Cause, e.advice)
+	return fmt.Sprintf("%s:%d: %s%s", e.Path, e.Line, e.Cause, e.Advice)
 }
 
 // A Reporter words the messages about one file.
@@ -131,9 +131,9 @@ func (v Reporter) Advise(e *Error, remedies ...Remedy) *Error {
 		}
 		choices = append(choices, strings.Join(words, " ")+" for "+remedy.Reading)
 	}
-	e.Remedies, e.advice = remedies, ""
+	e.Remedies, e.Advice = remedies, ""
 	if choices != nil {
-		e.advice = "; use " + strings.Join(choices, ", or ")
+		e.Advice = "; use " + strings.Join(choices, ", or ")
 	}
 	return e
 }
