@@ -90,14 +90,14 @@ for (const name of ["report", "routing"]) {
       const svg = atob(image.currentSrc.split(",")[1]), scale = image.clientWidth / svg.match(/viewBox="0 0 ([\d.]+)/)[1];
       sizes.push(...[...svg.matchAll(/font-size:([\d.]+)px/g)].map(size => size[1] * scale));
     }
-    sizes.push(...all("svg text").map(text => parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a));
+    sizes.push(...all("svg text").map(text => parseFloat(getComputedStyle(text).fontSize) * Math.hypot(text.getScreenCTM().a, text.getScreenCTM().b)));
     found.textContent += "[" + name + ": " + (sizes.length > 10 && Math.min(...sizes) >= 9 ? "legible" : Math.min(...sizes)) + "; ";
     if (name === "report") {
       const table = page.querySelector(".wide");
       table.scrollLeft = 300;
       found.textContent += "scrolled " + table.scrollLeft + "; first column at " + (table.querySelector("td").getBoundingClientRect().left - table.getBoundingClientRect().left) + "]";
     } else {
-      page.querySelector("figure[aria-label^=Loads] rect").dispatchEvent(new MouseEvent("click", {bubbles: true}));
+      page.querySelector("svg[aria-label^=From] rect").dispatchEvent(new MouseEvent("click", {bubbles: true}));
       found.textContent += all(".tip").filter(tip => tip.getClientRects().length).map(tip => tip.textContent) + "]";
     }
   };
@@ -115,7 +115,7 @@ func TestReportsOnAPhone(t *testing.T) {
 	}
 	succeed(t, "route", save(t, filepath.Join(t.TempDir(), "calls.csv"), calls.String()), "--report", filepath.Join(dir, "routing.html"))
 	found := browse(t, dir, phone)
-	for _, want := range []string{"[report: legible; scrolled 300; first column at 0]", `[routing: legible; ingress "a", middle 0: 0.75]`} {
+	for _, want := range []string{"[report: legible; scrolled 300; first column at 0]", `[routing: legible; a → middle 0: 0.75 of 1]`} {
 		if !strings.Contains(found, want) {
 			t.Errorf("found %s, want %s", found, want)
 		}
