@@ -8,7 +8,6 @@ import (
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/internal/report"
 	"github.com/closfab/closfab/internal/summary"
-	"github.com/closfab/closfab/internal/table"
 	"github.com/closfab/closfab/internal/units"
 	"github.com/closfab/closfab/rearrange"
 )
@@ -24,6 +23,9 @@ type RouteReport struct {
 
 	Cabling   *fabric.Topology // nil for the ideal fabric
 	LinkSpeed *big.Rat         // in bit/s, or nil
+
+	// IsCut says that the calls were cut from demands, as [callfile.File.IsCut] does. The finding then says that its proofs assume that.
+	IsCut bool
 
 	// Explanation, unless nil, adds a player for the steps that made a small routing.
 	Explanation *rearrange.Explanation
@@ -45,6 +47,7 @@ type RouteReport struct {
 // Write writes the page.
 func (r *RouteReport) Write(w io.Writer) error {
 	site := summary.NewSite(r.Calls, r.Cabling, r.LinkSpeed, summary.Open{})
+	site.IsCut = r.IsCut
 	found := summary.Found{Routing: r.Routing, Rerouting: r.Rerouting, Overload: r.Overload}
 	page := &report.Route{
 		Title: r.Title, Finding: site.Finding(found), Facts: r.Facts, Command: r.Command, Program: Version(),
@@ -96,12 +99,7 @@ type TableReport struct {
 
 // Write writes the page.
 func (r *TableReport) Write(w io.Writer) error {
-	page := &report.Listing{Title: r.Title, Finding: r.Finding, Caption: r.Caption, Table: &table.Table{}, Command: r.Command, Program: Version()}
-	if len(r.Rows) > 0 {
-		page.Table = &table.Table{Columns: r.Rows[0], Rows: r.Rows[1:], Keys: 1}
-	}
-	if len(r.Details) > 0 {
-		page.Details = &table.Table{Columns: r.Details[0], Rows: r.Details[1:], Keys: 1}
-	}
+	only := report.Section{Caption: r.Caption, Table: report.TableOf(r.Rows), Details: report.TableOf(r.Details)}
+	page := &report.Listing{Title: r.Title, Finding: r.Finding, Sections: []report.Section{only}, Command: r.Command, Program: Version()}
 	return page.Write(w)
 }

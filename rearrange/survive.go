@@ -15,6 +15,7 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/internal/halt"
+	"github.com/closfab/closfab/internal/pathcells"
 )
 
 // FailureSteps is the default budget of the search after one failure.
@@ -24,7 +25,7 @@ const FailureSteps = 1_200_000
 type Failure struct {
 	Failed fabric.Part
 	Part   string         // in words
-	Middle int32          // that fails, or that the cable leads to; -1 for a top switch
+	Middle int32          // that fails, or that the cable leads to; -1 for a top or an edge switch
 	Cables []fabric.Cable // the directions of one cable; nil unless calls end at its edge switch
 
 	Routed bool
@@ -39,37 +40,56 @@ type Failure struct {
 	// Fullest is Congestion exactly. Lightest is the lightest fullest link that was found with any number of moves,
 	// and no routing has one below LightestBound. Where a call has no path, all three are the zero value.
 	Fullest, Lightest, LightestBound fabric.Share
+	LightestHop                      fabric.Hop // that is as full as Lightest
+}
+
+// A Drill is a routing, and how to try failures on it.
+type Drill struct {
+	Options
+	From fabric.Paths
+
+	// Edges are edge switches to take down too. That makes sense only with Recut.
+	Edges []fabric.Device
+
+	// Recut, unless nil, gives the calls that there are on what a failure leaves, and where each was.
+	Recut func(left *fabric.Topology) (*fabric.CallSet, *fabric.Previous)
+
+	Tried func(done, total int) // or nil
 }
 
 // Survive takes down each working middle or top switch and each cable in use, one at a time, on all cores, and reroutes
 // from a routing. The options bound each of two searches: for the fewest moves, and for the lightest fullest link.
 // Progress, unless nil, hears how many are done. The worst come first.
 func (p *Problem) Survive(ctx context.Context, from fabric.Paths, opts Options, progress func(done, total int)) ([]Failure, error) {
-	previous := &fabric.Previous{Paths: from}
-	if err := p.checkChange(Change{Options: opts, From: previous}); err != nil {
+	return p.SurviveWith(ctx, Drill{Options: opts, From: from, Tried: progress})
+}
+
+// SurviveWith is [Problem.Survive] for calls that a failure may change.
+func (p *Problem) SurviveWith(ctx context.Context, d Drill) ([]Failure, error) {
+	if err := p.checkChange(Change{Options: d.Options, From: &fabric.Previous{Paths: d.From}}); err != nil {
 		return nil, err
 	}
 	topology := p.cables.For(p.calls)
-	failures, err := p.singleFailures(topology, from)
+	failures, err := p.singleFailures(topology, d)
 	if err != nil {
 		return nil, err
 	}
-	opts.Steps, opts.Progress = cmp.Or(opts.Steps, FailureSteps), nil
+	d.Steps, d.Progress = cmp.Or(d.Steps, FailureSteps), nil
 	workers, working := errgroup.WithContext(ctx)
 	workers.SetLimit(runtime.GOMAXPROCS(0))
-	if opts.Time > 0 { // each search then takes every core
+	if d.Time > 0 { // each search then takes every core
 		workers.SetLimit(1)
 	}
 	var mutex sync.Mutex
 	done := 0
 	for i := 0; i < len(failures) && working.Err() == nil; i++ {
 		workers.Go(halt.Guard(func() error {
-			err := p.undergo(working, &failures[i], topology.Fail(failures[i].Failed), Change{Options: opts, From: previous})
+			err := p.undergo(working, &failures[i], topology.Fail(failures[i].Failed), d)
 			mutex.Lock()
 			defer mutex.Unlock()
 			done++
-			if progress != nil {
-				progress(done, len(failures))
+			if d.Tried != nil {
+				d.Tried(done, len(failures))
 			}
 			return err
 		}))
@@ -93,25 +113,25 @@ func (f *Failure) severity() float64 {
 	return f.Congestion
 }
 
-// singleFailures returns each middle and top switch that works, and then each cable in use between switches.
-func (p *Problem) singleFailures(t *fabric.Topology, from fabric.Paths) (failures []Failure, err error) {
+// singleFailures returns each middle and top switch that works, the drill's edge switches, and then each cable in use between switches.
+func (p *Problem) singleFailures(t *fabric.Topology, d Drill) (failures []Failure, err error) {
 	switches, err := p.kind.uppers()
 	if err != nil {
 		return nil, err
 	}
-	for _, device := range switches {
-		f := Failure{Failed: device, Part: "middle " + t.Name(device), Middle: device.Index}
-		if device.Tier == fabric.TopTier {
-			f.Part, f.Middle = "top "+t.Name(device), -1
+	for _, device := range slices.Concat(switches, d.Edges) {
+		f := Failure{Failed: device, Part: pathcells.PartName(t, device), Middle: device.Index}
+		if device.Tier != fabric.MiddleTier {
+			f.Middle = -1
 		}
 		failures = append(failures, f)
 	}
 	inUse := map[fabric.CableID]bool{}
-	if _, err := t.Loads(p.calls, from, func(hop fabric.Hop, _ fabric.Share) { inUse[hop.CableID] = true }); err != nil {
+	if _, err := t.Loads(p.calls, d.From, func(hop fabric.Hop, _ fabric.Share) { inUse[hop.CableID] = true }); err != nil {
 		return nil, err
 	}
 	for _, cable := range slices.SortedFunc(maps.Keys(inUse), fabric.CableID.Compare) {
-		f := Failure{Failed: cable, Part: "link " + t.CableName(cable), Middle: cable.Lower.Index}
+		f := Failure{Failed: cable, Part: pathcells.PartName(t, cable), Middle: cable.Lower.Index}
 		switch cable.Lower.Tier {
 		case fabric.HostTier: // it is the host's only one
 			continue
@@ -133,8 +153,16 @@ func directionsOf(t *fabric.Topology, cable fabric.CableID) (directions []fabric
 }
 
 // undergo fills in what becomes of a routing on the topology that is left after a failure.
-func (p *Problem) undergo(ctx context.Context, f *Failure, left *fabric.Topology, change Change) error {
-	rest, err := p.cables.ideal.on(left)
+func (p *Problem) undergo(ctx context.Context, f *Failure, left *fabric.Topology, d Drill) (err error) {
+	var rest *Problem
+	change := Change{Options: d.Options, From: &fabric.Previous{Paths: d.From}}
+	if d.Recut == nil {
+		rest, err = p.cables.ideal.on(left)
+	} else {
+		var calls *fabric.CallSet
+		calls, change.From = d.Recut(left)
+		rest, err = NewProblemOn(calls, left)
+	}
 	if err != nil {
 		return err
 	}
@@ -164,6 +192,7 @@ func (p *Problem) undergo(ctx context.Context, f *Failure, left *fabric.Topology
 		shown = lightest
 	}
 	f.Fullest, f.Lightest, f.LightestBound = p.calls.Share(shown.Fullest), p.calls.Share(lightest.Fullest), bound
+	f.LightestHop = lightest.FullestHop
 	f.Moved, f.Congestion = change.From.Moved(shown.paths), f.Fullest.Float()
 	if f.Lightest.Compare(bound) < 0 {
 		return internalError(fmt.Errorf("without %s, the fullest link is %v, below the bound %v", f.Part, f.Lightest, bound))

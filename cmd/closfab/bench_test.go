@@ -229,3 +229,20 @@ func BenchmarkFatTree(b *testing.B) {
 		b.ReportMetric(float64(peak)/1000, "peak-MB")
 	}
 }
+
+// BenchmarkECMP tries every failure of the reference generator's site, under both kinds of ECMP, as a whole process.
+func BenchmarkECMP(b *testing.B) {
+	need(b, "python3")
+	program := build(b)
+	for _, pods := range []string{"4", "40"} {
+		b.Run(pods+"-pods", func(b *testing.B) {
+			dir := b.TempDir()
+			timeProcess(b, "python3", reference(b, "tools", "make_site.py"), dir, "--pods", pods)
+			for b.Loop() {
+				_, peak := timeProcess(b, program, "survive", filepath.Join(dir, "demands.csv"), "--links", filepath.Join(dir, "export.csv"),
+					"--tiers", "*leaf*,*spine*,*core*", "--routing", "ecmp", "--load", "0.1")
+				b.ReportMetric(float64(peak)/1000, "peak-MB")
+			}
+		})
+	}
+}

@@ -15,13 +15,13 @@ import (
 
 // cableFlags describe a real fabric.
 type cableFlags struct {
-	parallel             int
-	parallelFlag         *pflag.Flag
-	pod, top             int
-	fill                 string
-	links                string
-	layout               callfile.Options // of the links file
-	failMiddle, failLink []string
+	parallel                         int
+	parallelFlag                     *pflag.Flag
+	pod, top                         int
+	fill                             string
+	links                            string
+	layout                           callfile.Options // of the links file
+	failSwitch, failMiddle, failLink []string
 
 	from   string // an older routing, which can stand for the fabric
 	routed bool   // the calls are a routing, which can too
@@ -35,6 +35,7 @@ func addCableFlags(cmd *cobra.Command) *cableFlags {
 	flags.IntVar(&f.pod, "pod", 0, "three tiers: edge switches 0 to `K`-1 form a pod, and so on, each with --middle middle switches")
 	flags.IntVar(&f.top, "top", 0, "with --pod, middle switch j of every pod joins the same `T` top switches")
 	f.addLinks(cmd)
+	flags.StringArrayVar(&f.failSwitch, "fail-switch", nil, "the switch of this `name` is down, in any tier; may be repeated")
 	flags.StringArrayVar(&f.failMiddle, "fail-middle", nil, "the middle or top switch of this `name` is down; may be repeated")
 	flags.StringArrayVar(&f.failLink, "fail-link", nil, "one cable between `SWITCH,MIDDLE` is down; may be repeated")
 	return f
@@ -74,7 +75,9 @@ func (f *cableFlags) parseFill() (*big.Rat, error) {
 	return fill, nil
 }
 
-func (f *cableFlags) hasFailures() bool { return len(f.failMiddle)+len(f.failLink) > 0 }
+func (f *cableFlags) hasFailures() bool {
+	return len(f.failSwitch)+len(f.failMiddle)+len(f.failLink) > 0
+}
 
 // inputs returns the files that a command reads.
 func (f *cableFlags) inputs(others ...string) []string {
@@ -117,11 +120,17 @@ func (f *cableFlags) check(path string, calls *callFlags) error {
 
 // A fallible is a site whose parts can be taken down by name.
 type fallible interface {
+	FailAnySwitch(name string) error
 	FailSwitch(name string) error
 	FailCable(name string) error
 }
 
 func (f *cableFlags) fail(s fallible) error {
+	for _, name := range f.failSwitch {
+		if err := s.FailAnySwitch(name); err != nil {
+			return fmt.Errorf("--fail-switch: %w", err)
+		}
+	}
 	for _, name := range f.failMiddle {
 		if err := s.FailSwitch(name); err != nil {
 			return fmt.Errorf("--fail-middle: %w", err)

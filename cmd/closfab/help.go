@@ -19,8 +19,8 @@ func addCommands(root *cobra.Command, heading string, commands ...*cobra.Command
 
 // flagGroups are for the commands that read calls, and have many flags. A flag that none lists goes under "Other".
 var flagGroups = []struct{ heading, flags string }{
-	{"The question", "shares bound edges middle overload strategy queue-pairs latency command timeout"},
-	{"The fabric", "links tiers pod top parallel fill fail-middle fail-link"},
+	{"The question", "shares bound edges middle overload routing strategy queue-pairs latency command timeout"},
+	{"The fabric", "links tiers pod top parallel fill fail-switch fail-middle fail-link"},
 	{"Starting from an older routing", "from plan max-moves id"},
 	{"Output", "out report json explain"},
 	{"The search", "time steps seed"},

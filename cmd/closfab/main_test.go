@@ -123,7 +123,7 @@ func TestRealTrafficPassesTheIndependentChecker(t *testing.T) {
 func TestManualCoversTheCommands(t *testing.T) {
 	manual := content(t, "..", "..", "docs", "commands.md") + content(t, "..", "..", "docs", "input.md") + content(t, "..", "..", "docs", "fabrics.md") +
 		content(t, "..", "..", "docs", "rerouting.md") + content(t, "..", "..", "docs", "figures.md") + content(t, "..", "..", "docs", "worst.md") +
-		content(t, "..", "..", "docs", "slurm.md")
+		content(t, "..", "..", "docs", "slurm.md") + content(t, "..", "..", "docs", "survive.md")
 	for _, cmd := range (&app{stdout: &checkedWriter{}}).root().Commands() {
 		if !strings.Contains(manual, "closfab "+cmd.Name()) || cmd.Example == "" {
 			t.Errorf("%s lacks a place in the manual, or an example", cmd.Name())

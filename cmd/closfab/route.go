@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/closfab/closfab/experiments"
+	"github.com/closfab/closfab/experiments/site"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/internal/halt"
 	"github.com/closfab/closfab/internal/summary"
@@ -112,7 +113,7 @@ func (a *app) route(path string, f *routeFlags, own []rearrange.Strategy) error 
 	ctx, release := interruptible()
 	defer release()
 	f.Top = f.cables.top
-	page := experiments.RouteReport{Title: "Routing of " + filepath.Base(path), Calls: s.Calls, Cabling: s.Cabling, LinkSpeed: s.LinkSpeed}
+	page := experiments.RouteReport{Title: "Routing of " + filepath.Base(path), Calls: s.Calls, Cabling: s.Cabling, LinkSpeed: s.LinkSpeed, IsCut: s.IsCut()}
 	available := problem.MostMiddle(f.Middle)
 	if f.Middle, err = f.cables.middleToUse(s.Cabling, f.Middle, f.overload || s.Previous != nil); err != nil {
 		return err
@@ -201,11 +202,16 @@ func (a *app) writeRouting(s loaded, f *routeFlags, page *experiments.RouteRepor
 
 // explain says what might get round a failure to route.
 func (s loaded) explain(err error) error {
-	_, hasNoPath := errors.AsType[*rearrange.PathError](err)
+	call, hasNoPath := errors.AsType[*rearrange.PathError](err)
+	_, movesTooMany := errors.AsType[*rearrange.TooManyMovesError](err)
 	switch no, ok := errors.AsType[*rearrange.NotRoutedError](err); {
+	case hasNoPath && call.Widest == 0:
+		return refusal{fmt.Errorf("%w: %w", site.ErrFailed, s.locate(err))}
 	case hasNoPath:
-		return refusal{fmt.Errorf("with those failures, routing is proved impossible: %w", s.locate(err))}
-	case !ok || no.Proved:
+		return refusal{s.assumingCut(fmt.Errorf("%w: %w", site.ErrFailed, s.locate(err)))}
+	case ok && no.Proved || movesTooMany:
+		return s.assumingCut(err)
+	case !ok:
 		return err
 	case s.Calls.Rounded:
 		return fmt.Errorf("%w; the rounding of the rates may be all that is in the way", err)

@@ -44,27 +44,49 @@ func (a *app) readSite(path string, calls *callFlags, f *cableFlags, middle int)
 	}
 	isOpen := f.pod > 0 && f.from == ""
 	s.words = summary.NewSite(s.Calls, s.Cabling, s.LinkSpeed, summary.Open{Middle: isOpen && middle == 0, Top: isOpen && f.top == 0})
+	s.words.IsCut = s.IsCut()
 	return s, nil
 }
 
-// readProblem reads calls to route on a fabric of so many middle switches, or 0 for any number.
-// Unless fixed or with failures, a uniform fabric has no end to them, and a routing may be found to need more.
+// readProblem is readToRoute, and prepares the calls for routing.
 func (a *app) readProblem(path string, calls *callFlags, f *cableFlags, middle int, fixed bool) (loaded, *rearrange.Problem, error) {
+	s, err := a.readToRoute(path, calls, f, middle, fixed)
+	if err != nil {
+		return s, nil, err
+	}
+	problem, err := s.problem()
+	return s, problem, err
+}
+
+// readToRoute reads calls to route on a fabric of so many middle switches, or 0 for any number.
+// Unless fixed or with failures, a uniform fabric has no end to them, and a routing may be found to need more.
+func (a *app) readToRoute(path string, calls *callFlags, f *cableFlags, middle int, fixed bool) (loaded, error) {
 	if f.hasFailures() && f.links == "" && f.from == "" && middle == 0 {
-		return loaded{}, nil, errors.New("a failure needs a fabric to fail in: give --middle M or --links FILE")
+		return loaded{}, errors.New("a failure needs a fabric to fail in: give --middle M or --links FILE")
 	}
 	if f.pod > 0 && (fixed || f.hasFailures()) && f.from == "" && min(middle, f.top) == 0 {
-		return loaded{}, nil, errors.New("this needs the whole fabric: with --pod, give both --middle M and --top T")
+		return loaded{}, errors.New("this needs the whole fabric: with --pod, give both --middle M and --top T")
 	}
 	if !fixed && !f.hasFailures() && f.from == "" && f.pod == 0 {
 		middle = 0
 	}
-	s, err := a.readSite(path, calls, f, middle)
-	if err != nil {
-		return s, nil, err
-	}
+	return a.readSite(path, calls, f, middle)
+}
+
+func (s loaded) problem() (*rearrange.Problem, error) {
 	problem, err := s.Problem()
-	return s, problem, s.adviseOnSize(err)
+	if errors.Is(err, site.ErrFailed) {
+		return nil, refusal{s.assumingCut(err)}
+	}
+	return problem, s.adviseOnSize(err)
+}
+
+// assumingCut adds to a proof what it assumes.
+func (s loaded) assumingCut(err error) error {
+	if !s.IsCut() {
+		return err
+	}
+	return fmt.Errorf("%w. %s", err, summary.CutCaveat)
 }
 
 // locate gives an error about one call its line.

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -14,6 +16,7 @@ import (
 	"github.com/closfab/closfab/experiments"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/demands"
 	"github.com/closfab/closfab/internal/halt"
 	"github.com/closfab/closfab/internal/summary"
 	"github.com/closfab/closfab/rearrange"
@@ -21,19 +24,20 @@ import (
 
 type surviveFlags struct {
 	rearrange.Options
-	calls  *callFlags
-	cables *cableFlags
-	report string
-	json   bool
+	calls   *callFlags
+	cables  *cableFlags
+	routing string
+	report  string
+	json    bool
 }
 
 func (a *app) surviveCommand() *cobra.Command {
 	var f surviveFlags
 	cmd := &cobra.Command{
 		Use:   "survive CALLS",
-		Short: "Check that the calls still fit when any one switch above the edge, or any one cable, fails",
+		Short: "Check that the traffic still fits after any one failure, under ECMP and on planned paths",
 		Example: `  closfab survive calls.csv --middle 8
-  closfab survive calls.csv --links cables.csv --fill 80%
+  closfab survive demands.csv --links cables.csv --fill 80% --routing ecmp
   closfab survive calls.csv --links cables.csv --from routes.csv --report survival.html`,
 		Args: oneArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -42,7 +46,7 @@ func (a *app) surviveCommand() *cobra.Command {
 			} else if f.Middle != 0 && f.cables.links != "" {
 				return errors.New("--links gives the middle switches, so it does not go with --middle here")
 			}
-			if err := errors.Join(checkPositive(cmd, "middle", "time", "steps"), a.checkOutputs(f.cables.inputs(args...), output{"--report", f.report})); err != nil {
+			if err := errors.Join(f.checkRouting(cmd), checkPositive(cmd, "middle", "time", "steps"), a.checkOutputs(f.cables.inputs(args...), output{"--report", f.report})); err != nil {
 				return err
 			}
 			return a.survive(args[0], &f)
@@ -50,6 +54,7 @@ func (a *app) surviveCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.IntVar(&f.Middle, "middle", 0, "the fabric has `M` middle switches")
+	flags.StringVar(&f.routing, "routing", string(summary.PlannedPaths), "the `routing` that the verdict is about: planned, ecmp, or wcmp for weighted ECMP")
 	flags.StringVar(&f.Strategy, "strategy", rearrange.Best, "the `strategy`: best, or exact to search for proofs too")
 	flags.DurationVar(&f.Time, "time", 0, "give each search after a failure this long, as in 100ms")
 	flags.Int64Var(&f.Steps, "steps", rearrange.FailureSteps, "without --time, give each search after a failure `N` steps")
@@ -61,6 +66,19 @@ func (a *app) surviveCommand() *cobra.Command {
 	f.cables.addFrom(cmd)
 	f.cables.always = true
 	return cmd
+}
+
+func (f *surviveFlags) checkRouting(cmd *cobra.Command) error {
+	schemes := []string{string(summary.PlannedPaths), string(summary.EvenECMP), string(summary.WeightedECMP)}
+	if !slices.Contains(schemes, f.routing) {
+		return suggest.Unknown("routing", f.routing, schemes)
+	}
+	for _, name := range []string{"strategy", "time", "steps"} {
+		if cmd.Flag(name).Changed && f.routing != string(summary.PlannedPaths) {
+			return fmt.Errorf("--%s is for the search for planned paths, which --routing %s skips", name, f.routing)
+		}
+	}
+	return nil
 }
 
 // routeBeforeFailures returns the old routing, brought up to date, or else one that spreads the load.
@@ -87,52 +105,117 @@ func (a *app) routeBeforeFailures(ctx context.Context, s loaded, problem *rearra
 }
 
 func (a *app) survive(path string, f *surviveFlags) error {
-	s, problem, err := a.readProblem(path, f.calls, f.cables, f.Middle, true)
+	f.calls.KeepLarge = true // no demand is too large for ECMP
+	s, err := a.readToRoute(path, f.calls, f.cables, f.Middle, true)
 	if err != nil {
 		return err
 	}
 	ctx, release := interruptible()
 	defer release()
-	bar := a.showProgress("failures", 500*time.Millisecond)
-	defer bar.stop()
-	paths, err := halt.Promptly(ctx, func() (fabric.Paths, error) { return a.routeBeforeFailures(ctx, s, problem, f.Seed) })
+	traffic, err := demands.Within(s.Demands(), s.Cabling.For(s.Calls))
 	if err != nil {
-		return cmp.Or(context.Cause(ctx), fmt.Errorf("before any failure: %w", s.explain(err)))
+		return err
 	}
-	failures, err := halt.Promptly(ctx, func() ([]rearrange.Failure, error) { return problem.Survive(ctx, paths, f.Options, bar.set) })
-	bar.stop()
-	if err != nil {
+	said := s.words.Survival(traffic, summary.Scheme(f.routing))
+	if err := a.surviveHashed(ctx, said, traffic); err != nil {
 		return cmp.Or(context.Cause(ctx), err)
 	}
-	said := s.words.Survival(problem, failures)
-	page := experiments.TableReport{
-		Title:   "Single failures under " + filepath.Base(path),
-		Finding: said.Finding, Caption: summary.SurvivalCaption, Rows: said.Rows, Details: said.Details, Command: a.command(),
+	if said.Scheme == summary.PlannedPaths {
+		if said.Planned, err = a.survivePlanned(ctx, s, traffic, f, *said); err != nil {
+			return cmp.Or(context.Cause(ctx), err)
+		}
 	}
-	if err := a.write(f.report, page.Write); err != nil {
+	if err := a.writeSurvival(said, "Single failures under "+filepath.Base(path), f); err != nil {
 		return err
 	}
-	if w := a.summaryWriter(f.report); !f.json {
-		printSurvival(w, &page)
-	} else if err := printJSON(w, said.Failures); err != nil {
+	err = said.Refusal()
+	if err == nil || said.Planned != nil && said.Planned.Err != nil { // that has its own status
 		return err
 	}
-	if said.Lost > 0 {
-		return refusal{fmt.Errorf("%d of the %d single failures are not survived", said.Lost, len(failures))}
+	return refusal{err}
+}
+
+func (a *app) surviveHashed(ctx context.Context, said *summary.Survival, traffic *demands.Traffic) (err error) {
+	bar := a.showProgress("ECMP", 500*time.Millisecond)
+	defer bar.stop()
+	if said.Even, err = traffic.Survive(ctx, false, func(done, total int) { bar.set(done, 2*total) }); err != nil {
+		return err
 	}
+	said.Weighted, err = traffic.Survive(ctx, true, func(done, total int) { bar.set(total+done, 2*total) })
+	return err
+}
+
+// survivePlanned shows what is known so far on standard error, once the search has taken long.
+func (a *app) survivePlanned(ctx context.Context, s loaded, traffic *demands.Traffic, f *surviveFlags, soFar summary.Survival) (*summary.Planned, error) {
+	const patience = 500 * time.Millisecond
+	shown := make(chan struct{})
+	early := time.AfterFunc(patience, halt.Quietly(func() {
+		defer close(shown)
+		a.warn("while planned paths are sought, these are the rows of ECMP; --routing ecmp stops here")
+		printRows(a.stderr, 0, soFar.Routings())
+	}))
+	defer func() {
+		if !early.Stop() {
+			<-shown
+		}
+	}()
+	bar := a.showProgress("planned paths", 2*patience)
+	defer bar.stop()
+	return halt.Promptly(ctx, func() (*summary.Planned, error) {
+		problem, err := s.problem()
+		if err != nil {
+			return &summary.Planned{Err: err}, nil //nolint:nilerr // the rows of ECMP stand without it
+		}
+		drill := rearrange.Drill{Options: f.Options, Tried: bar.set}
+		if drill.From, err = a.routeBeforeFailures(ctx, s, problem, f.Seed); err != nil {
+			return &summary.Planned{Err: s.explain(err)}, ctx.Err()
+		}
+		if s.IsCut() {
+			drill.Edges, drill.Recut = traffic.SpareEdges(), traffic.Recutter(s.Calls, drill.From)
+		}
+		planned := &summary.Planned{Problem: problem}
+		if planned.Today, err = traffic.Topology.Loads(s.Calls, drill.From, nil); err != nil {
+			return nil, err
+		}
+		planned.Failures, err = problem.SurviveWith(ctx, drill)
+		return planned, err
+	})
+}
+
+func (a *app) writeSurvival(said *summary.Survival, title string, f *surviveFlags) error {
+	err := a.write(f.report, func(w io.Writer) error {
+		page := said.Page()
+		page.Title, page.Command, page.Program = title, a.command(), experiments.Version()
+		return page.Write(w)
+	})
+	w := a.summaryWriter(f.report)
+	switch {
+	case err != nil:
+		return err
+	case f.json:
+		return printJSON(w, said.Failures())
+	}
+	printSurvival(w, said)
 	return nil
 }
 
-func printSurvival(w io.Writer, page *experiments.TableReport) {
-	const mostGroups = 8
-	printf(w, "%s\n", page.Finding)
-	groups := len(page.Rows) - 1
-	if groups == 0 {
+func printSurvival(w io.Writer, said *summary.Survival) {
+	const mostCables, mostGroups = 3, 8
+	printf(w, "%s\n\n", strings.Join(append([]string{said.Verdict()}, said.CutOff()...), "\n"))
+	printRows(w, 0, said.Routings())
+	printf(w, "\n%s\n", strings.Join(said.Caveats(), " "))
+	if heading, rows := said.FillFirst(mostCables); len(rows) > 1 {
+		printf(w, "%s\n\n", heading)
+		printRows(w, 0, rows)
+	}
+	finding := said.PlannedFinding()
+	if finding == nil {
 		return
 	}
-	printf(w, "\n")
-	printRows(w, 0, page.Rows[:1+min(groups, mostGroups)])
-	if groups > mostGroups {
-		printf(w, "… and %s; --json and --report have every failure\n", suggest.Plural(groups-mostGroups, "milder group", "milder groups"))
+	printf(w, "\nWith planned paths:\n%s\n\n", strings.Join(finding, "\n"))
+	rows := said.PlannedGroups()
+	printRows(w, 0, rows[:min(len(rows), 1+mostGroups)])
+	if more := len(rows) - 1 - mostGroups; more > 0 {
+		printf(w, "… and %s; --json and --report have every failure\n", suggest.Plural(more, "milder group", "milder groups"))
 	}
 }

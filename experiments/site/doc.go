@@ -1,8 +1,10 @@
 // Package site puts a planner's files together: calls, the cables that they are for, and an older routing of them.
 // It then names failed parts and writes plans in those files' own words.
 //
-// Give [Read] the paths in [Files], of which only the calls are needed. Take parts down by name with [Site.FailSwitch]
-// and [Site.FailCable]. [Site.Problem] then prepares the calls for package rearrange. To move few calls, reroute from
+// Give [Read] the paths in [Files], of which only the calls are needed. Take parts down by name with [Site.FailAnySwitch]
+// and [Site.FailCable], which cut any demands of racks afresh.
+//
+// [Site.Problem] then prepares the calls for package rearrange. To move few calls, reroute from
 // [Site.Previous], and write the steps with [Site.WritePlan]. [ReadFlows] does as much for flows and package timing.
 //
 // # How it works

@@ -10,13 +10,64 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
+	"github.com/closfab/closfab/internal/pathcells"
 )
 
 // FailSwitch takes a middle or a top switch down, by its name or its number.
 func (s *Site) FailSwitch(name string) error {
 	device, err := s.findAmong(strings.TrimSpace(name), fabric.MiddleTier, fabric.TopTier)
-	if err == nil {
-		s.Cabling = s.Cabling.Fail(device)
+	if err != nil {
+		return err
+	}
+	return s.fail(device)
+}
+
+// FailAnySwitch takes down a switch of any tier. Where two tiers have that name, it needs one such as "edge 3" or "middle 3".
+func (s *Site) FailAnySwitch(name string) error {
+	s.Cabling, s.unfailed = s.Cabling.For(s.Calls), s.unfailed.For(s.Calls)
+	name = strings.TrimSpace(name)
+	var found []fabric.Device
+	var known []string
+	for _, tier := range []fabric.Tier{fabric.EdgeTier, fabric.MiddleTier, fabric.TopTier}[:s.Cabling.Tiers()] {
+		device, err := s.find(tier, name)
+		if err != nil {
+			device, err = s.find(tier, strings.TrimPrefix(name, pathcells.TierWord(tier)+" "))
+		}
+		if known = append(known, s.Cabling.Names(tier)...); err == nil {
+			found = append(found, device)
+		}
+	}
+	switch {
+	case len(found) > 1:
+		return fmt.Errorf("two tiers have a switch %q; write %q or %q", name, pathcells.PartName(s.Cabling, found[0]), pathcells.PartName(s.Cabling, found[1]))
+	case len(found) == 0 && known == nil:
+		return fmt.Errorf(`the fabric has no switch %q; write such as "edge 3" or "middle 0"`, name)
+	case len(found) == 0:
+		return suggest.Unknown("switch", name, known)
+	}
+	parts := []fabric.Part{found[0]}
+	if !s.Cabling.Listed() { // the searches on such a fabric know only of middle switches and cables
+		for cable := range s.Cabling.CablesAbove(found[0]) {
+			parts = append(parts, cable)
+		}
+	}
+	return s.fail(parts...)
+}
+
+// fail cuts the demands afresh where their ends have several cables, and then looks again where the calls were.
+func (s *Site) fail(parts ...fabric.Part) (err error) {
+	if !s.IsCut() {
+		s.Cabling = s.Cabling.Fail(parts...)
+		return nil
+	}
+	left := *s.File
+	left.Cabling = s.Cabling.Fail(parts...)
+	recut, err := left.Recut()
+	if err != nil {
+		return err
+	}
+	if s.File = recut; s.old != nil {
+		s.Previous, err = s.Carry(s.old)
 	}
 	return err
 }
@@ -50,8 +101,7 @@ func (s *Site) FailCable(name string) error {
 	if slices.ContainsFunc(cables, func(c fabric.CableID) bool { return s.capacities(c) != first }) {
 		s.note(fmt.Sprintf("%s takes cable %d of several unequal ones; SWITCH,MIDDLE,NUMBER picks another", name, cables[0].Number))
 	}
-	s.Cabling = s.Cabling.Fail(cables[0])
-	return nil
+	return s.fail(cables[0])
 }
 
 func (s *Site) findEnds(lowerName, upperName string) (lower, upper fabric.Device, err error) {
@@ -61,6 +111,9 @@ func (s *Site) findEnds(lowerName, upperName string) (lower, upper fabric.Device
 	}
 	if upper, err = s.findAmong(upperName, tiers...); err != nil {
 		return lower, upper, err
+	}
+	if port, err := s.find(upper.Tier-1, lowerName+"@"+upperName); err == nil { // of a host with several cables
+		return port, upper, nil
 	}
 	lower, err = s.find(upper.Tier-1, lowerName)
 	return lower, upper, err
@@ -93,7 +146,11 @@ func (s *Site) find(tier fabric.Tier, name string) (fabric.Device, error) {
 // workingBetween takes no notice of failed switches, so that the order of the failures does not matter.
 func (s *Site) workingBetween(lower, upper fabric.Device) (cables []fabric.CableID) {
 	_, failed := s.Cabling.Failed()
-	for number := range int32(s.unfailed.Parallel()) {
+	parallel := s.unfailed.Parallel()
+	if lower.Tier == fabric.HostTier {
+		parallel = fabric.MaxParallel
+	}
+	for number := range int32(parallel) {
 		cable := fabric.CableID{Lower: lower, Upper: upper.Index, Number: number}
 		if s.capacities(cable) != [2]int64{} && !slices.Contains(failed, cable) {
 			cables = append(cables, cable)

@@ -92,6 +92,7 @@ func FabricOf(links *callfile.Links) (f timing.Fabric, err error) {
 		return f, ErrNeedsSpeed
 	}
 	f.Speed, _ = links.Speed().Float64()
+	f.Racks = links.Racks()
 	f.Latency = func(cable fabric.CableID) float64 {
 		seconds, _ := links.Latency(cable)
 		return seconds
@@ -129,14 +130,20 @@ func (o Options) regular(hosts int) (f timing.Fabric, err error) {
 // FailSwitch is as [Site.FailSwitch].
 func (s *FlowSite) FailSwitch(name string) error { return s.site.FailSwitch(name) }
 
+// FailAnySwitch is as [Site.FailAnySwitch].
+func (s *FlowSite) FailAnySwitch(name string) error { return s.checkEdges(s.site.FailAnySwitch(name)) }
+
 // FailCable is as [Site.FailCable].
-func (s *FlowSite) FailCable(name string) error {
-	if err := s.site.FailCable(name); err != nil || s.site.Cabling.Listed() {
+func (s *FlowSite) FailCable(name string) error { return s.checkEdges(s.site.FailCable(name)) }
+
+// checkEdges takes the error of a failure.
+func (s *FlowSite) checkEdges(err error) error {
+	if err != nil || s.site.Cabling.Listed() {
 		return err
 	}
 	// Two regular tiers have no end to their edge switches, so a mistyped one would fail and change nothing.
 	last := (s.file.Hosts() - 1) / s.fabric.Ports
-	if _, cables := s.site.Cabling.Failed(); int(cables[len(cables)-1].Lower.Index) > last {
+	if _, cables := s.site.Cabling.Failed(); cables != nil && int(cables[len(cables)-1].Lower.Index) > last {
 		return fmt.Errorf("the flows' hosts hang from edge switches 0 to %d", last)
 	}
 	return nil
@@ -181,7 +188,7 @@ func (s *FlowSite) describeCycle(flows []int) string {
 
 // WriteTimes writes the flows back as CSV, with their paths and times.
 func (s *FlowSite) WriteTimes(w io.Writer, r *timing.Result) error {
-	return s.file.WriteTimes(w, s.site.Cabling, r.Paths, func(flow int) (began, finish float64) {
+	return s.file.WriteTimesAt(w, s.site.Cabling, r.Paths, r.Edges, func(flow int) (began, finish float64) {
 		span := r.Span(flow)
 		return span.Began, span.Finish
 	})

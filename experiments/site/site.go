@@ -8,10 +8,12 @@ import (
 	"math/big"
 	"os"
 	"slices"
+	"strings"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/demands"
 	"github.com/closfab/closfab/internal/halt"
 	"github.com/closfab/closfab/rearrange"
 	"github.com/closfab/closfab/traffic/callfile"
@@ -57,7 +59,9 @@ type Site struct {
 	OldCalls int
 
 	unfailed *fabric.Topology
-	listener func(string) // or nil
+	whole    *callfile.File // as it was read
+	old      *callfile.File // or nil
+	listener func(string)   // or nil
 }
 
 func (s *Site) note(remarks ...string) {
@@ -104,7 +108,7 @@ func Read(files Files, opts Options) (*Site, error) {
 			return nil, err
 		}
 	}
-	s.unfailed = s.Cabling
+	s.unfailed, s.whole, s.old = s.Cabling, s.File, old
 	if old == nil {
 		return s, nil
 	}
@@ -188,19 +192,28 @@ func (s *Site) carry(old *callfile.File, name string) (err error) {
 	return nil
 }
 
+// ErrFailed says that a call, once its demand is cut afresh over what the failures leave, is above one link.
+var ErrFailed = errors.New("with those failures, routing is proved impossible")
+
 // Problem prepares the calls for routing, on the fabric as its failures leave it. A call that not even
 // the whole fabric could carry is bad input, and gives an error with its line.
 func (s *Site) Problem() (*rearrange.Problem, error) {
+	if whole := cmp.Or(s.whole, s.File); whole.TooLarge != nil {
+		return nil, whole.TooLarge
+	} else if s.TooLarge != nil {
+		return nil, fmt.Errorf("%w: %w", ErrFailed, s.TooLarge)
+	}
 	problem, err := rearrange.NewProblemOn(s.Calls, s.Cabling)
 	if err != nil || problem.CheckEachCall() == nil {
 		return problem, err
 	}
-	whole, err := rearrange.NewProblemOn(s.Calls, s.unfailed)
+	read := &Site{File: cmp.Or(s.whole, s.File)}
+	whole, err := rearrange.NewProblemOn(read.Calls, s.unfailed)
 	if err != nil {
 		return nil, err
 	}
 	if err := whole.CheckEachCall(); err != nil {
-		return nil, s.Place(err)
+		return nil, read.Place(err)
 	}
 	return problem, nil
 }
@@ -208,6 +221,9 @@ func (s *Site) Problem() (*rearrange.Problem, error) {
 // Place gives an error about one of the calls that call's file and line. It leaves any other as it is.
 func (s *Site) Place(err error) error {
 	if e, ok := errors.AsType[*rearrange.PathError](err); ok {
+		if e.Widest == 0 && s.IsCut() {
+			err = fmt.Errorf("%w; cut off: %s", err, strings.Join(demands.On(s.Demands(), s.Cabling).Cut().CutOff, ", "))
+		}
 		return s.Locate(e.Call, err)
 	}
 	_, isStrategys := errors.AsType[*rearrange.StrategyError](err)

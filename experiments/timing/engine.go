@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/closfab/closfab/experiments/timing/internal/maxmin"
-	"github.com/closfab/closfab/experiments/timing/internal/paths"
 	"github.com/closfab/closfab/internal/meter"
+	"github.com/closfab/closfab/internal/paths"
 )
 
 // A script makes flows as a run goes, by [engine.send].
@@ -61,13 +61,13 @@ type engine struct {
 	lingering []int32 // for each part, its transfer that is over, from 1
 }
 
-func newEngine(s *Simulation, r *routing) *engine {
+func newEngine(s *Simulation, r *routing, capacity []float64) *engine {
 	e := &engine{
 		Simulation: s,
 		routing:    r,
 		progress:   make([]progress, len(s.connections)),
 		held:       map[hold]float64{},
-		sharer:     maxmin.New(s.capacity),
+		sharer:     maxmin.New(capacity),
 		lingering:  make([]int32, len(s.connections)*int(r.parts)),
 	}
 	for i := range e.progress {
@@ -102,7 +102,7 @@ func (e *engine) start(part int32) {
 	}
 	fresh := transfer{part: part, left: bytes, since: e.now, began: e.now, heldSince: e.now}
 	out, in := paths.HostLinks(c.src, c.dst)
-	fresh.unhindered = min(e.capacity[out], e.capacity[in]) / float64(e.parts) * (1 - transferRounding)
+	fresh.unhindered = min(e.offered[out], e.offered[in]) / float64(e.parts) * (1 - transferRounding)
 	if kept := e.lingering[part] - 1; kept >= 0 {
 		e.lingering[part] = 0
 		e.transfers[kept] = fresh

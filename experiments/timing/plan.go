@@ -9,8 +9,8 @@ import (
 	"slices"
 
 	"github.com/closfab/closfab/experiments/timing/internal/maxmin"
-	"github.com/closfab/closfab/experiments/timing/internal/paths"
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/paths"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -25,13 +25,16 @@ type planner struct {
 	known map[[sha256.Size]byte][]paths.Route // by a digest of a wave's calls, since a ring repeats one wave
 
 	// The connections of earlier waves that are still busy, by when they finish, and the units that they put on each link.
-	busy maxmin.Queue
-	load []int64
+	busy   maxmin.Queue
+	load   []int64
+	atEdge [2][]int64 // the units that they take up from each edge switch, and down to it, if some host has several cables
 }
 
 func (s *Simulation) plan(ctx context.Context, r *routing, router *paths.Router, opts Options) error {
 	p := &planner{Simulation: s, routing: r, router: router, opts: opts}
 	p.known, p.load = map[[sha256.Size]byte][]paths.Route{}, make([]int64, len(s.capacity))
+	edges := max(s.fabric.Topology.Count(fabric.EdgeTier), 1)
+	p.atEdge = [2][]int64{make([]int64, edges), make([]int64, edges)}
 	waves := p.waves()
 	for _, wave := range waves {
 		if err := ctx.Err(); err != nil {
@@ -39,6 +42,7 @@ func (s *Simulation) plan(ctx context.Context, r *routing, router *paths.Router,
 		}
 		p.retire(s.ideal.progress[wave[0]].began)
 		slices.SortStableFunc(wave, p.byHosts)
+		p.chooseWays(wave)
 		isRouted := opts.Planner != nil || p.isWorthTheEngine(len(wave), len(waves))
 		if isRouted {
 			if err := p.routeWave(ctx, wave); err != nil {
@@ -56,7 +60,7 @@ func (s *Simulation) plan(ctx context.Context, r *routing, router *paths.Router,
 func (p *planner) waves() (waves [][]int32) {
 	var order []int32
 	for id, c := range p.connections {
-		if from, to := p.edges(c); from != to {
+		if !p.isLocal(c) {
 			order = append(order, int32(id))
 		}
 	}
@@ -93,7 +97,7 @@ func (p *planner) rateOf(id int32) int64 {
 	c := p.ideal.progress[id]
 	share := 0.0
 	if c.finish > c.began {
-		share = min(1, c.total/(c.finish-c.began)/(p.fabric.Speed/8))
+		share = min(float64(p.parts), c.total/(c.finish-c.began)/(p.fabric.Speed/8))
 	}
 	grains := max(1, int64(float64(share*grain)+offset))
 	return grains * (Units / grain) / int64(p.parts)
@@ -102,25 +106,26 @@ func (p *planner) rateOf(id int32) int64 {
 func (p *planner) routeWave(ctx context.Context, wave []int32) error {
 	calls := &fabric.CallSet{Capacity: Units}
 	var text []byte
+	var parts []int32
 	for _, id := range wave {
-		from, to := p.edges(p.connections[id])
-		call := fabric.Call{Ingress: from, Egress: to, Rate: p.rateOf(id)}
-		for range p.parts {
-			calls.Calls = append(calls.Calls, call)
+		for part := id * p.parts; part < (id+1)*p.parts; part++ {
+			if way := p.wayOf(p.Simulation, part); way.From != way.To {
+				call := fabric.Call{Ingress: way.From, Egress: way.To, Rate: p.rateOf(id)}
+				calls.Calls, parts = append(calls.Calls, call), append(parts, part)
+				text = binary.AppendVarint(binary.AppendVarint(binary.AppendVarint(text, int64(way.From)), int64(way.To)), call.Rate)
+			}
 		}
-		text = binary.AppendVarint(binary.AppendVarint(binary.AppendVarint(text, int64(from)), int64(to)), call.Rate)
 	}
 	digest := sha256.Sum256(text)
-	if p.known[digest] == nil {
+	if p.known[digest] == nil && parts != nil {
 		routes, err := p.routeCalls(ctx, calls)
 		if err != nil {
 			return err
 		}
 		p.known[digest] = routes
 	}
-	routes := p.known[digest]
-	for i, id := range wave {
-		copy(p.routesOf(id), routes[i*int(p.parts):])
+	for i, route := range p.known[digest] {
+		p.routes[parts[i]] = route
 	}
 	return nil
 }

@@ -1,9 +1,11 @@
 package timing
 
 import (
+	"cmp"
 	"slices"
 
-	"github.com/closfab/closfab/experiments/timing/internal/paths"
+	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/paths"
 )
 
 // retire takes the connections that have finished by some time off their links.
@@ -14,8 +16,11 @@ func (p *planner) retire(now float64) {
 			return
 		}
 		p.busy.Pop()
-		for _, route := range p.routesOf(id) {
+		for i, route := range p.routesOf(id) {
 			p.carry(route, -p.rateOf(id))
+			if p.ways != nil {
+				p.carryWay(p.wayOf(p.Simulation, id*p.parts+int32(i)), -p.rateOf(id))
+			}
 		}
 	}
 }
@@ -43,8 +48,9 @@ func (p *planner) fitIn(wave []int32, mayMove bool) {
 		for _, id := range wave {
 			routes := p.routesOf(id)
 			for i, route := range routes {
-				if route == paths.Local() || slices.ContainsFunc(route[:], p.isOverloaded) {
-					routes[i] = p.move(id, route)
+				way := p.wayOf(p.Simulation, id*p.parts+int32(i))
+				if way.From != way.To && route == paths.Local() || slices.ContainsFunc(route[:], p.isOverloaded) {
+					routes[i] = p.move(way, route, p.rateOf(id))
 					mayMove = mayMove || routes[i] != route
 				}
 			}
@@ -56,16 +62,48 @@ func (p *planner) isOverloaded(link int32) bool {
 	return link != paths.None && p.load[link] > p.net.Units[link]
 }
 
-// move puts a part on the route where it adds least to the sum of the links' fourth powers of load ÷ capacity.
-func (p *planner) move(id int32, old paths.Route) paths.Route {
-	rate := p.rateOf(id)
+// strain is what some more units add to the fourth power of a link's load ÷ capacity.
+func strain(load, more int64, capacity float64) float64 {
+	before, after := float64(load)/capacity, float64(load+more)/capacity
+	return float64(after*after*after*after) - float64(before*before*before*before)
+}
+
+// move puts a part on the route where it adds the least strain.
+func (p *planner) move(way paths.Way, old paths.Route, rate int64) paths.Route {
 	p.carry(old, -rate)
-	from, to := p.edges(p.connections[id])
-	route := p.router.Cheapest(from, to, func(link int32) float64 {
-		capacity := float64(p.net.Units[link])
-		before, after := float64(p.load[link])/capacity, float64(p.load[link]+rate)/capacity
-		return float64(after*after*after*after) - float64(before*before*before*before)
-	})
+	route := p.router.Cheapest(way.From, way.To, func(link int32) float64 { return strain(p.load[link], rate, float64(p.net.Units[link])) })
 	p.carry(route, rate)
 	return route
+}
+
+// chooseWays gives each part the hosts' cables where it adds the least strain, to those and to their edge switches' cables upward.
+func (p *planner) chooseWays(wave []int32) {
+	var ways []paths.Way
+	for i := 0; p.ways != nil && i < len(wave); i++ {
+		c, rate := p.connections[wave[i]], p.rateOf(wave[i])
+		ways = p.router.Ways(ways[:0], p.net.Host(c.src), p.net.Host(c.dst))
+		for part := range p.parts {
+			way := slices.MinFunc(ways, func(a, b paths.Way) int { return cmp.Compare(p.strainOf(a, rate), p.strainOf(b, rate)) })
+			p.ways[wave[i]*p.parts+part] = [2]int32{way.Out, way.In}
+			p.carryWay(way, rate)
+		}
+	}
+}
+
+func (p *planner) strainOf(way paths.Way, rate int64) float64 {
+	sum := strain(p.load[way.Out], rate, float64(p.net.Units[way.Out])) + strain(p.load[way.In], rate, float64(p.net.Units[way.In]))
+	if way.From != way.To {
+		sum += strain(p.atEdge[fabric.Up][way.From], rate, p.net.Uplinks(way.From, fabric.Up))
+		sum += strain(p.atEdge[fabric.Down][way.To], rate, p.net.Uplinks(way.To, fabric.Down))
+	}
+	return sum
+}
+
+func (p *planner) carryWay(way paths.Way, units int64) {
+	p.load[way.Out] += units
+	p.load[way.In] += units
+	if way.From != way.To {
+		p.atEdge[fabric.Up][way.From] += units
+		p.atEdge[fabric.Down][way.To] += units
+	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/pathcells"
 )
 
 // A Span is from one time to another, in seconds.
@@ -73,6 +74,15 @@ func (r *Result) Paths(flow int) (paths []fabric.Path) {
 	return paths
 }
 
+// Edges returns the edge switches at the two ends of each of [Result.Paths], which a host with several cables leaves in doubt.
+func (r *Result) Edges(flow int) (edges [][2]int32) {
+	for part := range int32(len(r.Paths(flow))) {
+		way := r.routing.wayOf(r.sim, int32(flow)*r.routing.parts+part)
+		edges = append(edges, [2]int32{way.From, way.To})
+	}
+	return edges
+}
+
 func (s *Simulation) resultOf(e *engine) *Result {
 	r := &Result{Flows: s.flows, Phases: slices.Clone(s.phases), sim: s, routing: e.routing, progress: e.progress}
 	spans, ideals := s.phaseSpans(e), s.phaseSpans(s.ideal)
@@ -109,28 +119,10 @@ func (r *Result) addHoldups(held map[hold]float64) {
 			continue
 		}
 		hop := r.sim.net.Hop(h.link)
-		holdup := Holdup{Hop: hop, Cable: describe(r.sim.fabric.Topology, hop), Seconds: held[h] / float64(r.routing.parts)}
+		holdup := Holdup{Hop: hop, Cable: pathcells.HopName(r.sim.fabric.Topology, hop), Seconds: held[h] / float64(r.routing.parts)}
 		if spray := r.routing.spray; spray != nil {
 			holdup.Alike = int(spray.Alike[h.link]) - 1
 		}
 		p.Holdups = append(p.Holdups, holdup)
 	}
-}
-
-// describe gives a hop as in "leaf1 → spine4", or "edge 1 → middle 4".
-func describe(t *fabric.Topology, hop fabric.Hop) string {
-	name := func(d fabric.Device) string {
-		if t.Names(d.Tier) != nil {
-			return t.Name(d)
-		}
-		return [...]string{"host ", "edge ", "middle ", "top "}[d.Tier] + t.Name(d)
-	}
-	from, to := name(hop.Lower), name(hop.UpperEnd())
-	if hop.Direction == fabric.Down {
-		from, to = to, from
-	}
-	if t.Parallel() > 1 {
-		return fmt.Sprintf("%s → %s (cable %d)", from, to, hop.Number)
-	}
-	return from + " → " + to
 }

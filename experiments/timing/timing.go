@@ -8,10 +8,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/closfab/closfab/experiments/timing/internal/paths"
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/internal/meter"
+	"github.com/closfab/closfab/internal/paths"
 	"github.com/closfab/closfab/rearrange"
 )
 
@@ -25,6 +25,10 @@ type Fabric struct {
 
 	// Ports is for a topology with no hosts. Host h then hangs from edge switch h ÷ Ports, by a cable of that speed.
 	Ports int
+
+	// Racks are hosts of the topology that stand for their edge switches. Their cables never fill, and take no time.
+	// On the ideal switch, a rack has those switches' cables upward.
+	Racks []int32
 
 	// Latency, unless nil, gives a cable's seconds. A flow waits for those of its path before it sends.
 	Latency func(fabric.CableID) float64
@@ -59,6 +63,7 @@ type Simulation struct {
 	fabric   Fabric
 	net      *paths.Network
 	capacity []float64 // of each link, in bytes a second
+	offered  []float64 // likewise, of all a host's cables together, in the places of its first
 	latency  []float64 // of each cable, or nil
 
 	workload    workload
@@ -99,21 +104,56 @@ func newSimulation(f Fabric, hosts int) (*Simulation, error) {
 		}
 	}
 	s := &Simulation{fabric: f, net: paths.New(t, hosts, f.Ports, Units)}
+	if err := s.measureHosts(); err != nil {
+		return nil, err
+	}
 	for _, units := range s.net.Units {
 		if units > 0 && units < Units/1_000_000 {
 			return nil, errors.New("a cable has under a millionth of the fabric's speed; build the topology with the capacity timing.Units")
 		}
-		s.capacity = append(s.capacity, float64(units)/Units*f.Speed/8)
+		s.capacity = append(s.capacity, s.inBytes(float64(units)))
 	}
 	return s, s.readLatency()
+}
+
+// inBytes converts units to bytes a second.
+func (s *Simulation) inBytes(units float64) float64 { return units / Units * s.fabric.Speed / 8 }
+
+// measureHosts finds what each host has on the ideal switch, and then makes the racks' cables endless.
+func (s *Simulation) measureHosts() error {
+	s.offered = make([]float64, 2*len(s.net.EdgeOf))
+	for link, units := range s.net.Units {
+		if hop := s.net.Hop(int32(link)); hop.Lower.Tier == fabric.HostTier {
+			s.offered[2*int(hop.Lower.Index)+link%2] += s.inBytes(float64(units))
+		}
+	}
+	for _, rack := range s.fabric.Racks {
+		if rack < 0 || int(rack) >= s.fabric.Topology.Count(fabric.HostTier) {
+			return fmt.Errorf("the rack %d is no host of the topology", rack)
+		}
+		for _, direction := range []fabric.Direction{fabric.Up, fabric.Down} {
+			uplinks := 0.0
+			for _, link := range s.net.Host(rack).Links(direction) {
+				if s.net.Units[link] > 0 {
+					s.net.Units[link] = fabric.MaxLoad
+					uplinks += s.net.Uplinks(s.net.Hop(link).Upper, direction)
+				}
+			}
+			s.offered[2*rack+int32(direction)] = s.inBytes(cmp.Or(uplinks, fabric.MaxLoad))
+		}
+	}
+	return nil
 }
 
 func (s *Simulation) readLatency() error {
 	if s.fabric.Latency == nil {
 		return nil
 	}
-	for _, cable := range s.net.Cables {
+	for i, cable := range s.net.Cables {
 		seconds := s.fabric.Latency(cable)
+		if s.net.Units[2*i] == fabric.MaxLoad { // a rack's
+			seconds = 0
+		}
 		if !isAmount(seconds) {
 			return fmt.Errorf("a latency of %v seconds is not 0 or more", seconds)
 		}
@@ -139,7 +179,7 @@ func (s *Simulation) prepare(ctx context.Context) error {
 			return s.workload.blame(int32(i), err)
 		}
 	}
-	s.ideal = newEngine(s, &routing{parts: 1})
+	s.ideal = newEngine(s, &routing{parts: 1}, s.offered)
 	return s.ideal.run(ctx)
 }
 
@@ -149,23 +189,18 @@ func (s *Simulation) check(router *paths.Router, c connection) error {
 		if host < 0 || int(host) >= len(s.net.EdgeOf) {
 			return fmt.Errorf("the fabric has no host %d", host)
 		}
-		if s.net.EdgeOf[host] == paths.None {
-			return fmt.Errorf("host %s needs exactly one cable; list each network port as a host of its own", name(host))
-		}
 	}
-	if c.src == c.dst {
-		return nil
-	}
-	out, in := paths.HostLinks(c.src, c.dst)
-	from, to := s.edges(c)
-	if s.capacity[out] == 0 || s.capacity[in] == 0 || from != to && !router.Joins(from, to) {
+	var room [4]paths.Way
+	if c.src != c.dst && len(router.Ways(room[:0], s.net.Host(c.src), s.net.Host(c.dst))) == 0 {
 		return &NoPathError{name(c.src), name(c.dst)}
 	}
 	return nil
 }
 
-func (s *Simulation) edges(c connection) (from, to int32) {
-	return s.net.EdgeOf[c.src], s.net.EdgeOf[c.dst]
+// isLocal reports whether a connection can only turn at an edge switch, if it needs the fabric at all.
+func (s *Simulation) isLocal(c connection) bool {
+	from, to := s.net.EdgeOf[c.src], s.net.EdgeOf[c.dst]
+	return c.src == c.dst || from == to && from != paths.None
 }
 
 // Run routes the traffic and times it.
@@ -183,7 +218,7 @@ func (s *Simulation) Run(ctx context.Context, opts Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := newEngine(s, routes)
+	e := newEngine(s, routes, s.capacity)
 	if err := e.run(ctx); err != nil {
 		return nil, err
 	}

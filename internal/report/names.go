@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"strconv"
-	"strings"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/pathcells"
 	"github.com/closfab/closfab/internal/units"
 )
 
@@ -55,10 +55,8 @@ func withTier(tier fabric.Tier, name string) string {
 	if _, err := strconv.Atoi(name); err != nil {
 		return clip(name)
 	}
-	return tierWord(tier) + " " + clip(name)
+	return pathcells.TierWord(tier) + " " + clip(name)
 }
-
-func tierWord(tier fabric.Tier) string { return strings.TrimSuffix(tier.String(), " switch") }
 
 func (r *Route) deviceName(d fabric.Device) string { return withTier(d.Tier, r.Cabling.Name(d)) }
 

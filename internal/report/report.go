@@ -43,7 +43,7 @@ func onPaper(t *table.Table) [][][]string {
 }
 
 // leastWidth is how far a picture may shrink before its text is too small. On a narrower screen it scrolls.
-func leastWidth(width int) int { return width * 85 / 100 }
+func leastWidth(width int) int { return width * 90 / 100 }
 
 // A Run is the page of an experiment.
 type Run struct {
@@ -102,11 +102,27 @@ func (*Run) Excerpt(t *table.Table) Excerpt {
 	return Excerpt{&table.Table{Columns: t.Columns, Rows: t.Rows[:mostTableRows], Keys: t.Keys}, len(t.Rows)}
 }
 
-// A Listing is a page with a table, and perhaps a longer one to unfold.
+// A Listing is a page with a finding and some tables.
 type Listing struct {
-	Title, Finding, Caption string
-	Table, Details          *table.Table
-	Command, Program        string
+	Title, Finding   string
+	Sections         []Section
+	Command, Program string
+}
+
+// A Section is part of a [Listing]. Any of its fields may be empty.
+type Section struct {
+	Heading        string
+	Points         []string
+	Caption        string
+	Table, Details *table.Table // the second is longer, and is unfolded
+}
+
+// TableOf returns a table whose first row names its columns, or nil if there is no row.
+func TableOf(rows [][]string) *table.Table {
+	if len(rows) == 0 {
+		return nil
+	}
+	return &table.Table{Columns: rows[0], Rows: rows[1:], Keys: 1}
 }
 
 // Write writes the page.

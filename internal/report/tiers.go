@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/pathcells"
 	"github.com/closfab/closfab/internal/table"
 	"github.com/closfab/closfab/internal/units"
 )
@@ -55,9 +56,9 @@ func (p *routePage) addTiers(loads map[fabric.Hop]int64) {
 
 func layerTitle(tier fabric.Tier, direction fabric.Direction) string {
 	if direction == fabric.Down {
-		return tierWord(tier+1) + " down to " + tierWord(tier)
+		return pathcells.TierWord(tier+1) + " down to " + pathcells.TierWord(tier)
 	}
-	return tierWord(tier) + " up to " + tierWord(tier+1)
+	return pathcells.TierWord(tier) + " up to " + pathcells.TierWord(tier+1)
 }
 
 // workingHops returns those above one tier in one direction.

@@ -23,7 +23,12 @@ type page struct {
 }
 
 // Finding returns the sentences at the top of a routing's page.
-func (s *Site) Finding(f Found) string { return s.shape.finding(page{s, f}) }
+func (s *Site) Finding(f Found) string {
+	if s.IsCut {
+		return s.shape.finding(page{s, f}) + "\n" + CutCaveat
+	}
+	return s.shape.finding(page{s, f})
+}
 
 // Forcing returns the switch that forces a routing's bound, and what completes the sentence "That …" about its load.
 func (s *Site) Forcing(f Found) (at fabric.Switch, why string) {

@@ -21,6 +21,7 @@ type Routing struct {
 	ForcedBy   string   `json:"forced_by,omitempty"`
 	Rounded    bool     `json:"rounded"`
 	Fill       *float64 `json:"fill,omitempty"`
+	AssumesCut bool     `json:"assumes_cut,omitempty"`
 
 	// With --overload.
 	CongestionBound *float64 `json:"congestion_lower_bound,omitempty"`
@@ -81,7 +82,7 @@ func (s *Site) Summarize(problem *rearrange.Problem, r *rearrange.Routing, isGua
 	j := &Routing{
 		Strategy: r.Strategy, Calls: len(calls.Calls), Load: calls.InLinks(calls.Load()), MiddleUsed: r.MiddleUsed,
 		LowerBound: r.LowerBound, Optimal: r.Optimal, Congestion: calls.Share(r.Fullest).Float(), Rounded: calls.Rounded,
-		Fill: s.fill(), speeds: s.speedsOf(r.Usage), tops: tops{s.shape.topUsed(r.Usage), r.TopBound, r.TopGuarantee},
+		AssumesCut: s.IsCut, Fill: s.fill(), speeds: s.speedsOf(r.Usage), tops: tops{s.shape.topUsed(r.Usage), r.TopBound, r.TopGuarantee},
 		site: s, found: r, regular: problem.Regular(), isGuaranteed: isGuaranteed,
 	}
 	if j.regular && (r.Guarantee > 0 || j.Calls == 0) {
@@ -149,7 +150,11 @@ func (j *Routing) AddSteps(e *rearrange.Explanation) (f Facts) {
 func (j *Routing) Facts(middle int) (f Facts) {
 	s := j.site
 	f.Addf("strategy", "%s", j.Strategy)
-	f.Addf("calls", "%d", j.Calls)
+	if s.IsCut {
+		f.Addf("calls", "%d: equal parts of each demand, one for each pair of cables at its ends; bounds and proofs assume that cut", j.Calls)
+	} else {
+		f.Addf("calls", "%d", j.Calls)
+	}
 	f.Addf("load", "%s%s at the busiest %s", suggest.Plural(Links(j.Load), "link", "links"), aside(j.LoadGbps), s.endsAre())
 	if words := s.Describe(j.regular); !j.regular {
 		f.Addf("fabric", "%s, irregular", words)

@@ -3,6 +3,7 @@ package summary
 import (
 	"fmt"
 	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/closfab/closfab/fabric"
@@ -15,8 +16,12 @@ type Site struct {
 	Calls     *fabric.CallSet
 	Cabling   *fabric.Topology
 	LinkSpeed *big.Rat // in bit/s, or nil
+	IsCut     bool     // the calls were cut from demands whose ends have several cables
 	shape     shape
 }
+
+// CutCaveat is what the proofs about such calls assume.
+const CutCaveat = "Bounds and proofs assume that each demand is cut into equal calls, one for each pair of working cables at its ends."
 
 // Open says which sizes of a fabric of pods were left for the routing to find.
 type Open struct{ Middle, Top bool }
@@ -41,13 +46,18 @@ func NewSite(calls *fabric.CallSet, t *fabric.Topology, linkSpeed *big.Rat, open
 // Describe returns the fabric in a few words. Evenly says that every pair has as many cables.
 func (s *Site) Describe(evenly bool) string {
 	switches, cables := s.Cabling.Failed()
-	words := s.shape.describe(len(switches))
+	edges := slices.DeleteFunc(slices.Clone(switches), func(d fabric.Device) bool { return d.Tier != fabric.EdgeTier })
+	cables = slices.DeleteFunc(cables, func(c fabric.CableID) bool { return slices.Contains(edges, c.Lower) })
+	words := s.shape.describe(len(switches) - len(edges))
+	if len(edges) > 0 {
+		words = append(words, count(len(edges), fabric.EdgeTier)+" down")
+	}
 	if parallel := s.Cabling.Parallel(); parallel > 1 && evenly {
 		words = append(words, fmt.Sprintf("%d cables a pair", parallel))
 	} else if parallel > 1 {
 		words = append(words, fmt.Sprintf("up to %d cables a pair", parallel))
 	}
-	if cables != nil {
+	if len(cables) > 0 {
 		words = append(words, suggest.Plural(len(cables), "cable", "cables")+" down")
 	}
 	return strings.Join(words, ", ")

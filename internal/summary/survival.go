@@ -10,208 +10,298 @@ import (
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/fabric/suggest"
-	"github.com/closfab/closfab/rearrange"
+	"github.com/closfab/closfab/internal/demands"
+	"github.com/closfab/closfab/internal/pathcells"
+	"github.com/closfab/closfab/internal/units"
 )
 
-// A Survival is what becomes of the calls after each single failure, on planned paths.
-type Survival struct {
-	Finding       string
-	Rows, Details [][]string // for each group of failures, and for each failure
-	Failures      []Failure
-	Lost          int // the failures that are not survived
-}
+// A Scheme is a way of routing that a verdict can be about.
+type Scheme string
 
-// SurvivalCaption explains the rows of a [Survival].
-const SurvivalCaption = "Worst first. A row stands for the failures of one kind that come to the same, and ≤ marks the highest of their figures. " +
-	"“Moved” and “fullest link” are of the routing with the fewest moves found, or of the lightest overload where the calls do not fit. " +
-	"“With any moves” is the lightest fullest link found."
-
-// A Failure is one of them, as JSON has it.
-type Failure struct {
-	Failure    string   `json:"failure"`
-	Routed     bool     `json:"routed"`
-	Proved     bool     `json:"proved"`
-	Moved      *int     `json:"moved"` // null, as are the rest, where a call has no path
-	Congestion *float64 `json:"congestion"`
-	Least      *float64 `json:"least_congestion"`
-	LeastBound *float64 `json:"least_congestion_lower_bound"`
-}
-
-// Survival words some failures.
-func (s *Site) Survival(problem *rearrange.Problem, failures []rearrange.Failure) *Survival {
-	tightest := tightestFirst(failures)
-	return &Survival{
-		Finding: s.survivalFinding(problem, tightest), Rows: s.groupRows(grouped(tightest)), Details: s.failureRows(tightest),
-		Failures: failuresJSON(failures), Lost: len(failures) - countOf(failures, survived),
-	}
-}
-
-func failuresJSON(failures []rearrange.Failure) []Failure {
-	list := []Failure{}
-	for _, f := range failures {
-		j := Failure{Failure: f.Part, Routed: f.Routed, Proved: f.Proved}
-		if outcomeOf(f) != cutOff {
-			j.Moved, j.Congestion = &f.Moved, &f.Congestion
-			j.Least, j.LeastBound = new(f.Lightest.Float()), new(f.LightestBound.Float())
-		}
-		list = append(list, j)
-	}
-	return list
-}
-
-// An outcome is what becomes of the calls after a failure. The worst is first.
-type outcome int
-
+// The values of --routing.
 const (
-	cutOff outcome = iota
-	provedLost
-	notFound
-	survived
+	PlannedPaths Scheme = "planned"
+	EvenECMP     Scheme = "ecmp"
+	WeightedECMP Scheme = "wcmp"
 )
 
-func outcomeOf(f rearrange.Failure) outcome {
-	switch {
-	case math.IsInf(f.Congestion, 1):
-		return cutOff
-	case f.Routed:
-		return survived
-	case f.Proved:
-		return provedLost
+func (s Scheme) String() string {
+	switch s {
+	case EvenECMP:
+		return "ECMP"
+	case WeightedECMP:
+		return "weighted ECMP"
 	}
-	return notFound
+	return string(s)
 }
 
-func (o outcome) String() string {
-	return [...]string{"no, proved", "no, proved", "not found", "yes"}[o]
+// A Survival is what becomes of some traffic after each single failure, under each routing.
+type Survival struct {
+	Scheme         Scheme // that the verdict is about
+	Even, Weighted *demands.Outcome
+	Planned        *Planned // nil until the search has ended, or if there is none
+
+	site    *Site
+	traffic *demands.Traffic
 }
 
-func countOf(failures []rearrange.Failure, outcomes ...outcome) (count int) {
-	for _, f := range failures {
-		if slices.Contains(outcomes, outcomeOf(f)) {
+// Survival starts one, whose outcomes are still to be set.
+func (s *Site) Survival(traffic *demands.Traffic, scheme Scheme) *Survival {
+	return &Survival{Scheme: scheme, site: s, traffic: traffic}
+}
+
+// hashing returns the ECMP that the verdict is about, or that it is set against.
+func (v *Survival) hashing() (Scheme, *demands.Outcome) {
+	if v.Scheme == WeightedECMP {
+		return WeightedECMP, v.Weighted
+	}
+	return EvenECMP, v.Even
+}
+
+func (v *Survival) limit() float64 {
+	fill, _ := v.site.Cabling.Fill()
+	return fill.Float()
+}
+
+// slack is how far above the limit a load is still within it, since ECMP's shares are floats.
+const slack = 1e-9
+
+func (v *Survival) holds(share float64) bool { return share <= v.limit()+slack }
+
+func (v *Survival) lost(o *demands.Outcome) (count int) {
+	for _, state := range o.Failures {
+		if !v.holds(state.Fullest) {
 			count++
 		}
 	}
 	return count
 }
 
-// tightestFirst orders failures by the room that they leave. Those that are not survived have none.
-func tightestFirst(failures []rearrange.Failure) []rearrange.Failure {
-	return slices.SortedStableFunc(slices.Values(failures), func(a, b rearrange.Failure) int {
-		if byOutcome := cmp.Compare(outcomeOf(a), outcomeOf(b)); byOutcome != 0 || outcomeOf(a) == cutOff {
-			return byOutcome
-		}
-		return b.Lightest.Compare(a.Lightest)
-	})
+func (v *Survival) survives(o *demands.Outcome) bool {
+	return v.holds(o.Today.Fullest) && v.lost(o) == 0
 }
 
-// grouped puts together the failures that come to the same: one kind of part, one
-// outcome, and a lightest fullest link in the same hundredth. It keeps their order.
-func grouped(failures []rearrange.Failure) (groups [][]rearrange.Failure) {
-	type key struct {
-		kind      string
-		outcome   outcome
-		hundredth int64
+// Refusal is nil if the traffic survives under the routing that the verdict is about.
+func (v *Survival) Refusal() error {
+	scheme, o := v.hashing()
+	switch {
+	case v.Planned != nil && v.Planned.Err != nil:
+		return fmt.Errorf("before any failure: %w", v.Planned.Err)
+	case v.Planned != nil && v.Planned.lost() > 0:
+		return fmt.Errorf("with planned paths, %d of the %d single failures are not survived", v.Planned.lost(), len(v.Planned.Failures))
+	case v.Planned != nil || v.survives(o):
+		return nil
+	case v.lost(o) == 0:
+		return fmt.Errorf("under %v, the traffic does not fit before any failure", scheme)
 	}
-	places := map[key]int{}
-	for _, f := range failures {
-		k := key{outcome: outcomeOf(f)}
-		k.kind, _, _ = strings.Cut(f.Part, " ")
-		if k.outcome != cutOff {
-			k.hundredth = f.Lightest.Of(100)
-		}
-		if _, isKnown := places[k]; !isKnown {
-			places[k] = len(groups)
-			groups = append(groups, nil)
-		}
-		groups[places[k]] = append(groups[places[k]], f)
-	}
-	return groups
+	return fmt.Errorf("under %v, %d of the %d single failures are not survived", scheme, v.lost(o), len(o.Failures))
 }
 
-// survivalFinding gives the verdict, the worst failures and the room to grow, a line each. The tightest failure is first.
-func (s *Site) survivalFinding(problem *rearrange.Problem, failures []rearrange.Failure) string {
-	if len(failures) == 0 || len(s.Calls.Calls) == 0 {
+func (v *Survival) within() string {
+	if fill, isSet := v.site.Cabling.Fill(); isSet {
+		return " within " + fill.Percent() + " of each cable"
+	}
+	return ""
+}
+
+func allOf(failures int) string {
+	if failures == 1 {
+		return "the one single failure"
+	}
+	return fmt.Sprintf("all %d single failures", failures)
+}
+
+// Verdict names its routing, and then says how another fares.
+func (v *Survival) Verdict() string {
+	if len(v.traffic.List) == 0 {
 		return "There are no calls, so no failure matters."
 	}
-	worst, within := failures[0], ""
-	if fill, isSet := s.Cabling.Fill(); isSet {
-		within = " within " + fill.Percent() + " of each cable"
+	scheme, o := v.hashing()
+	if v.Planned != nil {
+		return v.plannedVerdict() + " " + v.beside(EvenECMP, v.Even)
 	}
-	var lines []string
-	if lost := len(failures) - countOf(failures, survived); lost > 0 {
-		proved := countOf(failures, cutOff, provedLost)
-		when := fmt.Sprintf("After %d of the %d single failures", lost, len(failures))
-		lines = append(lines, lossFinding(when, within, proved, lost), fmt.Sprintf("The worst is %s: %v.", worst.Part, worst.Why))
-	} else {
-		busiest := slices.MaxFunc(failures, func(a, b rearrange.Failure) int { return cmp.Compare(a.Moved, b.Moved) })
-		lines = append(lines,
-			fmt.Sprintf("The calls survive each of the %d single failures%s.", len(failures), within),
-			fmt.Sprintf("The tightest is %s: with any moves, the lightest fullest link found is %s.", worst.Part, s.fullness(worst.Lightest)),
-			fmt.Sprintf("The most disruptive is %s, which moves %s.", busiest.Part, suggest.Plural(busiest.Moved, "call", "calls")))
+	other := v.beside(WeightedECMP, v.Weighted)
+	if scheme == WeightedECMP {
+		other = v.beside(EvenECMP, v.Even)
 	}
-	return strings.Join(append(lines, growthFinding(problem.Growth(failures))...), "\n")
+	switch {
+	case v.survives(o):
+		return fmt.Sprintf("Under %v, the traffic survives %s%s. %s", scheme, allOf(len(o.Failures)), v.within(), other)
+	case o.Today.CutOff != nil:
+		return fmt.Sprintf("Under %v, as under any routing, some traffic has no path even before any failure.", scheme)
+	case !v.holds(o.Today.Fullest):
+		return fmt.Sprintf("Under %v, the traffic does not fit%s even before any failure. %s", scheme, v.within(), other)
+	}
+	return fmt.Sprintf("Under %v, the traffic does not survive %d of the %d single failures%s. %s", scheme, v.lost(o), len(o.Failures), v.within(), other)
 }
 
-// lossFinding says that the calls do not fit only where that is proved.
-func lossFinding(when, within string, proved, lost int) string {
-	const advice = "more --steps, or --strategy exact, may settle"
-	switch proved {
-	case lost:
-		return fmt.Sprintf("%s, the calls do not fit%s. That is proved.", when, within)
-	case 0:
-		return fmt.Sprintf("%s, no routing was found%s. None is proved impossible; %s that.", when, within, advice)
+// beside is a sentence on a second routing, to follow the verdict.
+func (v *Survival) beside(scheme Scheme, o *demands.Outcome) string {
+	switch first := v.Refusal() == nil; {
+	case first && v.survives(o):
+		return fmt.Sprintf("It does under %v too.", scheme)
+	case first:
+		return fmt.Sprintf("Under %v it does not.", scheme)
+	case v.survives(o):
+		return fmt.Sprintf("Under %v it survives %s.", scheme, allOf(len(o.Failures)))
 	}
-	return fmt.Sprintf("%s, no routing was found%s. For %d of those it is proved impossible; %s the rest.", when, within, proved, advice)
+	return fmt.Sprintf("Under %v it does not survive either.", scheme)
 }
 
-// groupRows has a row for each group, under the name of its first failure.
-func (s *Site) groupRows(groups [][]rearrange.Failure) [][]string {
-	rows := [][]string{{"failure", "calls fit", "moved", "fullest link", "with any moves", "more like it"}}
-	for _, group := range groups {
-		others := ""
-		if len(group) > 1 {
-			others = strconv.Itoa(len(group) - 1)
+// Routings has a row for each, side by side.
+func (v *Survival) Routings() [][]string {
+	rows := [][]string{{"routing", "today", "worst failure", "failures above " + v.percent(v.limit()), "traffic can"}}
+	if v.Planned != nil {
+		rows = append(rows, v.plannedRow())
+	}
+	return append(rows, v.hashedRow(WeightedECMP, v.Weighted), v.hashedRow(EvenECMP, v.Even))
+}
+
+func (v *Survival) hashedRow(scheme Scheme, o *demands.Outcome) []string {
+	worst := o.Today
+	if len(o.Failures) > 0 {
+		worst = worstFirst(o.Failures)[0]
+	}
+	return []string{
+		scheme.String(), v.percent(o.Today.Fullest), v.without(worst.Fullest, worst.Failed),
+		fmt.Sprintf("%d of %d", v.lost(o), len(o.Failures)), growthBy(v.limit() / max(worst.Fullest, o.Today.Fullest)),
+	}
+}
+
+func (v *Survival) plannedRow() []string {
+	p := v.Planned
+	if p.Err != nil || len(p.Failures) == 0 {
+		return []string{PlannedPaths.String(), "no routing", "", "", ""}
+	}
+	worst, factor := tightestFirst(p.Failures)[0], math.Inf(1)
+	if shown, _ := p.Problem.Growth(p.Failures); shown != nil {
+		factor, _ = shown.Float64()
+	}
+	lost := fmt.Sprintf("%d of %d", p.lost(), len(p.Failures))
+	if open := countOf(p.Failures, notFound); open > 0 {
+		lost += fmt.Sprintf(", %d unproved", open)
+	}
+	today := v.percent(v.site.Calls.Share(p.Today.Fullest).Float())
+	return []string{PlannedPaths.String(), today, v.without(lightestOf(worst), worst.Failed), lost, growthBy(factor)}
+}
+
+func worstFirst(states []demands.State) []demands.State {
+	return slices.SortedStableFunc(slices.Values(states), func(a, b demands.State) int { return cmp.Compare(b.Fullest, a.Fullest) })
+}
+
+func (v *Survival) partName(part fabric.Part) string {
+	return Printable(pathcells.PartName(v.traffic.Topology, part))
+}
+
+func (v *Survival) hopName(hop fabric.Hop) string {
+	return Printable(pathcells.HopName(v.traffic.Topology, hop))
+}
+
+func (v *Survival) without(share float64, part fabric.Part) string {
+	if part == nil || share == 0 {
+		return v.percent(share)
+	}
+	return v.percent(share) + " without " + v.partName(part)
+}
+
+// percent has as many decimals as it takes to stay on its own side of the limit.
+func (v *Survival) percent(share float64) string {
+	if math.IsInf(share, 1) {
+		return "no path"
+	}
+	const mostDecimals = 8
+	for decimals := 0; ; decimals++ {
+		text := strconv.FormatFloat(100*share, 'f', decimals, 64)
+		shown, _ := strconv.ParseFloat(text, 64)
+		isFaithful := v.holds(shown/100) == v.holds(share) && (share != v.limit() || math.Abs(shown/100-share) < slack)
+		if isFaithful || decimals == mostDecimals {
+			return text + "%"
 		}
-		rows = append(rows, append(s.groupCells(group), others))
 	}
-	return rows
 }
 
-// failureRows has a row for each failure.
-func (s *Site) failureRows(failures []rearrange.Failure) [][]string {
-	rows := [][]string{{"failure", "calls fit", "moved", "fullest link", "with any moves", "lower bound"}}
-	for i, f := range failures {
-		bound := ""
-		if outcomeOf(f) != cutOff {
-			bound = Links(f.LightestBound.Float())
-		}
-		rows = append(rows, append(s.groupCells(failures[i:i+1]), bound))
+// growthBy words a factor that all traffic can be multiplied by. It rounds so that the words are true.
+func growthBy(factor float64) string {
+	change := math.Floor(100*(factor-1) + 100*slack)
+	switch {
+	case factor == 0:
+		return "not reach every end"
+	case math.IsInf(factor, 1):
+		return "grow freely"
+	case change < 0:
+		return fmt.Sprintf("must fall by %.0f%%", -change)
+	case change > 0:
+		return fmt.Sprintf("grow by %.0f%%", change)
+	case factor > 1+slack:
+		return "grow by under 1%"
 	}
-	return rows
+	return "not grow"
 }
 
-// groupCells gives the highest of each figure, and says so where they differ.
-func (s *Site) groupCells(group []rearrange.Failure) []string {
-	first := group[0]
-	cells := []string{Printable(first.Part), outcomeOf(first).String()}
-	if outcomeOf(first) == cutOff {
-		return append(cells, "", "no path", "no path")
+// someOf lists the first few names.
+func someOf(names []string) string {
+	const most = 4
+	text := Printable(strings.Join(names[:min(len(names), most)], ", "))
+	if len(names) > most {
+		text += fmt.Sprintf(" and %d more", len(names)-most)
 	}
-	var moved []int
-	var fullest, lightest []fabric.Share
-	for _, f := range group {
-		moved, fullest, lightest = append(moved, f.Moved), append(fullest, f.Fullest), append(lightest, f.Lightest)
-	}
-	return append(cells,
-		highest(moved, cmp.Compare, strconv.Itoa),
-		highest(fullest, fabric.Share.Compare, s.fullness),
-		highest(lightest, fabric.Share.Compare, s.fullness))
+	return text
 }
 
-func highest[Figure int | fabric.Share](figures []Figure, compare func(a, b Figure) int, word func(Figure) string) string {
-	least, most := slices.MinFunc(figures, compare), slices.MaxFunc(figures, compare)
-	if compare(least, most) == 0 {
-		return word(most)
+// CutOff has a sentence for each of the first failures that leave an end with no path.
+func (v *Survival) CutOff() (lines []string) {
+	const most = 3
+	if ends := v.Even.Today.CutOff; ends != nil {
+		return []string{"Cut off already: " + someOf(ends) + "."}
 	}
-	return "≤ " + word(most)
+	cutting := slices.DeleteFunc(slices.Clone(v.Even.Failures), func(s demands.State) bool { return s.CutOff == nil })
+	for _, state := range cutting[:min(len(cutting), most)] {
+		lines = append(lines, fmt.Sprintf("The failure of %s cuts off %s.", v.partName(state.Failed), someOf(state.CutOff)))
+	}
+	if more := len(cutting) - most; more > 0 {
+		lines = append(lines, suggest.Plural(more, "more failure cuts", "more failures cut")+" off some end.")
+	}
+	return lines
+}
+
+// Caveats say what the ECMP rows leave out.
+func (v *Survival) Caveats() []string {
+	lines := []string{"The ECMP figures are for many small flows. Large ones fare worse."}
+	if loops := v.traffic.Loops(); loops > 0 {
+		lines = append(lines, suggest.Plural(loops, "demand from an end to itself uses", "demands from an end to itself use")+" no cable in them.")
+	}
+	return lines
+}
+
+// FillFirst returns a heading, and a row for each of so many cables that fill first. There is no row if none carries anything.
+func (v *Survival) FillFirst(most int) (heading string, rows [][]string) {
+	scheme, o := v.hashing()
+	rows = [][]string{{"cable", "capacity", "today", "at worst"}}
+	for _, s := range o.Strains[:min(len(o.Strains), most)] {
+		rows = append(rows, []string{v.hopName(s.Hop), v.amount(float64(s.Capacity)), v.percent(s.Today), v.without(s.Worst, s.Without)})
+	}
+	return fmt.Sprintf("Under %v, the cables that fill first are:", scheme), rows
+}
+
+// amount words some units as a speed, or else in links. It rounds up to four digits.
+func (v *Survival) amount(load float64) string {
+	size := load / float64(v.site.Calls.Capacity)
+	if link := v.site.gbps(v.site.Calls.Capacity); link != nil {
+		size *= *link
+	}
+	step := math.Pow10(int(math.Floor(math.Log10(size))) - 3)
+	text := units.Format(step*math.Ceil(size/step-slack), 10)
+	if v.site.LinkSpeed == nil {
+		return suggest.Plural(text, "link", "links")
+	}
+	return units.Speed(text)
+}
+
+// after returns each failure's state.
+func byPart(o *demands.Outcome) map[fabric.Part]demands.State {
+	states := map[fabric.Part]demands.State{nil: o.Today}
+	for _, state := range o.Failures {
+		states[state.Failed] = state
+	}
+	return states
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/internal/demands"
 	"github.com/closfab/closfab/internal/units"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
@@ -31,15 +32,18 @@ func (s *Series) file(source *ledger.Snapshot, shared *alike) (*File, error) {
 		return nil, err
 	}
 	f := &File{Calls: &fabric.CallSet{General: s.opts.General}, LinkSpeed: s.linkSpeed(source), Notes: slices.Clone(source.Notes)}
-	f.origin = origin{source: source, id: s.opts.ID, linkSize: s.bareLink()}
+	f.origin = origin{series: s, source: source, id: s.opts.ID, linkSize: s.bareLink()}
 	f.Calls.IngressNames, f.Calls.EgressNames = slices.Clip(source.Ingress.List), slices.Clip(source.Egress.List)
 	piece, err := s.pieceInLinks(source)
 	if err != nil {
 		return nil, err
 	}
-	steps := slices.Concat(source.Steps(sizes), s.links.Steps(), []*big.Rat{piece, cmp.Or(s.step, piece)})
+	amounts, pairs := source.Steps(sizes), s.mostPairs(source)
+	steps := slices.Concat(amounts, partsOf(amounts, pairs), s.links.Steps(), []*big.Rat{piece, cmp.Or(s.step, piece)})
 	f.Calls.Capacity, f.Calls.Rounded = fabric.CommonUnit(steps...)
-	if shared != nil {
+	if shared != nil && pairs > 0 {
+		return nil, source.Errorf(0, "the snapshots of a series cannot name racks, or hosts with several cables; name edge switches")
+	} else if shared != nil {
 		f.Calls.Capacity, f.Calls.Rounded = shared.capacity, shared.rounded
 	}
 	perLink := new(big.Rat).SetInt64(f.Calls.Capacity)
@@ -52,30 +56,26 @@ func (s *Series) file(source *ledger.Snapshot, shared *alike) (*File, error) {
 	for g, size := range sizes {
 		scalers[g] = newScaler(size.Mul(size, perLink))
 	}
-	split, err := s.fill(f, scalers, uint64(fabric.Units(piece, f.Calls.Capacity)))
-	if err != nil {
-		return nil, err
-	}
+	f.Calls.Calls, f.piece = scaled(source, scalers), fabric.Units(piece, f.Calls.Capacity)
 	if shared != nil {
 		shared.renumber(f.Calls)
 	}
-	if err := f.Calls.Validate(); err != nil {
-		return nil, source.Errorf(0, "%v", err)
+	if pairs > 0 {
+		err = s.cutEnds(f)
+	} else {
+		err = s.keepEnds(f)
 	}
-	if s.links != nil {
-		lineOf := func(call int) int { return int(source.Demands[demandList(f.demandOf).Of(call)].Line) }
-		if f.Cabling, err = s.links.CablingFor(f.Calls, source.Reporter, lineOf); err != nil {
-			return nil, err
-		}
+	if err != nil {
+		return nil, err
 	}
-	f.isPlain = s.opts.Load == nil && !source.Untidy && source.Unit == nil && split == 0
+	f.isPlain = s.opts.Load == nil && !source.Untidy && source.Unit == nil && f.demandOf == nil
 	f.fingerprint, f.reread = fingerprint(f.Calls), func() (*File, error) { return s.file(source, shared) }
 	f.refine = func(step *big.Rat) (*File, error) {
 		finer := *s
 		finer.step = step
 		return finer.file(source, shared)
 	}
-	s.addNotes(f, split)
+	s.addNotes(f)
 	return f, nil
 }
 
@@ -134,43 +134,75 @@ func (s *scaler) times(mantissa uint64) uint64 {
 	return product.Uint64()
 }
 
-// fill makes the calls, counting them first so that a huge split costs no memory.
-// It returns how many demands it split.
-func (s *Series) fill(f *File, scalers []scaler, piece uint64) (split int, err error) {
-	demands := f.source.Demands
-	calls, total := make([]fabric.Call, len(demands)), uint64(0)
-	for i, d := range demands {
-		units := scalers[d.Denomination].times(d.Mantissa)
-		total++
-		if units > piece {
-			split++
-			if !s.opts.Split && s.piece == nil {
-				return 0, s.aboveOneLink(f, d, units)
-			}
-			total += min((units-1)/piece, fabric.MaxCalls)
-			if total > fabric.MaxCalls || units > fabric.MaxLoad {
-				return 0, f.source.Errorf(int(d.Line), "splitting this demand passes the limit of %d calls, "+
-					"or of %d links at a switch; check %s",
-					fabric.MaxCalls, min(fabric.MaxCalls, fabric.MaxLoad/f.Calls.Capacity), msg.Capacity)
-			}
-		}
+// scaled makes a call of each demand. A rate past [fabric.MaxLoad] is one more than that.
+func scaled(source *ledger.Snapshot, scalers []scaler) []fabric.Call {
+	calls := make([]fabric.Call, len(source.Demands))
+	for i, d := range source.Demands {
+		units := min(scalers[d.Denomination].times(d.Mantissa), fabric.MaxLoad+1)
 		calls[i] = fabric.Call{Ingress: d.From, Egress: d.To, Rate: int64(units)}
 	}
-	f.Calls.Calls = calls
-	if split == 0 {
-		return 0, nil
-	}
-	f.Calls.Calls, f.demandOf = make([]fabric.Call, 0, total), make([]int32, 0, total)
-	for i, call := range calls {
-		for left := call.Rate; left > 0; left -= call.Rate {
-			call.Rate = min(left, int64(piece))
-			f.Calls.Calls, f.demandOf = append(f.Calls.Calls, call), append(f.demandOf, int32(i))
-		}
-	}
-	return split, nil
+	return calls
 }
 
-func (s *Series) aboveOneLink(f *File, d ledger.Demand, units uint64) error {
+// keepEnds finishes calls whose ends are each one device.
+func (s *Series) keepEnds(f *File) (err error) {
+	asked := *f.Calls
+	if err := s.split(f, demands.Cut{Calls: asked.Calls}); err != nil || s.links == nil {
+		return err
+	}
+	if err := s.links.CheckEnds(&asked, f.source.Reporter, f.lineOf); err != nil {
+		return err
+	}
+	f.Cabling, err = s.links.CablingFor(f.Calls)
+	return err
+}
+
+func (o origin) lineOf(demand int) int { return int(o.source.Demands[demand].Line) }
+
+func (s *Series) splits() bool { return s.opts.Split || s.piece != nil }
+
+// split gives the file some calls, in pieces. It counts those first, so that a huge split costs no memory.
+func (s *Series) split(f *File, cut demands.Cut) error {
+	f.wereSplit, f.TooLarge = 0, nil
+	total := int64(len(cut.Calls))
+	for i, call := range cut.Calls {
+		if call.Rate <= f.piece {
+			continue
+		}
+		line := f.lineOf(int(cut.Demand(i)))
+		if !s.splits() {
+			return s.keepLarge(f, cut, s.aboveOneLink(f, line, call.Rate))
+		}
+		f.wereSplit++
+		if total += min((call.Rate-1)/f.piece, fabric.MaxCalls); total > fabric.MaxCalls || call.Rate > fabric.MaxLoad {
+			return f.source.Errorf(line, "splitting this demand passes the limit of %d calls, or of %d links at a switch; check %s",
+				fabric.MaxCalls, min(fabric.MaxCalls, fabric.MaxLoad/f.Calls.Capacity), msg.Capacity)
+		}
+	}
+	if f.unsplit = len(cut.Calls); f.wereSplit > 0 {
+		cut = cut.InPieces(f.piece)
+	}
+	f.Calls.Calls, f.demandOf = cut.Calls, cut.DemandOf
+	if err := f.Calls.Validate(); err != nil {
+		return f.source.Errorf(0, "%v", err)
+	}
+	return nil
+}
+
+// keepLarge returns the refusal of a call above one link, unless the options keep such calls and their unit is not in doubt.
+func (s *Series) keepLarge(f *File, cut demands.Cut, refusal error) error {
+	isInDoubt := s.linkSpeed(f.source) == nil && f.source.Has(numeric.BitsPerSecond)
+	if !s.opts.KeepLarge || isInDoubt || slices.ContainsFunc(cut.Calls, isFarTooLarge) {
+		return refusal
+	}
+	f.Calls.Calls, f.demandOf, f.TooLarge = cut.Calls, cut.DemandOf, refusal
+	publish(&f.TooLarge)
+	return nil
+}
+
+func isFarTooLarge(call fabric.Call) bool { return call.Rate > fabric.MaxLoad }
+
+func (s *Series) aboveOneLink(f *File, line int, units int64) error {
 	size := "far"
 	if units <= fabric.MaxLoad {
 		size = fmt.Sprintf("%.13g links,", float64(units)/float64(f.Calls.Capacity))
@@ -179,10 +211,10 @@ func (s *Series) aboveOneLink(f *File, d ledger.Demand, units uint64) error {
 	advice := v.Sprintf("give a link's size with %s, scale the traffic with %s", msg.Capacity, msg.Load)
 	switch {
 	case s.sizedLinks() != nil && !s.links.TookCapacity && s.linkSpeed(f.source) == nil && f.source.Has(numeric.BitsPerSecond):
-		return v.Errorf(int(d.Line), "the rates are speeds, but the capacities in %s have no unit; give one, as in %s",
+		return v.Errorf(line, "the rates are speeds, but the capacities in %s have no unit; give one, as in %s",
 			s.links.Path, msg.Set(msg.Unit, s.unitForCapacity(f.source)))
 	case s.sizedLinks() != nil && !s.links.TookCapacity:
-		return v.Errorf(int(d.Line), "the call is too large for any path, being above the fastest cable's %s; cut it up with %s",
+		return v.Errorf(line, "the call is too large for any path, being above the fastest cable's %s; cut it up with %s",
 			s.links.FastestText, msg.Piece)
 	case s.opts.Load != nil:
 		advice = v.Sprintf("lower %s", msg.Load)
@@ -195,7 +227,7 @@ func (s *Series) aboveOneLink(f *File, d ledger.Demand, units uint64) error {
 	case s.capacity != nil:
 		advice = v.Sprintf("raise %s", msg.Capacity)
 	}
-	return v.Errorf(int(d.Line), "the rate is %s above one link; %s, or cut the demand up with %s", size, advice, msg.Split)
+	return v.Errorf(line, "the rate is %s above one link; %s, or cut the demand up with %s", size, advice, msg.Split)
 }
 
 func (s *Series) unitForCapacity(source *ledger.Snapshot) string {
@@ -206,7 +238,8 @@ func (s *Series) readsBareInCapacityUnit(source *ledger.Snapshot) bool {
 	return s.capacity != nil && s.capacity.Unit != nil && source.Unit == nil && source.Has(numeric.Bare)
 }
 
-func (s *Series) addNotes(f *File, split int) {
+func (s *Series) addNotes(f *File) {
+	split := f.wereSplit
 	source, capacity := f.source, f.source.Sprintf("%s", msg.Set(msg.Capacity, s.opts.Capacity))
 	if s.sizedLinks() != nil && !s.links.TookCapacity {
 		capacity = "the capacity " + s.links.UnitText + " in " + s.links.Path
@@ -233,7 +266,11 @@ func (s *Series) addNotes(f *File, split int) {
 	}
 	notef(s.links == nil && units.BytesAlone.MatchString(s.opts.Capacity), "%s is read as bytes a second",
 		msg.Set(msg.Capacity, s.opts.Capacity))
-	notef(split > 0, "split %s into %d calls", msg.Count(split, "demand"), len(f.Calls.Calls)-len(source.Demands)+split)
+	whole := "demand"
+	if f.demands != nil {
+		whole = "call"
+	}
+	notef(split > 0, "split %s into %d calls", msg.Count(split, whole), len(f.Calls.Calls)-f.unsplit+split)
 	fillsLink := func(c fabric.Call) bool { return c.Rate == f.Calls.Capacity }
 	notef(split > 0 && slices.ContainsFunc(f.Calls.Calls, fillsLink),
 		"a piece of a whole link makes the fullest link 1 by itself, "+
@@ -256,7 +293,7 @@ func (s *Series) loops(source *ledger.Snapshot) (loops int) {
 	}
 	egressOf := slices.Repeat([]int32{-1}, len(source.Ingress.List))
 	for i, name := range source.Ingress.List {
-		if _, numbered := ledger.SmallNumber([]byte(name)); source.Egress.Has(name) && (!numbered || !numbersDiffer) {
+		if _, numbered := ledger.SmallNumber([]byte(name)); source.Egress.Has(name) && (!numbered || !numbersDiffer) && s.links.Members(name) == nil {
 			egressOf[i] = source.Egress.Intern([]byte(name))
 		}
 	}

@@ -19,6 +19,9 @@ type File struct {
 	// LinkSpeed is the bit/s in a link, or nil if nothing gives it.
 	LinkSpeed *big.Rat
 
+	// TooLarge, under [Options.KeepLarge], is the refusal of a call above one link. The calls are then not fit to route.
+	TooLarge error
+
 	// Notes tell the user what was assumed, skipped or rounded.
 	Notes []string
 

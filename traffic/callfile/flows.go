@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 
 	"github.com/closfab/closfab/fabric/suggest"
@@ -24,6 +25,7 @@ type Flows struct {
 	reporter msg.Reporter
 	flows    []traffic.Flow // whose Src and Dst are places in hosts
 	hosts    []string
+	racks    []string // of the links, to suggest
 	nodes    int      // that an htsim file declares
 	ids      []string // of each flow
 	lines    []int    // likewise
@@ -75,7 +77,7 @@ func (f *Flows) Hosts() int {
 	return span
 }
 
-// Match returns the links as the flows show them to be, since what a flow names is a host.
+// Match returns the links as the flows show them to be, since what a flow names is a host. A rack that one names becomes a host too.
 // Hosts that the flows know only by number take their names from the links, if those count from 0 as h0 and h1 do.
 func (f *Flows) Match(l *Links) *Links {
 	matched := &Links{Notes: l.Notes, list: *l.list.WithHost(f.hosts[0])}
@@ -85,6 +87,8 @@ func (f *Flows) Match(l *Links) *Links {
 			f.hosts[place] = numbered[number].Name
 		}
 	}
+	f.racks = matched.list.RackNames()
+	matched.list = *matched.list.WithRacks(f.hosts)
 	return matched
 }
 
@@ -177,6 +181,8 @@ func (f *Flows) between(t *fabric.Topology) ([]traffic.Flow, error) {
 		switch {
 		case isKnown:
 			numbers[place] = number
+		case f.racks != nil:
+			return nil, f.reporter.Errorf(f.firstLineOf(place), "%v", suggest.Unknown("rack or host", name, slices.Concat(f.racks, names)))
 		case names != nil:
 			return nil, f.reporter.Errorf(f.firstLineOf(place), "%v", suggest.Unknown("host", name, names))
 		default:

@@ -44,11 +44,18 @@ func WriteFlows(file io.Writer, flows iter.Seq[traffic.Flow], t *fabric.Topology
 // WriteTimes writes the flows back with their paths, as a routes file has them, and with began and finish.
 // A flow of several paths gets a row for each. One with none takes every path, which is written *.
 func (f *Flows) WriteTimes(file io.Writer, t *fabric.Topology, paths func(flow int) []fabric.Path, span func(flow int) (began, finish float64)) error {
+	return f.WriteTimesAt(file, t, paths, nil, span)
+}
+
+// WriteTimesAt is [Flows.WriteTimes] with the edge switches of each path, unless edges is nil.
+// It adds them as src_edge and dst_edge if some host has several cables.
+func (f *Flows) WriteTimesAt(file io.Writer, t *fabric.Topology, paths func(flow int) []fabric.Path, edges func(flow int) [][2]int32,
+	span func(flow int) (began, finish float64)) error {
 	header, rows := f.htsimRows(span)
 	if f.table != nil {
 		header, rows = f.table.ownRows()
 	}
-	hasParts, columns := len(paths(0)) > 1, f.pathColumns(t, paths)
+	hasParts, columns := len(paths(0)) > 1, append(f.edgeColumns(t, edges), f.pathColumns(t, paths)...)
 	if hasParts {
 		header = append(header, "queue_pair")
 	}
@@ -81,6 +88,33 @@ func (f *Flows) WriteTimes(file io.Writer, t *fabric.Topology, paths func(flow i
 	return w.Flush()
 }
 
+// edgeColumns returns none if each host's one cable leaves no doubt.
+func (f *Flows) edgeColumns(t *fabric.Topology, edgesOf func(flow int) [][2]int32) []pathcells.Column {
+	findHost := t.Finder(fabric.HostTier)
+	hasSeveral := func(name string) bool {
+		index, _ := findHost(name)
+		cables := 0
+		for range t.HopsAbove(fabric.Device{Tier: fabric.HostTier, Index: index}, fabric.Up) {
+			cables++
+		}
+		return cables > 1
+	}
+	if edgesOf == nil || t.Count(fabric.HostTier) == 0 || !slices.ContainsFunc(f.hosts, hasSeveral) {
+		return nil
+	}
+	var names [][]byte
+	for _, name := range t.Names(fabric.EdgeTier) {
+		names = append(names, scan.Quote(name))
+	}
+	columns := []pathcells.Column{{Name: "src_edge", Texts: names}, {Name: "dst_edge", Texts: names}}
+	for flow := range f.flows {
+		for _, edges := range edgesOf(flow) {
+			columns[0].Values, columns[1].Values = append(columns[0].Values, edges[0]), append(columns[1].Values, edges[1])
+		}
+	}
+	return columns
+}
+
 // pathColumns has a row for each part of each flow that has a path of its own.
 func (f *Flows) pathColumns(t *fabric.Topology, pathsOf func(flow int) []fabric.Path) []pathcells.Column {
 	var all []fabric.Path
@@ -99,7 +133,7 @@ func (f *Flows) pathColumns(t *fabric.Topology, pathsOf func(flow int) []fabric.
 
 // ownRows returns the table without the columns of any earlier run.
 func (t *flowTable) ownRows() ([]string, iter.Seq2[int, []string]) {
-	stale := append(pathcells.Names(), "queue_pair", "began", "finish")
+	stale := append(pathcells.Names(), "queue_pair", "src_edge", "dst_edge", "began", "finish")
 	var header []string
 	var kept []int
 	for column, name := range t.header {

@@ -3,6 +3,7 @@ package callfile
 import (
 	"io"
 	"math/big"
+	"slices"
 
 	"github.com/closfab/closfab/fabric"
 	"github.com/closfab/closfab/traffic/callfile/internal/cablings"
@@ -60,6 +61,9 @@ func (l *Links) Speed() *big.Rat { return l.list.Speed() }
 func (l *Links) Latency(cable fabric.CableID) (seconds float64, ok bool) {
 	return l.list.Latency(cable)
 }
+
+// Racks returns the hosts of [Links.Cabling] that stand for racks. Only [Flows.Match] adds any.
+func (l *Links) Racks() []int32 { return slices.Clone(l.list.AsHosts) }
 
 // IsCabling reports whether a file is plainly one for [ReadLinks]: by its format, or by a header that calls do not have.
 func IsCabling(r io.Reader) bool { return wiring.IsCabling(r) }

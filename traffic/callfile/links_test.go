@@ -102,7 +102,7 @@ func TestCallsBetweenHostsOrSwitches(t *testing.T) {
 		{header + "h0,b,200\n", fastHosts, "h0>b=0.25 on 4 hosts, 2 tiers, 800000000000/1"},
 		{"Nodes 4\nConnections 2\n0->1\n0->2\n", fastHosts, "h0>h1=0.5 h0>h2=0.125 on 4 hosts"},
 		{"Nodes 9\nConnections 1\n0->8\n", fastHosts, "in:3: the cables have no host 8"},
-		{header + "a,b,1\nh3,h0,1\n", fastHosts, `in:3: host "h3" has 2 cables`},
+		{header + "a,b,1\nh3,h0,1\n", fastHosts, "a>b=0.00125 h3@a>h0=0.000625 h3@b>h0=0.000625 on 5 hosts"},
 		{header + "a,x,1\n", fastHosts, `in:2: "x" is a middle switch`},
 		{header + "a,h9,1\n", fastHosts, `in:2: unknown switch or host "h9"`},
 		{header + "p,q,1\n", open, "on 0 hosts, 3 tiers"},

@@ -32,13 +32,14 @@ type Options struct {
 	Decimal   string   // the decimal mark, "point" or "comma"
 	Unit      string   // of the rates that have none, such as "Mbps"
 
-	Capacity string   // of a link, such as "1000" or "400G"
-	Load     *big.Rat // scale so that the busiest switch carries so many links
-	Split    bool     // cut a demand above one link into link-sized calls
-	Piece    string   // cut demands into calls of at most this size, written as a rate is
-	Folded   bool     // drop demands whose two ends have one name
-	Ports    int      // hosts on each edge switch, for htsim
-	General  bool     // both ends name one set of vertices
+	Capacity  string   // of a link, such as "1000" or "400G"
+	Load      *big.Rat // scale so that the busiest switch carries so many links
+	Split     bool     // cut a demand above one link into link-sized calls
+	Piece     string   // cut demands into calls of at most this size, written as a rate is
+	KeepLarge bool     // do not refuse a demand above one link: see [File.TooLarge]
+	Folded    bool     // drop demands whose two ends have one name
+	Ports     int      // hosts on each edge switch, for htsim
+	General   bool     // both ends name one set of vertices
 
 	// Links, unless nil, is the fabric that the calls are for. A link is then its fastest cable
 	// between switches or, if some call names a host, its fastest cable of all.

@@ -12,11 +12,16 @@ import (
 
 // An origin is where a file's calls came from. It never changes, and is zero for calls that the caller made.
 type origin struct {
+	series   *Series
 	source   *ledger.Snapshot
 	demandOf []int32  // of each call as it was read; nil if they correspond one to one
 	linkSize *big.Rat // what to write for a whole link
 	id       string   // as in the options
 	isPlain  bool     // the rates' text in the file is fit to write back
+
+	demands            *fabric.Demands // nil unless the calls were cut from them
+	piece              int64           // the largest call
+	unsplit, wereSplit int             // the calls before any split, and those of them that were split
 
 	fingerprint uint64 // of the calls as they were read
 	reread      func() (*File, error)

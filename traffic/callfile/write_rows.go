@@ -123,6 +123,10 @@ func (w *rowWriter) appendCall(line []byte, i int) []byte {
 	case w.rewrite:
 		fields = w.cells.SplitRow(w.rows.At(demand))
 		fields[w.rows.Columns[ledger.Rate]] = w.rateText(call.Rate)
+		if w.IsCut() {
+			own := w.ownCells(call)
+			fields[w.rows.Columns[ledger.Ingress]], fields[w.rows.Columns[ledger.Egress]] = own[ledger.Ingress], own[ledger.Egress]
+		}
 	case w.stale != nil:
 		fields = w.cells.SplitRow(w.rows.At(demand))
 	default:

@@ -9,6 +9,8 @@ package maxmin
 
 import (
 	"math"
+
+	"github.com/closfab/closfab/internal/paths"
 )
 
 // slack is the relative difference under which two rates are the same. Without it, rounding would break every tie.
@@ -18,10 +20,7 @@ const slack = 1e-11
 const usualUsers, usualSeats = 2, 6
 
 // A Use is the share of a flow that crosses a link.
-type Use struct {
-	Link   int32
-	Weight float64
-}
+type Use = paths.Use
 
 // A seat is a flow's place among a link's users.
 type seat struct {

@@ -56,7 +56,7 @@ func TestRatesAreThoseOfProgressiveFilling(t *testing.T) {
 			for range random.IntN(5) {
 				var uses []Use
 				for _, link := range random.Perm(len(capacities))[:1+random.IntN(4)] {
-					uses = append(uses, Use{int32(link), 1 / float64(1+random.IntN(variety))})
+					uses = append(uses, Use{Link: int32(link), Weight: 1 / float64(1+random.IntN(variety))})
 				}
 				flows[s.Add(uses)] = uses
 			}
@@ -74,9 +74,9 @@ func TestRatesAreThoseOfProgressiveFilling(t *testing.T) {
 
 func TestAChangeStopsAtFlowsThatAreHeldElsewhere(t *testing.T) {
 	s := New([]float64{1, 10})
-	s.Add([]Use{{0, 1}, {1, 1}})
-	s.Add([]Use{{0, 1}, {1, 1}})
-	leaving, staying := s.Add([]Use{{1, 1}}), s.Add([]Use{{1, 1}})
+	s.Add([]Use{{Link: 0, Weight: 1}, {Link: 1, Weight: 1}})
+	s.Add([]Use{{Link: 0, Weight: 1}, {Link: 1, Weight: 1}})
+	leaving, staying := s.Add([]Use{{Link: 1, Weight: 1}}), s.Add([]Use{{Link: 1, Weight: 1}})
 	s.Settle()
 	s.Remove(leaving)
 	if changed := s.Settle(); len(changed) != 1 || changed[0] != staying {

@@ -2,18 +2,22 @@ package cablings
 
 import (
 	"cmp"
+	"errors"
+	"maps"
 	"math/big"
 	"slices"
 
 	"github.com/closfab/closfab/fabric"
+	"github.com/closfab/closfab/fabric/suggest"
 	"github.com/closfab/closfab/traffic/callfile/internal/ledger"
 	"github.com/closfab/closfab/traffic/callfile/internal/msg"
 )
 
 // For returns the links as they are for calls between some ends. The hosts are left out unless
-// one is named, so that their cables have no say in what a link is. The links may be nil.
+// one is named, so that their cables have no say in what a link is. If one with several cables is, each of those
+// becomes a host of its own. The links may be nil.
 func (l *Links) For(ends ...[]string) *Links {
-	if l == nil || l.withoutHosts == nil && l.otherwise == nil {
+	if l == nil || l.withoutHosts == nil && l.otherwise == nil || l.ports != nil {
 		return l
 	}
 	named := map[string]bool{}
@@ -25,6 +29,15 @@ func (l *Links) For(ends ...[]string) *Links {
 	}
 	if l.otherwise != nil && !names(l, fabric.EdgeTier) && names(l, fabric.MiddleTier) {
 		l = l.otherwise
+	}
+	if l.names[fabric.HostTier] == nil {
+		return l
+	}
+	ported := l.byPorts()
+	for host, ports := range ported.ports {
+		if named[host] || slices.ContainsFunc(ports, func(port string) bool { return named[port] }) {
+			return ported
+		}
 	}
 	if names(l, fabric.HostTier) {
 		return l
@@ -59,24 +72,31 @@ func (l *Links) NumberedHosts() map[int]ledger.Host {
 	return hosts
 }
 
-// CablingFor returns the topology as some calls number it. The reporter and the lines are those of the calls' file.
-func (l *Links) CablingFor(calls *fabric.CallSet, v msg.Reporter, lineOf func(call int) int) (*fabric.Topology, error) {
+// CheckEnds refuses calls between ends that the links lack. The reporter and the lines are those of the calls' file.
+func (l *Links) CheckEnds(calls *fabric.CallSet, v msg.Reporter, lineOf func(call int) int) error {
 	if calls.General {
-		return nil, v.Errorf(0, "a general graph has no cables")
+		return v.Errorf(0, "a general graph has no cables")
 	}
 	if err := l.faultOfHosts(slices.Concat(calls.IngressNames, calls.EgressNames)); err != nil {
-		return nil, err
+		return err
 	}
 	faults, err := l.faultsOfEnds(calls)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	for i, c := range calls.Calls {
-		if fault := cmp.Or(faults[fabric.Ingress][c.Ingress], faults[fabric.Egress][c.Egress]); fault != nil {
-			return nil, v.Errorf(lineOf(i), "%v (the cables are in %s)", fault, l.Path)
+		fault := cmp.Or(faults[fabric.Ingress][c.Ingress], faults[fabric.Egress][c.Egress])
+		if _, isPlaced := errors.AsType[*msg.Error](fault); isPlaced {
+			return fault
+		} else if fault != nil {
+			return v.Errorf(lineOf(i), "%v (the cables are in %s)", fault, l.Path)
 		}
 	}
-	var t *fabric.Topology
+	return nil
+}
+
+// CablingFor returns the topology as some calls number it. Each of their ends is one device.
+func (l *Links) CablingFor(calls *fabric.CallSet) (t *fabric.Topology, err error) {
 	if l.names[fabric.HostTier] == nil && l.names[fabric.TopTier] == nil {
 		t, err = l.twoSided(calls.Capacity, l.numberAs(calls))
 	} else {
@@ -92,8 +112,10 @@ func (l *Links) CablingFor(calls *fabric.CallSet, v msg.Reporter, lineOf func(ca
 func (l *Links) faultOfHosts(names []string) error {
 	slices.Sort(names)
 	for _, fault := range l.hostFaults {
-		if _, named := slices.BinarySearch(names, l.names[fabric.HostTier][fault.host]); named {
-			return fault.err
+		for _, name := range append([]string{fault.host}, l.ports[fault.host]...) {
+			if _, named := slices.BinarySearch(names, name); named {
+				return fault.err
+			}
 		}
 	}
 	return nil
@@ -109,7 +131,8 @@ func (l *Links) faultsOfEnds(calls *fabric.CallSet) (faults [2][]error, err erro
 	for side, names := range [][]string{calls.IngressNames, calls.EgressNames} {
 		faults[side] = make([]error, len(names))
 		for index, name := range names {
-			if isEdge[name] {
+			if isEdge[name] || l.racks[name] != nil || l.ports[name] != nil {
+				faults[side][index] = l.faultOfRack(name)
 				continue
 			}
 			if find == nil {
@@ -119,10 +142,26 @@ func (l *Links) faultsOfEnds(calls *fabric.CallSet) (faults [2][]error, err erro
 				}
 				find = whole.EndFinder()
 			}
-			_, faults[side][index] = find(name)
+			if _, err := find(name); err != nil {
+				faults[side][index] = l.Unknown(name, err)
+			}
 		}
 	}
 	return faults, nil
+}
+
+// Unknown looks for the nearest name among the racks and the hosts with several cables too, of which a topology's error knows nothing.
+func (l *Links) Unknown(name string, plain error) error {
+	racks, isUpper := l.RackNames(), slices.Contains(l.names[fabric.MiddleTier], name) || slices.Contains(l.names[fabric.TopTier], name)
+	if isUpper || racks == nil && l.ports == nil {
+		return plain
+	}
+	what := "switch or host"
+	if racks != nil {
+		what = "rack, switch or host"
+	}
+	hosts := slices.Concat(slices.Sorted(maps.Keys(l.ports)), cmp.Or(l.withHosts, l).names[fabric.HostTier])
+	return suggest.Unknown(what, name, slices.Concat(racks, l.names[fabric.EdgeTier], hosts))
 }
 
 // numberAs numbers the edge switches as some calls do, and adds to the calls the names of those that have none.

@@ -36,6 +36,10 @@ type Links struct {
 
 	hostFaults []hostFault
 
+	racks   map[string]*rack    // by name
+	ports   map[string][]string // the hosts that stand for each cable of a host with several; nil unless calls need them
+	AsHosts []int32             // the racks that were added as hosts, for flows
+
 	// Where there are hosts, one of these is the same fabric in its other form.
 	withHosts, withoutHosts *Links
 
@@ -55,7 +59,7 @@ type cable struct {
 
 // A hostFault is what is wrong with a host's cable. It matters only to traffic that may start or end there.
 type hostFault struct {
-	host int32
+	host string
 	err  error
 }
 

@@ -58,6 +58,7 @@ func (g *graph) links(p placing, capacity string) (*Links, error) {
 	}
 	l := &Links{Path: g.Path, format: g.Format, TookUnit: g.TookUnit}
 	indexes := s.number(l)
+	l.racks = s.racks()
 	for _, c := range s.kept {
 		lower, upper := s.lowerFirst(c)
 		id := fabric.CableID{Lower: fabric.Device{Tier: p.tiers[lower], Index: indexes[lower]}, Upper: indexes[upper]}

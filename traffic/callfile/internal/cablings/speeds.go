@@ -73,7 +73,7 @@ func (l *Links) fillSpeeds(list *wiring.List, capacity string) error {
 		case fault != nil && c.Lower.Tier != fabric.HostTier:
 			return fault
 		case fault != nil:
-			l.hostFaults = append(l.hostFaults, hostFault{c.Lower.Index, fault})
+			l.hostFaults = append(l.hostFaults, hostFault{l.name(c.Lower), fault})
 		case !hasSpeed(c):
 			lacking = append(lacking, &l.cables[i])
 		}

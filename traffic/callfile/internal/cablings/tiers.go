@@ -82,12 +82,18 @@ func (g *graph) place(patterns []string) ([]placing, error) {
 }
 
 // findHosts takes the file's word, or else a device that has one neighbor and so could carry nothing in any case.
-// For one that could be a path, a name is too little.
+// For one that could be a path, a name is too little, unless it hangs from a pair of leaves as no spine there does.
 func (g *graph) findHosts() ([]bool, error) {
-	hosts := make([]bool, len(g.Devices))
+	hosts, ranked := make([]bool, len(g.Devices)), g.rankedTiers()
+	isUnderWiderSpine := func(leaf int32) bool {
+		return ranked[leaf] == fabric.EdgeTier && slices.ContainsFunc(g.neighbors[leaf], func(spine int32) bool {
+			return ranked[spine] == fabric.MiddleTier && len(g.neighborsIn(fabric.EdgeTier, spine, ranked)) > dualHomed
+		})
+	}
 	for i, d := range g.Devices {
 		isEnd := len(g.neighbors[i]) == 1
-		if g.roles[i] == wiring.Host && d.Role != wiring.Host && len(g.neighbors[i]) > 1 {
+		isInDoubt := g.roles[i] == wiring.Host && d.Role != wiring.Host && len(g.neighbors[i]) > 1
+		if isInDoubt && (len(g.neighbors[i]) > dualHomed || !isUnderWiderSpine(g.neighbors[i][0]) || !isUnderWiderSpine(g.neighbors[i][1])) {
 			return nil, g.ask(int32(i), "looks like a host, but joins several devices as a switch does")
 		}
 		hosts[i] = g.roles[i] == wiring.Host || g.roles[i] == wiring.NoRole && isEnd

@@ -62,6 +62,7 @@ func (l *List) takeOtherColumns(source *ledger.Snapshot, ends []ledger.Column, o
 	if err := cmp.Or(r.takeSidesAndCounts(), r.takeRoles()); err != nil {
 		return err
 	}
+	r.takeRacks()
 	r.takeLatencies()
 	if err := r.takeStates(opts.Status); err != nil {
 		return err

@@ -49,6 +49,9 @@ type Device struct {
 	Name string
 	Role Role // as the file states it
 	Line int  // where it first appears, or 0
+
+	Rack, Room string // that it stands in, or ""; a room is a site and a location
+	OtherRack  int    // a line that gives it another rack, or 0
 }
 
 // A Cable joins two devices.

@@ -1,6 +1,6 @@
-// Package paths numbers the links of a fabric with hosts, and finds the ways between its edge switches.
+// Package paths numbers the links of a fabric, finds the ways between its ends, and divides traffic among them as ECMP does.
 //
-// A link is one direction of a cable: cable c has the links 2c upward and 2c+1 downward. Host h has cable h.
+// A link is one direction of a cable: cable c has the links 2c upward and 2c+1 downward. Host h has cable h, and may have more.
 // A path turns at a middle switch if its ends share one that works, and otherwise at a top switch.
 package paths
 
@@ -11,7 +11,7 @@ import (
 	"github.com/closfab/closfab/fabric"
 )
 
-// None stands for a link that a path lacks, and for the edge switch of a host that has no single cable.
+// None stands for a link or a cable that there is not, and for the edge switch of a host that has no single cable.
 const None = -1
 
 // The cables below the middle switches are the low level, and those above them the high one.
@@ -32,6 +32,12 @@ type Network struct {
 	Units  []int64 // that each link can carry; 0 if it is down
 	EdgeOf []int32 // each host
 
+	hostCables int           // which come first
+	several    map[int32]End // the hosts that have no single cable
+	single     []port        // of each other host
+	isDown     []bool        // each edge switch
+	twin       []int32       // of each cable: the next between the same two switches, round and round
+
 	number  []int32     // of each host, counting along the edge switches
 	above   [2][][]port // by level and lower switch: every first cable of a pair, then every second one
 	width   [2][]int32  // likewise: the switches that those lead to
@@ -41,7 +47,7 @@ type Network struct {
 // New returns the network of a topology. If that has no hosts, so many hang from its edge switches
 // in order, each by a cable of some units.
 func New(t *fabric.Topology, hosts, ports int, units int64) *Network {
-	n := &Network{beneath: make([][]port, t.Count(fabric.TopTier))}
+	n := &Network{beneath: make([][]port, t.Count(fabric.TopTier)), several: map[int32]End{}}
 	edges := t.Count(fabric.EdgeTier)
 	if t.Count(fabric.HostTier) > 0 {
 		n.addListedHosts(t)
@@ -51,31 +57,77 @@ func New(t *fabric.Topology, hosts, ports int, units int64) *Network {
 		}
 		edges = max(edges, (hosts+ports-1)/ports)
 	}
+	n.hostCables = len(n.Cables)
+	n.failEdges(t, edges)
 	n.numberHosts()
 	n.addLevel(t, low, edges)
 	n.addLevel(t, high, t.Middle())
 	return n
 }
 
-func (n *Network) addHost(cable fabric.CableID, up, down int64) {
-	n.Cables = append(n.Cables, cable)
+func (n *Network) addCable(id fabric.CableID, up, down int64) (cable int32) {
+	cable = int32(len(n.Cables))
+	n.Cables = append(n.Cables, id)
 	n.Units = append(n.Units, up, down)
-	n.EdgeOf = append(n.EdgeOf, cable.Upper)
+	n.twin = append(n.twin, cable)
+	return cable
+}
+
+func (n *Network) addHost(first fabric.CableID, up, down int64) {
+	n.single = append(n.single, port{first.Upper, n.addCable(first, up, down)})
+	n.EdgeOf = append(n.EdgeOf, first.Upper)
 }
 
 func (n *Network) addListedHosts(t *fabric.Topology) {
+	var further []fabric.CableID
 	for index := range int32(t.Count(fabric.HostTier)) {
 		host := fabric.Device{Tier: fabric.HostTier, Index: index}
-		var cables []fabric.CableID
-		for hop := range t.HopsAbove(host, fabric.Up) {
-			cables = append(cables, hop.CableID)
-		}
-		if len(cables) != 1 {
+		cables := cablesAbove(t, host)
+		if cables == nil {
 			n.addHost(fabric.CableID{Lower: host, Upper: None}, 0, 0)
+			n.several[index] = nil
 			continue
 		}
 		up, down := capacities(t, cables[0])
 		n.addHost(cables[0], up, down)
+		further = append(further, cables[1:]...)
+	}
+	for _, id := range further {
+		host := id.Lower.Index
+		up, down := capacities(t, id)
+		n.several[host] = append(slices.Clip(n.Host(host)), port{id.Upper, n.addCable(id, up, down)})
+		n.EdgeOf[host] = None
+	}
+}
+
+// cablesAbove returns them in order, working or not. A cable of two tiers may serve one direction alone.
+func cablesAbove(t *fabric.Topology, lower fabric.Device) (cables []fabric.CableID) {
+	for _, direction := range []fabric.Direction{fabric.Up, fabric.Down} {
+		for hop := range t.HopsAbove(lower, direction) {
+			if _, isKnown := slices.BinarySearchFunc(cables, hop.CableID, fabric.CableID.Compare); !isKnown {
+				cables = append(cables, hop.CableID)
+				if direction == fabric.Down {
+					slices.SortFunc(cables, fabric.CableID.Compare)
+				}
+			}
+		}
+	}
+	return cables
+}
+
+// failEdges takes down the cables of hosts that the topology does not know, if their edge switch is down.
+func (n *Network) failEdges(t *fabric.Topology, edges int) {
+	n.isDown = make([]bool, edges)
+	devices, _ := t.Failed()
+	for _, d := range devices {
+		if d.Tier == fabric.EdgeTier && int(d.Index) < edges {
+			n.isDown[d.Index] = true
+		}
+	}
+	for cable, id := range n.Cables {
+		if id.Upper != None && n.isDown[id.Upper] {
+			n.Units[2*cable], n.Units[2*cable+1] = 0, 0
+		}
 	}
 }
 
@@ -88,7 +140,7 @@ func (n *Network) numberHosts() {
 	for host := range order {
 		order[host] = int32(host)
 	}
-	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(n.EdgeOf[a], n.EdgeOf[b]) })
+	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(n.single[a].far, n.single[b].far) })
 	n.number = make([]int32, len(order))
 	for number, host := range order {
 		n.number[host] = int32(number)
@@ -99,17 +151,17 @@ func (n *Network) addLevel(t *fabric.Topology, level, switches int) {
 	for index := range int32(switches) {
 		var row []port
 		width := int32(0)
-		for hop := range t.HopsAbove(fabric.Device{Tier: fabric.EdgeTier + fabric.Tier(level), Index: index}, fabric.Up) {
-			cable := int32(len(n.Cables))
-			up, down := capacities(t, hop.CableID)
-			n.Cables = append(n.Cables, hop.CableID)
-			n.Units = append(n.Units, up, down)
-			row = append(row, port{hop.Upper, cable})
-			if hop.Number == 0 {
+		for _, id := range cablesAbove(t, fabric.Device{Tier: fabric.EdgeTier + fabric.Tier(level), Index: index}) {
+			up, down := capacities(t, id)
+			cable := n.addCable(id, up, down)
+			row = append(row, port{id.Upper, cable})
+			if id.Number == 0 {
 				width++
+			} else {
+				n.twin[cable-1], n.twin[cable] = cable, n.twin[cable-1]
 			}
 			if level == high {
-				n.beneath[hop.Upper] = append(n.beneath[hop.Upper], port{index, cable})
+				n.beneath[id.Upper] = append(n.beneath[id.Upper], port{index, cable})
 			}
 		}
 		slices.SortStableFunc(row, func(a, b port) int { return cmp.Compare(n.Cables[a.cable].Number, n.Cables[b.cable].Number) })
@@ -118,15 +170,22 @@ func (n *Network) addLevel(t *fabric.Topology, level, switches int) {
 	}
 }
 
-// HostLinks returns the links by which a flow leaves one host and reaches another.
+// HostLinks returns the links by which a flow leaves one host and reaches another, if each has one cable.
 func HostLinks(src, dst int32) (out, in int32) { return 2 * src, 2*dst + 1 }
 
 // IsHostLink reports whether a link has a host at one end.
-func (n *Network) IsHostLink(link int32) bool { return int(link/2) < len(n.EdgeOf) }
+func (n *Network) IsHostLink(link int32) bool { return int(link/2) < n.hostCables }
 
 // Hop returns a link as the fabric knows it.
 func (n *Network) Hop(link int32) fabric.Hop {
 	return fabric.Hop{CableID: n.Cables[link/2], Direction: fabric.Direction(link % 2)}
+}
+
+// Clone returns a network whose Units may be changed.
+func (n *Network) Clone() *Network {
+	own := *n
+	own.Units = slices.Clone(n.Units)
+	return &own
 }
 
 // A Route is the links between two edge switches, in order. The second and third are [None] unless it crosses a top switch.

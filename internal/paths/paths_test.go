@@ -82,7 +82,9 @@ func TestRoutesAgreeWithBruteForce(t *testing.T) {
 		if slices.ContainsFunc(all, func(other Route) bool { return total(other) < total(cheapest) }) {
 			t.Fatalf("trial %d: %v is not the cheapest", trial, cheapest)
 		}
-		for _, route := range []Route{cheapest, r.Hashed(0, to, random.Uint64()), r.ByDestination(0, to*ports+1)} {
+		_, hashed := r.Hashed(0, to*ports, random.Uint64())
+		_, byDestination := r.ByDestination(0, to*ports+1)
+		for _, route := range []Route{cheapest, hashed, byDestination} {
 			if !slices.Contains(all, route) || r.Route(0, to, r.Path(route)) != route {
 				t.Fatalf("trial %d: %v is not among %v, or changes as a path", trial, route, all)
 			}
@@ -94,7 +96,8 @@ func TestDModKGivesFourHostsFourTopSwitches(t *testing.T) {
 	r := fatTree(t, 1, 0, nil)
 	tops := map[int32]bool{}
 	for host := range int32(ports) {
-		tops[r.Path(r.ByDestination(0, 3*ports+host)).Over.Top] = true
+		_, route := r.ByDestination(0, 3*ports+host)
+		tops[r.Path(route).Over.Top] = true
 	}
 	if len(tops) != 4 {
 		t.Errorf("they cross %v", tops)

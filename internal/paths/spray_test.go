@@ -15,11 +15,12 @@ func sprayed(t *testing.T, topology *fabric.Topology, from, to int32) (legs [4][
 	if !r.Joins(from, to) {
 		return legs
 	}
-	spray, err := r.Spray(t.Context(), [][2]int32{{from, to}}, nil)
+	pair := [2]End{{{from, None}}, {{to, None}}}
+	spray, err := r.Spray(t.Context(), [][2]End{pair}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, use := range r.spread(nil, from, to) {
+	for _, use := range r.shares(pair) {
 		hop := r.Hop(use.Link)
 		leg := int(hop.Lower.Tier - fabric.EdgeTier)
 		if hop.Direction == fabric.Down {

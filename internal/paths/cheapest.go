@@ -4,7 +4,7 @@ import "math"
 
 // Cheapest returns the working route whose links cost least in all, between edge switches that some route joins.
 func (r *Router) Cheapest(from, to int32, cost func(link int32) float64) Route {
-	ups, crosses := r.uplinks(from, to)
+	ups, crosses := r.uplinks(from, r.towardEdge(to))
 	if crosses {
 		return r.cheapestOver(ups, to, cost)
 	}
@@ -27,6 +27,7 @@ func (r *Router) cheapestOver(ups []port, to int32, cost func(link int32) float6
 	for top := range r.atTop {
 		r.atTop[top] = math.Inf(1)
 	}
+	defer clear(r.atTop)
 	for _, down := range r.above[low][to] {
 		if !r.works(down.down()) {
 			continue
