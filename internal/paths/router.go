@@ -54,12 +54,7 @@ func (r *Router) towardHost(host int32) *toward {
 const upward, downward = 0, 1
 
 // Joins reports whether some working route leads from one edge switch to another.
-func (r *Router) Joins(from, to int32) bool {
-	t := r.towardEdge(to)
-	return slices.ContainsFunc(r.above[low][from], func(p port) bool {
-		return r.works(p.up()) && (t.descents[p.far] > 0 || r.climbs(t, p.far) > 0)
-	})
-}
+func (r *Router) Joins(from, to int32) bool { return r.leadsOn(from, r.towardEdge(to)) }
 
 // walk lets each switch pick among its cables that lead on. The stages are the places of a [Route].
 func (r *Router) walk(from int32, t *toward, pick func(stage int, at int32, choices []port) port) Route {

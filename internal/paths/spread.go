@@ -21,7 +21,8 @@ type spreading struct {
 	aimed                   *toward
 	uses                    []Use
 	atEdge, atMiddle, atTop []float64
-	entered, climbing       []int32 // the edge and the middle switches that have some to send up
+	weights                 []float64 // of one edge switch's cables
+	entered, climbing       []int32   // the edge and the middle switches that have some to send up
 }
 
 // Spread returns the load on each link in use, when some ends send to one, and every switch divides what reaches it among its
@@ -79,14 +80,18 @@ func (r *Router) leaveEdge(edge int32, t *toward) {
 	if crosses {
 		onward = t.climbs
 	}
+	weights := r.weights[:0]
 	for _, p := range ups {
-		total += r.weight(p.up(), onward[p.far])
+		weight := r.weight(p.up(), onward[p.far])
+		weights, total = append(weights, weight), total+weight
 	}
-	for _, p := range ups {
+	r.weights = weights
+	each := r.atEdge[edge] / total
+	for i, p := range ups {
 		if crosses && r.atMiddle[p.far] == 0 {
 			r.climbing = append(r.climbing, p.far)
 		}
-		r.atMiddle[p.far] += r.carry(p.up(), r.atEdge[edge]*r.weight(p.up(), onward[p.far])/total)
+		r.atMiddle[p.far] += r.carry(p.up(), float64(each*weights[i]))
 	}
 	r.atEdge[edge] = 0
 }

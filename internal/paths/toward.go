@@ -102,15 +102,17 @@ func (r *Router) hasArrived(edge int32, t *toward) bool {
 	return !r.IsUnfolded && slices.Contains(t.edges, edge)
 }
 
+// leadsOn reports whether an edge switch has a way up that leads to the destination.
+func (r *Router) leadsOn(edge int32, t *toward) bool {
+	return slices.ContainsFunc(r.above[low][edge], func(p port) bool {
+		return r.works(p.up()) && (t.descents[p.far] > 0 || r.climbs(t, p.far) > 0)
+	})
+}
+
 // exits appends the ports of an end that work, and lead to the destination.
 func (r *Router) exits(ports []port, from End, t *toward) []port {
 	for _, p := range from {
-		if !r.serves(p, upward) {
-			continue
-		}
-		if r.hasArrived(p.far, t) {
-			ports = append(ports, p)
-		} else if ups, _ := r.uplinks(p.far, t); len(ups) > 0 {
+		if r.serves(p, upward) && (r.hasArrived(p.far, t) || r.leadsOn(p.far, t)) {
 			ports = append(ports, p)
 		}
 	}
