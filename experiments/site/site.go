@@ -218,11 +218,22 @@ func (s *Site) Problem() (*rearrange.Problem, error) {
 	return problem, nil
 }
 
+// A cutOffError names the ends of demands, where its call's ends are only some of their cables.
+type cutOffError struct {
+	call *rearrange.PathError
+	ends []string
+}
+
+func (e cutOffError) Error() string {
+	return "the demand has no path; cut off: " + strings.Join(e.ends, ", ")
+}
+func (e cutOffError) Unwrap() error { return e.call }
+
 // Place gives an error about one of the calls that call's file and line. It leaves any other as it is.
 func (s *Site) Place(err error) error {
 	if e, ok := errors.AsType[*rearrange.PathError](err); ok {
 		if e.Widest == 0 && s.IsCut() {
-			err = fmt.Errorf("%w; cut off: %s", err, strings.Join(demands.On(s.Demands(), s.Cabling).Cut().CutOff, ", "))
+			err = cutOffError{e, demands.On(s.Demands(), s.Cabling).Cut().CutOff}
 		}
 		return s.Locate(e.Call, err)
 	}

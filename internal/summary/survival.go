@@ -159,7 +159,7 @@ func (v *Survival) Routings() [][]string {
 
 func (v *Survival) hashedRow(scheme Scheme, o *demands.Outcome) []string {
 	worst := o.Today
-	if len(o.Failures) > 0 {
+	if len(o.Failures) > 0 && o.Today.CutOff == nil {
 		worst = worstFirst(o.Failures)[0]
 	}
 	return []string{
@@ -170,8 +170,12 @@ func (v *Survival) hashedRow(scheme Scheme, o *demands.Outcome) []string {
 
 func (v *Survival) plannedRow() []string {
 	p := v.Planned
-	if p.Err != nil || len(p.Failures) == 0 {
+	if p.Err != nil {
 		return []string{PlannedPaths.String(), "no routing", "", "", ""}
+	}
+	today := v.percent(v.site.Calls.Share(p.Today.Fullest).Float())
+	if len(p.Failures) == 0 {
+		return []string{PlannedPaths.String(), today, today, "0 of 0", growthBy(v.limit() / v.site.Calls.Share(p.Today.Fullest).Float())}
 	}
 	worst, factor := tightestFirst(p.Failures)[0], math.Inf(1)
 	if shown, _ := p.Problem.Growth(p.Failures); shown != nil {
@@ -181,7 +185,6 @@ func (v *Survival) plannedRow() []string {
 	if open := countOf(p.Failures, notFound); open > 0 {
 		lost += fmt.Sprintf(", %d unproved", open)
 	}
-	today := v.percent(v.site.Calls.Share(p.Today.Fullest).Float())
 	return []string{PlannedPaths.String(), today, v.without(lightestOf(worst), worst.Failed), lost, growthBy(factor)}
 }
 
@@ -228,6 +231,8 @@ func growthBy(factor float64) string {
 		return "not reach every end"
 	case math.IsInf(factor, 1):
 		return "grow freely"
+	case change == -100:
+		return "must fall by over 99%"
 	case change < 0:
 		return fmt.Sprintf("must fall by %.0f%%", -change)
 	case change > 0:

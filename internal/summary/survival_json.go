@@ -1,7 +1,6 @@
 package summary
 
 import (
-	"errors"
 	"math"
 
 	"github.com/closfab/closfab/fabric"
@@ -48,9 +47,7 @@ func (v *Survival) Failures() []Failure {
 			add(Failure{Routed: v.holds(s.Fullest), Proved: true, Congestion: finite(s.Fullest)}, s.Failed)
 		}
 	case v.Planned.Err != nil: // a failure may change the cut, and so is then not proved to leave no routing
-		no, notRouted := errors.AsType[*rearrange.NotRoutedError](v.Planned.Err)
-		_, isTooLarge := errors.AsType[*rearrange.PathError](v.Planned.Err)
-		isProved := (isTooLarge || notRouted && no.Proved) && !v.site.IsCut
+		isProved := v.Planned.isImpossible() && !v.site.IsCut
 		for _, s := range worstFirst(o.Failures) {
 			add(Failure{Proved: s.CutOff != nil || isProved}, s.Failed)
 		}

@@ -60,6 +60,9 @@ func (v *Survival) upgrades() report.Section {
 	const nearest = 5
 	scheme, o := v.hashing()
 	section := report.Section{Heading: "What to upgrade first"}
+	if v.CutOff() != nil {
+		section.Points = []string{"An end that is cut off needs a further cable first. No speed helps it."}
+	}
 	above := slices.IndexFunc(o.Strains, func(s demands.Strain) bool { return v.holds(s.Worst) })
 	if above < 0 {
 		above = len(o.Strains)

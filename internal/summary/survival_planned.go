@@ -2,6 +2,7 @@ package summary
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -25,6 +26,13 @@ type Planned struct {
 
 const plannedCaption = "“Moved” and “fullest link” are of the routing with the fewest moves found, or of the lightest overload where the calls do not fit. " +
 	"“With any moves” is the lightest fullest link found."
+
+// isImpossible reports whether it is proved that there is no routing before any failure.
+func (p *Planned) isImpossible() bool {
+	no, notRouted := errors.AsType[*rearrange.NotRoutedError](p.Err)
+	_, hasNoPath := errors.AsType[*rearrange.PathError](p.Err)
+	return hasNoPath || notRouted && no.Proved
+}
 
 func (p *Planned) lost() int { return len(p.Failures) - countOf(p.Failures, survived) }
 
@@ -109,8 +117,16 @@ func grouped(failures []rearrange.Failure) (groups [][]rearrange.Failure) {
 func (v *Survival) plannedVerdict() string {
 	p := v.Planned
 	switch {
+	case p.isImpossible():
+		proof := "That is proved."
+		if v.site.IsCut {
+			proof = "That is proved, where each demand is cut equally among its ends' cables."
+		}
+		return fmt.Sprintf("With planned paths, the calls do not fit%s even before any failure. %s", v.within(), proof)
 	case p.Err != nil:
 		return "With planned paths, no routing was found even before any failure."
+	case len(p.Failures) == 0:
+		return "With planned paths, the traffic survives, since no call needs a part that can fail."
 	case p.lost() == 0:
 		return fmt.Sprintf("With planned paths, the traffic survives %s%s.", allOf(len(p.Failures)), v.within())
 	}
@@ -132,9 +148,12 @@ func (v *Survival) PlannedFinding() (lines []string) {
 		lines = append(lines, fmt.Sprintf("The worst is %s: %v.", worst.Part, worst.Why))
 	default:
 		busiest := slices.MaxFunc(failures, func(a, b rearrange.Failure) int { return cmp.Compare(a.Moved, b.Moved) })
-		lines = append(lines,
-			fmt.Sprintf("The tightest is %s: with any moves, the lightest fullest link found is %s.", worst.Part, v.site.fullness(worst.Lightest)),
-			fmt.Sprintf("The most disruptive is %s, which moves %s.", busiest.Part, suggest.Plural(busiest.Moved, "call", "calls")))
+		disruption := fmt.Sprintf("The most disruptive is %s, which moves %s.", busiest.Part, suggest.Plural(busiest.Moved, "call", "calls"))
+		if busiest.Moved == 0 {
+			disruption = "No failure moves a call."
+		}
+		tightest := fmt.Sprintf("The tightest is %s: with any moves, the lightest fullest link found is %s.", worst.Part, v.site.fullness(worst.Lightest))
+		lines = append(lines, tightest, disruption)
 	}
 	lines = append(lines, growthFinding(v.Planned.Problem.Growth(failures))...)
 	if idle := len(v.Even.Failures) - len(failures); idle > 0 {

@@ -270,6 +270,7 @@ func (s *Series) addNotes(f *File) {
 	if f.demands != nil {
 		whole = "call"
 	}
+	notef(f.IsCut() && s.opts.Load != nil, "%s scales the busiest end as the demands name it, such as a rack, and not the busiest switch", msg.Load)
 	notef(split > 0, "split %s into %d calls", msg.Count(split, whole), len(f.Calls.Calls)-f.unsplit+split)
 	fillsLink := func(c fabric.Call) bool { return c.Rate == f.Calls.Capacity }
 	notef(split > 0 && slices.ContainsFunc(f.Calls.Calls, fillsLink),

@@ -22,13 +22,14 @@ type Flows struct {
 	// Notes tell the user what was assumed or skipped.
 	Notes []string
 
-	reporter msg.Reporter
-	flows    []traffic.Flow // whose Src and Dst are places in hosts
-	hosts    []string
-	racks    []string // of the links, to suggest
-	nodes    int      // that an htsim file declares
-	ids      []string // of each flow
-	lines    []int    // likewise
+	reporter     msg.Reporter
+	flows        []traffic.Flow // whose Src and Dst are places in hosts
+	hosts        []string
+	racks        []string // of the links, to suggest
+	racksAsHosts int      // the last hosts of their topology
+	nodes        int      // that an htsim file declares
+	ids          []string // of each flow
+	lines        []int    // likewise
 
 	hostPlaces, idPlaces map[string]int32
 	failures             []failure
@@ -89,6 +90,7 @@ func (f *Flows) Match(l *Links) *Links {
 	}
 	f.racks = matched.list.RackNames()
 	matched.list = *matched.list.WithRacks(f.hosts)
+	f.racksAsHosts = len(matched.list.AsHosts)
 	return matched
 }
 
@@ -182,7 +184,7 @@ func (f *Flows) between(t *fabric.Topology) ([]traffic.Flow, error) {
 		case isKnown:
 			numbers[place] = number
 		case f.racks != nil:
-			return nil, f.reporter.Errorf(f.firstLineOf(place), "%v", suggest.Unknown("rack or host", name, slices.Concat(f.racks, names)))
+			return nil, f.reporter.Errorf(f.firstLineOf(place), "%v", suggest.Unknown("rack or host", name, slices.Concat(f.racks, names[:max(0, len(names)-f.racksAsHosts)])))
 		case names != nil:
 			return nil, f.reporter.Errorf(f.firstLineOf(place), "%v", suggest.Unknown("host", name, names))
 		default:

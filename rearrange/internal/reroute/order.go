@@ -103,7 +103,7 @@ func (c *Moves[R]) Plan() *Plan[R] {
 		}
 	}
 	var best *Plan[R]
-	for try := 0; try == 0 || try < min(mostTries, mostWork/(len(c.Limits)+len(start.pending)*c.Choices)) && len(best.Steps) > len(start.pending); try++ {
+	for try := 0; try == 0 || try < min(mostTries, mostWork/max(1, len(c.Limits)+len(start.pending)*c.Choices)) && len(best.Steps) > len(start.pending); try++ {
 		s := &state[R]{
 			Moves: c, room: slices.Clone(start.room), incoming: slices.Clone(start.incoming), on: start.on,
 			pending: slices.Clone(start.pending), at: map[int32]R{}, detours: map[int32]int{},
